@@ -1,0 +1,107 @@
+package codec
+
+import (
+	"unsafe"
+
+	"github.com/polarfec/polarfec/internal/plan"
+	"github.com/polarfec/polarfec/internal/simd"
+)
+
+// DecoderOptions configure a Decoder. The zero value is successive cancellation (SC).
+type DecoderOptions struct {
+	// ListSize is the number of paths, up to 1024. 0 and 1 mean SC.
+	ListSize int `json:"list_size"`
+	// Adaptive tries SC first, then a list of 8 if ListSize is larger, then
+	// ListSize, and stops when the CRC passes.
+	Adaptive bool `json:"adaptive,omitempty"`
+	// Arithmetic is "fixed" (min-sum in 16 bits on the kernels, the default up to
+	// list 32), "float" (min-sum in float64, the default above) or "exact"
+	// (float64 with the true check-node rule, which needs true LLRs).
+	Arithmetic string `json:"arithmetic,omitempty"`
+	// CRCPaths tries the CRC on only that many of the best paths, which bounds
+	// false alarms. 0 means the code's default: 8 for 5G codes, otherwise all.
+	CRCPaths int `json:"crc_paths,omitempty"`
+	// Int8Certainty reads an int8 of ±127 or -128 as ±Inf, as srsRAN does.
+	// Leave it off if such values are merely clipped.
+	Int8Certainty bool `json:"int8_certainty,omitempty"`
+	// Packed gives eight bits a byte, as in [EncoderOptions].
+	Packed bool `json:"-"`
+	// Kernel is one of [Kernels]. Empty means [Kernel]. All give the same results.
+	Kernel string `json:"-"`
+}
+
+// A Decoder is the scratch memory with which one goroutine decodes.
+type Decoder simd.Runner
+
+// NewDecoder returns a decoder for the code.
+func (c *Code) NewDecoder(options DecoderOptions) (*Decoder, error) {
+	code := (*plan.Code)(c)
+	runner, err := simd.NewDecoder(code, simd.SizeOf(code), simd.Options(options))
+	return (*Decoder)(runner), err
+}
+
+// Options returns the decoder's options, with ListSize, Arithmetic and Kernel filled in.
+func (d *Decoder) Options() DecoderOptions { return DecoderOptions((*simd.Runner)(d).Options()) }
+
+// SetCode switches to another code, at no cost. The code must be no larger
+// than the one for which the decoder was made.
+func (d *Decoder) SetCode(code *Code) error {
+	return (*simd.Runner)(d).SetCode((*plan.Code)(code))
+}
+
+// LLR is the types that hold ln(P(0)/P(1)). Positive means 0, zero is an
+// erasure and ±Inf is certainty. Only "exact" arithmetic cares about the scale.
+type LLR interface {
+	float32 | float64 | int16 | int8
+}
+
+// A Result is the verdict on one decoded frame.
+type Result struct {
+	// Metric is the sum of |LLR| over the positions where the decoded codeword
+	// contradicts the input, in the input's units. Lower is better. With "fixed"
+	// arithmetic it is exact only up to quantisation and saturation.
+	Metric float64
+	// Quality is 1 if the codeword contradicts nothing, and near or below 0 if
+	// it fits no better than the best codeword would fit pure noise.
+	Quality float32
+	// Syndrome is the CRC of the decoded message XOR the decoded CRC bits. It is
+	// 0 when an unmasked CRC passes, and the RNTI when a DCI does.
+	Syndrome uint32
+	// OK says that the CRC passed, or that there is none. A frame of nothing but
+	// erasures is never OK.
+	OK bool
+	_  [7]byte
+}
+
+// Decode turns any whole number of frames, n LLRs each, into as many messages,
+// k bits each, and as many results unless results is nil. A failed CRC is not
+// an error: the best path is returned and is not OK. Decode does not allocate.
+func Decode[T LLR](d *Decoder, messages []byte, results []Result, llrs []T) error {
+	return (*simd.Runner)(d).Decode(nil, messages, planResults(results), simd.LLRsOf(llrs), simd.Masks{})
+}
+
+// DecodeList decodes one frame and writes every path of the final list, best
+// metric first. The buffers have room for ListSize paths; a code with fewer
+// codewords than that fills fewer. Adaptive and CRCPaths do not apply.
+func DecodeList[T LLR](d *Decoder, messages []byte, results []Result, llrs []T) (paths int, err error) {
+	return (*simd.Runner)(d).DecodeList(messages, planResults(results), simd.LLRsOf(llrs))
+}
+
+func planResults(results []Result) []plan.Result {
+	return unsafe.Slice((*plan.Result)(unsafe.Pointer(unsafe.SliceData(results))), len(results))
+}
+
+// A FrameError reports a NaN, or a byte that is neither 0 nor 1. The frames
+// before it were processed.
+type FrameError = simd.FrameError
+
+// Kernel returns the kernel that is used by default: "avx512", "avx2", "neon"
+// or "portable". It is the best that this CPU has, unless the environment
+// variable POLARFEC_KERNEL names another. One that the CPU lacks is an error.
+func Kernel() (string, error) {
+	kernel, err := simd.Find("")
+	return kernel.Name, err
+}
+
+// Kernels returns the kernels that this CPU can run, best first.
+func Kernels() []string { return simd.Names() }

@@ -1,0 +1,4 @@
+package codec
+
+// Version is the release of polarfec.
+const Version = "0.1.0"

@@ -1,0 +1,199 @@
+package plan
+
+import (
+	"math"
+	"math/bits"
+	"unsafe"
+)
+
+// Compile checks a layout and builds its plan. It keeps the layout's slices.
+// Every plan comes from here, so no executor ever meets an index out of range.
+func Compile(layout Layout, origin any) (*Code, error) {
+	if err := layout.check(); err != nil {
+		return nil, err
+	}
+	length := max(layout.MotherLength, MinLength)
+	c := compiler{Layout: &layout, length: length, shift: int32(length - layout.MotherLength)}
+	return &Code{plan: c.compile(), layout: layout, origin: origin}, nil
+}
+
+type compiler struct {
+	*Layout
+	length int      // of the transform that executors run
+	shift  int32    // where the mother code starts in it
+	block  []uint64 // the plan so far
+}
+
+func (c *compiler) compile() *Plan {
+	k := 0
+	for _, segment := range c.Segments {
+		k += len(segment.Positions) - c.CRC.Width
+	}
+	rate := float64(len(c.Segments[0].Positions)) / float64(c.sent())
+	p := Plan{
+		Size:        Size{N: uint32(c.N), K: uint32(k), Length: uint32(c.length)},
+		Stages:      uint32(bits.TrailingZeros(uint(c.length))),
+		Sent:        uint32(c.sent()),
+		Typical:     typical(len(c.Segments[0].Positions), c.sent()),
+		NoiseShare:  noiseShare(rate),
+		CRCWidth:    uint32(c.CRC.Width),
+		CRCPaths:    uint32(c.CRC.Paths),
+		MaskWidth:   uint32(c.CRC.MaskWidth),
+		Mask:        uint32(c.CRC.Mask),
+		NumSegments: uint32(len(c.Segments)),
+	}
+	if c.Systematic {
+		p.Systematic = 1
+	}
+	transmit, grain := c.transmit()
+	const header = int(unsafe.Sizeof(p) / 8)
+	c.block = make([]uint64, header, header+len(transmit)/2+len(c.Segments)*(c.length/4+64))
+	p.Transmit, p.Grain = store(c, transmit), grain
+	p.Shortened = store(c, c.pack(c.Shortened))
+	p.CRCModulus, p.CRCInverse = c.CRC.modulus(), inverse(c.CRC.modulus())
+
+	first := 0
+	for i, segment := range c.Segments {
+		count := len(segment.Positions) - c.CRC.Width
+		info := c.pack(segment.Positions)
+		p.Segments[i] = Block{
+			Tree:     store(c, c.tree(info, segment.Parities)),
+			Info:     store(c, info),
+			Moves:    store(c, c.moves(segment.Positions, first, p.CRCWord())),
+			Terms:    store(c, c.CRC.terms(first, count)),
+			Checks:   store(c, c.checks(segment.Parities)),
+			TermWord: uint32(first / 64),
+			CRCStart: c.CRC.ofZeros(count),
+		}
+		first += count
+	}
+	p.Coset = store(c, c.coset())
+
+	p.Bytes = uint32(8 * len(c.block))
+	whole := (*Plan)(unsafe.Pointer(&c.block[0]))
+	*whole = p
+	return whole
+}
+
+// store appends a table to the plan.
+func store[T any](c *compiler, values []T) Table[T] {
+	if len(values) == 0 {
+		return Table[T]{}
+	}
+	at := len(c.block)
+	c.block = append(c.block, make([]uint64, (len(values)*int(unsafe.Sizeof(values[0]))+7)/8)...)
+	copy(unsafe.Slice((*T)(unsafe.Pointer(&c.block[at])), len(values)), values)
+	return Table[T]{Offset: uint32(8 * at), Count: uint32(len(values))}
+}
+
+// pack returns a set of the mother code's positions as a packed vector, or nil if it is empty.
+func (c *compiler) pack(positions []int32) []uint64 {
+	if len(positions) == 0 {
+		return nil
+	}
+	words := make([]uint64, c.length/64)
+	for _, position := range positions {
+		at := uint32(position + c.shift)
+		words[at/64] |= 1 << (at % 64)
+	}
+	return words
+}
+
+// transmit returns the table of transmitted positions, which is empty if the
+// codeword goes out as it is. Where positions come in fours, as on the 5G
+// downlink, an entry stands for four.
+func (c *compiler) transmit() (table []uint32, grain uint32) {
+	positions := c.Transmit
+	if positions == nil {
+		if c.shift == 0 && c.N == c.length {
+			return nil, 0
+		}
+		positions = make([]int32, c.MotherLength)
+		for i := range positions {
+			positions[i] = int32(i)
+		}
+	}
+	step := 1
+	if inFours(positions) {
+		step = 4
+	}
+	table = make([]uint32, len(positions)/step)
+	for i := range table {
+		table[i] = uint32(positions[i*step] + c.shift)
+	}
+	return table, uint32(step)
+}
+
+func inFours(positions []int32) bool {
+	for ; len(positions) >= 4; positions = positions[4:] {
+		if p := positions[0]; p%4 != 0 || [4]int32(positions) != [4]int32{p, p + 1, p + 2, p + 3} {
+			return false
+		}
+	}
+	return len(positions) == 0
+}
+
+// moves groups a segment's bits into as few moves as their order allows. The
+// message bits start at bit first of the packed message.
+func (c *compiler) moves(positions []int32, first, crcWord int) []Move {
+	count := len(positions) - c.CRC.Width
+	source := make([]int32, c.length) // 1 + the message bit at each position
+	for i, position := range positions {
+		bit := first + i
+		if i >= count {
+			bit = 64*crcWord + i - count
+		}
+		source[position+c.shift] = int32(bit + 1)
+	}
+	moves := make([]Move, 0, c.length/32+16)
+	var open *Move
+	for position, bit := range source {
+		if bit == 0 {
+			continue
+		}
+		word, mask := uint32(bit-1)/64, uint64(1)<<(uint32(bit-1)%64)
+		if open == nil || open.CodeWord != uint32(position/64) || open.MessageWord != word || open.MessageMask > mask {
+			moves = append(moves, Move{MessageWord: word, CodeWord: uint32(position / 64)})
+			open = &moves[len(moves)-1]
+		}
+		open.MessageMask |= mask
+		open.CodeMask |= 1 << (position % 64)
+	}
+	return moves
+}
+
+func (c *compiler) checks(parities []Parity) []uint64 {
+	var table []uint64
+	for _, parity := range parities {
+		sources := make([]uint64, c.length/64)
+		copy(sources, c.pack(parity.Sources))
+		table = append(append(table, uint64(parity.Position+c.shift)), sources...)
+	}
+	return table
+}
+
+// coset returns the codeword of the all-zero message. Adding it turns a code
+// with frozen zeros into this one, so decoders know only frozen zeros.
+func (c *compiler) coset() []uint64 {
+	coset := c.pack(c.FrozenOnes)
+	Transform(coset)
+	if coset != nil && c.Systematic {
+		zeros := make([]uint64, len(coset))
+		MatchOnInfo(coset, zeros, c.pack(c.Segments[0].Positions), make([]uint64, len(coset)))
+	}
+	return coset
+}
+
+// typical chooses the scale of fixed-point LLRs. High rates need resolution,
+// because small LLRs decide. Low rates need headroom, because many LLRs add up:
+// the sums grow as the square root of sent/info.
+func typical(info, sent int) int32 {
+	return int32(max(2, 6-bits.Len(uint(sent/info))/2))
+}
+
+// noiseShare is a fit to the rate-distortion bound for the signs of Gaussian
+// noise, weighted by magnitude. It is exact in slope at rate 0 and in value at rate 1.
+func noiseShare(rate float64) float32 {
+	const slope = math.Pi * math.Ln2
+	return float32(1-math.Sqrt(1-math.Pow(max(0, 1-rate), slope))) / 2
+}

@@ -1,0 +1,111 @@
+package plan
+
+import "unsafe"
+
+const (
+	// MinLength is the shortest transform that executors run. A shorter code
+	// becomes the tail of one this long, so that no loop needs a remainder.
+	MinLength = 64
+	// LeafStage is log2 of the largest leaf that forks: its bits fill one lane.
+	LeafStage = 4
+)
+
+// A Plan is the header of a block of Bytes bytes. Its tables follow it in the
+// same block, so a copy of the block works anywhere. Packed vectors hold
+// position i in bit i%64 of word i/64. _kernel/abi.h has the same structs for C.
+type Plan struct {
+	Bytes       uint32
+	Size        Size
+	Stages      uint32  // log2 of Size.Length
+	Sent        uint32  // bits that each segment transmits
+	Grain       uint32  // how many neighbouring positions a Transmit entry stands for
+	Typical     int32   // log2 of the magnitude to which a frame's typical LLR is scaled
+	NoiseShare  float32 // of the total |LLR|, the share that the best codeword contradicts in pure noise
+	Systematic  uint32  // 0 or 1
+	CRCWidth    uint32
+	CRCPaths    uint32
+	MaskWidth   uint32
+	Mask        uint32
+	CRCModulus  uint64 // the polynomial, reflected, with both end terms
+	CRCInverse  uint64 // of CRCModulus, modulo y^64
+	Transmit    Table[uint32]
+	Shortened   Table[uint64] // packed; empty if none
+	Coset       Table[uint64] // packed: added to every codeword; empty if all frozen bits are 0
+	NumSegments uint32
+	_           uint32
+	Segments    [MaxSegments]Block
+}
+
+// A Block is the compiled form of a Segment.
+type Block struct {
+	Tree     Table[Node]
+	Info     Table[uint64] // packed: the positions that are not frozen
+	Moves    Table[Move]
+	Terms    Table[Term]
+	Checks   Table[uint64] // for each parity bit: its position, then its sources, packed
+	TermWord uint32        // the message word of the first Term
+	CRCStart uint32        // the CRC of an all-zero message
+}
+
+// A Table locates an array inside a plan.
+type Table[T any] struct{ Offset, Count uint32 }
+
+// In returns the array, which must not be changed.
+func (t Table[T]) In(p *Plan) []T {
+	if t.Count == 0 {
+		return nil
+	}
+	return unsafe.Slice((*T)(unsafe.Add(unsafe.Pointer(p), t.Offset)), t.Count)
+}
+
+// Memory returns the whole block.
+func (p *Plan) Memory() []byte { return unsafe.Slice((*byte)(unsafe.Pointer(p)), p.Bytes) }
+
+// CRCWord is the word after the packed message, where the CRC bits go.
+func (p *Plan) CRCWord() int { return Words(int(p.Size.K)) }
+
+// Words is how many words hold that many packed bits.
+func Words(bits int) int { return (bits + 63) / 64 }
+
+// A Move pairs some bits of one message word with as many bits of one word of
+// u, in order. Placement, interleaving and segmentation are all lists of moves.
+type Move struct {
+	MessageMask, CodeMask uint64
+	MessageWord, CodeWord uint32
+}
+
+// A Term is one message word's share of a CRC: the carry-less product of the
+// masked word and Factor. One reduction of the sum of all terms gives the CRC.
+type Term struct{ Mask, Factor uint64 }
+
+// A Node is a subtree of the decoding tree. A Tree lists them in preorder.
+type Node uint32
+
+// A Kind is the pattern of frozen bits in a Node.
+type Kind uint32
+
+// The kinds. Only the first four occur above LeafStage.
+const (
+	// Split has no pattern; both children follow.
+	Split Kind = iota
+	// Right has a frozen left half; only the right child follows.
+	Right
+	// Frozen has no free bit. If Arg is not 0, the last bit is the parity check
+	// that Arg's one bit selects.
+	Frozen
+	// Free has no frozen bit. Above LeafStage both children follow, in Arg
+	// nodes, for a list decoder that finds it has to fork here.
+	Free
+	// Repeat has one free bit, the last. Arg has a bit for each parity check it enters.
+	Repeat
+	// Even has one frozen bit, the first, so its codewords have even weight.
+	Even
+)
+
+const kindBits = 3
+
+// Kind returns the node's pattern.
+func (n Node) Kind() Kind { return Kind(n & (1<<kindBits - 1)) }
+
+// Arg returns the number whose meaning the Kind gives.
+func (n Node) Arg() uint32 { return uint32(n >> kindBits) }

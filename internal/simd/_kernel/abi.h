@@ -1,0 +1,81 @@
+// The plan and the job as C sees them. internal/plan defines and documents
+// them; the generator fails if the two disagree on any field's place or size.
+#ifndef POLARFEC_ABI_H
+#define POLARFEC_ABI_H
+
+#include <stdint.h>
+
+enum { MIN_LENGTH = 64, LEAF_STAGE = 4, MAX_SEGMENTS = 2, KIND_BITS = 3 };
+enum { NODE_SPLIT, NODE_RIGHT, NODE_FROZEN, NODE_FREE, NODE_REPEAT, NODE_EVEN };
+enum { TASK_ENCODE, TASK_DECODE, TASK_LIST };
+enum { LLR_FLOAT32, LLR_FLOAT64, LLR_INT16, LLR_INT8 };
+enum { ARITHMETIC_FIXED, ARITHMETIC_FLOAT, ARITHMETIC_EXACT };
+enum { STATUS_DONE, STATUS_BAD_BIT, STATUS_BAD_LLR };
+
+typedef struct {
+    uint32_t n, k, length;
+} Size;
+
+typedef struct {
+    uint32_t offset, count;
+} Table;
+
+typedef struct {
+    uint64_t message_mask, code_mask;
+    uint32_t message_word, code_word;
+} Move;
+
+typedef struct {
+    uint64_t mask, factor;
+} Term;
+
+typedef struct {
+    Table tree, info, moves, terms, checks;
+    uint32_t term_word, crc_start;
+} Block;
+
+typedef struct {
+    uint32_t bytes;
+    Size size;
+    uint32_t stages, sent, grain;
+    int32_t typical;
+    float noise_share;
+    uint32_t systematic, crc_width, crc_paths, mask_width, mask;
+    uint64_t crc_modulus, crc_inverse;
+    Table transmit, shortened, coset;
+    uint32_t num_segments, reserved;
+    Block segments[MAX_SEGMENTS];
+} Plan;
+
+typedef struct {
+    double metric;
+    float quality;
+    uint32_t syndrome;
+    uint8_t ok, reserved[7];
+} Result;
+
+typedef struct {
+    uint32_t message, codeword, spare, wire, sums, channel, narrow, wide, bits, maps, batch;
+} Scratch;
+
+typedef struct {
+    uint32_t list_size, crc_paths;
+    uint8_t arithmetic, adaptive, packed, int8_certainty;
+    Size capacity;
+    Scratch scratch;
+} Settings;
+
+typedef struct {
+    const Plan *plan;
+    void *workspace;
+    const void *input;
+    void *output;
+    Result *results;
+    const uint16_t *masks;
+    uint32_t mask_count, frames;
+    uint8_t task, llr_type, any_mask, status;
+    uint32_t bad_frame, bad_index, paths;
+    Settings settings;
+} Job;
+
+#endif
