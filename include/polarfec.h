@@ -1,0 +1,319 @@
+/* polarfec: polar codes, encoded and list-decoded on SIMD kernels. C99 or C++11.
+ *
+ * A whole program; build it with `cc example.c $(pkg-config --cflags --libs polarfec)`:
+ *
+ *     #include <polarfec.h>
+ *     #include <stdio.h>
+ *
+ *     int main(void) {
+ *         polarfec_code_options shape = {.size = sizeof shape, .n = 128, .k = 64, .crc = "crc11"};
+ *         polarfec_decoder_options list = {.size = sizeof list, .list_size = 8};
+ *         polarfec_code *code = NULL;
+ *         polarfec_encoder *encoder = NULL;
+ *         polarfec_decoder *decoder = NULL;
+ *         polarfec_error error;
+ *         polarfec_result result;
+ *         uint8_t message[64] = {1, 0, 1, 1}, codeword[128];
+ *         float llrs[128];
+ *
+ *         if (polarfec_code_create(&code, &shape, &error) ||
+ *             polarfec_encoder_create(&encoder, code, NULL, &error) ||
+ *             polarfec_decoder_create(&decoder, code, &list, &error) ||
+ *             polarfec_encode(encoder, codeword, 128, message, 64, &error))
+ *             return puts(error.message), 1;
+ *         for (int i = 0; i < 128; i++)
+ *             llrs[i] = codeword[i] ? -1.0f : 1.0f;
+ *         llrs[5] = -llrs[5];
+ *         if (polarfec_decode(decoder, message, 64, &result, 1, llrs, 128, POLARFEC_FLOAT32, &error))
+ *             return puts(error.message), 1;
+ *         printf("ok %d, metric %.1f\n", result.ok, result.metric);
+ *
+ *         polarfec_decoder_free(decoder);
+ *         polarfec_encoder_free(encoder);
+ *         polarfec_code_free(code);
+ *         return !result.ok;
+ *     }
+ *
+ * Objects. A code is immutable, and any number of threads may share it. An encoder or a decoder is
+ * the scratch memory of one thread at a time. It keeps its code alive, so objects may be freed in
+ * any order. A create function sets its first argument, to NULL if it fails.
+ *
+ * Values. k counts message bits, without the CRC, and n counts transmitted bits. A bit is a byte of
+ * exactly 0 or 1, unless `packed` is set. An LLR is ln(P(0)/P(1)): positive means 0, zero is an
+ * erasure and an infinity is certainty. Its scale does not matter, except to "exact" arithmetic.
+ *
+ * Buffers. Each comes with its size, in elements. The input holds any whole number of frames, one
+ * after another, and an output has room for at least as many. Bits and LLRs need no alignment.
+ * Input and output must not overlap.
+ *
+ * Options. Zero a struct, set its `size` to its sizeof, then set the fields that you need. Zero is
+ * always the default. Later releases add fields at the end, and programs need no rebuilding.
+ *
+ * Real time. Each function is marked as one of:
+ *
+ *   [real-time]  Allocates nothing, takes no lock and makes no system call, even when it fails.
+ *                Works on any thread, under any signal handler and in a forked child, and needs at
+ *                most POLARFEC_STACK_BYTES of stack. For encoding and decoding this holds on a SIMD
+ *                kernel. On the "portable" one, which also serves "float" and "exact" arithmetic,
+ *                those calls are of the next kind.
+ *   [set-up]     May allocate and block. Thread-safe. Signals wait until it returns. In a child
+ *                forked after the library was loaded, it returns POLARFEC_ERROR_FORKED.
+ *   [frees]      Calls free() and nothing else. Accepts NULL, and works in a forked child.
+ */
+#ifndef POLARFEC_H
+#define POLARFEC_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Version ---------------------------------------------------------------------------------- */
+
+#define POLARFEC_VERSION "0.1.0"
+#define POLARFEC_VERSION_NUMBER 100 /* major * 10000 + minor * 100 + patch */
+
+/* The same two values, from the library that is loaded. [real-time] */
+const char *polarfec_version(void);
+unsigned polarfec_version_number(void);
+
+/* The most stack that a [real-time] call uses. */
+#define POLARFEC_STACK_BYTES 16384
+
+/* ---- Errors ----------------------------------------------------------------------------------- */
+
+/* What every call that can fail returns. The numbers never change; later releases may add more. */
+typedef enum polarfec_status {
+    POLARFEC_OK = 0,
+    POLARFEC_ERROR_NULL = 1,     /* a pointer that is needed is NULL, or no code has been set */
+    POLARFEC_ERROR_ARGUMENT = 2, /* an option, a name or a saved code is not valid */
+    POLARFEC_ERROR_SIZE = 3,     /* the input is not whole frames, or an output is too short */
+    POLARFEC_ERROR_VALUE = 4,    /* an LLR is NaN, or a bit is neither 0 nor 1 */
+    POLARFEC_ERROR_CAPACITY = 5, /* the code is too large for this encoder or decoder */
+    POLARFEC_ERROR_MEMORY = 6,   /* an allocation failed */
+    POLARFEC_ERROR_FORKED = 7,   /* a [set-up] call was made in a forked child */
+    POLARFEC_ERROR_INTERNAL = 8  /* a bug in polarfec */
+} polarfec_status;
+
+/* The details of a failure. The last argument of a call may point to one, or be NULL. It is written
+ * only when the call fails. */
+typedef struct polarfec_error {
+    polarfec_status status;
+    size_t frame;      /* for POLARFEC_ERROR_VALUE, the frame at fault; those before it are done */
+    size_t index;      /* and the value's place in that frame */
+    char message[488]; /* one line that names the offending value */
+} polarfec_error;
+
+/* A fixed description of a status. [real-time] */
+const char *polarfec_status_string(polarfec_status status);
+
+/* ---- Kernels ---------------------------------------------------------------------------------- */
+
+/* Gives the default kernel: "avx512", "avx2", "neon" or "portable". It is the best that this CPU
+ * has, unless the environment variable POLARFEC_KERNEL names another. One that the CPU lacks is an
+ * error. The name is never freed. [set-up] */
+polarfec_status polarfec_kernel(const char **name, polarfec_error *error);
+
+/* ---- Codes ------------------------------------------------------------------------------------ */
+
+typedef struct polarfec_code polarfec_code;
+
+typedef struct polarfec_code_options {
+    size_t size;
+    size_t n, k;
+    const char *crc;
+    const char *construction;
+} polarfec_code_options;
+
+/* Builds a code. The options and their arrays are not needed afterwards. [set-up] */
+polarfec_status polarfec_code_create(polarfec_code **code, const polarfec_code_options *options,
+                                     polarfec_error *error);
+
+/* Builds a code from the JSON that any part of polarfec saved. [set-up] */
+polarfec_status polarfec_code_load(polarfec_code **code, const char *text, size_t text_size,
+                                   polarfec_error *error);
+
+/* Gives up the caller's hold on a code. Encoders and decoders that use it still can. [frees] */
+void polarfec_code_free(polarfec_code *code);
+
+/* These describe a code, and give 0 or NULL for NULL. What they point to belongs to the code.
+ * [real-time] */
+size_t polarfec_code_n(const polarfec_code *code);
+size_t polarfec_code_k(const polarfec_code *code);
+size_t polarfec_code_mother_length(const polarfec_code *code);
+/* The positions that are not frozen, in increasing order. `count` receives how many there are. */
+const uint32_t *polarfec_code_info_positions(const polarfec_code *code, size_t *count);
+/* The code as JSON, ended by a zero byte. It yields the same codewords in every later release. */
+const char *polarfec_code_save(const polarfec_code *code);
+
+/* Writes the n positions of a construction, least reliable first. It reads n, which must be a power
+ * of two, the construction with its parameters, and k where the construction depends on the rate.
+ * [set-up] */
+polarfec_status polarfec_reliability_order(uint32_t *order, size_t order_count,
+                                           const polarfec_code_options *options,
+                                           polarfec_error *error);
+
+/* ---- Encoding --------------------------------------------------------------------------------- */
+
+typedef struct polarfec_encoder polarfec_encoder;
+
+typedef struct polarfec_encoder_options {
+    size_t size;
+    /* Eight bits a byte, most significant first. Each frame starts on a byte; spare bits are
+     * ignored in input and 0 in output. */
+    bool packed;
+    /* NULL means that of polarfec_kernel(). All kernels give the same results. */
+    const char *kernel;
+} polarfec_encoder_options;
+
+/* Makes an encoder and touches all of its memory. `options` may be NULL. [set-up] */
+polarfec_status polarfec_encoder_create(polarfec_encoder **encoder, const polarfec_code *code,
+                                        const polarfec_encoder_options *options,
+                                        polarfec_error *error);
+
+/* [frees] */
+void polarfec_encoder_free(polarfec_encoder *encoder);
+
+/* Switches to a code whose n, k and mother length are no larger than those for which the encoder
+ * was made. If nothing else holds the old code, a later [set-up] or [frees] call frees it.
+ * [real-time] */
+polarfec_status polarfec_encoder_set_code(polarfec_encoder *encoder, const polarfec_code *code,
+                                          polarfec_error *error);
+
+/* Turns messages of k bits into codewords of n bits, adding the CRC. [real-time] */
+polarfec_status polarfec_encode(polarfec_encoder *encoder,
+                                uint8_t *codewords, size_t codewords_size,
+                                const uint8_t *messages, size_t messages_size,
+                                polarfec_error *error);
+
+/* ---- Decoding --------------------------------------------------------------------------------- */
+
+typedef struct polarfec_decoder polarfec_decoder;
+
+typedef struct polarfec_decoder_options {
+    size_t size;
+    /* The number of paths, up to 1024. 0 and 1 mean successive cancellation (SC). */
+    size_t list_size;
+    /* "fixed" is min-sum in 16 bits on the kernels, and the default up to list 32. "float" is
+     * min-sum in doubles, and the default above that. "exact" uses the true check-node rule. */
+    const char *arithmetic;
+    /* Try the CRC on only this many of the best paths, which bounds false alarms. 0 means 8 for
+     * 5G codes, and otherwise all. */
+    size_t crc_paths;
+    /* Try SC, then a list of 8 if list_size is larger, then list_size, until the CRC passes. */
+    bool adaptive;
+    /* Read an int8 of 127, -127 or -128 as an infinity, as srsRAN does. */
+    bool int8_certainty;
+    /* As for an encoder. */
+    bool packed;
+    const char *kernel;
+} polarfec_decoder_options;
+
+typedef enum polarfec_llr_type {
+    POLARFEC_FLOAT32 = 0,
+    POLARFEC_FLOAT64 = 1,
+    POLARFEC_INT16 = 2,
+    POLARFEC_INT8 = 3
+} polarfec_llr_type;
+
+/* The verdict on one frame, or on one path of a list. */
+typedef struct polarfec_result {
+    /* The sum of |LLR| where the decoded codeword contradicts the input. Lower is better. With
+     * "fixed" arithmetic it is exact only up to quantisation and saturation. */
+    double metric;
+    /* 1 if the codeword contradicts nothing; near or below 0 if it fits as it would fit noise. */
+    float quality;
+    /* The CRC of the decoded message XOR the decoded CRC bits: 0 when an unmasked CRC passes, and
+     * the RNTI when a DCI does. */
+    uint32_t syndrome;
+    /* The CRC passed, or there is none. A frame of nothing but erasures is never ok. */
+    bool ok;
+    uint8_t reserved[7];
+} polarfec_result;
+
+/* Makes a decoder and touches all of its memory. `options` may be NULL. [set-up] */
+polarfec_status polarfec_decoder_create(polarfec_decoder **decoder, const polarfec_code *code,
+                                        const polarfec_decoder_options *options,
+                                        polarfec_error *error);
+
+/* [frees] */
+void polarfec_decoder_free(polarfec_decoder *decoder);
+
+/* As polarfec_encoder_set_code(). [real-time] */
+polarfec_status polarfec_decoder_set_code(polarfec_decoder *decoder, const polarfec_code *code,
+                                          polarfec_error *error);
+
+/* Gives a decoder's options with list_size, arithmetic and kernel filled in. Set options->size
+ * first. The names are never freed. [real-time] */
+polarfec_status polarfec_decoder_get_options(const polarfec_decoder *decoder,
+                                             polarfec_decoder_options *options,
+                                             polarfec_error *error);
+
+/* Turns frames of n LLRs into messages of k bits, with a result for each unless `results` is NULL.
+ * A failed CRC is not an error: the best path is written, and is not ok. SC is much faster on a
+ * batch than on single frames. [real-time] */
+polarfec_status polarfec_decode(polarfec_decoder *decoder,
+                                uint8_t *messages, size_t messages_size,
+                                polarfec_result *results, size_t result_count,
+                                const void *llrs, size_t llr_count, polarfec_llr_type llr_type,
+                                polarfec_error *error);
+
+/* Decodes one frame and writes every path of the final list, best metric first. The outputs need
+ * room for list_size paths. `paths` receives how many were written, which is fewer if the code has
+ * fewer codewords. adaptive and crc_paths do not apply. [real-time] */
+polarfec_status polarfec_decode_list(polarfec_decoder *decoder, size_t *paths,
+                                     uint8_t *messages, size_t messages_size,
+                                     polarfec_result *results, size_t result_count,
+                                     const void *llrs, size_t llr_count, polarfec_llr_type llr_type,
+                                     polarfec_error *error);
+
+/* ---- 5G NR (3GPP TS 38.212) ------------------------------------------------------------------- */
+
+/* A channel is a code with k = A payload bits and n = E coded bits. It covers the whole chain, from
+ * the CRC to the channel interleaver. [set-up] */
+polarfec_status polarfec_nr_dci(polarfec_code **code, size_t a, size_t e, uint16_t rnti,
+                                polarfec_error *error);
+polarfec_status polarfec_nr_uci(polarfec_code **code, size_t a, size_t e, polarfec_error *error);
+polarfec_status polarfec_nr_bch(polarfec_code **code, polarfec_error *error);
+
+/* These make an encoder or a decoder with no code yet, and with memory for every 5G code. [set-up] */
+polarfec_status polarfec_nr_encoder_create(polarfec_encoder **encoder,
+                                           const polarfec_encoder_options *options,
+                                           polarfec_error *error);
+polarfec_status polarfec_nr_decoder_create(polarfec_decoder **decoder,
+                                           const polarfec_decoder_options *options,
+                                           polarfec_error *error);
+
+/* As polarfec_encode(), with another RNTI than the code's own. [real-time] */
+polarfec_status polarfec_nr_encode_dci(polarfec_encoder *encoder,
+                                       uint8_t *codewords, size_t codewords_size,
+                                       const uint8_t *messages, size_t messages_size,
+                                       uint16_t rnti, polarfec_error *error);
+
+/* A place where a DCI may be. Candidates may share or overlap their LLRs. */
+typedef struct polarfec_nr_candidate {
+    const polarfec_code *code; /* from polarfec_nr_dci(); its own RNTI plays no part */
+    const void *llrs;
+    size_t llr_count; /* E */
+    uint8_t *message;
+    size_t message_size;
+    polarfec_result result; /* written by the call; if it is ok, its syndrome is the RNTI */
+} polarfec_nr_candidate;
+
+/* Decodes a slot's candidates, of any sizes. One is ok if its CRC fits any of the RNTIs. With an
+ * rnti_count of 0 every RNTI fits: only 8 bits of the CRC are left as a check, so a sniffer must
+ * also test result.quality. The decoder's own code is neither used nor changed. [real-time] */
+polarfec_status polarfec_nr_blind_decode(polarfec_decoder *decoder,
+                                         polarfec_nr_candidate *candidates, size_t candidate_count,
+                                         polarfec_llr_type llr_type,
+                                         const uint16_t *rntis, size_t rnti_count,
+                                         polarfec_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
