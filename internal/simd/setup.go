@@ -141,6 +141,16 @@ func (s *Setup) reserveFixed() {
 	at.Wide = s.reserve(2 * lanes * length * min(batch, 2))
 }
 
+func (s *Setup) reserveFloat() {
+	paths, length := s.Options.ListSize, int(s.Settings.Capacity.Length)
+	at := &s.Settings.Scratch
+	at.Maps = s.reserve(2 * 2 * paths * (maxStages + 1))
+	at.Sums = s.reserve(3 * paths * floatPathBytes)
+	at.Channel = s.reserve(8 * length)
+	at.Bits = s.reserve(3 * paths * length)
+	at.Wide = s.reserve(8 * paths * length)
+}
+
 // lanesFor returns how many lanes a row has for a list size.
 func lanesFor(listSize int) int {
 	if listSize == 1 {

@@ -1,0 +1,137 @@
+package simd
+
+import (
+	"math"
+
+	"github.com/polarfec/polarfec/internal/plan"
+)
+
+// certain is the largest fixed-point magnitude. The range is symmetric, so negation never wraps.
+const certain = math.MaxInt16
+
+// A fixedSearch decodes one segment in 16-bit integers.
+type fixedSearch struct {
+	job     *plan.Job
+	channel []int16 // LLRs by codeword position
+	unit    float64 // the caller's value of an LLR of 1
+	total   int64   // |LLR| summed over the input
+	lost    int64   // the part of it that repeated bits cancel, which every codeword contradicts
+	list    fixedList
+	single  bool // the last run was SC, whose codeword is in bits
+	bits    []uint64
+}
+
+// load scales a segment's LLRs and undoes its rate matching.
+func (s *fixedSearch) load(job *plan.Job, llrs LLRs) {
+	p, at := job.Plan, &job.Settings.Scratch
+	length := int(p.Size.Length)
+	scale := scaleFor(llrs, int(p.Typical))
+	s.job, s.channel, s.unit, s.total = job, scratch[int16](job, at.Channel, length), 1/scale, 0
+
+	sums, transmit := scratch[int32](job, at.Sums, length), p.Transmit.In(p)
+	clear(sums)
+	for i := range llrs.count {
+		value := float64(float32(llrs.at(i, job.Settings.Int8Certainty))) * scale
+		level := int32(math.RoundToEven(max(-certain, min(certain, value))))
+		sums[position(transmit, p.Grain, i)] += level
+		s.total += int64(abs(level))
+	}
+
+	left := s.total
+	shortened, coset := p.Shortened.In(p), p.Coset.In(p)
+	for i, sum := range sums {
+		left -= int64(abs(sum))
+		switch {
+		case shortened != nil && bitAt(shortened, i) != 0:
+			sum = certain
+		case coset != nil && bitAt(coset, i) != 0:
+			sum = -sum
+		}
+		s.channel[i] = saturate(sum)
+	}
+	s.lost = left / 2
+}
+
+// scaleFor returns the power of two that brings a frame's typical magnitude to
+// between 2^typical and twice that. int8 needs none.
+//
+// The typical magnitude is an upper median of the binary exponents, so it
+// follows neither outliers nor near-erasures. It leaves out zeros, infinities
+// and the highest exponent, where known bits pile up however many they are.
+func scaleFor(llrs LLRs, typical int) float64 {
+	if llrs.kind == plan.Int8 {
+		return 1
+	}
+	var counts [256]int
+	for i := range llrs.count {
+		counts[uint8(math.Float32bits(float32(llrs.at(i, false)))>>23)]++
+	}
+	exponent := 254
+	for exponent > 1 && counts[exponent] == 0 {
+		exponent--
+	}
+	below := 0
+	for _, count := range counts[1:exponent] {
+		below += count
+	}
+	for seen := 0; 5*seen < 2*below; seen += counts[exponent] {
+		exponent--
+	}
+	// The bound keeps denormal inputs at 0, whether or not the host flushes them.
+	return math.Ldexp(1, min(typical+127-exponent, 125))
+}
+
+func (s *fixedSearch) run(block *plan.Block, listSize int) int {
+	p, at := s.job.Plan, &s.job.Settings.Scratch
+	if s.single = listSize == 1; !s.single {
+		return s.list.run(s.job, block, s.channel, listSize)
+	}
+	s.bits = scratch[uint64](s.job, at.Bits, len(s.channel)/64)
+	clear(s.bits)
+	sc := fixedSC{tree: block.Tree.In(p), llrs: scratch[int16](s.job, at.Narrow, len(s.channel)), bits: s.bits}
+	sc.node(s.channel, 0)
+	return 1
+}
+
+func (s *fixedSearch) codeword(rank int, x []uint64) {
+	if s.single {
+		copy(x, s.bits)
+	} else {
+		s.list.codeword(rank, x)
+	}
+}
+
+func (s *fixedSearch) fit(x []uint64) fit {
+	against := s.lost
+	for i, llr := range s.channel {
+		against += int64(max(0, -flipIf(llr, uint16(bitAt(x, i)))))
+	}
+	return fit{float64(against) * s.unit, float64(s.total) * s.unit, s.total == 2*s.lost}
+}
+
+func abs[T int16 | int32](x T) T { return max(x, -x) }
+
+func saturate(x int32) int16 { return int16(max(-certain, min(certain, x))) }
+
+func flipIf(llr int16, bit uint16) int16 { return llr ^ -int16(bit) + int16(bit) }
+
+// f is the LLR of the sum of two bits, by the min-sum rule.
+func f(a, b int16) int16 { return max(min(a, b), -max(a, b)) }
+
+// g is the LLR of the second bit, given the sum.
+func g(a, b int16, sum uint16) int16 { return saturate(int32(b) + int32(flipIf(a, sum))) }
+
+// weakness orders the bits of a leaf by magnitude, then by position.
+func weakness(llr int16, position int) uint16 {
+	return uint16(min(abs(llr), 0xfff))<<plan.LeafStage | uint16(position)
+}
+
+// decide returns the hard decisions on at most 16 LLRs.
+func decide(llrs []int16) (word uint16) {
+	for i, llr := range llrs {
+		word |= uint16(llr) >> 15 << i
+	}
+	return word
+}
+
+const leafSize = 1 << plan.LeafStage

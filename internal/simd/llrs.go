@@ -1,0 +1,51 @@
+package simd
+
+import (
+	"encoding/binary"
+	"math"
+	"unsafe"
+
+	"github.com/polarfec/polarfec/internal/plan"
+)
+
+// LLRs is a slice of any of the input types. It need not be aligned.
+type LLRs struct {
+	data  unsafe.Pointer
+	count int
+	kind  plan.LLRType
+}
+
+// LLRsOf wraps a slice without copying it.
+func LLRsOf[T float32 | float64 | int16 | int8](values []T) LLRs {
+	kind := [...]plan.LLRType{1: plan.Int8, 2: plan.Int16, 4: plan.Float32, 8: plan.Float64}[unsafe.Sizeof(values[0])]
+	return LLRs{unsafe.Pointer(unsafe.SliceData(values)), len(values), kind}
+}
+
+var infinity = math.Inf(1)
+
+// at returns one value. With int8Certainty, the ends of int8's range are infinite.
+func (l LLRs) at(i int, int8Certainty bool) float64 {
+	switch l.kind {
+	case plan.Float32:
+		return float64(math.Float32frombits(binary.NativeEndian.Uint32((*[4]byte)(unsafe.Add(l.data, 4*i))[:])))
+	case plan.Float64:
+		return math.Float64frombits(binary.NativeEndian.Uint64((*[8]byte)(unsafe.Add(l.data, 8*i))[:]))
+	case plan.Int16:
+		return float64(int16(binary.NativeEndian.Uint16((*[2]byte)(unsafe.Add(l.data, 2*i))[:])))
+	}
+	value := float64(*(*int8)(unsafe.Add(l.data, i)))
+	if int8Certainty && math.Abs(value) >= math.MaxInt8 {
+		return value * infinity
+	}
+	return value
+}
+
+// findNaN returns the index of the first NaN, or -1.
+func (l LLRs) findNaN() int {
+	for i := range l.count {
+		if math.IsNaN(l.at(i, false)) {
+			return i
+		}
+	}
+	return -1
+}

@@ -1,0 +1,3 @@
+package simd
+
+func nativeKernels() []Kernel { return nil }

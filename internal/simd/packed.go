@@ -1,0 +1,77 @@
+package simd
+
+import (
+	"math/bits"
+
+	"github.com/polarfec/polarfec/internal/plan"
+)
+
+func bitAt(words []uint64, i int) uint64 { return words[uint(i)/64] >> (uint(i) % 64) & 1 }
+
+// readBits packs a caller's bits. It returns the index of a byte that is not a bit, or -1.
+func readBits(words []uint64, source []byte, count int, packed bool) int {
+	clear(words[:plan.Words(count)])
+	for i, b := range source {
+		switch {
+		case packed:
+			words[i/8] |= uint64(bits.Reverse8(b)) << (i % 8 * 8)
+		case b > 1:
+			return i
+		default:
+			words[i/64] |= uint64(b) << (i % 64)
+		}
+	}
+	return -1
+}
+
+// writeBits is the reverse of readBits.
+func writeBits(target []byte, words []uint64, count int, packed bool) {
+	if !packed {
+		for i := range target {
+			target[i] = byte(bitAt(words, i))
+		}
+		return
+	}
+	for i := range target {
+		target[i] = bits.Reverse8(byte(words[i/8] >> (i % 8 * 8)))
+	}
+	target[len(target)-1] &= 0xff << (-count & 7)
+}
+
+// move copies the bits of source under one mask to the places under another.
+func move(target *uint64, targetMask, source, sourceMask uint64) {
+	word := *target &^ targetMask
+	for sourceMask != 0 {
+		from, to := bits.TrailingZeros64(sourceMask), bits.TrailingZeros64(targetMask)
+		run := min(bits.TrailingZeros64(^(sourceMask >> from)), bits.TrailingZeros64(^(targetMask >> to)))
+		ones := ^uint64(0) >> (64 - run)
+		word |= source >> from & ones << to
+		sourceMask &^= ones << from
+		targetMask &^= ones << to
+	}
+	*target = word
+}
+
+// carryless multiplies two polynomials over GF(2).
+func carryless(a, b uint64) (high, low uint64) {
+	for ; b != 0; b &= b - 1 {
+		shift := uint(bits.TrailingZeros64(b))
+		high, low = high^a>>(64-shift), low^a<<shift
+	}
+	return high, low
+}
+
+// crc returns the unmasked CRC of a segment's message bits, first bit lowest.
+func crc(p *plan.Plan, block *plan.Block, message []uint64) uint32 {
+	var high, low uint64
+	for i, term := range block.Terms.In(p) {
+		h, l := carryless(message[int(block.TermWord)+i]&term.Mask, term.Factor)
+		high, low = high^h, low^l
+	}
+	_, quotient := carryless(low, p.CRCInverse)
+	reduction, _ := carryless(quotient, p.CRCModulus)
+	return uint32(high^reduction) ^ block.CRCStart
+}
+
+// reflect turns CRC bits in sending order into the number that standards print, or back.
+func reflect(p *plan.Plan, value uint32) uint32 { return bits.Reverse32(value) >> (32 - p.CRCWidth) }
