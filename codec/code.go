@@ -1,0 +1,179 @@
+// Package codec encodes and decodes polar codes.
+//
+// [New] builds a [Code], which is immutable and may be shared. Each goroutine
+// makes its own [Encoder] or [Decoder] from it, and those do not allocate.
+// Package nr builds the codes of 5G, and package codefile saves and loads any code.
+//
+// The codeword is u·G, for G a Kronecker power of [[1,0],[1,1]], in natural
+// order with indices from 0. An LLR is ln(P(0)/P(1)), so positive means 0.
+package codec
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/polarfec/polarfec/codec/construct"
+	"github.com/polarfec/polarfec/internal/plan"
+	"github.com/polarfec/polarfec/internal/positions"
+)
+
+// A Code is a polar code with its CRC and rate matching, ready to run.
+type Code plan.Code
+
+// New builds the code that a Config describes.
+func New(config Config) (*Code, error) {
+	b, err := newBuilder(config)
+	if err != nil {
+		return nil, err
+	}
+	layout, err := b.layout()
+	if err != nil {
+		return nil, err
+	}
+	code, err := plan.Compile(layout, b.clone())
+	return (*Code)(code), err
+}
+
+func (c *Code) layout() *plan.Layout { return (*plan.Code)(c).Layout() }
+
+// N returns the number of transmitted bits.
+func (c *Code) N() int { return c.layout().N }
+
+// K returns the number of message bits, without the CRC.
+func (c *Code) K() int {
+	k := 0
+	for _, segment := range c.layout().Segments {
+		k += len(segment.Positions) - c.CRCWidth()
+	}
+	return k
+}
+
+// CRCWidth returns the number of CRC bits in each segment, or 0 if there is no CRC.
+func (c *Code) CRCWidth() int { return c.layout().CRC.Width }
+
+// MotherLength returns the length of the transform, a power of two.
+func (c *Code) MotherLength() int { return c.layout().MotherLength }
+
+// InfoPositions returns the inputs that carry the message and the CRC, in
+// increasing order. For a 5G code with two segments they are those of the second.
+func (c *Code) InfoPositions() []int { return c.info().Members() }
+
+// FrozenPositions returns all other inputs, in increasing order. Parity-check bits are among them.
+func (c *Code) FrozenPositions() []int { return c.info().Others() }
+
+func (c *Code) info() positions.Set {
+	segments := c.layout().Segments
+	return c.set(segments[len(segments)-1].Positions)
+}
+
+// Punctured returns the codeword positions that are neither sent nor known, in increasing order.
+func (c *Code) Punctured() []int {
+	if c.layout().Transmit == nil {
+		return nil
+	}
+	return c.set(c.layout().Transmit, c.layout().Shortened).Others()
+}
+
+// Shortened returns the codeword positions that are not sent because the frozen
+// bits fix them, in increasing order.
+func (c *Code) Shortened() []int { return c.set(c.layout().Shortened).Members() }
+
+func (c *Code) set(lists ...[]int32) positions.Set {
+	set := make(positions.Set, c.MotherLength())
+	for _, list := range lists {
+		for _, position := range list {
+			set[position] = true
+		}
+	}
+	return set
+}
+
+// Config returns what the code was built from, with K filled in, and the
+// construction, design Eb/N0 and rate matching if they were left to their
+// defaults. It reports false for a 5G code.
+func (c *Code) Config() (Config, bool) {
+	config, ok := (*plan.Code)(c).Origin().(Config)
+	return config.clone(), ok
+}
+
+// Explicit returns a Config that lists every position, so that it gives the same
+// codewords whatever becomes of constructions and defaults. Equal codes have
+// equal explicit forms. It reports false for a 5G code.
+func (c *Code) Explicit() (Config, bool) {
+	origin, ok := (*plan.Code)(c).Origin().(Config)
+	if !ok {
+		return Config{}, false
+	}
+	config := Config{
+		N: c.N(), K: c.K(), CRC: origin.CRC, Systematic: origin.Systematic, BitReversed: origin.BitReversed,
+		MotherLength: c.MotherLength(), InfoPositions: c.InfoPositions(), Punctured: c.Punctured(), Shortened: c.Shortened(),
+	}
+	if origin.AllowCatastrophic {
+		strict := builder{length: c.MotherLength(), punctured: config.Punctured}
+		config.AllowCatastrophic = strict.checkInfo(c.info()) != nil
+	}
+	if len(c.layout().FrozenOnes) > 0 {
+		ones, frozen := c.set(c.layout().FrozenOnes), c.FrozenPositions()
+		config.FrozenValues = make([]int, len(frozen))
+		for i, position := range frozen {
+			if ones[position] {
+				config.FrozenValues[i] = 1
+			}
+		}
+	}
+	return config, true
+}
+
+// String describes the code in a line, such as "(200, 100) crc11 ga at 2 dB shorten-last".
+func (c *Code) String() string {
+	origin := (*plan.Code)(c).Origin()
+	config, ok := origin.(Config)
+	if !ok {
+		return fmt.Sprint(origin)
+	}
+	words := []string{fmt.Sprintf("(%d, %d)", c.N(), c.K()), config.CRC, config.Construction}
+	add := func(condition bool, word string) {
+		if condition {
+			words = append(words, word)
+		}
+	}
+	add(config.Order != nil, "own order")
+	add(config.hasPositions(), "own positions")
+	add(config.Beta != 0, fmt.Sprintf("beta %v", config.Beta))
+	if config.DesignEbN0 != nil {
+		add(true, fmt.Sprintf("at %v dB", *config.DesignEbN0))
+	}
+	add(c.N() != c.MotherLength(), config.RateMatching)
+	add(len(config.Punctured) > 0, "punctured")
+	add(len(config.Shortened) > 0, "shortened")
+	add(config.Systematic, "systematic")
+	add(config.BitReversed, "bit-reversed")
+	return strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), " ")
+}
+
+// ErrorProbabilities returns for each input of the mother code the Gaussian
+// approximation of the probability that SC decides it wrongly when all before
+// it are right, for BPSK over AWGN at an Eb/N0 in dB. Rate matching counts.
+func (c *Code) ErrorProbabilities(ebn0 float64) ([]float64, error) {
+	if err := checkRange("ebn0", -maxDecibels, maxDecibels, ebn0); err != nil {
+		return nil, err
+	}
+	l := link{c.MotherLength(), c.layout().Transmit, c.layout().Shortened}
+	return construct.ErrorProbabilities(l.awgn(ebn0, float64(c.K())/float64(c.N())))
+}
+
+// EstimateFER returns the frame error rate of SC that [Code.ErrorProbabilities] implies.
+func (c *Code) EstimateFER(ebn0 float64) (float64, error) {
+	probabilities, err := c.ErrorProbabilities(ebn0)
+	if err != nil {
+		return 0, err
+	}
+	var risks []float64
+	for _, segment := range c.layout().Segments {
+		for _, position := range segment.Positions {
+			risks = append(risks, probabilities[position])
+		}
+	}
+	return anyFails(risks), nil
+}

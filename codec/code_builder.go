@@ -1,0 +1,133 @@
+package codec
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/polarfec/polarfec/codec/crc"
+	"github.com/polarfec/polarfec/internal/plan"
+	"github.com/polarfec/polarfec/internal/positions"
+)
+
+// A builder turns a Config into a layout, and fills in its defaults on the way.
+type builder struct {
+	Config
+	crc       crc.CRC
+	length    int           // of the mother code
+	given     positions.Set // the information positions, if the Config lists them
+	punctured []int
+	shortened []int
+	transmit  []int32 // as in plan.Layout
+}
+
+// newBuilder settles everything but the information set. K may still be 0.
+func newBuilder(config Config) (*builder, error) {
+	if err := config.checkOptions(); err != nil {
+		return nil, err
+	}
+	b := &builder{Config: config}
+	if b.Construction == "" && b.Order == nil && !b.hasPositions() {
+		b.Construction = "pw"
+	}
+	for _, step := range []func() error{b.parseCRC, b.chooseMother, b.readPositions, b.checkDimension, b.choosePattern} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	return b, nil
+}
+
+func (b *builder) parseCRC() (err error) {
+	if b.crc, err = crc.Parse(b.CRC); b.crc == 0 {
+		b.CRC = ""
+	} else {
+		b.CRC = b.crc.String()
+	}
+	return err
+}
+
+// dimension is the number of information positions.
+func (b *builder) dimension() int { return b.K + b.crc.Width() }
+
+// readPositions reads an explicit information set, which also gives K.
+func (b *builder) readPositions() (err error) {
+	switch {
+	case b.InfoPositions != nil:
+		b.given, err = positions.NewSet("info_positions", b.InfoPositions, b.length)
+	case b.FrozenPositions != nil:
+		b.given, err = positions.NewSet("frozen_positions", b.FrozenPositions, b.length)
+		for i := range b.given {
+			b.given[i] = !b.given[i]
+		}
+	}
+	if b.given == nil {
+		return err
+	}
+	count := len(b.given.Members())
+	switch {
+	case b.K != 0 && b.dimension() != count:
+		return fmt.Errorf("k = %d and %d CRC bits need %d information positions, but there are %d", b.K, b.crc.Width(), b.dimension(), count)
+	case count <= b.crc.Width():
+		return fmt.Errorf("%d information positions leave no room for a message beside %d CRC bits", count, b.crc.Width())
+	}
+	b.K = count - b.crc.Width()
+	return nil
+}
+
+func (b *builder) checkDimension() error {
+	limit, name := b.N, "n"
+	if b.length < b.N {
+		limit, name = b.length, "mother_length"
+	}
+	switch {
+	case b.dimension() <= limit:
+		return nil
+	case b.crc == 0:
+		return fmt.Errorf("k = %d is more than %s = %d", b.K, name, limit)
+	}
+	return fmt.Errorf("k = %d and %d CRC bits are more than %s = %d", b.K, b.crc.Width(), name, limit)
+}
+
+func (b *builder) layout() (plan.Layout, error) {
+	if b.K == 0 {
+		return plan.Layout{}, fmt.Errorf("k must be from 1 to n = %d, not 0", b.N)
+	}
+	info, err := b.chooseInfo()
+	if err != nil {
+		return plan.Layout{}, err
+	}
+	ones, err := b.frozenOnes(info)
+	return plan.Layout{
+		N:            b.N,
+		MotherLength: b.length,
+		Segments:     []plan.Segment{{Positions: positions.Convert[int32](info.Members())}},
+		Transmit:     b.transmit,
+		Shortened:    positions.Convert[int32](b.shortened),
+		FrozenOnes:   ones,
+		Systematic:   b.Systematic,
+		CRC:          plan.CRC{Width: b.crc.Width(), Polynomial: b.crc.LowTerms()},
+	}, cmp.Or(err, b.checkInfo(info))
+}
+
+func (b *builder) frozenOnes(info positions.Set) (ones []int32, err error) {
+	if len(b.FrozenValues) == 0 {
+		return nil, nil
+	}
+	frozen := b.FrozenPositions
+	if frozen == nil {
+		frozen = info.Others()
+	}
+	if len(b.FrozenValues) != len(frozen) {
+		return nil, fmt.Errorf("frozen_values has %d values, but there are %d frozen positions", len(b.FrozenValues), len(frozen))
+	}
+	for i, value := range b.FrozenValues {
+		switch value {
+		case 0:
+		case 1:
+			ones = append(ones, int32(frozen[i]))
+		default:
+			return nil, fmt.Errorf("frozen_values[%d] must be 0 or 1, not %d", i, value)
+		}
+	}
+	return ones, nil
+}

@@ -1,0 +1,177 @@
+package codec
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/polarfec/polarfec/codec/construct"
+	"github.com/polarfec/polarfec/internal/positions"
+	"github.com/polarfec/polarfec/internal/strictmath"
+)
+
+// Constructions returns the names that [Config.Construction] takes.
+func Constructions() []string {
+	return []string{"pw", "hpw", "epw", "ipw", "ga", "bhattacharyya", "nr", "reed-muller"}
+}
+
+// Rank returns the order and the weights from which [New] would pick the
+// information positions. K is needed only by "ipw" and by a design in Eb/N0.
+func Rank(config Config) (construct.Ranking, error) {
+	b, err := newBuilder(config)
+	switch {
+	case err != nil:
+		return construct.Ranking{}, err
+	case b.given != nil:
+		return construct.Ranking{}, errors.New("a code with explicit positions has no reliability order")
+	}
+	return b.rankForInfo()
+}
+
+// seesChannel reports whether the construction can be rebuilt for a pattern.
+func (b *builder) seesChannel() bool {
+	return b.Construction == "ga" || b.Construction == "bhattacharyya"
+}
+
+func (b *builder) chooseInfo() (positions.Set, error) {
+	if b.given != nil {
+		return b.given, nil
+	}
+	ranking, err := b.rankForInfo()
+	if err != nil {
+		return nil, err
+	}
+	order := ranking.Order
+	if b.InfoSet != "keep" && b.N < b.length {
+		ruledOut := make(positions.Set, b.length)
+		for _, position := range slices.Concat(b.useless(), b.shortened) {
+			ruledOut[position] = true
+		}
+		order = slices.DeleteFunc(order, func(position int) bool { return ruledOut[position] })
+	}
+	return positions.NewSet("order", order[len(order)-b.dimension():], b.length)
+}
+
+func (b *builder) rankForInfo() (construct.Ranking, error) {
+	if b.InfoSet == "" || b.InfoSet == "rebuild" {
+		return b.rank(link{b.length, b.transmit, positions.Convert[int32](b.shortened)})
+	}
+	return b.rank(link{length: b.length})
+}
+
+// motherOrder returns the order before any rate matching. Explicit positions
+// have none, so PW ranks the frozen ones among themselves, and the others too.
+func (b *builder) motherOrder() ([]int, error) {
+	if b.given != nil {
+		ranking, err := construct.PW(b.length, 0)
+		info := slices.DeleteFunc(slices.Clone(ranking.Order), func(position int) bool { return !b.given[position] })
+		return append(slices.DeleteFunc(ranking.Order, func(position int) bool { return b.given[position] }), info...), err
+	}
+	if len(b.DesignEsN0) > 1 || len(b.DesignErasure) > 1 {
+		return nil, errors.New(b.RateMatching + " ranks the positions before any is dropped, so its design channel must be a single value")
+	}
+	ranking, err := b.rank(link{length: b.length})
+	return ranking.Order, err
+}
+
+// rank runs the construction. Those that look at a channel see it through the link.
+func (b *builder) rank(l link) (construct.Ranking, error) {
+	switch b.Construction {
+	case "pw":
+		return construct.PW(b.length, b.Beta)
+	case "hpw":
+		return construct.HPW(b.length, b.Beta)
+	case "epw":
+		return construct.EPW(b.length, b.Beta, b.EPWConstants)
+	case "ipw":
+		return construct.IPW(b.length, b.Beta, b.dimension(), b.NMax)
+	case "nr":
+		return construct.NR(b.length)
+	case "reed-muller":
+		return construct.ReedMuller(b.length)
+	case "":
+		return construct.Nested(b.length, b.Order)
+	}
+	esn0, err := b.designChannel(l)
+	switch {
+	case err != nil:
+		return construct.Ranking{}, err
+	case b.Construction == "ga":
+		return construct.GA(esn0, b.Phi)
+	}
+	return construct.Bhattacharyya(esn0)
+}
+
+func (b *builder) designChannel(l link) ([]float64, error) {
+	switch {
+	case b.DesignEsN0 != nil:
+		return l.channel(b.DesignEsN0, strictmath.FromDecibels), nil
+	case b.DesignErasure != nil:
+		return l.channel(b.DesignErasure, func(p float64) float64 { return -strictmath.Log(p) }), nil
+	case b.K == 0:
+		return nil, errors.New(b.Construction + " needs k to turn Eb/N0 into a channel: give k, or design_esn0")
+	}
+	rate := float64(b.K) / float64(b.N)
+	if b.InfoSet == "keep" {
+		rate = float64(b.K) / float64(b.length)
+	}
+	if b.DesignEbN0 == nil {
+		b.DesignEbN0 = new(b.defaultEbN0(l, rate))
+	}
+	return l.awgn(*b.DesignEbN0, rate), nil
+}
+
+// defaultEbN0 returns the lowest multiple of a quarter dB at which the best
+// information set has an estimated frame error rate of 1e-3 under SC.
+func (b *builder) defaultEbN0(l link, rate float64) float64 {
+	const target, lowest, step, steps = 1e-3, -2, 0.25, 127
+	ebn0 := func(i int) float64 { return lowest + step*float64(i) }
+	return ebn0(sort.Search(steps, func(i int) bool {
+		risks, _ := construct.ErrorProbabilities(l.awgn(ebn0(i), rate)) // the channel is valid
+		slices.Sort(risks)
+		// Shortened inputs cannot be wrong, and cannot be used.
+		return anyFails(risks[len(l.shortened):][:b.dimension()]) <= target
+	}))
+}
+
+// A link is the way from a mother codeword to the air, as in plan.Layout.
+type link struct {
+	length              int
+	transmit, shortened []int32
+}
+
+// channel returns Es/N0 at each codeword position, as a ratio, from a profile of the transmitted bits.
+func (l link) channel(profile Profile, toRatio func(float64) float64) []float64 {
+	esn0, ratio := make([]float64, l.length), toRatio(profile[0])
+	for i := range max(len(l.transmit), l.length) {
+		position := i
+		if l.transmit != nil {
+			if i == len(l.transmit) {
+				break
+			}
+			position = int(l.transmit[i])
+		}
+		if len(profile) > 1 {
+			ratio = toRatio(profile[i])
+		}
+		esn0[position] += ratio
+	}
+	for _, position := range l.shortened {
+		esn0[position] = math.Inf(1)
+	}
+	return esn0
+}
+
+func (l link) awgn(ebn0, rate float64) []float64 {
+	return l.channel(Profile{ebn0}, func(db float64) float64 { return float64(rate * strictmath.FromDecibels(db)) })
+}
+
+// anyFails returns the probability of at least one of some independent events.
+func anyFails(probabilities []float64) float64 {
+	total := 0.0
+	for _, p := range probabilities {
+		total += float64(p * (1 - total))
+	}
+	return total
+}

@@ -1,0 +1,110 @@
+package codec
+
+import (
+	"encoding/json"
+	"slices"
+
+	"github.com/polarfec/polarfec/codec/ratematch"
+)
+
+// A Config describes a code. N and K are enough; every other zero value is a
+// default. An option that the chosen construction or scheme would ignore is an
+// error. Positions are in natural order, from 0, even if BitReversed is set.
+//
+// The JSON names are the keywords of Python, and errors use them too.
+type Config struct {
+	// N counts transmitted bits, and may be any number.
+	N int `json:"n"`
+	// K counts message bits, without the CRC. It may be left out if the positions are given.
+	K int `json:"k,omitempty"`
+	// CRC is a name such as "crc24c", or a polynomial with its top term, such as "0x11021".
+	CRC string `json:"crc,omitempty"`
+	// Systematic puts the message and the CRC at the information positions of the codeword.
+	Systematic bool `json:"systematic,omitempty"`
+	// BitReversed sends the codeword in bit-reversed order, as GNU Radio does.
+	BitReversed bool `json:"bit_reversed,omitempty"`
+
+	// Construction is one of [Constructions]. The default is "pw".
+	Construction string `json:"construction,omitempty"`
+	// Beta is the base of "pw", "hpw", "epw" and "ipw".
+	Beta float64 `json:"beta,omitempty"`
+	// EPWConstants are the constants a to h of "epw".
+	EPWConstants []float64 `json:"epw_constants,omitempty"`
+	// NMax is the N_max of "ipw". The default is the mother length.
+	NMax int `json:"n_max,omitempty"`
+	// Phi is the function that "ga" uses: "exact", the default, or "two-piece".
+	Phi string `json:"phi,omitempty"`
+	// DesignEbN0 is the Eb/N0 in dB for which "ga" and "bhattacharyya" design, as
+	// in new(2.5). With no design channel at all, they take the Eb/N0 at which SC
+	// is estimated to lose one frame in a thousand.
+	DesignEbN0 *float64 `json:"design_ebn0,omitempty"`
+	// DesignEsN0 gives the design channel as Es/N0 in dB instead.
+	DesignEsN0 Profile `json:"design_esn0,omitempty"`
+	// DesignErasure gives it as an erasure probability, for "bhattacharyya" only.
+	DesignErasure Profile `json:"design_erasure,omitempty"`
+
+	// Order replaces the construction. It lists every input, least reliable
+	// first, for the mother length or a longer one.
+	Order []int `json:"order,omitempty"`
+	// InfoPositions replaces the construction. The message and then the CRC fill
+	// these inputs in increasing order, however they are listed.
+	InfoPositions []int `json:"info_positions,omitempty"`
+	// FrozenPositions gives the information positions as those that it leaves out.
+	FrozenPositions []int `json:"frozen_positions,omitempty"`
+	// FrozenValues holds a 0 or 1 for each of FrozenPositions, or else for each
+	// frozen position in increasing order. The default is zeros.
+	FrozenValues []int `json:"frozen_values,omitempty"`
+
+	// MotherLength is the power of two behind N. By default it follows from the rate matching.
+	MotherLength int `json:"mother_length,omitempty"`
+	// RateMatching is one of [RateMatchings]. By default it follows from the rate.
+	RateMatching string `json:"rate_matching,omitempty"`
+	// Punctured replaces RateMatching with codeword positions that are not sent.
+	Punctured []int `json:"punctured,omitempty"`
+	// Shortened does the same with positions that frozen bits fix.
+	Shortened []int `json:"shortened,omitempty"`
+	// Permutation says for "shorten-permuted" where each bit of an index moves, lowest first.
+	Permutation []int `json:"permutation,omitempty"`
+	// PunctureDraws says where "puncture-random" picks. The default is anywhere.
+	PunctureDraws []ratematch.Draw `json:"puncture_draws,omitempty"`
+	// PunctureSeed is the seed of "puncture-random".
+	PunctureSeed uint64 `json:"puncture_seed,omitempty"`
+	// InfoSet says how the information set answers to the rate matching:
+	//   - "rebuild", the default, shows the pattern to "ga" and "bhattacharyya", then does as "skip";
+	//   - "skip" takes the mother code's order and passes over the inputs that the pattern rules out;
+	//   - "keep" takes the set of the mother code as it is.
+	InfoSet string `json:"info_set,omitempty"`
+	// AllowCatastrophic accepts puncturing that leaves an information position no capacity.
+	AllowCatastrophic bool `json:"allow_catastrophic,omitempty"`
+}
+
+// A Profile is one value for all transmitted bits, or N values, one for each.
+type Profile []float64
+
+// UnmarshalJSON reads a list, or a bare number as a list of one.
+func (p *Profile) UnmarshalJSON(data []byte) error {
+	if len(data) > 0 && data[0] != '[' && data[0] != 'n' {
+		data = slices.Concat([]byte("["), data, []byte("]"))
+	}
+	return json.Unmarshal(data, (*[]float64)(p))
+}
+
+// clone returns a copy that shares no memory, which keeps codes immutable.
+func (c Config) clone() Config {
+	for _, list := range []*[]int{&c.Order, &c.InfoPositions, &c.FrozenPositions, &c.FrozenValues, &c.Punctured, &c.Shortened, &c.Permutation} {
+		*list = slices.Clone(*list)
+	}
+	c.EPWConstants = slices.Clone(c.EPWConstants)
+	c.DesignEsN0, c.DesignErasure = slices.Clone(c.DesignEsN0), slices.Clone(c.DesignErasure)
+	if c.DesignEbN0 != nil {
+		c.DesignEbN0 = new(*c.DesignEbN0)
+	}
+	c.PunctureDraws = slices.Clone(c.PunctureDraws)
+	for i, draw := range c.PunctureDraws {
+		c.PunctureDraws[i].Ranges = nil
+		for _, r := range draw.Ranges {
+			c.PunctureDraws[i].Ranges = append(c.PunctureDraws[i].Ranges, slices.Clone(r))
+		}
+	}
+	return c
+}

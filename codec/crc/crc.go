@@ -1,0 +1,94 @@
+// Package crc names the cyclic redundancy checks that a code can carry.
+//
+// All follow TS 38.212: the register starts at zero, the first message bit is
+// the highest power, nothing is reflected or inverted, and the highest power of
+// the remainder is sent first.
+package crc
+
+import (
+	"fmt"
+	"math/bits"
+	"strconv"
+	"strings"
+)
+
+// A CRC is a generator polynomial with its top term: bit i is the coefficient
+// of x^i. The zero value is no check.
+type CRC uint64
+
+// The named CRCs.
+const (
+	CRC6   CRC = 0x61
+	CRC11  CRC = 0xE21
+	CRC16  CRC = 0x11021
+	CRC19  CRC = 0x9F68B // of "Polarization Weight Family Methods for Polar Code Construction"
+	CRC24A CRC = 0x1864CFB
+	CRC24B CRC = 0x1800063
+	CRC24C CRC = 0x1B2B117
+	CRC32  CRC = 0x104C11DB7
+)
+
+const maxWidth = 32
+
+var named = []struct {
+	name string
+	crc  CRC
+}{
+	{"crc6", CRC6}, {"crc11", CRC11}, {"crc16", CRC16}, {"crc19", CRC19},
+	{"crc24a", CRC24A}, {"crc24b", CRC24B}, {"crc24c", CRC24C}, {"crc32", CRC32},
+}
+
+// Names returns the names that Parse knows.
+func Names() []string {
+	names := make([]string, len(named))
+	for i, entry := range named {
+		names[i] = entry.name
+	}
+	return names
+}
+
+// Parse reads one of [Names], or a polynomial of degree 1 to 32 in hex with its
+// top term, such as "0x11021". The empty string and "none" are no check.
+func Parse(text string) (CRC, error) {
+	lower := strings.ToLower(text)
+	if lower == "" || lower == "none" {
+		return 0, nil
+	}
+	for _, entry := range named {
+		if lower == entry.name {
+			return entry.crc, nil
+		}
+	}
+	digits, isHex := strings.CutPrefix(lower, "0x")
+	if !isHex {
+		return 0, fmt.Errorf("unknown crc %.40q: choose from %s, or give a polynomial with its top term, such as 0x11021",
+			text, strings.Join(Names(), ", "))
+	}
+	value, err := strconv.ParseUint(digits, 16, maxWidth+1)
+	switch {
+	case err != nil || value < 2:
+		return 0, fmt.Errorf("crc %.40q is not a polynomial of degree 1 to %d in hex", text, maxWidth)
+	case bits.OnesCount64(value) == 1:
+		return 0, fmt.Errorf("crc %.40q has only one term, so it checks nothing", text)
+	}
+	return CRC(value), nil
+}
+
+// Width returns the number of check bits.
+func (c CRC) Width() int { return bits.Len64(uint64(c) >> 1) }
+
+// LowTerms returns the polynomial without its top term, as catalogues print it.
+func (c CRC) LowTerms() uint32 { return uint32(c &^ (1 << c.Width())) }
+
+// String returns what Parse reads: the name if there is one.
+func (c CRC) String() string {
+	if c == 0 {
+		return "none"
+	}
+	for _, entry := range named {
+		if c == entry.crc {
+			return entry.name
+		}
+	}
+	return fmt.Sprintf("%#x", uint64(c))
+}

@@ -1,0 +1,73 @@
+package nr
+
+import (
+	"fmt"
+	"unsafe"
+
+	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/internal/plan"
+	"github.com/polarfec/polarfec/internal/simd"
+)
+
+var capacity = plan.Size{N: MaxE, K: MaxA, Length: 1 << maxStages}
+
+// NewEncoder returns an encoder with room for every 5G code. Give it one with SetCode.
+func NewEncoder(options codec.EncoderOptions) (*codec.Encoder, error) {
+	runner, err := simd.NewEncoder(nil, capacity, options.Packed, options.Kernel)
+	return (*codec.Encoder)(runner), err
+}
+
+// NewDecoder returns a decoder with room for every 5G code. Give it one with
+// SetCode, or pass it to [BlindDecode].
+func NewDecoder(options codec.DecoderOptions) (*codec.Decoder, error) {
+	runner, err := simd.NewDecoder(nil, capacity, simd.Options(options))
+	return (*codec.Decoder)(runner), err
+}
+
+// Encode is [codec.Encoder.Encode] for a DCI, with an RNTI in place of the code's own.
+func Encode(e *codec.Encoder, codewords, messages []byte, rnti uint16) error {
+	return (*simd.Runner)(e).Encode(codewords, messages, []uint16{rnti})
+}
+
+// RNTIs says which DCIs a receiver accepts. The zero value accepts each code's own RNTI.
+type RNTIs struct {
+	Values []uint16
+	// Any accepts every RNTI, which leaves only 8 bits of CRC: noise passes once in
+	// 256 tries on each path. [codec.Result.Quality] tells it from a signal.
+	Any bool
+}
+
+// A Candidate is a place in a slot where a DCI may be.
+type Candidate[T codec.LLR] struct {
+	Code *codec.Code
+	LLRs []T // E values
+	// Message receives the A bits.
+	Message []byte
+	// Result receives the verdict. If it is OK, its Syndrome is the RNTI that matched.
+	Result codec.Result
+}
+
+// BlindDecode decodes a slot's candidates, of any mix of sizes, and returns how
+// many matched an RNTI. It does not allocate, and leaves the decoder's own code as it was.
+func BlindDecode[T codec.LLR](d *codec.Decoder, candidates []Candidate[T], rntis RNTIs) (matches int, err error) {
+	for i := range candidates {
+		candidates[i].Result = codec.Result{} // so that an error leaves no stale verdicts
+	}
+	for i := range candidates {
+		c := &candidates[i]
+		switch {
+		case c.Code == nil:
+			return matches, fmt.Errorf("candidate %d has no code", i)
+		case len(c.LLRs) != c.Code.N():
+			return matches, fmt.Errorf("candidate %d has %d LLRs, but E = %d", i, len(c.LLRs), c.Code.N())
+		}
+		result := unsafe.Slice((*plan.Result)(unsafe.Pointer(&c.Result)), 1)
+		if err := (*simd.Runner)(d).Decode((*plan.Code)(c.Code), c.Message, result, simd.LLRsOf(c.LLRs), simd.Masks(rntis)); err != nil {
+			return matches, fmt.Errorf("candidate %d: %w", i, err)
+		}
+		if c.Result.OK {
+			matches++
+		}
+	}
+	return matches, nil
+}

@@ -1,0 +1,175 @@
+package nr
+
+import (
+	"math/bits"
+	"slices"
+	"sync"
+
+	"github.com/polarfec/polarfec/codec/construct"
+	"github.com/polarfec/polarfec/codec/crc"
+	"github.com/polarfec/polarfec/internal/plan"
+	"github.com/polarfec/polarfec/internal/positions"
+)
+
+const minStages, maxStages = 5, 10
+
+// A block is one polar codeword: clauses 5.3.1 and 5.4.1 of TS 38.212.
+type block struct {
+	k      int // bits of payload and CRC, without parity checks
+	e      int // transmitted bits
+	length int // of the mother code
+}
+
+func newBlock(k, e, stageLimit int) block {
+	stages := bits.Len(uint(e - 1))
+	if 16*e <= 9<<stages && 16*k < 9*e {
+		stages--
+	}
+	return block{k, e, 1 << max(minStages, min(stages, bits.Len(uint(k-1))+3, stageLimit))}
+}
+
+func (b block) punctures() bool { return b.e < b.length && 16*b.k <= 7*b.e }
+func (b block) shortens() bool  { return b.e < b.length && !b.punctures() }
+
+// A mother holds what all blocks of one length share.
+type mother struct {
+	bestFirst   []int32 // the inputs
+	interleaved []int32 // the codeword positions, after the sub-block interleaver
+}
+
+var mothers = sync.OnceValue(func() (all [maxStages + 1]mother) {
+	for stages := minStages; stages <= maxStages; stages++ {
+		length, m := 1<<stages, &all[stages]
+		ranking, _ := construct.NR(length) // the length is valid
+		m.bestFirst = positions.Convert[int32](ranking.Order)
+		slices.Reverse(m.bestFirst)
+		size := length / len(subBlockPattern)
+		for i := range length {
+			m.interleaved = append(m.interleaved, int32(int(subBlockPattern[i/size])*size+i%size))
+		}
+	}
+	return all
+})
+
+func (b block) mother() mother { return mothers()[positions.Stages(b.length)] }
+
+// dropped returns the codeword positions that are not sent.
+func (b block) dropped() []int32 {
+	if b.punctures() {
+		return b.mother().interleaved[:b.length-b.e]
+	}
+	return b.mother().interleaved[min(b.e, b.length):]
+}
+
+// mostReliable returns the best inputs that rate matching leaves usable, best first.
+func (b block) mostReliable(count int) []int32 {
+	var unusable [1 << maxStages]bool
+	for _, position := range b.dropped() {
+		unusable[position] = true
+	}
+	lowest := 0
+	switch {
+	case b.punctures() && 4*b.e >= 3*b.length:
+		lowest = 3*b.length/4 - b.e/2
+	case b.punctures():
+		lowest = 9*b.length/16 - b.e/4
+	}
+	best := make([]int32, 0, count)
+	for _, position := range b.mother().bestFirst {
+		if !unusable[position] && int(position) >= lowest {
+			if best = append(best, position); len(best) == count {
+				break
+			}
+		}
+	}
+	return best
+}
+
+// increasing sorts distinct inputs in place, in linear time.
+func increasing(inputs []int32) []int32 {
+	var words [1 << maxStages / 64]uint64
+	for _, position := range inputs {
+		words[position>>6] |= 1 << (position & 63)
+	}
+	inputs = inputs[:0]
+	for i, word := range words {
+		for ; word != 0; word &= word - 1 {
+			inputs = append(inputs, int32(64*i+bits.TrailingZeros64(word)))
+		}
+	}
+	return inputs
+}
+
+// withParityChecks places a short UCI and its three parity-check bits.
+func (b block) withParityChecks() plan.Segment {
+	inputs := b.mostReliable(b.k + 3)
+	if b.e-b.k+3 > 192 {
+		// One check moves to the most reliable of the lightest rows.
+		weight := func(position int32) int { return bits.OnesCount32(uint32(position)) }
+		lightest := slices.MinFunc(inputs[:b.k], func(p, q int32) int { return weight(p) - weight(q) })
+		at := slices.Index(inputs, lightest)
+		inputs[at], inputs[b.k] = inputs[b.k], inputs[at]
+	}
+	segment := plan.Segment{Positions: increasing(inputs[:b.k:b.k])}
+	for _, check := range increasing(inputs[b.k:]) {
+		parity := plan.Parity{Position: check}
+		for _, source := range segment.Positions {
+			if source < check && source%5 == check%5 {
+				parity.Sources = append(parity.Sources, source)
+			}
+		}
+		segment.Parities = append(segment.Parities, parity)
+	}
+	return segment
+}
+
+// interleaveInput returns the input that each bit reaches through the input
+// interleaver, from the inputs in increasing order.
+func interleaveInput(inputs []int32) []int32 {
+	placed, unused := make([]int32, len(inputs)), len(inputPattern)-len(inputs)
+	for _, entry := range inputPattern {
+		if bit := int(entry) - unused; bit >= 0 {
+			placed[bit], inputs = inputs[0], inputs[1:]
+		}
+	}
+	return placed
+}
+
+// selectBits returns the codeword position of each transmitted bit. It must not be changed.
+func (b block) selectBits() []int32 {
+	circle := b.mother().interleaved
+	switch {
+	case b.punctures():
+		return circle[b.length-b.e:]
+	case b.e <= b.length:
+		return circle[:b.e]
+	}
+	return slices.Repeat(circle, (b.e+b.length-1)/b.length)[:b.e]
+}
+
+// interleaveChannel writes the rows of a triangle and reads its columns.
+func interleaveChannel(in []int32) []int32 {
+	side := 0
+	for side*(side+1)/2 < len(in) {
+		side++
+	}
+	out := make([]int32, 0, len(in))
+	for column := range side {
+		// Each row is one shorter than the row above.
+		for at, width := column, side; width > column && at < len(in); at, width = at+width, width-1 {
+			out = append(out, in[at])
+		}
+	}
+	return out
+}
+
+func (b block) layout(e int, check crc.CRC, transmit []int32, segments ...plan.Segment) plan.Layout {
+	layout := plan.Layout{
+		N: e, MotherLength: b.length, Segments: segments, Transmit: transmit,
+		CRC: plan.CRC{Width: check.Width(), Polynomial: check.LowTerms(), Paths: crcPaths},
+	}
+	if b.shortens() {
+		layout.Shortened = b.dropped()
+	}
+	return layout
+}
