@@ -132,6 +132,9 @@ func (c *Code) String() string {
 	if !ok {
 		return fmt.Sprint(origin)
 	}
+	if config.Label != "" {
+		return config.Label
+	}
 	words := []string{fmt.Sprintf("(%d, %d)", c.N(), c.K()), config.CRC, config.Construction}
 	add := func(condition bool, word string) {
 		if condition {

@@ -23,6 +23,8 @@ type Config struct {
 	Systematic bool `json:"systematic,omitempty"`
 	// BitReversed sends the codeword in bit-reversed order, as GNU Radio does.
 	BitReversed bool `json:"bit_reversed,omitempty"`
+	// Label is what [Code.String] returns. A code file keeps the code's description here.
+	Label string `json:"label,omitempty"`
 
 	// Construction is one of [Constructions]. The default is "pw".
 	Construction string `json:"construction,omitempty"`

@@ -11,6 +11,8 @@ import (
 	"github.com/polarfec/polarfec/internal/positions"
 )
 
+const maxLabel = 1000
+
 // An option is a field of a Config, by its JSON name.
 type option struct {
 	name  string
@@ -24,6 +26,8 @@ func (c *Config) checkOptions() error {
 		return fmt.Errorf("n must be from 2 to %d, not %d", plan.MaxLength, c.N)
 	case c.K < 0 || c.K > plan.MaxLength:
 		return fmt.Errorf("k must be from 1 to n = %d, not %d", c.N, c.K)
+	case len(c.Label) > maxLabel:
+		return fmt.Errorf("the label has %d bytes, and the limit is %d", len(c.Label), maxLabel)
 	case c.MotherLength != 0:
 		if err := positions.CheckLength("mother_length", c.MotherLength); err != nil {
 			return err
