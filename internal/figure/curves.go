@@ -1,0 +1,139 @@
+package figure
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/polarfec/polarfec/sim"
+)
+
+// AxisName spells out [sim.Experiment.Axis].
+func AxisName(e *sim.Experiment) string {
+	return map[string]string{"ebn0": "Eb/N0 (dB)", "esn0": "Es/N0 (dB)", "probability": "Probability"}[e.Axis()]
+}
+
+// commonAxis returns the name of the axis that all the curves share.
+func commonAxis(curves []*sim.Curve) (string, error) {
+	if len(curves) == 0 {
+		return "", errors.New("there are no curves to draw")
+	}
+	axis := curves[0].Experiment.Axis()
+	for _, c := range curves {
+		if other := c.Experiment.Axis(); other != axis {
+			return "", fmt.Errorf("curves against %s and against %s cannot share a figure", axis, other)
+		}
+	}
+	return AxisName(&curves[0].Experiment), nil
+}
+
+// ErrorRates draws the frame error rate of each curve, or its bit error rate.
+func ErrorRates(curves []*sim.Curve, bits bool) (*Figure, error) {
+	axis, err := commonAxis(curves)
+	if err != nil {
+		return nil, err
+	}
+	f := &Figure{XLabel: axis, YLabel: "Frame error rate", Logarithmic: true}
+	if bits {
+		f.YLabel = "Bit error rate"
+	}
+	for _, c := range curves {
+		series := Series{Name: legendName(c, curves)}
+		for _, p := range c.Points {
+			rate := p.FER()
+			if bits {
+				rate = p.BER(c.Experiment.Code.K())
+			}
+			if p.Frames > 0 {
+				series.Points = append(series.Points, Point{p.Value, rate})
+			}
+		}
+		f.Series = append(f.Series, series)
+	}
+	return f, nil
+}
+
+// AddLimits adds the finite-length limit for each size of code and each channel
+// of the curves, across the figure's whole width.
+func (f *Figure) AddLimits(curves []*sim.Curve) {
+	left, right := math.Inf(1), math.Inf(-1)
+	for _, series := range f.Series {
+		for _, p := range series.Points {
+			left, right = min(left, p.X), max(right, p.X)
+		}
+	}
+	for _, c := range curves {
+		e := &c.Experiment
+		limit := Series{Name: fmt.Sprintf("normal approximation (%d, %d)", e.Code.N(), e.Code.K()), Theory: true}
+		limit.Name += channelIfMixed(c, curves)
+		if left > right || slices.ContainsFunc(f.Series, func(s Series) bool { return s.Theory && s.Name == limit.Name }) {
+			continue
+		}
+		const steps = 60
+		for i := range steps + 1 {
+			x := left + (right-left)*float64(i)/steps
+			limit.Points = append(limit.Points, Point{x, sim.Estimate{Value: e.Limit(x)}})
+		}
+		f.Series = append(f.Series, limit)
+	}
+}
+
+func legendName(c *sim.Curve, all []*sim.Curve) string {
+	return cmp.Or(c.Experiment.Label, c.Experiment.Name()+channelIfMixed(c, all))
+}
+
+// channelIfMixed names a curve's channel if others in the figure have another.
+func channelIfMixed(c *sim.Curve, all []*sim.Curve) string {
+	channel := func(c *sim.Curve) string {
+		return strings.TrimSpace(c.Experiment.Channel + " " + c.Experiment.Modulation)
+	}
+	if slices.ContainsFunc(all, func(other *sim.Curve) bool { return channel(other) != channel(c) }) {
+		return ", " + channel(c)
+	}
+	return ""
+}
+
+// followsK matches the parts of a code's description that change with its k.
+var followsK = regexp.MustCompile(`\(\d+, \d+\)| a=\d+| at \S+ dB`)
+
+// familyName returns the label, or else the name with k left open.
+func familyName(c *sim.Curve, all []*sim.Curve) string {
+	return cmp.Or(c.Experiment.Label, followsK.ReplaceAllStringFunc(legendName(c, all), func(part string) string {
+		if n, _, ok := strings.Cut(part, ","); ok {
+			return n + ", k)"
+		}
+		return ""
+	}))
+}
+
+// Thresholds draws the SNR that each search found against its code's k. Curves
+// are joined if they have the same label, or have none and differ only in k.
+func Thresholds(curves []*sim.Curve) (*Figure, error) {
+	axis, err := commonAxis(curves)
+	if err != nil {
+		return nil, err
+	}
+	target := curves[0].Experiment.TargetFER
+	f := &Figure{XLabel: "Message bits k", YLabel: fmt.Sprintf("%s for a frame error rate of %g", axis, target)}
+	for _, c := range curves {
+		if c.Experiment.TargetFER != target || target == 0 {
+			return nil, errors.New("thresholds are drawn from searches for one and the same target")
+		}
+		name := familyName(c, curves)
+		at := slices.IndexFunc(f.Series, func(s Series) bool { return s.Name == name })
+		if at < 0 {
+			at, f.Series = len(f.Series), append(f.Series, Series{Name: name})
+		}
+		if threshold, ok := c.Threshold(); ok {
+			f.Series[at].Points = append(f.Series[at].Points, Point{float64(c.Experiment.Code.K()), threshold})
+		}
+	}
+	for _, series := range f.Series {
+		slices.SortStableFunc(series.Points, func(a, b Point) int { return cmp.Compare(a.X, b.X) })
+	}
+	return f, nil
+}

@@ -1,0 +1,126 @@
+// Package figure draws simulated curves, at a size and in a style fit for a paper.
+package figure
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image/color"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/polarfec/polarfec/internal/wholefile"
+	"github.com/polarfec/polarfec/sim"
+)
+
+// A Figure is a pair of axes with a legend below them.
+type Figure struct {
+	Title, XLabel, YLabel string
+	Logarithmic           bool // the y axis
+	Series                []Series
+}
+
+// A Series is one line, in increasing order of x.
+type Series struct {
+	Name   string
+	Points []Point
+	Theory bool // drawn thin and dashed, without marks
+}
+
+// A Point is an estimate with its interval. On a logarithmic axis, one whose
+// value is 0 is drawn as an arrow down from its upper bound.
+type Point struct {
+	X float64
+	sim.Estimate
+}
+
+const (
+	width      = 5.5 * vg.Inch
+	axesHeight = 3.9 * vg.Inch
+	margin     = vg.Length(6)
+	fontSize   = vg.Length(10)
+	lineHeight = 1.3 * fontSize
+	sampleSize = vg.Length(26) // of a line in the legend
+)
+
+type canvas interface {
+	vg.CanvasSizer
+	io.WriterTo
+}
+
+var formats = map[string]func(w, h vg.Length) canvas{
+	".svg": func(w, h vg.Length) canvas { return vgsvg.New(w, h) },
+	".pdf": func(w, h vg.Length) canvas { return pdfCanvas{vgpdf.New(w, h)} },
+	".png": func(w, h vg.Length) canvas {
+		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(200))}
+	},
+}
+
+// Save writes the figure as SVG, PNG or PDF, by the ending of the path.
+func (f *Figure) Save(path string) error {
+	newCanvas := formats[strings.ToLower(filepath.Ext(path))]
+	if newCanvas == nil {
+		return fmt.Errorf("the name of a figure must end in .svg, .png or .pdf, and %q does not", path)
+	}
+	axes, entries := f.axes()
+	if len(entries) == 0 {
+		return errors.New("there are no points to draw")
+	}
+	legend := newLegend(entries, axes.Legend.TextStyle)
+	page := newCanvas(width, axesHeight+legend.height())
+	all := draw.New(page)
+	all.FillPolygon(color.White, []vg.Point{all.Min, {X: all.Max.X}, all.Max, {Y: all.Max.Y}})
+	axes.Draw(draw.Crop(all, margin, -2*margin, legend.height()+margin, -margin))
+	legend.draw(all)
+
+	var file bytes.Buffer
+	if _, err := page.WriteTo(&file); err != nil {
+		return err
+	}
+	return wholefile.Write(path, file.Bytes())
+}
+
+func (f *Figure) axes() (*plot.Plot, []*trace) {
+	p := plot.New()
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = Printable(f.Title), f.XLabel, f.YLabel
+	p.Title.Padding, p.X.Label.Padding, p.Y.Label.Padding = margin, margin/2, margin/2
+	p.Legend.TextStyle.Font.Size = fontSize
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font.Size, axis.Tick.Label.Font.Size = fontSize+1, fontSize
+		axis.Padding, axis.Tick.Length, axis.Tick.Marker = 0, 4, roundTicks{}
+	}
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 0xd8}, color.Gray{Y: 0xd8}
+	grid.Vertical.Width, grid.Horizontal.Width = 0.4, 0.4
+	p.Add(grid)
+
+	var traces []*trace
+	var measured, theories int
+	for _, series := range f.Series {
+		count := &measured
+		if series.Theory {
+			count = &theories
+		}
+		if len(series.Points) > 0 {
+			traces = append(traces, newTrace(series, *count, f.Logarithmic))
+			p.Add(traces[len(traces)-1])
+			*count++
+		}
+	}
+	widen(&p.X)
+	if f.Logarithmic {
+		makeLogarithmic(&p.Y)
+	} else {
+		widen(&p.Y)
+	}
+	return p, traces
+}

@@ -1,0 +1,84 @@
+package figure
+
+import (
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Okabe and Ito's colours suit colour-blind readers. The marks and dashes tell
+// lines apart in grey, and no two of the first 42 lines look alike.
+var (
+	colors = []color.RGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255}}
+	marks  = []draw.GlyphDrawer{draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}, draw.CircleGlyph{}, draw.PlusGlyph{}}
+	dashes = [][]vg.Length{nil, {5, 2}, {1.5, 1.5}, {6, 2, 1.5, 2}}
+)
+
+// A trace is a series and its style.
+type trace struct {
+	Series
+	line        draw.LineStyle
+	mark        draw.GlyphStyle
+	logarithmic bool
+}
+
+func newTrace(series Series, number int, logarithmic bool) *trace {
+	t := &trace{Series: series, logarithmic: logarithmic}
+	if series.Theory {
+		t.line = draw.LineStyle{Color: color.Gray{Y: 0x50}, Width: 0.7, Dashes: dashes[1+number%(len(dashes)-1)]}
+		return t
+	}
+	ink := colors[number%len(colors)]
+	t.line = draw.LineStyle{Color: ink, Width: 1, Dashes: dashes[number/len(colors)%len(dashes)]}
+	t.mark = draw.GlyphStyle{Color: ink, Radius: 2.4, Shape: marks[number%len(marks)]}
+	return t
+}
+
+func (t *trace) isBound(p Point) bool { return t.logarithmic && p.Value == 0 }
+
+// DataRange lets measured points set the axes, and theory be cut off by them.
+func (t *trace) DataRange() (left, right, bottom, top float64) {
+	left, right, bottom, top = math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
+	for _, p := range t.Points {
+		left, right = min(left, p.X), max(right, p.X)
+		switch {
+		case t.Theory:
+		case t.isBound(p):
+			bottom, top = min(bottom, p.High/2), max(top, p.High)
+		case t.logarithmic: // the interval of a single error is too long to show whole
+			bottom, top = min(bottom, max(p.Low, p.Value/3)), max(top, p.High)
+		default:
+			bottom, top = min(bottom, p.Low), max(top, p.High)
+		}
+	}
+	return left, right, bottom, top
+}
+
+func (t *trace) Plot(c draw.Canvas, axes *plot.Plot) {
+	x, y := axes.Transforms(&c)
+	bar := draw.LineStyle{Color: t.line.Color, Width: 0.6}
+	var line []vg.Point
+	for _, p := range t.Points {
+		at := func(dx, dy vg.Length, value float64) vg.Point {
+			return vg.Point{X: x(p.X) + dx, Y: y(max(value, axes.Y.Min)) + dy}
+		}
+		switch {
+		case t.Theory:
+			line = append(line, vg.Point{X: x(p.X), Y: y(max(p.Value, 1e-300))})
+			continue
+		case t.isBound(p):
+			tip := at(0, -9, p.High)
+			c.StrokeLines(bar, []vg.Point{at(-3, 0, p.High), at(3, 0, p.High)}, []vg.Point{at(0, 0, p.High), tip},
+				[]vg.Point{at(-2.5, -5, p.High), tip, at(2.5, -5, p.High)})
+			continue
+		case y(p.High)-at(0, 0, p.Low).Y > 2*t.mark.Radius: // a shorter one would only blur the mark
+			c.StrokeLines(bar, []vg.Point{at(-2, 0, p.High), at(2, 0, p.High), at(0, 0, p.High), at(0, 0, p.Low), at(-2, 0, p.Low), at(2, 0, p.Low)})
+		}
+		line = append(line, at(0, 0, p.Value))
+		c.DrawGlyphNoClip(t.mark, line[len(line)-1])
+	}
+	c.StrokeLines(t.line, c.ClipLinesY(line)...)
+}

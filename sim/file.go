@@ -1,0 +1,167 @@
+package sim
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/polarfec/polarfec/codec/codefile"
+	"github.com/polarfec/polarfec/internal/wholefile"
+)
+
+// Limits on a results file.
+const (
+	MaxCurves   = 1000
+	MaxFileSize = 256 << 20 // bytes
+)
+
+var errTooLarge = fmt.Errorf("a results file is limited to %d curves and %d MiB", MaxCurves, MaxFileSize>>20)
+
+func isCSV(path string) bool { return strings.EqualFold(filepath.Ext(path), ".csv") }
+
+// Save writes a results file, or CSV if the path ends in ".csv". It replaces an
+// earlier file atomically, so that a crash leaves the one or the other whole.
+func Save(path string, curves ...*Curve) error {
+	if isCSV(path) {
+		var table bytes.Buffer
+		if err := WriteCSV(&table, curves...); err != nil {
+			return err
+		}
+		return wholefile.Write(path, table.Bytes())
+	}
+	data, err := Marshal(curves...)
+	if err != nil {
+		return err
+	}
+	return wholefile.Write(path, data)
+}
+
+// Autosave returns a progress function for [Curve.Run]. It saves the curves when
+// a point has ended and otherwise once a second, but less often if saving would
+// take more than a twentieth of the time. Call [Save] when the run has ended.
+func Autosave(path string, curves ...*Curve) func() error {
+	var cost time.Duration
+	last, saved := time.Now(), 0
+	return func() error {
+		finished := 0
+		for _, c := range curves {
+			finished += len(c.Finished())
+		}
+		start := time.Now()
+		if wait := start.Sub(last); wait < 20*cost || finished == saved && wait < time.Second {
+			return nil
+		}
+		err := Save(path, curves...)
+		last, cost, saved = time.Now(), time.Since(start), finished
+		return err
+	}
+}
+
+// Load reads a results file.
+func Load(path string) ([]*Curve, error) {
+	if isCSV(path) {
+		return nil, fmt.Errorf("%s: CSV cannot be resumed or read back, as results saved in JSON can", path)
+	}
+	data, err := wholefile.Read(path, MaxFileSize)
+	if err != nil {
+		return nil, err
+	}
+	curves, err := Unmarshal(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return curves, nil
+}
+
+// Resume returns a curve for each experiment, with the counts that a results
+// file has for it, if the file exists. Experiments may have been added since,
+// and may have more points, other limits or another label. Any other difference
+// is an error, because saving the curves would lose results.
+func Resume(path string, experiments ...Experiment) ([]*Curve, error) {
+	saved, err := loadIfAny(path)
+	if err != nil {
+		return nil, err
+	}
+	if len(experiments) > MaxCurves {
+		return nil, errTooLarge
+	}
+	curves := make([]*Curve, len(experiments))
+	for i, e := range experiments {
+		if curves[i], err = NewCurve(e); err != nil {
+			return nil, err
+		}
+	}
+	fresh := slices.Clone(curves)
+	for _, old := range saved {
+		at := slices.IndexFunc(fresh, func(c *Curve) bool { return c.Experiment.departure(&old.Experiment) == "" })
+		if at < 0 {
+			difference := "this run leaves it out"
+			if len(fresh) > 0 {
+				difference = fresh[0].Experiment.departure(&old.Experiment)
+			}
+			return nil, fmt.Errorf("%s holds another experiment, %q: %s; choose another file, or remove it", path, old.Experiment.Name(), difference)
+		}
+		fresh[at].Points = slices.DeleteFunc(old.Points, func(p *Point) bool { return p.Frames == 0 })
+		fresh[at].advance()
+		fresh = slices.Delete(fresh, at, at+1)
+	}
+	return curves, nil
+}
+
+// loadIfAny takes a missing or empty file to hold no curves.
+func loadIfAny(path string) ([]*Curve, error) {
+	info, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, nil
+	case err != nil:
+		return nil, err
+	case !info.Mode().IsRegular():
+		return nil, fmt.Errorf("%s is not a regular file, so results cannot be kept in it", path)
+	case info.Size() == 0:
+		return nil, nil
+	}
+	return Load(path)
+}
+
+// departure says why the experiment does not continue an old one, or is empty if it does.
+func (e *Experiment) departure(old *Experiment) string {
+	if !codefile.Equal(e.Code, old.Code) {
+		return "its code differs"
+	}
+	now, then := e.identity(), old.identity()
+	keys := slices.Concat(slices.Sorted(maps.Keys(now)), slices.Sorted(maps.Keys(then)))
+	for _, key := range keys {
+		if !bytes.Equal(now[key], then[key]) {
+			return fmt.Sprintf("its %s differs", key)
+		}
+	}
+	if e.Axis() != old.Axis() {
+		return fmt.Sprintf("its points are given by %s", old.Axis())
+	}
+	values := e.values()
+	for _, value := range old.values() {
+		if !slices.Contains(values, value) {
+			return fmt.Sprintf("this run leaves out its point at %s %v", old.Axis(), value)
+		}
+	}
+	return ""
+}
+
+// identity returns, by JSON key, the settings besides the code that a resumed run may not change.
+func (e *Experiment) identity() (settings map[string]json.RawMessage) {
+	data, _ := json.Marshal(experimentJSON{experimentFields: (*experimentFields)(e), Design: e.design()}) // a complete experiment has no NaN
+	_ = json.Unmarshal(data, &settings)
+	for _, free := range []string{"label", "ebn0", "esn0", "probability", "min_fer", "min_ber", "max_errors", "max_frames", "max_seconds"} {
+		delete(settings, free)
+	}
+	return settings
+}

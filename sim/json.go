@@ -1,0 +1,197 @@
+package sim
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/codec/codefile"
+	"github.com/polarfec/polarfec/internal/textual"
+)
+
+// The results file's name and version. The version also covers the random
+// numbers and the chunks, on which a resumed run depends.
+const (
+	fileFormat  = "polarfec-results"
+	fileVersion = 1
+)
+
+// maxSavedPoints leaves room for a search that was resumed along other paths.
+const maxSavedPoints = 10 * MaxPoints
+
+type fileHeader struct {
+	Format   string `json:"format"`
+	Version  int    `json:"version"`
+	Polarfec string `json:"polarfec"`
+}
+
+// Marshal returns the results file of some curves.
+func Marshal(curves ...*Curve) ([]byte, error) {
+	data, err := json.MarshalIndent(struct {
+		fileHeader
+		Curves []*Curve `json:"curves"`
+	}{fileHeader{fileFormat, fileVersion, codec.Version}, curves}, "", "  ")
+	if err != nil {
+		return nil, err
+	}
+	if len(data) >= MaxFileSize || len(curves) > MaxCurves {
+		return nil, errTooLarge
+	}
+	return append(data, '\n'), nil
+}
+
+// Unmarshal reads a results file. Its curves go on from where they were.
+func Unmarshal(data []byte) ([]*Curve, error) {
+	if len(data) > MaxFileSize {
+		return nil, errTooLarge
+	}
+	var file struct {
+		fileHeader
+		Curves []json.RawMessage `json:"curves"`
+	}
+	err := json.Unmarshal([]byte(textual.Clean(data)), &file)
+	switch {
+	case file.Format == fileFormat && file.Version != fileVersion:
+		return nil, fmt.Errorf("the results have version %d, and polarfec %s reads version %d", file.Version, codec.Version, fileVersion)
+	case err != nil:
+		return nil, fmt.Errorf("not a results file in JSON: %w", err)
+	case file.Format != fileFormat:
+		return nil, fmt.Errorf("not a results file: its format is %q, not %q", file.Format, fileFormat)
+	case len(file.Curves) > MaxCurves:
+		return nil, errTooLarge
+	}
+	curves := make([]*Curve, len(file.Curves))
+	for i, raw := range file.Curves {
+		curves[i] = new(Curve)
+		if err := curves[i].UnmarshalJSON(raw); err != nil {
+			return nil, fmt.Errorf("curve %d: %w", i, err)
+		}
+	}
+	return curves, nil
+}
+
+// experimentJSON is an Experiment with its code as a code file. That lists
+// positions, so a code that is redesigned needs its Config as well.
+type experimentJSON struct {
+	*experimentFields
+	Design *codec.Config   `json:"design,omitempty"`
+	Code   json.RawMessage `json:"code"`
+}
+
+type experimentFields Experiment
+
+// MarshalJSON writes the experiment with its code as a code file.
+func (e Experiment) MarshalJSON() ([]byte, error) {
+	if e.Code == nil {
+		return nil, errNoCode
+	}
+	code, err := codefile.Marshal(e.Code)
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(experimentJSON{(*experimentFields)(&e), e.design(), code})
+}
+
+// UnmarshalJSON is the inverse of MarshalJSON. An unknown key is an error.
+func (e *Experiment) UnmarshalJSON(data []byte) error {
+	fields := experimentJSON{experimentFields: (*experimentFields)(e)}
+	err := textual.DecodeJSON(data, &fields)
+	switch {
+	case err != nil:
+	case fields.Design != nil:
+		e.Code, err = codec.New(*fields.Design)
+	case fields.Code != nil:
+		e.Code, err = codefile.Unmarshal(fields.Code)
+	default:
+		err = errNoCode
+	}
+	return err
+}
+
+// A row is a point with all that follows from it. Nil is a value that does not
+// apply, or a rate of which only the upper bound is known.
+type row struct {
+	*Point
+	EbN0        *float64 `json:"ebn0,omitempty"`
+	EsN0        *float64 `json:"esn0,omitempty"`
+	Probability *float64 `json:"probability,omitempty"`
+	FER         *float64 `json:"fer"`
+	FERLow      float64  `json:"fer_low"`
+	FERHigh     float64  `json:"fer_high"`
+	BER         *float64 `json:"ber"`
+	BERLow      float64  `json:"ber_low"`
+	BERHigh     float64  `json:"ber_high"`
+}
+
+// rows describes the points that have any frames.
+func (c *Curve) rows() []row {
+	rows := []row{}
+	for _, p := range c.Points {
+		if p.Frames == 0 {
+			continue
+		}
+		fer, ber := p.FER(), p.BER(c.Experiment.Code.K())
+		r := row{Point: p, FERLow: fer.Low, FERHigh: fer.High, BERLow: ber.Low, BERHigh: ber.High}
+		if c.Experiment.discrete() {
+			r.Probability = &p.Value
+		} else {
+			ebn0, esn0 := c.Experiment.snr(p.Value)
+			r.EbN0, r.EsN0 = &ebn0, &esn0
+		}
+		if p.FrameErrors > 0 {
+			r.FER = &fer.Value
+		}
+		if p.BitErrors > 0 {
+			r.BER = &ber.Value
+		}
+		rows = append(rows, r)
+	}
+	return rows
+}
+
+// MarshalJSON writes the experiment and its points, with their rates and intervals.
+func (c *Curve) MarshalJSON() ([]byte, error) {
+	var threshold *Estimate
+	if found, ok := c.Threshold(); ok {
+		threshold = &found
+	}
+	return json.Marshal(struct {
+		Experiment Experiment `json:"experiment"`
+		Done       bool       `json:"done"`
+		Threshold  *Estimate  `json:"threshold,omitempty"`
+		Points     []row      `json:"points"`
+	}{c.Experiment, c.Done(), threshold, c.rows()})
+}
+
+// UnmarshalJSON reads the experiment and the counts, and works the rest out again.
+func (c *Curve) UnmarshalJSON(data []byte) error {
+	var saved struct {
+		Experiment Experiment `json:"experiment"`
+		Points     []*Point   `json:"points"`
+	}
+	if err := json.Unmarshal(data, &saved); err != nil {
+		return err
+	}
+	e := &saved.Experiment
+	if err := e.complete(); err != nil {
+		return err
+	}
+	if len(saved.Points) > maxSavedPoints {
+		return fmt.Errorf("it has %d points, and the limit is %d", len(saved.Points), maxSavedPoints)
+	}
+	for i, p := range saved.Points {
+		if p == nil || i > 0 && p.Value <= saved.Points[i-1].Value {
+			return errors.New("the points are not in increasing order")
+		}
+		if err := e.checkValue(p.Value); err != nil {
+			return err
+		}
+		if !p.possible(e.Code.K()) || p.Seconds < 0 || p.DecodeSeconds < 0 {
+			return fmt.Errorf("the counts at %s %v are impossible", e.Axis(), p.Value)
+		}
+	}
+	*c = Curve{Experiment: *e, Points: saved.Points}
+	c.advance()
+	return nil
+}

@@ -1,0 +1,200 @@
+package sim
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"math/bits"
+	"time"
+
+	"github.com/polarfec/polarfec/codec"
+)
+
+// A Chunk is a run of frames at one point: a few milliseconds of work.
+type Chunk struct {
+	Value  float64 `json:"value"` // on the experiment's axis
+	First  int64   `json:"first"` // the number of its first frame
+	Frames int64   `json:"frames"`
+}
+
+// Counts say what became of some frames.
+type Counts struct {
+	Frames int64 `json:"frames"`
+	// FrameErrors counts the frames that had any wrong bit or were not OK.
+	FrameErrors int64 `json:"frame_errors"`
+	// UndetectedErrors counts those of them that the decoder called OK.
+	UndetectedErrors int64 `json:"undetected_errors"`
+	// BitErrors counts wrong message bits.
+	BitErrors int64 `json:"bit_errors"`
+	// BitErrorSquares is the sum of the square of each frame's wrong bits. Bit
+	// errors come in bursts, and their confidence interval must know how large.
+	BitErrorSquares float64 `json:"bit_error_squares"`
+}
+
+func (c *Counts) add(more Counts) {
+	c.Frames += more.Frames
+	c.FrameErrors += more.FrameErrors
+	c.UndetectedErrors += more.UndetectedErrors
+	c.BitErrors += more.BitErrors
+	c.BitErrorSquares += more.BitErrorSquares
+}
+
+// possible reports whether frames of k bits can give these counts.
+func (c Counts) possible(k int) bool {
+	return 0 <= c.UndetectedErrors && c.UndetectedErrors <= c.FrameErrors && c.FrameErrors <= c.Frames && c.Frames <= frameLimit &&
+		c.UndetectedErrors <= c.BitErrors && float64(c.BitErrors) <= float64(c.FrameErrors)*float64(k) &&
+		float64(c.BitErrors) <= c.BitErrorSquares && c.BitErrorSquares <= float64(c.BitErrors)*float64(k)
+}
+
+// An Outcome is a chunk that has been run.
+type Outcome struct {
+	Chunk  Chunk  `json:"chunk"`
+	Counts Counts `json:"counts"`
+	// DecodeSeconds is the time that was spent in the decoder.
+	DecodeSeconds float64 `json:"decode_seconds"`
+}
+
+// chunkFrames returns the length of a chunk. Stopping rules apply between chunks,
+// so it must depend on the experiment alone, and not on a clock or a kernel.
+func (e *Experiment) chunkFrames() int64 {
+	paths := e.Decoder.ListSize
+	if e.Decoder.Adaptive {
+		paths = min(paths, 8)
+	}
+	const channelCost, chunkCost = 3, 1 << 21 // roughly nanoseconds
+	pathCost := map[string]int{"fixed": 1, "float": 64, "exact": 512}[e.Decoder.Arithmetic]
+	frameCost := int64(max(e.Code.N(), e.Code.MotherLength(), 32)) * int64(channelCost+paths*pathCost)
+	return 1 << (bits.Len64(uint64(chunkCost/frameCost|1)) - 1)
+}
+
+// A Worker is the scratch memory with which one goroutine runs chunks.
+type Worker struct {
+	experiment Experiment
+	encoder    *codec.Encoder
+	decoder    *codec.Decoder
+	value      float64 // of the point for which the channel and the code are set up
+	channel    channel
+
+	// Room for a batch of frames.
+	streams                  []stream
+	sent, codewords, decoded []byte
+	llrs                     []float32
+	results                  []codec.Result
+}
+
+// NewWorker returns a worker for the chunks of an experiment.
+func NewWorker(e Experiment) (*Worker, error) {
+	err := e.complete()
+	if err != nil {
+		return nil, err
+	}
+	e.Decoder.Packed = true
+	w := &Worker{experiment: e}
+	if w.decoder, err = e.Code.NewDecoder(e.Decoder); err != nil {
+		return nil, err
+	}
+	if w.encoder, err = e.Code.NewEncoder(codec.EncoderOptions{Packed: true, Kernel: e.Decoder.Kernel}); err != nil {
+		return nil, err
+	}
+	n, k := e.Code.N(), e.Code.K()
+	batch := max(1, 1<<13/n) // the LLRs stay in the cache,
+	if e.Decoder.ListSize == 1 || e.Decoder.Adaptive {
+		batch = max(batch, min(32, 1<<20/n)) // but SC decodes many frames side by side
+	}
+	w.streams, w.results = make([]stream, batch), make([]codec.Result, batch)
+	w.sent, w.decoded = make([]byte, batch*packedSize(k)), make([]byte, batch*packedSize(k))
+	w.codewords = make([]byte, batch*packedSize(n))
+	w.llrs = make([]float32, batch*n+7) // a channel works in whole bytes
+	return w, nil
+}
+
+func packedSize(bits int) int { return (bits + 7) / 8 }
+
+// Run simulates a chunk.
+func (w *Worker) Run(chunk Chunk) (Outcome, error) {
+	if chunk.First < 0 || chunk.Frames < 1 || chunk.Frames > w.experiment.chunkFrames() {
+		return Outcome{}, fmt.Errorf("%d frames from frame %d are not a chunk of this experiment", chunk.Frames, chunk.First)
+	}
+	if err := w.tune(chunk.Value); err != nil {
+		return Outcome{}, err
+	}
+	// Values that differ only by rounding, as 0.1+0.2 and 0.3 do, or as -0 and 0, get the same noise.
+	point := stream(w.experiment.Seed).fork(0).fork(uint64(math.Float32bits(float32(chunk.Value) + 0)))
+	outcome := Outcome{Chunk: chunk}
+	for outcome.Counts.Frames < chunk.Frames {
+		batch := w.streams[:min(int64(len(w.streams)), chunk.Frames-outcome.Counts.Frames)]
+		for i := range batch {
+			batch[i] = point.fork(uint64(chunk.First + outcome.Counts.Frames + int64(i)))
+		}
+		if err := w.runBatch(batch, &outcome); err != nil {
+			return Outcome{}, err
+		}
+	}
+	return outcome, nil
+}
+
+// tune sets the channel and the code up for a point.
+func (w *Worker) tune(value float64) error {
+	e := &w.experiment
+	if w.channel != nil && value == w.value {
+		return nil
+	}
+	if err := e.checkValue(value); err != nil {
+		return err
+	}
+	w.channel = nil
+	code, err := e.codeAt(value)
+	if err != nil {
+		return err
+	}
+	if err := w.encoder.SetCode(code); err != nil {
+		return err
+	}
+	if err := w.decoder.SetCode(code); err != nil {
+		return err
+	}
+	w.value, w.channel = value, channels[e.Channel](e, value)
+	return nil
+}
+
+// runBatch simulates a frame for each stream.
+func (w *Worker) runBatch(streams []stream, outcome *Outcome) error {
+	frames, n, k := len(streams), w.experiment.Code.N(), w.experiment.Code.K()
+	nBytes, kBytes := packedSize(n), packedSize(k)
+	for i, s := range streams {
+		streams[i] = s.message(w.sent[i*kBytes:][:kBytes], k)
+	}
+	if err := w.encoder.Encode(w.codewords[:frames*nBytes], w.sent[:frames*kBytes]); err != nil {
+		return err
+	}
+	for i, s := range streams {
+		w.channel.transmit(s, w.llrs[i*n:], w.codewords[i*nBytes:][:nBytes])
+	}
+	start := time.Now()
+	if err := codec.Decode(w.decoder, w.decoded[:frames*kBytes], w.results[:frames], w.llrs[:frames*n]); err != nil {
+		return err
+	}
+	outcome.DecodeSeconds += time.Since(start).Seconds()
+	for i := range frames {
+		outcome.Counts.count(w.sent[i*kBytes:][:kBytes], w.decoded[i*kBytes:][:kBytes], w.results[i].OK)
+	}
+	return nil
+}
+
+// count adds one frame.
+func (c *Counts) count(sent, decoded []byte, ok bool) {
+	c.Frames++
+	if ok && bytes.Equal(sent, decoded) {
+		return
+	}
+	c.FrameErrors++
+	if ok {
+		c.UndetectedErrors++
+	}
+	wrong := int64(0)
+	for i := range sent {
+		wrong += int64(bits.OnesCount8(sent[i] ^ decoded[i]))
+	}
+	c.BitErrors += wrong
+	c.BitErrorSquares += float64(wrong * wrong)
+}
