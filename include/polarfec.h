@@ -121,11 +121,76 @@ polarfec_status polarfec_kernel(const char **name, polarfec_error *error);
 
 typedef struct polarfec_code polarfec_code;
 
+/* The positions from start up to, but not including, stop. */
+typedef struct polarfec_range {
+    uint32_t start, stop;
+} polarfec_range;
+
+/* A pick of positions at random, for "puncture-random". */
+typedef struct polarfec_draw {
+    size_t count;                 /* 0 means all that are still missing */
+    const polarfec_range *ranges; /* none means the whole codeword */
+    size_t range_count;
+    bool bit_reversed; /* the ranges are places in the bit-reversed codeword */
+} polarfec_draw;
+
+/* n and k are enough. An option that the construction or the scheme would ignore is an error.
+ * Positions are in natural order, from 0. docs/constructions.md says which choice suits what. */
 typedef struct polarfec_code_options {
     size_t size;
-    size_t n, k;
+    size_t n; /* any number from 2 to 2^22, behind which is a mother length of at most 2^20 */
+    size_t k; /* may be 0 if the positions are given */
+    /* "crc6", "crc11", "crc16", "crc19", "crc24a", "crc24b", "crc24c", "crc32", or a polynomial with
+     * its top term, such as "0x11021". NULL means none. */
     const char *crc;
+    bool systematic;   /* the message and the CRC appear in the codeword */
+    bool bit_reversed; /* the codeword is sent in bit-reversed order, as GNU Radio does */
+
+    /* "pw", the default, "hpw", "epw", "ipw", "ga", "bhattacharyya", "nr" or "reed-muller". */
     const char *construction;
+    double beta;                 /* the base of "pw", "hpw", "epw" and "ipw" */
+    const double *epw_constants; /* a to h */
+    size_t epw_constant_count;
+    size_t n_max;    /* of "ipw" */
+    const char *phi; /* of "ga": "exact", the default, or "two-piece" */
+    /* The channel for which "ga" and "bhattacharyya" design, in at most one of three forms: Eb/N0 in
+     * dB, Es/N0 in dB, or an erasure probability. The last two have one value, or n values. */
+    const double *design_ebn0;
+    const double *design_esn0;
+    size_t design_esn0_count;
+    const double *design_erasure;
+    size_t design_erasure_count;
+
+    /* Any one of the next three replaces the construction. An order is least reliable first. */
+    const uint32_t *order;
+    size_t order_count;
+    const uint32_t *info_positions;
+    size_t info_position_count;
+    const uint32_t *frozen_positions;
+    size_t frozen_position_count;
+    /* A bit for each of frozen_positions, or else for each frozen position in increasing order. */
+    const uint8_t *frozen_values;
+    size_t frozen_value_count;
+
+    size_t mother_length;
+    /* "puncture-first", "shorten-last", "repeat" and others. By default it follows from the rate. */
+    const char *rate_matching;
+    /* These replace rate_matching with the codeword positions that are not sent. */
+    const uint32_t *punctured;
+    size_t punctured_count;
+    const uint32_t *shortened;
+    size_t shortened_count;
+    const uint32_t *permutation; /* of "shorten-permuted": where each bit of an index moves */
+    size_t permutation_count;
+    const polarfec_draw *puncture_draws; /* of "puncture-random", as is the seed */
+    size_t puncture_draw_count;
+    uint64_t puncture_seed;
+    /* Accept puncturing that leaves an information position no capacity. */
+    bool allow_catastrophic;
+    /* How the information set answers to rate matching: "rebuild", the default, "skip" or "keep". */
+    const char *info_set;
+
+    const char *label; /* a line that describes the code, and is saved with it */
 } polarfec_code_options;
 
 /* Builds a code. The options and their arrays are not needed afterwards. [set-up] */
@@ -149,8 +214,8 @@ const uint32_t *polarfec_code_info_positions(const polarfec_code *code, size_t *
 /* The code as JSON, ended by a zero byte. It yields the same codewords in every later release. */
 const char *polarfec_code_save(const polarfec_code *code);
 
-/* Writes the n positions of a construction, least reliable first. It reads n, which must be a power
- * of two, the construction with its parameters, and k where the construction depends on the rate.
+/* Writes the order from which those options would pick the information positions, least reliable
+ * first. It has as many entries as the mother length. Only "ipw" and a design in Eb/N0 need k.
  * [set-up] */
 polarfec_status polarfec_reliability_order(uint32_t *order, size_t order_count,
                                            const polarfec_code_options *options,
@@ -287,15 +352,15 @@ polarfec_status polarfec_nr_decoder_create(polarfec_decoder **decoder,
                                            const polarfec_decoder_options *options,
                                            polarfec_error *error);
 
-/* As polarfec_encode(), with another RNTI than the code's own. [real-time] */
-polarfec_status polarfec_nr_encode_dci(polarfec_encoder *encoder,
-                                       uint8_t *codewords, size_t codewords_size,
-                                       const uint8_t *messages, size_t messages_size,
-                                       uint16_t rnti, polarfec_error *error);
+/* As polarfec_encode(), for a DCI, with an RNTI in place of the code's own. [real-time] */
+polarfec_status polarfec_nr_encode(polarfec_encoder *encoder,
+                                   uint8_t *codewords, size_t codewords_size,
+                                   const uint8_t *messages, size_t messages_size,
+                                   uint16_t rnti, polarfec_error *error);
 
 /* A place where a DCI may be. Candidates may share or overlap their LLRs. */
 typedef struct polarfec_nr_candidate {
-    const polarfec_code *code; /* from polarfec_nr_dci(); its own RNTI plays no part */
+    const polarfec_code *code; /* from polarfec_nr_dci() */
     const void *llrs;
     size_t llr_count; /* E */
     uint8_t *message;
@@ -303,14 +368,45 @@ typedef struct polarfec_nr_candidate {
     polarfec_result result; /* written by the call; if it is ok, its syndrome is the RNTI */
 } polarfec_nr_candidate;
 
-/* Decodes a slot's candidates, of any sizes. One is ok if its CRC fits any of the RNTIs. With an
- * rnti_count of 0 every RNTI fits: only 8 bits of the CRC are left as a check, so a sniffer must
- * also test result.quality. The decoder's own code is neither used nor changed. [real-time] */
+/* Which DCIs a receiver accepts. With no values, it accepts each code's own RNTI. */
+typedef struct polarfec_nr_rntis {
+    const uint16_t *values;
+    size_t count;
+    /* Accept every RNTI. That leaves only 8 bits of CRC, so a sniffer must also test the quality. */
+    bool any;
+} polarfec_nr_rntis;
+
+/* Decodes a slot's candidates, of any mix of sizes. `rntis` may be NULL. The decoder's own code is
+ * neither used nor changed. After an error, error->frame is the candidate at fault. [real-time] */
 polarfec_status polarfec_nr_blind_decode(polarfec_decoder *decoder,
                                          polarfec_nr_candidate *candidates, size_t candidate_count,
-                                         polarfec_llr_type llr_type,
-                                         const uint16_t *rntis, size_t rnti_count,
+                                         polarfec_llr_type llr_type, const polarfec_nr_rntis *rntis,
                                          polarfec_error *error);
+
+/* What a receiver must know to read a cell's BCH payload. */
+typedef struct polarfec_nr_cell {
+    uint16_t id;  /* the physical cell identity, from 0 to 1007 */
+    uint8_t lmax; /* SS blocks in a half frame: 4, 8 or 64 */
+} polarfec_nr_cell;
+
+/* The content of a BCH payload. */
+typedef struct polarfec_nr_broadcast {
+    uint8_t mib[24];    /* a bit in each byte; bits 1 to 6 are the top six bits of sfn */
+    uint16_t sfn;       /* the system frame number, from 0 to 1023 */
+    uint8_t half_frame; /* 0 or 1 */
+    uint8_t ssb_index;  /* below lmax; its low three bits are not sent, and unpack as 0 */
+    uint8_t kssb_msb;   /* bit 4 of the subcarrier offset; not sent if lmax is 64 */
+} polarfec_nr_broadcast;
+
+/* The interleaving and first scrambling of clauses 7.1.1 and 7.1.2, and their inverse. The payload
+ * is the 32 bits that the code of polarfec_nr_bch() encodes, one in each byte. [set-up] */
+polarfec_status polarfec_nr_pack_bch(uint8_t *payload, size_t payload_size,
+                                     const polarfec_nr_cell *cell,
+                                     const polarfec_nr_broadcast *broadcast, polarfec_error *error);
+polarfec_status polarfec_nr_unpack_bch(polarfec_nr_broadcast *broadcast,
+                                       const polarfec_nr_cell *cell,
+                                       const uint8_t *payload, size_t payload_size,
+                                       polarfec_error *error);
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,1 @@
+../internal/simd/_kernel/abi.h

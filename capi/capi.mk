@@ -1,0 +1,57 @@
+# The C library: building, installing and testing. Paths are relative to the repository's root.
+# For another CPU: make install GOARCH=arm64 CC=aarch64-linux-gnu-gcc BUILD=build/arm64
+
+BUILD      ?= build
+PREFIX     ?= /usr/local
+BINDIR     ?= $(PREFIX)/bin
+LIBDIR     ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+OBJCOPY    ?= $(shell $(CC) -print-prog-name=objcopy)
+
+LIB_VERSION := $(shell sed -n 's/.*define POLARFEC_VERSION "\(.*\)"/\1/p' include/polarfec.h)
+SONAME      := libpolarfec.so.0
+
+# Without asynchronous preemption the runtime sends no SIGURG, which would interrupt the host's
+# system calls. With -z now, no first call goes through the dynamic linker.
+GO_LIBRARY := CGO_ENABLED=1 CC="$(CC)" go build -trimpath -buildvcs=false
+GO_LINK    := -w -X runtime.godebugDefault=asyncpreemptoff=1
+SO_LINK    := -Wl,-soname,$(SONAME),-z,now -Xlinker '--version-script=$(CURDIR)/capi/exports.map'
+
+# For the programs that link the library in $(BUILD), one folder below it: $(call link_c,SOURCES)
+C_HEADERS  := include/polarfec.h capi/private.h capi/abi.h
+C_WARNINGS := -Wall -Wextra -Werror
+link_c = @mkdir -p $(@D) && echo "CC $@" && $(CC) -std=gnu11 -O2 -g $(C_WARNINGS) $(CFLAGS) -Iinclude \
+	$(1) -o $@ -L$(BUILD) -lpolarfec -Wl,-rpath,'$$ORIGIN/..' -lm -pthread $(LDFLAGS)
+
+.PHONY: lib static install
+
+lib:
+	$(GO_LIBRARY) -buildmode=c-shared -o $(BUILD)/obj/$(SONAME) \
+		-ldflags "$(GO_LINK) -extldflags \"$(SO_LINK)\"" ./capi
+	@cmp -s $(BUILD)/obj/$(SONAME) $(BUILD)/$(SONAME) || install $(BUILD)/obj/$(SONAME) $(BUILD)
+	@ln -sf $(SONAME) $(BUILD)/libpolarfec.so
+
+# The archive holds one object. That fixes the order of its constructors (see guard.c), and lets
+# the runtime's symbols be local, so that they cannot clash with those of another Go archive.
+static:
+	$(GO_LIBRARY) -buildmode=c-archive -o $(BUILD)/obj/parts.a -ldflags '$(GO_LINK)' ./capi
+	$(CC) -r -nostdlib -Wl,--whole-archive $(BUILD)/obj/parts.a -o $(BUILD)/obj/polarfec.o
+	$(OBJCOPY) --wildcard --keep-global-symbol='polarfec_*' $(BUILD)/obj/polarfec.o
+	$(AR) rcs $(BUILD)/libpolarfec.a $(BUILD)/obj/polarfec.o
+
+FILL_IN = sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(LIBDIR)|; s|@INCLUDEDIR@|$(INCLUDEDIR)|' \
+	-e 's|@VERSION@|$(LIB_VERSION)|; s|@SONAME@|$(SONAME)|' \
+	-e "s|@LIB_TO_INCLUDE@|$$(realpath -ms --relative-to='$(LIBDIR)' '$(INCLUDEDIR)')|"
+
+install: lib static command
+	install -D $(BUILD)/polarfec '$(DESTDIR)$(BINDIR)/polarfec'
+	install -D -m 644 include/polarfec.h '$(DESTDIR)$(INCLUDEDIR)/polarfec.h'
+	install -D -m 644 $(BUILD)/libpolarfec.a '$(DESTDIR)$(LIBDIR)/libpolarfec.a'
+	install $(BUILD)/$(SONAME) '$(DESTDIR)$(LIBDIR)/libpolarfec.so.$(LIB_VERSION)'
+	ln -sf libpolarfec.so.$(LIB_VERSION) '$(DESTDIR)$(LIBDIR)/$(SONAME)'
+	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libpolarfec.so'
+	@for file in pkgconfig/polarfec.pc cmake/polarfec/polarfec-config.cmake \
+			cmake/polarfec/polarfec-config-version.cmake; do \
+		$(FILL_IN) capi/install/$${file##*/}.in > $(BUILD)/obj/filled && \
+		install -D -m 644 $(BUILD)/obj/filled '$(DESTDIR)$(LIBDIR)'/$$file || exit; \
+	done

@@ -1,0 +1,113 @@
+// Codes: Go builds one, and C keeps a counted copy of what is needed to run and describe it.
+#include "_cgo_export.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+polarfec_code *new_code(const void *plan, size_t mother_length, const uint32_t *info_positions,
+                        size_t info_count, const void *json, size_t json_size) {
+    size_t plan_size = ((const Plan *)plan)->bytes, info_size = info_count * sizeof(uint32_t);
+    size_t plan_at = offsetof(polarfec_code, plan), info_at = plan_at + plan_size;
+    size_t json_at = info_at + info_size;
+    char *memory = malloc(json_at + json_size + 1);
+    if (!memory)
+        return NULL;
+    polarfec_code *code = (polarfec_code *)memory;
+    *code = (polarfec_code){
+        .holders = 1,
+        .mother_length = mother_length,
+        .info_count = info_count,
+        .info_positions = memcpy(memory + info_at, info_positions, info_size),
+        .json = memcpy(memory + json_at, json, json_size),
+    };
+    memory[json_at + json_size] = '\0';
+    memcpy(memory + plan_at, plan, plan_size);
+    return code;
+}
+
+polarfec_code *hold_code(const polarfec_code *code) {
+    polarfec_code *held = (polarfec_code *)code; // the count is no part of a code's value
+    __atomic_add_fetch(&held->holders, 1, __ATOMIC_RELAXED);
+    return held;
+}
+
+// A stack of codes that nothing holds. It is only ever pushed to or taken whole, so it needs no lock.
+static polarfec_code *retired;
+
+void retire_code(polarfec_code *code) {
+    if (!code || __atomic_sub_fetch(&code->holders, 1, __ATOMIC_ACQ_REL) > 0)
+        return;
+    code->next_retired = __atomic_load_n(&retired, __ATOMIC_RELAXED);
+    while (!__atomic_compare_exchange_n(&retired, &code->next_retired, code, true, __ATOMIC_RELEASE,
+                                        __ATOMIC_RELAXED)) {
+    }
+}
+
+void free_retired_codes(void) {
+    polarfec_code *code = __atomic_exchange_n(&retired, NULL, __ATOMIC_ACQUIRE);
+    while (code) {
+        polarfec_code *next = code->next_retired;
+        free(code);
+        code = next;
+    }
+}
+
+void polarfec_code_free(polarfec_code *code) {
+    retire_code(code);
+    free_retired_codes();
+}
+
+static polarfec_status read_code_options(polarfec_code_options *own,
+                                         const polarfec_code_options *options,
+                                         polarfec_error *error) {
+    REQUIRE(options, error);
+    return read_options(own, sizeof *own, options, SIZE_UP_TO(polarfec_code_options, label), error);
+}
+
+polarfec_status polarfec_code_create(polarfec_code **code, const polarfec_code_options *options,
+                                     polarfec_error *error) {
+    REQUIRE(code, error);
+    *code = NULL;
+    polarfec_code_options own;
+    TRY(read_code_options(&own, options, error));
+    Visit visit;
+    TRY(enter_go(&visit, error));
+    return leave_go(&visit, goCreateCode(code, &own, error));
+}
+
+polarfec_status polarfec_code_load(polarfec_code **code, const char *text, size_t text_size,
+                                   polarfec_error *error) {
+    REQUIRE(code, error);
+    *code = NULL;
+    REQUIRE(text, error);
+    Visit visit;
+    TRY(enter_go(&visit, error));
+    return leave_go(&visit, goLoadCode(code, (char *)text, text_size, error));
+}
+
+polarfec_status polarfec_reliability_order(uint32_t *order, size_t order_count,
+                                           const polarfec_code_options *options,
+                                           polarfec_error *error) {
+    REQUIRE(order, error);
+    polarfec_code_options own;
+    TRY(read_code_options(&own, options, error));
+    Visit visit;
+    TRY(enter_go(&visit, error));
+    return leave_go(&visit, goReliabilityOrder(order, order_count, &own, error));
+}
+
+size_t polarfec_code_n(const polarfec_code *code) { return code ? code->plan.size.n : 0; }
+
+size_t polarfec_code_k(const polarfec_code *code) { return code ? code->plan.size.k : 0; }
+
+size_t polarfec_code_mother_length(const polarfec_code *code) {
+    return code ? code->mother_length : 0;
+}
+
+const uint32_t *polarfec_code_info_positions(const polarfec_code *code, size_t *count) {
+    if (count)
+        *count = code ? code->info_count : 0;
+    return code ? code->info_positions : NULL;
+}
+
+const char *polarfec_code_save(const polarfec_code *code) { return code ? code->json : NULL; }

@@ -1,0 +1,88 @@
+package main
+
+// #include "private.h"
+import "C"
+
+import (
+	"unsafe"
+
+	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/codec/codefile"
+	"github.com/polarfec/polarfec/codec/nr"
+	"github.com/polarfec/polarfec/internal/plan"
+)
+
+// serveCode builds a code and copies it to C memory.
+func serveCode(made **C.polarfec_code, out *C.polarfec_error, build func() (*codec.Code, error)) C.polarfec_status {
+	return serve(out, func() error {
+		code, err := build()
+		if err != nil {
+			return err
+		}
+		saved, err := codefile.Marshal(code)
+		if err != nil {
+			return err
+		}
+		compiled, info := (*plan.Code)(code).Plan(), convert[C.uint32_t](code.InfoPositions())
+		*made = C.new_code(unsafe.Pointer(&compiled.Memory()[0]), C.size_t(code.MotherLength()),
+			&info[0], C.size_t(len(info)), unsafe.Pointer(&saved[0]), C.size_t(len(saved)))
+		if *made == nil {
+			return failf(C.POLARFEC_ERROR_MEMORY, "cannot allocate the code %v", code)
+		}
+		return nil
+	})
+}
+
+//export goCreateCode
+func goCreateCode(made **C.polarfec_code, options *C.polarfec_code_options, out *C.polarfec_error) C.polarfec_status {
+	return serveCode(made, out, func() (*codec.Code, error) {
+		config, err := readConfig(options)
+		if err != nil {
+			return nil, err
+		}
+		return codec.New(config)
+	})
+}
+
+//export goLoadCode
+func goLoadCode(made **C.polarfec_code, text *C.char, size C.size_t, out *C.polarfec_error) C.polarfec_status {
+	return serveCode(made, out, func() (*codec.Code, error) {
+		data, err := view("text_size", text, size)
+		if err != nil {
+			return nil, err
+		}
+		return codefile.Unmarshal(data)
+	})
+}
+
+//export goCreateChannel
+func goCreateChannel(made **C.polarfec_code, channel *C.char, a, e C.size_t, rnti C.uint16_t, out *C.polarfec_error) C.polarfec_status {
+	return serveCode(made, out, func() (*codec.Code, error) {
+		var r reader
+		config := nr.Config{Channel: C.GoString(channel), A: r.count("a", a), E: r.count("e", e), RNTI: int(rnti)}
+		if r.err != nil {
+			return nil, r.err
+		}
+		return nr.New(config)
+	})
+}
+
+//export goReliabilityOrder
+func goReliabilityOrder(order *C.uint32_t, room C.size_t, options *C.polarfec_code_options, out *C.polarfec_error) C.polarfec_status {
+	return serve(out, func() error {
+		config, err := readConfig(options)
+		if err != nil {
+			return err
+		}
+		ranking, err := codec.Rank(config)
+		if err != nil {
+			return err
+		}
+		length := len(ranking.Order)
+		if room < C.size_t(length) {
+			return failf(C.POLARFEC_ERROR_SIZE, "there is room for %d positions, but the mother length is %d", room, length)
+		}
+		copy(unsafe.Slice(order, length), convert[C.uint32_t](ranking.Order))
+		return nil
+	})
+}

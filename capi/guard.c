@@ -1,0 +1,67 @@
+// Keeps the host and the Go runtime from harming each other.
+//
+// - A handler installed without SA_ONSTACK would run on a goroutine's small stack and overflow it.
+//   So signals are blocked while a host thread runs Go, and for good on the runtime's own threads.
+//   Go unblocks SIGCHLD and SIGPROF wherever it runs, so their handlers are given the flag instead.
+// - Go expects the default floating-point mode. Flush-to-zero could change a code's frozen set.
+// - The runtime's threads do not survive fork(), and a child that enters Go can wait for them for
+//   ever. So it is turned away.
+#include "private.h"
+
+#include <pthread.h>
+
+static bool forked;
+
+static void put_aside(Visit *visit) {
+    static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS};
+    sigset_t blocked;
+    sigfillset(&blocked);
+    for (size_t i = 0; i < sizeof faults / sizeof *faults; i++)
+        sigdelset(&blocked, faults[i]);
+    pthread_sigmask(SIG_BLOCK, &blocked, &visit->signals);
+    fegetenv(&visit->floating_point);
+    fesetenv(FE_DFL_ENV);
+}
+
+static void move_to_signal_stack(int signal) {
+    struct sigaction action;
+    if (sigaction(signal, NULL, &action) != 0 || action.sa_handler == SIG_DFL ||
+        action.sa_handler == SIG_IGN || (action.sa_flags & SA_ONSTACK))
+        return;
+    action.sa_flags |= SA_ONSTACK;
+    sigaction(signal, &action, NULL);
+}
+
+polarfec_status enter_go(Visit *visit, polarfec_error *error) {
+    if (forked)
+        return fail(error, POLARFEC_ERROR_FORKED,
+                    "set-up, and decoding without a SIMD kernel, do not work in a child forked "
+                    "after polarfec was loaded: create objects before fork(), or load it after");
+    free_retired_codes();
+    move_to_signal_stack(SIGCHLD);
+    move_to_signal_stack(SIGPROF);
+    put_aside(visit);
+    return POLARFEC_OK;
+}
+
+polarfec_status leave_go(const Visit *visit, polarfec_status status) {
+    fesetenv(&visit->floating_point);
+    pthread_sigmask(SIG_SETMASK, &visit->signals, NULL);
+    return status;
+}
+
+// The runtime starts from a constructor of default priority in an object that is linked before
+// this one. It therefore runs between these two, and its threads inherit the state they set.
+
+static Visit loading;
+
+static void note_fork(void) { forked = true; }
+
+__attribute__((constructor(101))) static void before_runtime_starts(void) {
+    pthread_atfork(NULL, NULL, note_fork);
+    put_aside(&loading);
+}
+
+__attribute__((constructor)) static void after_runtime_starts(void) {
+    leave_go(&loading, POLARFEC_OK);
+}

@@ -1,0 +1,273 @@
+// The hot path: check the sizes, fill a job in and call the kernel.
+#include "_cgo_export.h"
+
+_Static_assert(sizeof(polarfec_result) == sizeof(Result) &&
+                   offsetof(polarfec_result, quality) == offsetof(Result, quality) &&
+                   offsetof(polarfec_result, syndrome) == offsetof(Result, syndrome) &&
+                   offsetof(polarfec_result, ok) == offsetof(Result, ok),
+               "kernels write results straight into the caller's array");
+_Static_assert(+POLARFEC_FLOAT32 == +LLR_FLOAT32 && +POLARFEC_FLOAT64 == +LLR_FLOAT64 &&
+                   +POLARFEC_INT16 == +LLR_INT16 && +POLARFEC_INT8 == +LLR_INT8,
+               "an LLR type goes to the kernel as it is");
+
+static const uint8_t llr_bytes[] = {
+    [LLR_FLOAT32] = 4, [LLR_FLOAT64] = 8, [LLR_INT16] = 2, [LLR_INT8] = 1};
+
+static const polarfec_nr_rntis own_rnti;
+
+// How many bytes a frame of that many bits takes in a caller's buffer.
+static size_t frame_bytes(const Runner *runner, uint32_t bits) {
+    return runner->job.settings.packed ? (bits + 7) / 8 : bits;
+}
+
+// Counts the frames in an input, and says whether they are whole. One frame needs no division.
+static bool count_frames(size_t *frames, size_t size, size_t frame_size) {
+    *frames = size == frame_size ? 1 : size / frame_size;
+    return *frames * frame_size == size;
+}
+
+static bool has_room(size_t size, size_t frames, size_t frame_size) {
+    size_t needed;
+    return !__builtin_mul_overflow(frames, frame_size, &needed) && needed <= size;
+}
+
+static polarfec_status check_has_code(const Runner *runner, polarfec_error *error) {
+    if (!runner->code)
+        return fail(error, POLARFEC_ERROR_NULL, "no code has been set");
+    return POLARFEC_OK;
+}
+
+static polarfec_status check_is_dci(const Plan *plan, polarfec_error *error) {
+    if (plan->mask_width == 0)
+        return fail(error, POLARFEC_ERROR_ARGUMENT, "an RNTI was given, but the code is not a DCI");
+    return POLARFEC_OK;
+}
+
+static polarfec_status check_llr_type(polarfec_llr_type type, polarfec_error *error) {
+    if ((unsigned)type >= sizeof llr_bytes)
+        return fail(error, POLARFEC_ERROR_ARGUMENT, "unknown LLR type %d", (int)type);
+    return POLARFEC_OK;
+}
+
+// Checks a decoder's outputs for `count` frames or paths.
+static polarfec_status check_outputs(const Runner *runner, size_t count, const char *unit,
+                                     const uint8_t *messages, size_t messages_size,
+                                     const polarfec_result *results, size_t result_count,
+                                     polarfec_error *error) {
+    REQUIRE(messages, error);
+    uint32_t k = runner->code->plan.size.k;
+    if (!has_room(messages_size, count, frame_bytes(runner, k)))
+        return fail(error, POLARFEC_ERROR_SIZE,
+                    "the message buffer has %zu bytes, but %zu %s of k = %u take %zu each",
+                    messages_size, count, unit, k, frame_bytes(runner, k));
+    if (results && result_count < count)
+        return fail(error, POLARFEC_ERROR_SIZE, "there is room for %zu results, but there are %zu %s",
+                    result_count, count, unit);
+    return POLARFEC_OK;
+}
+
+static void start_job(Job *job, const Plan *plan, uint8_t task, uint8_t llr_type,
+                      const polarfec_nr_rntis *rntis) {
+    job->plan = plan;
+    job->task = task;
+    job->llr_type = llr_type;
+    job->masks = rntis->values;
+    job->mask_count = (uint32_t)rntis->count;
+    job->any_mask = rntis->any;
+}
+
+// Kept apart, so that the kernels' path carries none of its stack.
+__attribute__((noinline)) static polarfec_status execute_in_go(Job *job, polarfec_error *error) {
+    Visit visit;
+    TRY(enter_go(&visit, error));
+    return leave_go(&visit, goExecute(job, error));
+}
+
+static polarfec_status bad_value(const Job *job, size_t first, size_t input_stride,
+                                 polarfec_error *error) {
+    size_t frame = first + job->bad_frame, index = job->bad_index;
+    if (job->status == STATUS_BAD_BIT)
+        fail(error, POLARFEC_ERROR_VALUE, "frame %zu, index %zu: a bit must be 0 or 1, not %u", frame,
+             index, ((const uint8_t *)job->input)[job->bad_frame * input_stride + index]);
+    else
+        fail(error, POLARFEC_ERROR_VALUE, "frame %zu, index %zu: the LLR is NaN", frame, index);
+    if (error) {
+        error->frame = frame;
+        error->index = index;
+    }
+    return POLARFEC_ERROR_VALUE;
+}
+
+// Runs the job that start_job began on some frames. `first` is their place in the caller's count.
+static polarfec_status run(Runner *runner, size_t first, size_t frames, const void *input,
+                           size_t input_stride, uint8_t *output, polarfec_result *results,
+                           polarfec_error *error) {
+    Job *job = &runner->job;
+    job->frames = (uint32_t)frames;
+    job->input = input;
+    job->output = output;
+    job->results = (Result *)results;
+    if (runner->entry)
+        runner->entry(job);
+    else
+        TRY(execute_in_go(job, error));
+    return job->status == STATUS_DONE ? POLARFEC_OK : bad_value(job, first, input_stride, error);
+}
+
+// As run, for any number of frames. A job counts them in 32 bits. The Go executor gets far fewer,
+// some milliseconds' worth, because the thread's signals wait for it.
+static polarfec_status run_batch(Runner *runner, size_t frames, const char *input,
+                                 size_t input_stride, uint8_t *output, size_t output_stride,
+                                 polarfec_result *results, polarfec_error *error) {
+    const Job *job = &runner->job;
+    size_t slice = 1 << 20;
+    if (!runner->entry)
+        slice = 1 + (1 << 18) / (job->plan->size.length * job->settings.list_size);
+    for (size_t first = 0; first < frames; first += slice)
+        TRY(run(runner, first, frames - first < slice ? frames - first : slice,
+                input + first * input_stride, input_stride, output + first * output_stride,
+                results ? results + first : NULL, error));
+    return POLARFEC_OK;
+}
+
+static polarfec_status encode(polarfec_encoder *encoder, uint8_t *codewords, size_t codewords_size,
+                              const uint8_t *messages, size_t messages_size,
+                              const polarfec_nr_rntis *rntis, polarfec_error *error) {
+    REQUIRE(encoder, error);
+    Runner *runner = &encoder->runner;
+    TRY(check_has_code(runner, error));
+    const Plan *plan = &runner->code->plan;
+    if (rntis->count)
+        TRY(check_is_dci(plan, error));
+    if (messages_size == 0)
+        return POLARFEC_OK;
+    REQUIRE(messages, error);
+    REQUIRE(codewords, error);
+
+    size_t in = frame_bytes(runner, plan->size.k), out = frame_bytes(runner, plan->size.n), frames;
+    if (!count_frames(&frames, messages_size, in))
+        return fail(error, POLARFEC_ERROR_SIZE,
+                    "%zu bytes are not a whole number of messages: k = %u takes %zu bytes",
+                    messages_size, plan->size.k, in);
+    if (!has_room(codewords_size, frames, out))
+        return fail(error, POLARFEC_ERROR_SIZE,
+                    "the codeword buffer has %zu bytes, but %zu frames of n = %u take %zu each",
+                    codewords_size, frames, plan->size.n, out);
+    start_job(&runner->job, plan, TASK_ENCODE, 0, rntis);
+    return run_batch(runner, frames, (const char *)messages, in, codewords, out, NULL, error);
+}
+
+polarfec_status polarfec_encode(polarfec_encoder *encoder, uint8_t *codewords, size_t codewords_size,
+                                const uint8_t *messages, size_t messages_size,
+                                polarfec_error *error) {
+    return encode(encoder, codewords, codewords_size, messages, messages_size, &own_rnti, error);
+}
+
+polarfec_status polarfec_nr_encode(polarfec_encoder *encoder, uint8_t *codewords,
+                                   size_t codewords_size, const uint8_t *messages,
+                                   size_t messages_size, uint16_t rnti, polarfec_error *error) {
+    polarfec_nr_rntis rntis = {.values = &rnti, .count = 1};
+    return encode(encoder, codewords, codewords_size, messages, messages_size, &rntis, error);
+}
+
+polarfec_status polarfec_decode(polarfec_decoder *decoder, uint8_t *messages, size_t messages_size,
+                                polarfec_result *results, size_t result_count, const void *llrs,
+                                size_t llr_count, polarfec_llr_type llr_type, polarfec_error *error) {
+    REQUIRE(decoder, error);
+    Runner *runner = &decoder->runner;
+    TRY(check_has_code(runner, error));
+    TRY(check_llr_type(llr_type, error));
+    if (llr_count == 0)
+        return POLARFEC_OK;
+    REQUIRE(llrs, error);
+
+    const Plan *plan = &runner->code->plan;
+    size_t n = plan->size.n, frames;
+    if (!count_frames(&frames, llr_count, n))
+        return fail(error, POLARFEC_ERROR_SIZE, "%zu LLRs are not a whole number of frames of n = %zu",
+                    llr_count, n);
+    TRY(check_outputs(runner, frames, "frames", messages, messages_size, results, result_count, error));
+    start_job(&runner->job, plan, TASK_DECODE, llr_type, &own_rnti);
+    return run_batch(runner, frames, llrs, n * llr_bytes[llr_type], messages,
+                     frame_bytes(runner, plan->size.k), results, error);
+}
+
+polarfec_status polarfec_decode_list(polarfec_decoder *decoder, size_t *paths, uint8_t *messages,
+                                     size_t messages_size, polarfec_result *results,
+                                     size_t result_count, const void *llrs, size_t llr_count,
+                                     polarfec_llr_type llr_type, polarfec_error *error) {
+    REQUIRE(paths, error);
+    *paths = 0;
+    REQUIRE(decoder, error);
+    Runner *runner = &decoder->runner;
+    TRY(check_has_code(runner, error));
+    TRY(check_llr_type(llr_type, error));
+    REQUIRE(llrs, error);
+
+    const Plan *plan = &runner->code->plan;
+    if (plan->num_segments > 1)
+        return fail(error, POLARFEC_ERROR_ARGUMENT, "a code with two segments has no single final list");
+    if (llr_count != plan->size.n)
+        return fail(error, POLARFEC_ERROR_SIZE,
+                    "got %zu LLRs, but the list is read out for one frame of n = %u", llr_count,
+                    plan->size.n);
+    TRY(check_outputs(runner, runner->job.settings.list_size, "paths", messages, messages_size,
+                      results, result_count, error));
+    start_job(&runner->job, plan, TASK_LIST, llr_type, &own_rnti);
+    TRY(run(runner, 0, 1, llrs, 0, messages, results, error));
+    *paths = runner->job.paths;
+    return POLARFEC_OK;
+}
+
+static polarfec_status check_candidate(const Runner *runner, const polarfec_nr_candidate *candidate,
+                                       polarfec_error *error) {
+    TRY(admit(runner, candidate->code, error));
+    const Plan *plan = &candidate->code->plan;
+    TRY(check_is_dci(plan, error));
+    REQUIRE(candidate->llrs, error);
+    REQUIRE(candidate->message, error);
+    if (candidate->llr_count != plan->size.n)
+        return fail(error, POLARFEC_ERROR_SIZE, "got %zu LLRs, but E = %u", candidate->llr_count,
+                    plan->size.n);
+    if (candidate->message_size < frame_bytes(runner, plan->size.k))
+        return fail(error, POLARFEC_ERROR_SIZE, "the message buffer has %zu bytes, but A = %u takes %zu",
+                    candidate->message_size, plan->size.k, frame_bytes(runner, plan->size.k));
+    return POLARFEC_OK;
+}
+
+static polarfec_status blame_candidate(size_t index, polarfec_status status, polarfec_error *error) {
+    if (error) {
+        polarfec_error cause = *error;
+        fail(error, status, "candidate %zu: %s", index, cause.message);
+        error->frame = index;
+    }
+    return status;
+}
+
+polarfec_status polarfec_nr_blind_decode(polarfec_decoder *decoder, polarfec_nr_candidate *candidates,
+                                         size_t candidate_count, polarfec_llr_type llr_type,
+                                         const polarfec_nr_rntis *rntis, polarfec_error *error) {
+    REQUIRE(decoder, error);
+    TRY(check_llr_type(llr_type, error));
+    if (candidate_count)
+        REQUIRE(candidates, error);
+    for (size_t i = 0; i < candidate_count; i++)
+        candidates[i].result = (polarfec_result){0}; // so that an error leaves no stale verdicts
+    if (!rntis)
+        rntis = &own_rnti;
+    if (rntis->count)
+        REQUIRE(rntis->values, error);
+    if (rntis->count > UINT32_MAX)
+        return fail(error, POLARFEC_ERROR_ARGUMENT, "%zu RNTIs are too many", rntis->count);
+
+    Runner *runner = &decoder->runner;
+    for (size_t i = 0; i < candidate_count; i++) {
+        polarfec_nr_candidate *candidate = &candidates[i];
+        polarfec_status status = check_candidate(runner, candidate, error);
+        if (status != POLARFEC_OK)
+            return blame_candidate(i, status, error);
+        start_job(&runner->job, &candidate->code->plan, TASK_DECODE, llr_type, rntis);
+        TRY(run(runner, i, 1, candidate->llrs, 0, candidate->message, &candidate->result, error));
+    }
+    return POLARFEC_OK;
+}

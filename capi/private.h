@@ -1,0 +1,119 @@
+// What the C front end and its Go half share.
+//
+// Every object is plain C memory and refers to nothing that the Go runtime manages. So a forked
+// child can go on using it, also through a second copy of the library, which is how Python builds
+// new codes there.
+#ifndef POLARFEC_PRIVATE_H
+#define POLARFEC_PRIVATE_H
+
+#include <fenv.h>
+#include <signal.h>
+
+// Both are symbolic links, because Go's build cache watches only a package's own folder.
+#include "abi.h"
+#include "polarfec.h"
+
+#pragma GCC visibility push(hidden)
+
+// ---- error.c
+
+// Fills in an error, if there is one to fill in, and returns its status.
+polarfec_status fail(polarfec_error *error, polarfec_status status, const char *format, ...)
+    __attribute__((cold, format(printf, 3, 4)));
+
+#define REQUIRE(pointer, error)                                                                    \
+    do {                                                                                           \
+        if (!(pointer))                                                                            \
+            return fail(error, POLARFEC_ERROR_NULL, "%s is NULL", #pointer);                       \
+    } while (0)
+
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        polarfec_status status_ = (call);                                                          \
+        if (status_ != POLARFEC_OK)                                                                \
+            return status_;                                                                        \
+    } while (0)
+
+// ---- options.c
+
+// The size of a struct in the first release, in which `last` was its last field.
+#define SIZE_UP_TO(type, last) (offsetof(type, last) + sizeof(((type *)0)->last))
+
+// Checks the size at the start of a caller's options.
+polarfec_status check_options_size(size_t size, size_t first_size, polarfec_error *error);
+
+// Copies options, which may be NULL or come from an older or a newer header.
+polarfec_status read_options(void *own, size_t own_size, const void *given, size_t first_size,
+                             polarfec_error *error);
+
+// ---- guard.c
+
+// The state of the host's thread, put aside while it runs Go.
+typedef struct {
+    sigset_t signals;
+    fenv_t floating_point;
+} Visit;
+
+// Every call to Go stands between these two. leave_go returns its second argument.
+polarfec_status enter_go(Visit *visit, polarfec_error *error);
+polarfec_status leave_go(const Visit *visit, polarfec_status status);
+
+// ---- code.c
+
+struct polarfec_code {
+    size_t holders;              // atomic
+    polarfec_code *next_retired; // see retire_code
+    size_t mother_length, info_count;
+    const uint32_t *info_positions; // these two point into the same allocation
+    const char *json;
+    Plan plan; // its tables follow it
+};
+
+// Copies the parts of a code into one allocation. Returns NULL if there is no memory.
+polarfec_code *new_code(const void *plan, size_t mother_length, const uint32_t *info_positions,
+                        size_t info_count, const void *json, size_t json_size);
+
+polarfec_code *hold_code(const polarfec_code *code);
+
+// Lets go of a code without calling free(): if that was the last hold, free_retired_codes will.
+void retire_code(polarfec_code *code);
+void free_retired_codes(void);
+
+// ---- runner.c
+
+// What Go works out for a new encoder or decoder.
+typedef struct {
+    Settings settings;
+    size_t workspace_bytes;
+    uintptr_t entry; // the kernel, a void (*)(Job *); 0 for the Go executor
+    const char *kernel, *arithmetic;
+} Setup;
+
+// An encoder or a decoder. The workspace follows it in the same allocation.
+typedef struct {
+    Job job;
+    void (*entry)(Job *);
+    polarfec_code *code;
+    polarfec_decoder_options options;
+} Runner;
+
+struct polarfec_encoder {
+    Runner runner;
+};
+
+struct polarfec_decoder {
+    Runner runner;
+};
+
+// Checks that a runner can work on a code.
+polarfec_status admit(const Runner *runner, const polarfec_code *code, polarfec_error *error);
+
+#pragma GCC visibility pop
+
+// ---- private.c: for the Python package alone, which ships with its own build of the library.
+
+polarfec_status polarfec_private_call(char **reply, size_t *reply_size, const char *request,
+                                      size_t request_size, polarfec_error *error);
+void polarfec_private_free(char *reply);
+
+#endif

@@ -1,0 +1,99 @@
+package main
+
+// #include <stdlib.h>
+// #include "private.h"
+import "C"
+
+import (
+	"fmt"
+	"sync"
+	"unsafe"
+
+	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/codec/nr"
+	"github.com/polarfec/polarfec/internal/plan"
+	"github.com/polarfec/polarfec/internal/simd"
+)
+
+// kernelName returns the kernel that a request stands for. It asks C for
+// POLARFEC_KERNEL, because Go never sees what the host sets after it starts.
+func kernelName(requested string) (string, error) {
+	if requested != "" {
+		return requested, nil
+	}
+	forced := C.GoString(C.getenv(lasting("POLARFEC_KERNEL")))
+	if forced == "" {
+		return simd.Names()[0], nil
+	}
+	if _, err := simd.Find(forced); err != nil {
+		return "", fmt.Errorf("POLARFEC_KERNEL: %w", err)
+	}
+	return forced, nil
+}
+
+//export goKernel
+func goKernel(name **C.char, out *C.polarfec_error) C.polarfec_status {
+	return serve(out, func() error {
+		kernel, err := kernelName("")
+		if err == nil {
+			*name = lasting(kernel)
+		}
+		return err
+	})
+}
+
+var nrCapacity = sync.OnceValues(func() (plan.Size, error) {
+	largest, err := nr.UCI(nr.MaxA, nr.MaxE)
+	return simd.SizeOf((*plan.Code)(largest)), err
+})
+
+//export goSetUp
+func goSetUp(made *C.Setup, compiled *C.Plan, decodes C.bool, options *C.polarfec_decoder_options, out *C.polarfec_error) C.polarfec_status {
+	return serve(out, func() error {
+		setup, err := setUp((*plan.Plan)(unsafe.Pointer(compiled)), bool(decodes), options)
+		if err == nil {
+			*(*plan.Settings)(unsafe.Pointer(&made.settings)) = setup.Settings
+			made.workspace_bytes, made.entry = C.size_t(setup.WorkspaceBytes), C.uintptr_t(setup.Kernel.Entry)
+			made.kernel, made.arithmetic = lasting(setup.Kernel.Name), lasting(setup.Options.Arithmetic)
+		}
+		return err
+	})
+}
+
+// setUp lays out an encoder or a decoder for a plan or, with none, for every 5G code.
+func setUp(p *plan.Plan, decodes bool, o *C.polarfec_decoder_options) (simd.Setup, error) {
+	var r reader
+	options := codec.DecoderOptions{
+		ListSize:      r.count("list_size", o.list_size),
+		Arithmetic:    C.GoString(o.arithmetic),
+		CRCPaths:      r.count("crc_paths", o.crc_paths),
+		Adaptive:      bool(o.adaptive),
+		Int8Certainty: bool(o.int8_certainty),
+		Packed:        bool(o.packed),
+	}
+	if r.err != nil {
+		return simd.Setup{}, r.err
+	}
+	var err error
+	if options.Kernel, err = kernelName(C.GoString(o.kernel)); err != nil {
+		return simd.Setup{}, err
+	}
+	var capacity plan.Size
+	if p != nil {
+		capacity = p.Size
+	} else if capacity, err = nrCapacity(); err != nil {
+		return simd.Setup{}, err
+	}
+	if decodes {
+		return simd.DecoderSetup(capacity, simd.Options(options))
+	}
+	return simd.EncoderSetup(capacity, options.Packed, options.Kernel)
+}
+
+//export goExecute
+func goExecute(job *C.Job, out *C.polarfec_error) C.polarfec_status {
+	return serve(out, func() error {
+		simd.Execute((*plan.Job)(unsafe.Pointer(job)))
+		return nil
+	})
+}
