@@ -126,7 +126,7 @@ func (b *builder) designChannel(l link) ([]float64, error) {
 // information set has an estimated frame error rate of 1e-3 under SC.
 func (b *builder) defaultEbN0(l link, rate float64) float64 {
 	const target, lowest, step, steps = 1e-3, -2, 0.25, 127
-	ebn0 := func(i int) float64 { return lowest + step*float64(i) }
+	ebn0 := func(i int) float64 { return lowest + float64(step*float64(i)) }
 	return ebn0(sort.Search(steps, func(i int) bool {
 		risks, _ := construct.ErrorProbabilities(l.awgn(ebn0(i), rate)) // the channel is valid
 		slices.Sort(risks)

@@ -22,7 +22,7 @@ const (
 var exactPhi = sync.OnceValue(func() *phiTable {
 	var t phiTable
 	for i := range t {
-		t[i] = integrateRemainder(strictmath.Exp(float64(i)/phiSteps - phiReach))
+		t[i] = integrateRemainder(strictmath.Exp(float64(i-phiReach*phiSteps) / phiSteps))
 	}
 	return &t
 })
