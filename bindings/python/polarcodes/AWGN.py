@@ -1,0 +1,68 @@
+"""BPSK over additive white Gaussian noise."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._common import Floats, legacy
+
+if TYPE_CHECKING:
+    from .PolarCode import PolarCode
+
+
+class AWGN:
+    """Send `myPC.u` at an Eb/N0 in dB, and leave its N LLRs in `myPC.likelihoods`.
+
+    The noise comes from numpy's global generator, so `np.random.seed` repeats it.
+    """
+
+    def __init__(self, myPC: PolarCode, Eb_No: float, plot_noise: bool = False) -> None:
+        self.myPC = myPC
+        self.Es = myPC.get_normalised_SNR(Eb_No)
+        self.No = 1
+        self.plot_noise = plot_noise
+        dropped = myPC._dropped() if myPC.punct_flag else None
+        likelihoods = self.LLR(self.modulation(myPC.u) + self.noise(myPC.N))
+        if dropped is not None:
+            likelihoods[dropped] = np.inf if myPC.punct_type == "shorten" else 0
+        myPC.likelihoods = likelihoods
+
+    def modulation(self, x: ArrayLike) -> Any:
+        """Map 0 to -sqrt(Es) and 1 to +sqrt(Es)."""
+        return (2.0 * np.asarray(x) - 1) * np.sqrt(self.Es)
+
+    def noise(self, N: int) -> Floats:
+        """Draw N samples of variance No/2."""
+        deviation = np.sqrt(self.No / 2)
+        samples = np.random.normal(0, deviation, size=N)
+        if self.plot_noise:
+            _plot_noise(samples, deviation)
+        return samples
+
+    def LLR(self, y: ArrayLike) -> Any:
+        """Return ln(P(0)/P(1)) for received samples."""
+        return (-2 if legacy() else -4) * np.asarray(y) * np.sqrt(self.Es) / self.No
+
+    def get_likelihoods(self, y: ArrayLike) -> list[float]:
+        """Return `LLR` as a list."""
+        return list(self.LLR(y))
+
+    def show_noise(self) -> None:
+        """Show the histogram that `plot_noise` drew."""
+        import matplotlib.pyplot as plt
+
+        plt.show()
+
+
+def _plot_noise(samples: Floats, deviation: float) -> None:
+    import matplotlib.pyplot as plt
+
+    edges = np.asarray(plt.hist(samples, 1000, density=True)[1])
+    density = np.exp(-((edges / deviation) ** 2) / 2) / (deviation * np.sqrt(2 * np.pi))
+    plt.plot(edges, density, linewidth=2)
+    plt.title("AWGN")
+    plt.xlabel("Noise")
+    plt.ylabel("Density")

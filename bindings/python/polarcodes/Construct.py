@@ -1,0 +1,119 @@
+"""Choosing the frozen set."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import polarfec as pf
+
+from . import _evolution
+from ._common import Floats, Ints
+from ._core import crc_width, indices, reversal
+
+if TYPE_CHECKING:
+    from .PolarCode import PolarCode
+
+# The original's two, then the fixed orders of polarfec.
+CONSTRUCTIONS = ("bb", "ga", "pw", "hpw", "epw", "ipw", "nr", "reed-muller")
+
+
+class Construct:
+    """Construct the mother code of `myPC` for an Eb/N0 in dB. With `manual`, do nothing yet."""
+
+    def __init__(self, myPC: PolarCode, design_SNR: float, manual: bool = False) -> None:
+        if not manual:
+            self.update_mpcc(myPC, design_SNR)
+
+    def update_mpcc(self, myPC: PolarCode, design_SNR: float) -> None:
+        """Set `reliabilities`, `frozen`, `frozen_lookup`, `z` and `FERestimate`."""
+        self._construct(myPC, design_SNR)
+
+    def general_pcc(self, myPC: PolarCode, z0: ArrayLike) -> tuple[Ints, Ints, float]:
+        """Evolve Bhattacharyya bounds from ln Z, which is one value or N.
+
+        Sets `myPC.z`, and returns the reliabilities, the frozen set and the FER estimate.
+        """
+        start = _per_position(myPC, z0)
+        if not (start <= 0).all():
+            raise ValueError("z0 is the log of a Bhattacharyya parameter, so it must be at most 0")
+        myPC.z, badness = _evolution.bhattacharyya(start)
+        return self._select(myPC, badness)
+
+    def general_ga(self, myPC: PolarCode, z0: ArrayLike) -> tuple[Ints, Ints, float]:
+        """As `general_pcc`, by the Gaussian approximation from mean LLRs."""
+        start = _per_position(myPC, z0)
+        if not (start >= 0).all():
+            raise ValueError("z0 is a mean LLR, so it must be at least 0")
+        myPC.z = _evolution.gaussian_approximation(start)
+        return self._select(myPC, myPC.z)
+
+    def perfect_pcc(self, myPC: PolarCode, p: ArrayLike) -> Ints:
+        """Evolve channels of capacity 0 or 1: the zeros of the result are the useless inputs."""
+        capacities = _per_position(myPC, p).astype(np.int64)
+        return _evolution.butterfly(capacities, np.bitwise_and, np.bitwise_or)
+
+    def FER_estimate(self, frozen: ArrayLike, z: ArrayLike) -> float:
+        """Estimate the SC frame error rate from the log of each input's error probability."""
+        logs = np.asarray(z, dtype=np.float64)
+        errors = np.exp(np.delete(logs, indices(frozen, len(logs), "frozen")))
+        with np.errstate(divide="ignore"):
+            estimate: float = 0 - np.expm1(np.log1p(-errors).sum())
+        return estimate
+
+    def _construct(
+        self, myPC: PolarCode, design_SNR: float, dropped: Ints | None = None, known: bool = True
+    ) -> None:
+        """Construct with the `dropped` positions known to the decoder, or else erased."""
+        name = myPC.construction_type
+        if name not in CONSTRUCTIONS:
+            raise ValueError(f"unknown construction_type {name!r}: choose from {CONSTRUCTIONS}")
+        if design_SNR is None or not np.isfinite(design_SNR):
+            raise ValueError(f"design_SNR is {design_SNR}, and must be an Eb/N0 in dB")
+        energy = np.full(myPC.N, myPC.get_normalised_SNR(design_SNR))
+        if dropped is not None:
+            energy[dropped] = np.inf if known else 0
+        if name == "bb":
+            choice = self.general_pcc(myPC, -energy)
+        else:
+            choice = self.general_ga(myPC, 4 * energy)
+        if name not in ("bb", "ga"):  # z and the estimate remain those of the approximation
+            unfrozen = _unfrozen_count(myPC) if name == "ipw" else None
+            order = reversal(myPC.N)[pf.reliability_order(myPC.N, name, k=unfrozen)]
+            choice = self._select(myPC, -np.argsort(order))
+        myPC.reliabilities, myPC.frozen, myPC.FERestimate = choice
+        myPC.frozen_lookup = myPC.get_lut(myPC.frozen)
+
+    def _select(self, myPC: PolarCode, badness: Floats | Ints) -> tuple[Ints, Ints, float]:
+        frozen = np.argsort(badness, kind="stable")[_unfrozen_count(myPC) :]
+        return np.argsort(-badness, kind="stable"), frozen, self.FER_estimate(frozen, myPC.z)
+
+    def _freeze_pattern(self, myPC: PolarCode) -> None:
+        myPC.frozen = _frozen_from_pattern(myPC)
+        myPC.frozen_lookup = myPC.get_lut(myPC.frozen)
+        myPC.FERestimate = self.FER_estimate(myPC.frozen, myPC.z)
+
+
+def _per_position(myPC: PolarCode, values: ArrayLike) -> Floats:
+    given = np.asarray(values, dtype=np.float64)
+    if given.size != 1 and given.shape != (myPC.N,):
+        raise ValueError(f"expected one value or N = {myPC.N}, not the shape {given.shape}")
+    return np.broadcast_to(given, myPC.N)
+
+
+def _unfrozen_count(myPC: PolarCode) -> int:
+    count = myPC.K + crc_width(myPC.crc)
+    if count > myPC.M:
+        raise ValueError(f"K = {myPC.K} and the CRC need {count} bits, but M is {myPC.M}")
+    return count
+
+
+def _frozen_from_pattern(myPC: PolarCode) -> Ints:
+    if len(myPC.reliabilities) != myPC.N:
+        raise ValueError("the code has no reliabilities yet: call Construct first")
+    useless = indices(myPC.source_set, myPC.N, "source_set")
+    order = np.asarray(myPC.reliabilities, dtype=np.int64)
+    others = order[~np.isin(order, useless)]
+    return np.concatenate([others[: myPC.M - _unfrozen_count(myPC)], useless])

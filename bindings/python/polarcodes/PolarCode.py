@@ -1,0 +1,437 @@
+"""The object on which every other class of the package works."""
+
+from __future__ import annotations
+
+import json
+import operator
+import os
+import threading
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import polarfec as pf
+
+from . import _core
+from ._common import Array, Floats, Ints, legacy
+from .AWGN import AWGN
+from .Construct import Construct
+from .Decode import Decode
+from .Encode import Encode
+from .Puncture import Puncture
+from .Shorten import Shorten
+from .utils import arikan_gen
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MAX_LENGTH = 2**20
+_FRAMES_PER_STATUS = 200
+
+
+class PolarCode:
+    """A code of K message bits in M transmitted bits, and the state of its current frame.
+
+    Args:
+        M: The transmitted length. The mother length N is the next power of two.
+        K: The number of message bits, without the CRC.
+        punct_params: `punct_type` ("shorten" or "punct"), `punct_algorithm`, `punct_set`,
+            `source_set` and `update_frozen_flag`.
+        crc: A CRC by its name in polarfec, such as "crc11". It takes unfrozen positions beyond K.
+        list_size: How many paths `Decode` and `simulate` keep.
+    """
+
+    z: Floats
+    message: Any
+    likelihoods: Any
+    perm: Sequence[int]
+
+    def __init__(
+        self,
+        M: int,
+        K: int,
+        punct_params: Sequence[Any] = ("", "", [], [], None),
+        *,
+        crc: str | None = None,
+        list_size: int = 1,
+    ) -> None:
+        self.crc = crc
+        self.list_size = list_size
+        self.status_bar: Any = None
+        self.gui_widgets: list[Any] = []
+        self._stopping = False
+        self.initialise_code(M, K, punct_params)
+
+    def initialise_code(self, M: int, K: int, punct_params: Sequence[Any]) -> None:
+        """Start again with another size. `crc` and `list_size` stay."""
+        M, K = _whole("M", M), _whole("K", K)
+        if not 2 <= M <= _MAX_LENGTH:
+            raise ValueError(f"M = {M} is outside 2 to {_MAX_LENGTH}")
+        if not 1 <= K <= M:
+            raise ValueError(f"K = {K} is outside 1 to M = {M}")
+        self.M, self.K = M, K
+        self.n = (M - 1).bit_length()
+        self.N: int = 1 << self.n
+        self.s = self.N - M
+        vars(self).pop("F", None)
+        self._systematic_rows: Array | None = None
+
+        self.construction_type = "bb"
+        self.reliabilities: Array = np.array([])
+        self.frozen: Array = np.array([])
+        self.frozen_lookup: Array = np.array([])
+        self.FERestimate: float = 0
+
+        self.x: Ints = np.zeros(self.N, dtype=np.int64)
+        self.u: Ints = np.zeros(self.N, dtype=np.int64)
+        self.message_received: Array = np.array([])
+
+        self.punct_flag = M != self.N
+        self.punct_type, self.punct_algorithm, dropped, sources, self.update_frozen_flag = (
+            punct_params
+        )
+        self.punct_set: Array = np.array(dropped)
+        self.source_set: Array = np.array(sources)
+        self.punct_set_lookup = self.get_lut(self.punct_set)
+        self.source_set_lookup = self.get_lut(self.source_set)
+        self.recip_flag = np.array_equal(self.punct_set, self.source_set)
+
+        self.simulated_snr: Any = np.array([])
+        self.simulated_fer: Floats = np.array([])
+        self.simulated_ber: Floats = np.array([])
+
+    def __str__(self) -> str:
+        indent = "\n" + " " * 24
+        extras = f"CRC: {self.crc}\n" if self.crc else ""
+        extras += f"List Size: {self.list_size}\n" if self.list_size != 1 else ""
+        return (
+            "========== Polar Code ==========\n"
+            f"N: {self.N}\nM: {self.M}\nK: {self.K}\n{extras}"
+            f"Mothercode Construction: {self.construction_type}\n"
+            f"Ordered Bits (least reliable to most reliable): {self.reliabilities}\n"
+            f"Frozen Bits: {self.frozen}\n"
+            f"Puncturing Flag: {self.punct_flag}\n"
+            f"Puncturing Parameters: {{punct_type: {self.punct_type}"
+            f"{indent}punct_algorithm: {self.punct_algorithm}"
+            f"{indent}punct_set: {self.punct_set}"
+            f"{indent}source_set: {self.source_set}"
+            f"{indent}update_frozen_flag: {self.update_frozen_flag}}}\n"
+        )
+
+    # Neither matrix is needed for coding, and each takes 8 N² bytes.
+
+    @cached_property
+    def F(self) -> Ints:
+        """The generator matrix."""
+        return arikan_gen(self.n)
+
+    @property
+    def T(self) -> Ints | None:
+        """The matrix of the last systematic encoding, or None."""
+        if self._systematic_rows is None:
+            return None
+        return np.where(self._systematic_rows[:, np.newaxis], self.F, np.eye(self.N, dtype=int))
+
+    @T.setter
+    def T(self, matrix: None) -> None:
+        if matrix is not None:
+            raise ValueError("T follows from frozen_lookup, and can only be reset to None")
+        self._systematic_rows = None
+
+    def set_message(self, m: ArrayLike) -> None:
+        """Place K bits on the information positions of `x`, and copy that to `u`."""
+        core, bits = self._core(), np.asarray(m)
+        if bits.shape != core.message_positions.shape:
+            raise ValueError(
+                f"the message has the shape {bits.shape}, but the code takes {core.code.k} bits"
+            )
+        if ((bits != 0) & (bits != 1)).any():
+            raise ValueError("the message holds values other than 0 and 1")
+        x = np.zeros(self.N, dtype=np.int64)
+        x[core.message_positions] = bits
+        self.message = m
+        self.x = core.inputs(x[core.carriers]) if self.crc else x
+        self.u = self.x.copy()
+
+    def get_codeword(self) -> Ints:
+        """Return the M bits that are sent."""
+        return self.u[~self._dropped()] if self.punct_flag else self.u
+
+    def get_normalised_SNR(self, design_SNR: float) -> float:
+        """Return Es/N0 as a ratio, for an Eb/N0 in dB."""
+        return float(10 ** (design_SNR / 10) * (self.K / self.M))
+
+    def get_lut(self, my_set: Any) -> Ints:
+        """Return N ones, with zeros at the members of the set."""
+        table = np.ones(self.N, dtype=np.int64)
+        table[_core.indices(my_set, self.N, "the set")] = 0
+        return table
+
+    def to_code(self, systematic: bool = False) -> pf.Code:
+        """Return the same code as a `polarfec.Code`, for batches.
+
+        Its codewords are those of `get_codeword`, for messages rearranged by `message_order`.
+        """
+        dropped = np.flatnonzero(self._dropped()) if self.punct_flag else None
+        shortened = self.punct_type == "shorten"
+        return pf.Code(
+            n=self.M,
+            mother_length=self.N,
+            info_positions=self._core().code.info_positions,
+            crc=self.crc,
+            shortened=dropped if shortened else None,
+            punctured=None if shortened else dropped,
+            systematic=systematic,
+            bit_reversed=True,
+        )
+
+    def message_order(self) -> Ints:
+        """Return the indices for which `message[..., order]` is the message of `to_code`."""
+        core = self._core()
+        return np.searchsorted(core.message_positions, core.carriers)
+
+    def run_simulation(
+        self, Eb_No: float, max_iter: int, min_errors: int, min_iters: int
+    ) -> tuple[int, int, int]:
+        """Run until `max_iter`, or both minima. Return frame errors, bit errors and frames."""
+        tolerated = 1 if legacy() else 0
+        frame_errors = bit_errors = frames = 0
+        while frames < max_iter and not self._stopping:
+            self.set_message(np.random.randint(2, size=self.K))
+            Encode(self)
+            AWGN(self, Eb_No)
+            Decode(self)
+            wrong = int(np.count_nonzero(self.message != self.message_received))
+            frame_errors += wrong > tolerated
+            bit_errors += wrong
+            frames += 1
+            if frame_errors >= min_errors and frames >= min_iters:
+                break
+            if frames % _FRAMES_PER_STATUS == 0:
+                self._report(f"Eb/No {Eb_No} dB: {frame_errors} errors in {frames} frames")
+        return frame_errors, bit_errors, frames
+
+    def simulate(
+        self,
+        save_to: str | os.PathLike[str],
+        Eb_No_vec: ArrayLike,
+        design_SNR: float | None = None,
+        max_iter: int = 100000,
+        min_iterations: int = 1000,
+        min_errors: int = 30,
+        sim_seed: int = 1729,
+        manual_const_flag: bool = True,
+    ) -> None:
+        """Measure error rates, print them, and save them to `save_to` + ".json" after each point.
+
+        The code is constructed first if `manual_const_flag` is false. The sweep ends after the
+        first point with fewer than `min_errors` frame errors; the rates after it are NaN.
+        """
+        points = np.atleast_1d(Eb_No_vec)
+        if max_iter < 1:
+            raise ValueError(f"max_iter is {max_iter}, and must be at least 1")
+        if not np.isfinite(points).all():
+            raise ValueError(f"the Eb/N0 values {points} are not all finite")
+        if not manual_const_flag:
+            if design_SNR is None:
+                raise ValueError("design_SNR is needed when manual_const_flag is false")
+            self._construction()(self, design_SNR)
+        self.get_codeword()  # refuses an incomplete code before an older file is replaced
+        self._core()
+        Path(save_to).parent.mkdir(parents=True, exist_ok=True)
+
+        print(self)
+        print("========== Simulation ==========")
+        np.random.seed(sim_seed)
+        self.simulated_snr = Eb_No_vec
+        self.simulated_fer, self.simulated_ber = np.full((2, len(points)), np.nan)
+        for i, point in enumerate(points):
+            frame_errors, bit_errors, frames = self.run_simulation(
+                point, max_iter, min_errors, min_iterations
+            )
+            if self._stopping:
+                self._report(f"Stopped after {i} of {len(points)} points.")
+                return
+            self.simulated_fer[i] = frame_errors / frames
+            self.simulated_ber[i] = bit_errors / (self.K * frames)
+            fer, ber = round(self.simulated_fer[i], 3), round(self.simulated_ber[i], 5)
+            print(f"Eb/No: {round(point, 5)}   FER: {fer}   BER: {ber}")
+            print(
+                f"# Iterations: {frames}   # Frame Errors: {frame_errors}"
+                f"  # Bit Errors: {bit_errors}"
+            )
+            print("=" * 20)
+            self.save_as_json(save_to)
+            if frame_errors < min_errors:
+                break
+        print("Successfully completed simulation.\n")
+        self._report(f"Simulation complete. Saved to {os.fspath(save_to)}.json")
+
+    def save_as_json(self, sim_filename: str | os.PathLike[str]) -> None:
+        """Save the code and the simulated points to `sim_filename` + ".json"."""
+        measured = ~np.isnan(self.simulated_fer)
+        flag = self.update_frozen_flag
+        fields: dict[str, Any] = {
+            "N": self.M,
+            "n": self.n,
+            "K": self.K,
+            "frozen": np.asarray(self.frozen).tolist(),
+            "construction_type": self.construction_type,
+            "punct_flag": bool(self.punct_flag),
+            "punct_type": self.punct_type,
+            "punct_set": np.asarray(self.punct_set).tolist(),
+            "source_set": np.asarray(self.source_set).tolist(),
+            "punct_algorithm": self.punct_algorithm,
+            "update_frozen_flag": None if flag is None else bool(flag),
+            "BER": np.asarray(self.simulated_ber)[measured].tolist(),
+            "FER": np.asarray(self.simulated_fer)[measured].tolist(),
+            "SNR": np.atleast_1d(self.simulated_snr)[measured].tolist(),
+        }
+        if self.crc or self.list_size != 1:
+            fields |= {"crc": self.crc, "list_size": int(self.list_size)}
+        partial = Path(f"{os.fspath(sim_filename)}.json.partial")
+        partial.write_text(json.dumps(fields, ensure_ascii=False, indent=4), encoding="utf-8")
+        partial.replace(partial.with_suffix(""))
+
+    def plot(self, sim_filenames: Sequence[str], dir: str) -> None:
+        """Show the frame error rates of saved simulations in a new figure."""
+        import matplotlib.pyplot as plt
+
+        self.plot_helper(plt.figure().add_subplot(), sim_filenames, dir)
+        plt.show()
+
+    def plot_helper(
+        self,
+        new_plot: Axes,
+        sim_filenames: Sequence[str],
+        dir: str,
+        plot_title: str = "Polar Code Performance",
+    ) -> None:
+        """Clear the axes and draw the file `dir` + name + ".json" for each name."""
+        curves = [_read_curve(f"{dir}{name}.json") for name in sim_filenames]
+        new_plot.cla()
+        lines = [
+            new_plot.plot(snr, fer, "-o", label=name)[0]
+            for name, (snr, fer) in zip(sim_filenames, curves, strict=True)
+        ]
+        new_plot.set_yscale("log", nonpositive="mask")
+        new_plot.set(title=plot_title, xlabel="$E_b/N_0$ (dB)", ylabel="Frame Error Rate")
+        new_plot.grid(which="both", alpha=0.3)
+        for text in new_plot.legend(lines, sim_filenames, loc="lower left").get_texts():
+            text.set_parse_math(False)
+
+    def gui_plot_handler(self, gui_dict: Mapping[str, Any], fig: Axes) -> None:
+        """Draw the files that the GUI's fields name on the axes `fig`."""
+        self.plot_helper(fig, gui_dict["filenames"], gui_dict["file_dir"])
+
+    def gui_sim_handler(self, gui_dict: Mapping[str, Any]) -> threading.Thread:
+        """Set the code up from the GUI's fields, and simulate it in the thread that is returned."""
+        manual = bool(gui_dict["manual_const_flag"])
+        kind = "shorten" if gui_dict["punct_type"] else "punct"
+        pattern = gui_dict["shortened_set"]
+        self.initialise_code(
+            gui_dict["N"], gui_dict["K"], (kind, gui_dict["punct_algo"], pattern, pattern, False)
+        )
+        self.construction_type = gui_dict["construction_algo"]
+        self.crc, self.list_size = gui_dict.get("crc"), gui_dict.get("list_size", 1)
+        if manual:
+            self.frozen = _core.indices(gui_dict["frozen_set"], self.N, "the frozen set")
+            self.frozen_lookup = self.get_lut(self.frozen)
+            unfrozen, needed = self.frozen_lookup.sum(), self.K + _core.crc_width(self.crc)
+            if unfrozen != needed:
+                raise ValueError(f"the frozen set leaves {unfrozen} bits, but {needed} are needed")
+
+        def run() -> None:
+            try:
+                self.simulate(
+                    gui_dict["save_to"],
+                    gui_dict["snr_values"],
+                    gui_dict["design_SNR"],
+                    max_iter=gui_dict["iterations"],
+                    min_errors=gui_dict["min_frame_errors"],
+                    manual_const_flag=manual,
+                )
+            except (ValueError, OSError) as error:
+                if self.status_bar is None:
+                    raise
+                self._report(f"Error: {error}")
+            finally:
+                self._stopping = False
+
+        self._stopping = False
+        thread = threading.Thread(name="sim_thread", target=run, daemon=True)
+        thread.start()
+        return thread
+
+    def _report(self, status: str) -> None:
+        if self.status_bar is not None:
+            self.status_bar.set(status)
+
+    def _construction(self) -> type[Construct]:
+        if not self.punct_flag:
+            return Construct
+        if self.punct_type == "shorten":
+            return Shorten
+        return Puncture if self.punct_set_lookup.all() else Construct
+
+    def _set_pattern(self, kind: str, dropped: Ints, sources: Ints) -> None:
+        for name, members in ("punct_set", dropped), ("source_set", sources):
+            if not len(members) == len(np.unique(members)) == self.s:
+                raise ValueError(f"{name} must hold N - M = {self.s} different positions")
+        self.punct_type, self.punct_set, self.source_set = kind, dropped, sources
+        self.punct_set_lookup, self.source_set_lookup = self.get_lut(dropped), self.get_lut(sources)
+
+    def _dropped(self) -> Array:
+        """Return a mask of the positions that are not sent."""
+        mask: Array = self.get_lut(self.punct_set) == 0
+        if np.count_nonzero(mask) != self.s or self.punct_type not in ("shorten", "punct"):
+            raise ValueError(
+                f"M = {self.M} needs {self.s} of the N = {self.N} bits dropped, but punct_set has "
+                f"{np.count_nonzero(mask)} and punct_type is {self.punct_type!r}: "
+                "construct the code with Shorten or Puncture"
+            )
+        return mask
+
+    def _unfrozen(self) -> Array:
+        """Return a mask of the positions that are not frozen."""
+        mask: Array = np.asarray(self.frozen_lookup) != 0
+        if mask.shape != (self.N,):
+            raise ValueError(
+                "the code has no frozen_lookup: call Construct, Shorten or Puncture, or set it"
+            )
+        return mask
+
+    def _core(self, systematic: bool = False) -> _core.Core:
+        """Return the code that `frozen_lookup` describes."""
+        return _core.core(self.N, (~self._unfrozen()).nonzero()[0], self.crc, systematic)
+
+    def _frame(self) -> Floats:
+        """Return the likelihoods as one frame."""
+        if not hasattr(self, "likelihoods"):
+            raise ValueError("there is nothing to decode: call AWGN, or set likelihoods")
+        frame = np.asarray(self.likelihoods, dtype=np.float64)
+        if frame.shape != (self.N,):
+            raise ValueError(f"likelihoods has the shape {frame.shape}, but N is {self.N}")
+        return frame
+
+
+def _whole(name: str, value: Any) -> int:
+    """Accept any integer, and a float such as N / 2 that is one."""
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} is {value!r}, and must be a whole number") from None
+
+
+def _read_curve(path: str) -> tuple[list[float], list[float]]:
+    try:
+        fields = json.loads(Path(path).read_bytes())
+        return fields["SNR"], fields["FER"]
+    except (ValueError, KeyError, TypeError) as error:
+        raise ValueError(f"{path} is not a saved simulation ({error})") from error

@@ -1,0 +1,33 @@
+"""Puncturing: codeword bits that are not sent and reach the decoder as erasures."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ._core import indices, reversal
+from .Construct import Construct
+
+if TYPE_CHECKING:
+    from .PolarCode import PolarCode
+
+
+class Puncture(Construct):
+    """Construct `myPC`, punctured to M bits.
+
+    The pattern is `punct_set` if that is given, and otherwise quasi-uniform. The inputs that it
+    leaves with no capacity become `source_set` and are frozen.
+    """
+
+    def __init__(self, myPC: PolarCode, design_SNR: float, manual: bool = False) -> None:
+        super().__init__(myPC, design_SNR, manual=True)
+        if manual:
+            return
+        dropped = indices(myPC.punct_set, myPC.N, "punct_set")
+        if not len(dropped):
+            dropped = reversal(myPC.N)[: myPC.s].copy()
+        capacities = self.perfect_pcc(myPC, myPC.get_lut(dropped))
+        myPC._set_pattern("punct", dropped, np.flatnonzero(capacities == 0))
+        self._construct(myPC, design_SNR, dropped if myPC.update_frozen_flag else None, known=False)
+        self._freeze_pattern(myPC)

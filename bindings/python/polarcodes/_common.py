@@ -1,0 +1,16 @@
+"""Type names, and the switch that brings the original's figures back."""
+
+import os
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Array = NDArray[Any]
+
+
+def legacy() -> bool:
+    """Whether to halve channel LLRs and overlook frames with one wrong bit, as the original did."""
+    return os.environ.get("POLARCODES_LEGACY", "0") not in ("", "0")

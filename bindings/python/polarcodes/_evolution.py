@@ -1,0 +1,65 @@
+"""Channel qualities through the butterfly.
+
+polarfec has these constructions too, but more accurately. Giving the original's frozen sets takes
+its fit of φ and its coarse bisection.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ._common import Array, Floats
+from .utils import _LARGEST_MEAN, _RESOLUTION, _log_phi, logQ_Borjesson
+
+Rule = Callable[[Array, Array], Array]
+
+
+def butterfly(values: Array, worse: Rule, better: Rule) -> Array:
+    """Combine pairs along the last axis, narrowest stride first."""
+    *leading, length = values.shape
+    stride = 1
+    while stride < length:
+        pairs = values.reshape(*leading, -1, 2, stride)
+        upper, lower = pairs[..., 0, :], pairs[..., 1, :]
+        values = np.stack([worse(upper, lower), better(upper, lower)], axis=-2)
+        stride *= 2
+    return values.reshape(*leading, length)
+
+
+def bhattacharyya(z0: Floats) -> tuple[Floats, Floats]:
+    """Return each input's ln Z, and a key in the same order that tells values near 0 apart."""
+
+    def worse(a: Array, b: Array) -> Array:
+        return np.stack([np.logaddexp(a[0], b[0] + a[1]), a[1] + b[1]])
+
+    def better(a: Array, b: Array) -> Array:
+        return worse(a[::-1], b[::-1])[::-1]
+
+    with np.errstate(divide="ignore"):
+        log_z, log_complement = butterfly(np.stack([z0, np.log(-np.expm1(z0))]), worse, better)
+    return np.minimum(log_z, 0), log_z - log_complement
+
+
+def gaussian_approximation(z0: Floats) -> Floats:
+    """Return the log of each input's error probability, from the channel's mean LLRs."""
+    means = butterfly(z0, _check_node_mean, np.add)
+    return np.asarray(logQ_Borjesson(0.707 * np.sqrt(means)))
+
+
+def _check_node_mean(a: Floats, b: Floats) -> Floats:
+    smaller = np.minimum(a, b)
+    known = np.isinf(smaller)
+    p, q = _log_phi(np.where(known, 0, a)), _log_phi(np.where(known, 0, b))
+    high, low = np.maximum(p, q), np.minimum(p, q)
+    target = high + np.log1p(np.exp(low - high) - np.exp(low))  # ln(P + Q - PQ)
+
+    # Doubling the interval leaves the grid of `phi_inv` as it is.
+    width = float(_LARGEST_MEAN)
+    while width < smaller.max(initial=0, where=~known):
+        width *= 2
+    start = middle = np.zeros_like(target)
+    while width >= _RESOLUTION:
+        width /= 2
+        middle = start + width
+        start = np.where(_log_phi(middle) >= target, middle, start)
+    return np.where(known, np.inf, middle)

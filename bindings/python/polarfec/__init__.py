@@ -1,0 +1,49 @@
+"""Polar codes, encoded and list-decoded on SIMD kernels.
+
+    >>> import polarfec as pf
+    >>> code = pf.Code(n=128, k=4, crc="crc11")
+    >>> llr = 1.0 - 2.0 * code.encode([1, 0, 1, 1])
+    >>> code.decoder(list_size=8).decode(llr).bits
+    array([1, 0, 1, 1], dtype=uint8)
+
+An LLR is ln(P(0)/P(1)), so positive means 0. `k` counts message bits without the CRC, and `n`
+counts transmitted bits. Positions are in natural order, from 0.
+"""
+
+from . import codefile, construct, nr
+from ._code import Code
+from ._config import Draw
+from ._curve import Curve, Estimate, load_curves, save_curves
+from ._decoder import Decoder, Result
+from ._info import kernel, kernels
+from ._library import FrameError
+from ._plot import plot
+from ._simulate import simulate
+from .construct import reliability_order, reliability_weights
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Code",
+    "Curve",
+    "Decoder",
+    "Draw",
+    "Estimate",
+    "FrameError",
+    "Result",
+    "codefile",
+    "construct",
+    "kernel",
+    "kernels",
+    "load_curves",
+    "nr",
+    "plot",
+    "reliability_order",
+    "reliability_weights",
+    "save_curves",
+    "simulate",
+]
+
+# Pickles and tracebacks name these by the package, so that its private modules are free to move.
+for _class in Code, Curve, Decoder, Draw, Estimate, FrameError, Result:
+    _class.__module__ = __name__

@@ -1,0 +1,298 @@
+"""Codes."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Collection, Sequence
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._bridge import RawJSON, ask, indices, to_json
+from ._config import Draw, config
+from ._decoder import Decoder
+from ._files import parse_file, write_file
+from ._library import EncoderOptions, Handle, create, library
+from ._pool import Pool, Work, Workspace
+from ._values import Array, FilePath, bit_bytes, flag, frames, pointer, real, reals
+
+Positions = Collection[int] | ArrayLike
+
+_BYTE = np.dtype(np.uint8)
+
+
+class Code:
+    """A polar code with its CRC and rate matching. It is immutable, and threads may share it.
+
+    `n` and `k` are enough. Positions are in natural order, from 0. An option that the chosen
+    construction or rate matching would ignore is an error. Two codes are equal if they give the
+    same codewords from the same positions, however they were built.
+
+    Args:
+        n: Transmitted bits; any number.
+        k: Message bits, without the CRC. It may be left out if the positions are given.
+        crc: "crc6", "crc11", "crc16", "crc19", "crc24a", "crc24b", "crc24c", "crc32", or a
+            polynomial with its top term, such as 0x11021.
+        systematic: The message and the CRC appear at the information positions of the codeword.
+        bit_reversed: The codeword is sent in bit-reversed order, as GNU Radio does.
+        construction: "pw" (the default), "hpw", "epw", "ipw", "ga", "bhattacharyya", "nr" or
+            "reed-muller".
+        beta: The base of "pw", "hpw", "epw" and "ipw".
+        epw_constants: The constants a to h of "epw".
+        n_max: The N_max of "ipw". The default is the mother length.
+        phi: The function that "ga" uses: "exact" (the default) or "two-piece".
+        design_ebn0: The Eb/N0 in dB for which "ga" and "bhattacharyya" design.
+        design_esn0: That channel as Es/N0 in dB: one value, or one for each transmitted bit.
+        design_erasure: That channel as erasure probabilities, for "bhattacharyya".
+        order: In place of a construction, every input from the least to the most reliable.
+        info_positions: In place of a construction, the inputs that carry the message and the CRC.
+        frozen_positions: In place of a construction, the inputs that do not.
+        frozen_values: A bit for each of `frozen_positions`, or else for each frozen position in
+            increasing order.
+        mother_length: The power of two behind `n`.
+        rate_matching: "puncture-first", "puncture-least-reliable", "shorten-last",
+            "shorten-bit-reversed", "repeat" and others. By default it follows from the rate.
+        punctured: In place of `rate_matching`, codeword positions that are not sent.
+        shortened: The same, for positions that frozen bits fix.
+        permutation: For "shorten-permuted", where each bit of an index moves, lowest first.
+        puncture_draws: Where "puncture-random" picks.
+        puncture_seed: The seed of "puncture-random".
+        info_set: How the information set answers to rate matching: "rebuild" (the default),
+            "skip" or "keep".
+        allow_catastrophic: Accept puncturing that leaves an information position no capacity.
+        label: What to call the code in tables and figures.
+    """
+
+    # How it was constructed, which a code file leaves out and `simulate` needs to redesign it.
+    _design: bytes | None = None
+
+    def __init__(
+        self,
+        n: int,
+        k: int | None = None,
+        *,
+        crc: str | int | None = None,
+        systematic: bool = False,
+        bit_reversed: bool = False,
+        construction: str | None = None,
+        beta: float | None = None,
+        epw_constants: ArrayLike | None = None,
+        n_max: int | None = None,
+        phi: str | None = None,
+        design_ebn0: float | None = None,
+        design_esn0: ArrayLike | None = None,
+        design_erasure: ArrayLike | None = None,
+        order: ArrayLike | None = None,
+        info_positions: Positions | None = None,
+        frozen_positions: Positions | None = None,
+        frozen_values: ArrayLike | None = None,
+        mother_length: int | None = None,
+        rate_matching: str | None = None,
+        punctured: Positions | None = None,
+        shortened: Positions | None = None,
+        permutation: ArrayLike | None = None,
+        puncture_draws: Sequence[Draw] | None = None,
+        puncture_seed: int | None = None,
+        info_set: str | None = None,
+        allow_catastrophic: bool = False,
+        label: str | None = None,
+    ) -> None:
+        keywords = config({name: value for name, value in locals().items() if name != "self"})
+        self._adopt(ask("create_code", **keywords))
+        self._design = to_json(keywords) if construction else None
+
+    @classmethod
+    def _create(cls, function: str, *arguments: Any) -> Code:
+        """Make a code with a function of the C library."""
+        code = object.__new__(cls)
+        code._adopt(create(function, *arguments))
+        return code
+
+    def _adopt(self, address: int) -> None:
+        self._handle = Handle("code", address)
+        self._n: int = library().polarfec_code_n(address)
+        self._k: int = library().polarfec_code_k(address)
+        self._mother_length: int = library().polarfec_code_mother_length(address)
+        self._span = max(self._n, self._mother_length, 64)  # what a frame's time goes with
+        self._encoders: dict[bool, Pool] = {}
+
+    @property
+    def n(self) -> int:
+        """The number of transmitted bits."""
+        return self._n
+
+    @property
+    def k(self) -> int:
+        """The number of message bits, without the CRC."""
+        return self._k
+
+    @property
+    def mother_length(self) -> int:
+        """The length of the transform, a power of two."""
+        return self._mother_length
+
+    @property
+    def info_positions(self) -> NDArray[np.int64]:
+        """The inputs that carry the message and the CRC, in increasing order."""
+        size = ctypes.c_size_t()
+        address = library().polarfec_code_info_positions(self._handle, ctypes.byref(size))
+        return np.frombuffer(ctypes.string_at(address, 4 * size.value), np.uint32).astype(np.int64)
+
+    @property
+    def frozen_positions(self) -> NDArray[np.int64]:
+        """All other inputs, in increasing order."""
+        return np.delete(np.arange(self._mother_length, dtype=np.int64), self.info_positions)
+
+    @property
+    def punctured(self) -> NDArray[np.int64]:
+        """The codeword positions that are neither sent nor known, in increasing order."""
+        return indices(self._description["punctured"])
+
+    @property
+    def shortened(self) -> NDArray[np.int64]:
+        """The codeword positions that are not sent because the frozen bits fix them."""
+        return indices(self._description["shortened"])
+
+    @property
+    def crc_width(self) -> int:
+        """The number of CRC bits in each segment, or 0."""
+        return int(self._description["crc_width"])
+
+    @property
+    def systematic(self) -> bool:
+        """Whether the message appears in the codeword."""
+        return bool(self._description["systematic"])
+
+    @property
+    def bit_reversed(self) -> bool:
+        """Whether the codeword is sent in bit-reversed order."""
+        return bool(self._description["bit_reversed"])
+
+    @cached_property
+    def _description(self) -> dict[str, Any]:
+        return dict(ask("describe_code", code=self._file))
+
+    @property
+    def _file(self) -> RawJSON:
+        return RawJSON(library().polarfec_code_save(self._handle))
+
+    def encode(
+        self, bits: ArrayLike, *, packed: bool = False, threads: int = 1
+    ) -> NDArray[np.uint8]:
+        """Turn messages of shape (..., k) into codewords of shape (..., n), adding the CRC.
+
+        Args:
+            bits: Exactly 0 or 1, of any real type. Anything else is a `FrameError`.
+            packed: Take and give eight bits a byte, as `numpy.packbits(bits, axis=-1)` does.
+            threads: How many threads share a batch; 0 is one for each core.
+        """
+        return self._encode(_encode_frames, bits, packed, threads)
+
+    def _encode(self, work: Work, bits: ArrayLike, packed: bool, threads: int) -> NDArray[np.uint8]:
+        if packed is not False and flag("packed", packed):
+            work = partial(work, packed=True)
+            messages, n = frames("bits", bits, (self._k + 7) // 8, "ceil(k/8)"), (self._n + 7) // 8
+        else:
+            messages, n = frames("bits", bits, self._k, "k"), self._n
+        if packed not in self._encoders:
+            options = ctypes.byref(EncoderOptions(ctypes.sizeof(EncoderOptions), packed))
+            self._encoders[packed] = Pool("encoder", "encoder_create", self._handle, options)
+        codewords = np.empty((*messages.shape[:-1], n), _BYTE)
+        self._encoders[packed].run(work, 8 * self._span, threads, messages, codewords)
+        return codewords
+
+    def decoder(
+        self,
+        list_size: int = 1,
+        *,
+        adaptive: bool = False,
+        arithmetic: str | None = None,
+        crc_paths: int | None = None,
+        int8_certainty: bool = False,
+        packed: bool = False,
+        kernel: str | None = None,
+    ) -> Decoder:
+        """Return a decoder for this code.
+
+        Args:
+            list_size: The number of paths, up to 1024. 1 is successive cancellation (SC).
+            adaptive: Try SC first, and a longer list only when the CRC fails.
+            arithmetic: "fixed" is min-sum in 16 bits on the SIMD kernels, and the default up to
+                list 32. "float" is min-sum in float64, and the default above that. "exact" is
+                float64 with the true check-node rule, and needs true LLRs.
+            crc_paths: Try the CRC on only this many of the best paths, which bounds false alarms.
+                The default is 8 for 5G codes, and otherwise all.
+            int8_certainty: Read an int8 of ±127 or -128 as an infinity, as srsRAN does.
+            packed: Give eight message bits a byte, most significant first.
+            kernel: One of `kernels()`, in place of `kernel()`. All give the same results.
+        """
+        return Decoder(self, {name: value for name, value in locals().items() if name != "self"})
+
+    def error_probabilities(self, ebn0: float) -> NDArray[np.float64]:
+        """Return for each input the chance that SC gets it wrong when all before it are right.
+
+        This is the Gaussian approximation for BPSK over AWGN at an Eb/N0 in dB, with rate matching.
+        """
+        return np.asarray(ask("error_probabilities", code=self._file, ebn0=real("ebn0", ebn0)))
+
+    def estimate_fer(self, ebn0: ArrayLike) -> Any:
+        """Return the frame error rate of SC that `error_probabilities` implies, at each Eb/N0."""
+        rates = [ask("estimate_fer", code=self._file, ebn0=x) for x in reals("ebn0", ebn0)]
+        return np.array(rates, dtype=np.float64) if np.ndim(ebn0) else float(rates[0])
+
+    def to_json(self) -> str:
+        """Return the code file, which yields the same codewords in every later release."""
+        return self._file.decode()
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Code:
+        """Build the code of a code file's text."""
+        if not isinstance(text, str | bytes):
+            raise TypeError(f"text must be a string or bytes, not {type(text).__name__}")
+        data = text.encode() if isinstance(text, str) else text
+        return cls._create("code_load", data, len(data))
+
+    def save(self, path: FilePath) -> None:
+        """Write the code file, which Go, C and the command line load too."""
+        write_file(path, self._file)
+
+    @classmethod
+    def load(cls, path: FilePath) -> Code:
+        """Read a code file."""
+        return parse_file(path, cls.from_json)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Code):
+            return NotImplemented
+        if self is other or self._file == other._file:
+            return True
+        return hash(self) == hash(other) and ask("equal_codes", a=self._file, b=other._file)
+
+    def __hash__(self) -> int:
+        return hash((self._n, self._k, self.info_positions.tobytes()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).from_json, (self.to_json(),), {"_design": self._design}
+
+    def __str__(self) -> str:
+        return str(self._description["label"])
+
+    def __repr__(self) -> str:
+        return f"<polarfec.Code {self}>"
+
+
+def _encode_frames(
+    workspace: Workspace, bits: Array, codewords: Array, packed: bool = False
+) -> int:
+    bits = bit_bytes(bits, packed)
+    status: int = library().polarfec_encode(
+        workspace.address,
+        pointer(codewords),
+        codewords.size,
+        pointer(bits),
+        bits.size,
+        workspace.error_address,
+    )
+    return status

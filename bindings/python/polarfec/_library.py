@@ -1,0 +1,182 @@
+"""The shared library: its declarations, its errors, and loading it safely after a fork."""
+
+import ctypes
+import os
+from collections.abc import Callable
+from ctypes import c_bool, c_char, c_char_p, c_int, c_size_t, c_uint16, c_void_p
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+_PATH = Path(__file__).with_name("libpolarfec.so")
+
+
+class FrameError(ValueError):
+    """A NaN, or a value that is not a bit.
+
+    Attributes:
+        frame: The frame at fault, counted from 0 through all leading axes.
+    """
+
+    def __init__(self, frame: int, problem: str) -> None:
+        super().__init__(frame, problem)
+        self.frame = frame
+
+    def __str__(self) -> str:
+        return f"frame {self.frame}, {self.args[1]}"
+
+
+class Error(ctypes.Structure):
+    """polarfec_error."""
+
+    _fields_ = (
+        ("status", c_int),
+        ("frame", c_size_t),
+        ("index", c_size_t),
+        ("message", c_char * 488),
+    )
+
+    def exception(self) -> Exception:
+        message = self.message.decode(errors="replace")
+        if self.status == 4:
+            return FrameError(self.frame, message.partition(", ")[2])
+        return {6: MemoryError, 7: RuntimeError, 8: RuntimeError}.get(self.status, ValueError)(
+            message
+        )
+
+
+class EncoderOptions(ctypes.Structure):
+    """polarfec_encoder_options."""
+
+    _fields_ = (("size", c_size_t), ("packed", c_bool), ("kernel", c_char_p))
+
+
+class DecoderOptions(ctypes.Structure):
+    """polarfec_decoder_options."""
+
+    _fields_ = (
+        ("size", c_size_t),
+        ("list_size", c_size_t),
+        ("arithmetic", c_char_p),
+        ("crc_paths", c_size_t),
+        ("adaptive", c_bool),
+        ("int8_certainty", c_bool),
+        ("packed", c_bool),
+        ("kernel", c_char_p),
+    )
+
+
+class RNTIs(ctypes.Structure):
+    """polarfec_nr_rntis."""
+
+    _fields_ = (("values", c_void_p), ("count", c_size_t), ("any", c_bool))
+
+
+# polarfec_result and polarfec_nr_candidate, which come in arrays.
+RESULT = np.dtype(
+    [("metric", "f8"), ("quality", "f4"), ("syndrome", "u4"), ("ok", "?"), ("reserved", "V7")],
+    align=True,
+)
+CANDIDATE = np.dtype([("buffers", np.uintp, 5), ("result", np.uint8, RESULT.itemsize)])
+
+_POINTER, _BUFFER = (c_void_p,), (c_void_p, c_size_t)
+_LLRS = (*_BUFFER, c_int)
+
+# The arguments of each function that returns a status, less the error at their end.
+_FALLIBLE: dict[str, tuple[Any, ...]] = {
+    "kernel": _POINTER,
+    "code_load": _POINTER + _BUFFER,
+    "encoder_create": _POINTER * 3,
+    "encode": _POINTER + _BUFFER * 2,
+    "decoder_create": _POINTER * 3,
+    "decoder_set_code": _POINTER * 2,
+    "decoder_get_options": _POINTER * 2,
+    "decode": _POINTER + _BUFFER * 2 + _LLRS,
+    "decode_list": _POINTER * 2 + _BUFFER * 2 + _LLRS,
+    "nr_dci": (c_void_p, c_size_t, c_size_t, c_uint16),
+    "nr_uci": (c_void_p, c_size_t, c_size_t),
+    "nr_bch": _POINTER,
+    "nr_decoder_create": _POINTER * 2,
+    "nr_encode": (*_POINTER, *_BUFFER * 2, c_uint16),
+    "nr_blind_decode": (*_POINTER, *_BUFFER, c_int, *_POINTER),
+    "private_call": _POINTER * 2 + _BUFFER,
+}
+
+# The result and the arguments of the others.
+_INFALLIBLE: dict[str, tuple[Any, ...]] = {
+    "version": (c_char_p,),
+    "code_n": (c_size_t, c_void_p),
+    "code_k": (c_size_t, c_void_p),
+    "code_mother_length": (c_size_t, c_void_p),
+    "code_info_positions": (c_void_p, c_void_p, c_void_p),
+    "code_save": (c_char_p, c_void_p),
+    "code_free": (None, c_void_p),
+    "encoder_free": (None, c_void_p),
+    "decoder_free": (None, c_void_p),
+    "private_free": (None, c_void_p),
+}
+
+_loaders: list[
+    int
+] = []  # the processes that have loaded it: this one, and those it was forked from
+
+
+@cache
+def library() -> ctypes.CDLL:
+    """Load the library on first use.
+
+    The Go runtime inside it does not survive a fork, so a forked child loads a copy of the file.
+    Codes, encoders and decoders are plain memory, which every copy can use and free.
+    """
+    if not _PATH.exists():
+        raise ImportError(f"{_PATH} is missing: install polarfec with `pip install .`")
+    ancestors = sum(pid != os.getpid() for pid in _loaders)
+    _loaders.append(os.getpid())
+    loaded = _load_copy(ancestors) if ancestors else ctypes.CDLL(str(_PATH))
+    signatures = {name: (c_int, *arguments, c_void_p) for name, arguments in _FALLIBLE.items()}
+    for name, (result, *arguments) in (signatures | _INFALLIBLE).items():
+        function = getattr(loaded, f"polarfec_{name}")
+        function.restype, function.argtypes = result, arguments
+    return loaded
+
+
+os.register_at_fork(after_in_child=library.cache_clear)
+
+
+def _load_copy(generation: int) -> ctypes.CDLL:
+    # The loader tells libraries apart by inode and by name, so both must be new. A file in memory
+    # leaves nothing behind, and needs no directory that allows writing and execution.
+    with open(os.memfd_create(_PATH.name), "wb") as copy:
+        copy.write(_PATH.read_bytes())
+        copy.flush()
+        return ctypes.CDLL(f"/proc/self/fd/{'./' * generation}{copy.fileno()}")
+
+
+def call(function: Callable[..., int], *arguments: Any) -> None:
+    """Call a function whose last argument is an error, and raise that if it fails."""
+    error = Error()
+    if function(*arguments, ctypes.byref(error)):
+        raise error.exception()
+
+
+def create(function: str, *arguments: Any) -> int:
+    """Call a function whose first argument receives a new object, and return its address."""
+    made = c_void_p()
+    call(getattr(library(), f"polarfec_{function}"), ctypes.byref(made), *arguments)
+    return made.value or 0
+
+
+class Handle:
+    """Owns a code, an encoder or a decoder of the library. It can be passed as the pointer."""
+
+    __slots__ = ("_as_parameter_", "_free", "address")
+
+    def __init__(self, kind: str, address: int) -> None:
+        self.address, self._as_parameter_ = address, c_void_p(address)
+        self._free = getattr(library(), f"polarfec_{kind}_free")
+
+    def __del__(self) -> None:
+        if hasattr(self, "_free"):
+            self._free(self.address)

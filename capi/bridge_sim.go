@@ -1,0 +1,245 @@
+//go:build cgo
+
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/polarfec/polarfec/sim"
+)
+
+var simulationOperations = map[string]operation{
+	// A run is opened, driven by start and wait or else by exchange, and closed.
+	"open_run": taking(openRun),
+	"start_run": taking(func(a struct {
+		Run     runID
+		Threads int
+	}) (any, error) {
+		a.Run.start(a.Threads)
+		return nil, nil
+	}),
+	"wait_for_run": taking(func(a struct{ Run runID }) (runStatus, error) { return a.Run.wait() }),
+	"exchange_chunks": taking(func(a struct {
+		Run      runID
+		Outcomes []sim.Outcome
+		Wanted   int
+	}) (runStatus, error) {
+		return a.Run.exchange(a.Outcomes, a.Wanted)
+	}),
+	"close_run":  taking(func(a struct{ Run runID }) (object, error) { return a.Run.close() }),
+	"run_chunks": taking(runChunks),
+
+	"load_curves": taking(func(a struct{ Path filePath }) ([]object, error) {
+		curves, err := sim.Load(string(a.Path))
+		described := make([]object, len(curves))
+		for i, curve := range curves {
+			described[i] = describeCurve(curve)
+		}
+		return described, err
+	}),
+	"save_curves": taking(func(a struct {
+		Path   filePath
+		Curves []*sim.Curve
+	}) (any, error) {
+		return nil, sim.Save(string(a.Path), a.Curves...)
+	}),
+	"limit": taking(func(a struct {
+		Experiment sim.Experiment
+		Values     []float64
+	}) (floats, error) {
+		for i, value := range a.Values {
+			a.Values[i] = a.Experiment.Limit(value)
+		}
+		return a.Values, nil
+	}),
+}
+
+func describeCurve(curve *sim.Curve) object {
+	return object{"saved": curve, "label": curve.Experiment.Name(), "axis": curve.Experiment.Axis()}
+}
+
+// longestWait is short because Python cannot see Ctrl-C during a call.
+const longestWait = 25 * time.Millisecond
+
+// A simulation is a curve that is being worked on for one Python thread.
+type simulation struct {
+	id       int64
+	curve    *sim.Curve
+	output   string // empty for none
+	autosave func() error
+	status   atomic.Pointer[runStatus]
+
+	// Set if the work is done here and not by an executor.
+	cancel context.CancelFunc
+	ended  chan struct{}
+	err    error // to be read after ended
+}
+
+// A runStatus is what Python needs to show progress and to go on.
+type runStatus struct {
+	Done   bool        `json:"done"`
+	Point  *sim.Point  `json:"point"`
+	Chunks []sim.Chunk `json:"chunks"`
+}
+
+var (
+	simulations      sync.Map // by id
+	lastSimulationID atomic.Int64
+)
+
+// A runID is an argument that names an open simulation.
+type runID struct{ *simulation }
+
+func (r *runID) UnmarshalJSON(data []byte) error {
+	var id int64
+	if err := json.Unmarshal(data, &id); err != nil {
+		return err
+	}
+	found, ok := simulations.Load(id)
+	if !ok {
+		return fmt.Errorf("no run %d is open", id)
+	}
+	r.simulation = found.(*simulation)
+	return nil
+}
+
+func openRun(a struct {
+	Experiment sim.Experiment
+	Output     filePath
+}) (object, error) {
+	s := &simulation{id: lastSimulationID.Add(1), output: string(a.Output)}
+	var err error
+	if s.curve, err = openCurve(a.Experiment, s.output); err != nil {
+		return nil, err
+	}
+	// This first save finds an unwritable file before any work is done.
+	if err := s.save(); err != nil {
+		return nil, err
+	}
+	s.autosave = sim.Autosave(s.output, s.curve)
+	s.noteStatus()
+	simulations.Store(s.id, s)
+	return object{"run": s.id, "experiment": s.curve.Experiment, "axis": s.curve.Experiment.Axis()}, nil
+}
+
+func openCurve(experiment sim.Experiment, output string) (*sim.Curve, error) {
+	if output == "" {
+		return sim.NewCurve(experiment)
+	}
+	curves, err := sim.Resume(output, experiment)
+	if err != nil {
+		return nil, err
+	}
+	return curves[0], nil
+}
+
+func (s *simulation) noteStatus() {
+	status := runStatus{Done: s.curve.Done()}
+	if point := s.curve.Current(); point != nil {
+		status.Point = new(*point)
+	}
+	s.status.Store(&status)
+}
+
+func (s *simulation) noteProgress() error {
+	s.noteStatus()
+	if s.output == "" {
+		return nil
+	}
+	return s.autosave()
+}
+
+func (s *simulation) save() error {
+	if s.output == "" {
+		return nil
+	}
+	return sim.Save(s.output, s.curve)
+}
+
+func (s *simulation) start(threads int) {
+	var ctx context.Context
+	ctx, s.cancel = context.WithCancel(context.Background())
+	s.ended = make(chan struct{})
+	go func() {
+		defer close(s.ended)
+		s.err = s.curve.Run(ctx, threads, s.noteProgress)
+	}()
+}
+
+func (s *simulation) wait() (runStatus, error) {
+	select {
+	case <-s.ended:
+		return runStatus{Done: true}, s.err
+	case <-time.After(longestWait):
+		return *s.status.Load(), nil
+	}
+}
+
+// exchange takes outcomes in, and hands out at most the wanted number of chunks.
+func (s *simulation) exchange(outcomes []sim.Outcome, wanted int) (runStatus, error) {
+	for _, outcome := range outcomes {
+		if err := s.curve.Add(outcome); err != nil {
+			return runStatus{}, err
+		}
+	}
+	err := s.noteProgress()
+	status := *s.status.Load()
+	for range wanted {
+		chunk, ok := s.curve.Next()
+		if !ok {
+			break
+		}
+		status.Chunks = append(status.Chunks, chunk)
+	}
+	return status, err
+}
+
+func (s *simulation) close() (object, error) {
+	simulations.Delete(s.id)
+	if s.cancel != nil {
+		s.cancel()
+		<-s.ended
+	}
+	return describeCurve(s.curve), s.save()
+}
+
+// idleWorkers spares an executor's tasks from building the same code again.
+var idleWorkers sync.Pool
+
+type idleWorker struct {
+	*sim.Worker
+	experiment json.RawMessage
+}
+
+func runChunks(a struct {
+	Experiment json.RawMessage
+	Chunks     []sim.Chunk
+}) ([]sim.Outcome, error) {
+	worker, _ := idleWorkers.Get().(*idleWorker)
+	if worker == nil || !bytes.Equal(worker.experiment, a.Experiment) {
+		var experiment sim.Experiment
+		if err := json.Unmarshal(a.Experiment, &experiment); err != nil {
+			return nil, err
+		}
+		fresh, err := sim.NewWorker(experiment)
+		if err != nil {
+			return nil, err
+		}
+		worker = &idleWorker{fresh, a.Experiment}
+	}
+	outcomes := make([]sim.Outcome, len(a.Chunks))
+	for i, chunk := range a.Chunks {
+		var err error
+		if outcomes[i], err = worker.Run(chunk); err != nil {
+			return nil, err
+		}
+	}
+	idleWorkers.Put(worker)
+	return outcomes, nil
+}
