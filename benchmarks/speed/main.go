@@ -1,0 +1,143 @@
+//go:build linux
+
+// Speed times polarfec through its C library, alone or in alternation with the
+// AFF3CT simulator. Run it with `make bench`; `make bench ARGS=-h` lists its options.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/polarfec/polarfec/codec"
+)
+
+// A bench is the settings of one run.
+type bench struct {
+	timers  string // the folder of the compiled timers
+	scratch string // a folder for codes and frames
+	peers   []string
+	codes   []string
+	works   []string
+	kernels []string
+	frames  int
+	rounds  int
+}
+
+// parts are the measurements, in the order in which they run.
+var parts = []struct {
+	name    string
+	measure func(*bench, *report) error
+}{
+	{"table", (*bench).table},
+	{"scaling", (*bench).scaling},
+	{"calls", (*bench).calls},
+}
+
+func main() {
+	log.SetFlags(0)
+	log.SetPrefix("speed: ")
+	if err := run(); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run() error {
+	var b bench
+	var chosenParts []string
+	flag.StringVar(&b.timers, "timers", "build/timers", "the `folder` of the compiled timers")
+	flag.Func("peer", "the `path` of an aff3ct program; of several, each row takes the fastest", func(path string) error {
+		b.peers = append(b.peers, path)
+		return nil
+	})
+	choice(&chosenParts, "parts", "table", "scaling", "calls")
+	choice(&b.codes, "codes", namesOf(codes, func(c benchCode) string { return c.name })...)
+	choice(&b.works, "work", namesOf(works, func(w work) string { return w.name })...)
+	choice(&b.kernels, "kernels", codec.Kernels()...)
+	flag.IntVar(&b.frames, "frames", 1024, fmt.Sprintf("distinct noisy frames of each code, a multiple of %d", groupFrames))
+	flag.IntVar(&b.rounds, "rounds", 5, "turns that each contender gets; its best one counts")
+	cpu := flag.Int("cpu", -1, "the CPU to run on (default: the last)")
+	output := flag.String("json", "build/speed.json", "the `file` for the results")
+	chart := flag.String("chart", "build/speed.svg", "the `file` for the chart")
+	flag.Parse()
+	switch {
+	case flag.NArg() > 0:
+		return fmt.Errorf("unexpected argument %q", flag.Arg(0))
+	case b.frames < 1 || b.frames%groupFrames != 0:
+		return fmt.Errorf("-frames %d is not a positive multiple of %d", b.frames, groupFrames)
+	case b.rounds < 1:
+		return errors.New("-rounds must be at least 1")
+	}
+
+	if err := pin(*cpu); err != nil {
+		return err
+	}
+	var err error
+	if b.scratch, err = os.MkdirTemp("", "polarfec-speed"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(b.scratch)
+
+	r := newReport()
+	fmt.Printf("polarfec %s on one core of %s\n", r.Polarfec, r.CPU)
+	for _, part := range parts {
+		if slices.Contains(chosenParts, part.name) {
+			// Saving after each part, even a failed one, loses no measurement.
+			if err := errors.Join(part.measure(&b, r), r.save(*output)); err != nil {
+				return err
+			}
+		}
+	}
+	fmt.Println("\nwrote", *output)
+	return drawChart(*chart, r)
+}
+
+// choice defines a flag that picks some of a list. The default is all of it.
+func choice(chosen *[]string, name string, all ...string) {
+	*chosen = all
+	flag.Func(name, "some of `"+strings.Join(all, ",")+"`", func(list string) error {
+		*chosen = strings.Split(list, ",")
+		for _, item := range *chosen {
+			if !slices.Contains(all, item) {
+				return fmt.Errorf("%q is not one of %s", item, strings.Join(all, ", "))
+			}
+		}
+		return nil
+	})
+}
+
+func namesOf[T any](items []T, name func(T) string) (names []string) {
+	for _, item := range items {
+		names = append(names, name(item))
+	}
+	return names
+}
+
+// pin ties this goroutine to one CPU, and with it every program that it starts.
+func pin(cpu int) error {
+	runtime.LockOSThread()
+	var set unix.CPUSet
+	if cpu < 0 {
+		if err := unix.SchedGetaffinity(0, &set); err != nil {
+			return err
+		}
+		for i, left := 0, set.Count(); left > 0; i++ {
+			if set.IsSet(i) {
+				cpu, left = i, left-1
+			}
+		}
+	}
+	set.Zero()
+	set.Set(cpu)
+	if err := unix.SchedSetaffinity(0, &set); err != nil {
+		return fmt.Errorf("cannot run on CPU %d: %w", cpu, err)
+	}
+	return nil
+}

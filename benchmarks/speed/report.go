@@ -1,0 +1,62 @@
+//go:build linux
+
+package main
+
+import (
+	"encoding/json"
+	"os"
+
+	"github.com/klauspost/cpuid/v2"
+
+	"github.com/polarfec/polarfec/codec"
+)
+
+// A report is what a run writes as JSON.
+type report struct {
+	Version  int          `json:"version"` // of this layout
+	Polarfec string       `json:"polarfec"`
+	CPU      string       `json:"cpu"`
+	Timings  []timing     `json:"timings,omitempty"`
+	Scaling  []scalePoint `json:"scaling,omitempty"`
+	Calls    []callTiming `json:"calls,omitempty"`
+}
+
+// A timing is one contender's result for one work on one code.
+type timing struct {
+	Work        string   `json:"work"`
+	Code        string   `json:"code"`
+	Contender   string   `json:"contender"` // a kernel, or the peer
+	Variant     string   `json:"variant,omitempty"`
+	Systematic  bool     `json:"systematic"`
+	Micros      float64  `json:"us_per_frame"` // the mean of the best turn
+	Mbps        float64  `json:"message_mbps"`
+	Latency     *latency `json:"latency_us,omitempty"` // of a call, over all turns
+	Frames      int      `json:"frames"`
+	FrameErrors int      `json:"frame_errors"`
+	Ratio       float64  `json:"ratio,omitempty"` // the peer's time over this one
+}
+
+type latency struct {
+	P50  float64 `json:"p50"`
+	P99  float64 `json:"p99"`
+	P999 float64 `json:"p99.9"`
+}
+
+// record keeps a turn's time if it is the best so far.
+func (t *timing) record(micros float64, k int) {
+	if t.Micros == 0 || micros < t.Micros {
+		t.Micros, t.Mbps = micros, float64(k)/micros
+	}
+}
+
+func newReport() *report {
+	return &report{Version: 1, Polarfec: codec.Version, CPU: cpuid.CPU.BrandName}
+}
+
+func (r *report) save(path string) error {
+	data, err := json.MarshalIndent(r, "", " ")
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(path, append(data, '\n'), 0o666)
+}

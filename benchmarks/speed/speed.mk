@@ -1,0 +1,19 @@
+# make bench [PEER=path/to/aff3ct] [ARGS='-codes D -work list-8']. ARGS=-h lists the options.
+
+TIMERS := $(addprefix $(BUILD)/timers/,frames calls blind_decode)
+
+.PHONY: bench test-bench
+
+bench: $(TIMERS)
+	go run ./benchmarks/speed -timers $(BUILD)/timers -json $(BUILD)/speed.json -chart $(BUILD)/speed.svg \
+		$(addprefix -peer ,$(PEER)) $(ARGS)
+
+# Shows that the benchmark still runs. Its figures mean nothing.
+test-bench: ARGS = -parts table -codes A -frames 32 -rounds 1
+test-bench: bench
+
+$(BUILD)/timers/%: benchmarks/speed/timers/%.c benchmarks/speed/timers/timing.h $(C_HEADERS) | lib
+	$(call link_c,$<)
+
+$(BUILD)/timers/%: examples/c/%.c $(C_HEADERS) | lib
+	$(call link_c,$<)
