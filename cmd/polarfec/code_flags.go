@@ -70,7 +70,7 @@ func (f *codeFlags) defineConstruction(flags *pflag.FlagSet) {
 	f.positionsVar(flags, &c.Order, "order", "your own order, least reliable first, or @FILE in AFF3CT's format")
 	f.positionsVar(flags, &c.InfoPositions, "info-positions", "your own information positions, those of the CRC included")
 	f.positionsVar(flags, &c.FrozenPositions, "frozen-positions", "your own frozen positions")
-	flags.Var(parsed(&c.FrozenValues, "list", readIntegers), "frozen-values", "a 0 or 1 for each frozen position (default zeros)")
+	flags.Var(parsed(&c.FrozenValues, "list", readBits), "frozen-values", "a 0 or 1 for each frozen position (default zeros)")
 	flags.BoolVar(&f.oneBased, "one-based", false, "count listed positions from 1, as MATLAB does")
 }
 
@@ -140,6 +140,17 @@ func (f *codeFlags) code() (*codec.Code, error) {
 	return nr.New(config)
 }
 
+// codeOrDefault gives commands that measure something a code and a list to start with.
+func (f *codeFlags) codeOrDefault(decoder *codec.DecoderOptions) (*codec.Code, error) {
+	if f.given() {
+		return f.code()
+	}
+	if !f.all.Changed("list-size") {
+		decoder.ListSize = 8
+	}
+	return codec.New(codec.Config{N: 1024, K: 488, CRC: "crc24c"})
+}
+
 func (f *codeFlags) codeWithoutRNTI() (*codec.Code, error) {
 	general, channel := f.firstGiven(f.configNames...), f.firstGiven("nr", "a", "e")
 	switch {
@@ -176,19 +187,26 @@ func (f *codeFlags) readConfig() (codec.Config, error) {
 	return f.config, err
 }
 
-var fieldName = regexp.MustCompile(`"[^"]*"|\b[a-z]+(_[a-z0-9]+)+\b`)
+var (
+	fieldName     = regexp.MustCompile(`"[^"]*"|\b[a-z]+(_[a-z0-9]+)+\b`)
+	namesPosition = regexp.MustCompile(`position \d`)
+)
 
 // inFlagNames rewrites an error of the library, which says design_ebn0 for --design-ebn0.
 func (f *codeFlags) inFlagNames(err error) error {
 	if err == nil {
 		return nil
 	}
-	return errors.New(fieldName.ReplaceAllStringFunc(err.Error(), func(word string) string {
+	message := fieldName.ReplaceAllStringFunc(err.Error(), func(word string) string {
 		if flag := f.all.Lookup(word); flag != nil {
 			return dashed(flag.Name)
 		}
 		return word
-	}))
+	})
+	if f.oneBased && namesPosition.MatchString(message) {
+		message += " (positions in this message count from 0)"
+	}
+	return errors.New(message)
 }
 
 func parseRNTIs(text string) (rntis nr.RNTIs, err error) {

@@ -18,8 +18,12 @@ func addDecoderFlags(cmd *cobra.Command) *codec.DecoderOptions {
 		flags.Var(parsed(&o.Arithmetic, "name", parseName), "arithmetic",
 			"fixed (the default up to list 32), float (the default above) or exact (which needs true LLRs)")
 		flags.Var(whole(&o.CRCPaths, 0), "crc-paths", "try the CRC on only that many of the best paths (default 8 for 5G, otherwise all)")
-		flags.Var(parsed(&o.Kernel, "name", parseName), "kernel",
-			"one of this CPU's kernels: "+strings.Join(codec.Kernels(), ", ")+" (default $POLARFEC_KERNEL, or the first)")
+		kernelVar(flags, &o.Kernel)
 	})
 	return o
+}
+
+func kernelVar(flags *pflag.FlagSet, kernel *string) {
+	flags.Var(parsed(kernel, "name", parseName), "kernel",
+		"one of this CPU's kernels: "+strings.Join(codec.Kernels(), ", ")+" (default $POLARFEC_KERNEL, or the first)")
 }

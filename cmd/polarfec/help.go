@@ -47,6 +47,9 @@ func groupedFlags(cmd *cobra.Command) string {
 	var titles []string
 	groups := map[string]*pflag.FlagSet{}
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		if flag.Hidden {
+			return
+		}
 		title := slices.Concat(flag.Annotations[groupKey], []string{otherFlags})[0]
 		if groups[title] == nil {
 			titles = append(titles, title)
@@ -59,4 +62,24 @@ func groupedFlags(cmd *cobra.Command) string {
 		sections[i] = title + ":\n" + groups[title].FlagUsagesWrapped(helpWidth)
 	}
 	return strings.TrimSpace(strings.Join(sections, "\n"))
+}
+
+func atMostOneFile(cmd *cobra.Command, args []string) error {
+	if len(args) > 1 {
+		return fmt.Errorf("%s reads one file, but got both %.60q and %.60q: name the output with -o, and part a list with commas", cmd.Name(), args[0], args[1])
+	}
+	return nil
+}
+
+// noSubcommand refuses an argument that names none of a command's own commands.
+func noSubcommand(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	cmd.SuggestionsMinimumDistance = 2
+	hint := "a saved code goes after --code, and a list is parted with commas"
+	if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
+		hint = "did you mean " + strings.Join(near, " or ") + "?"
+	}
+	return fmt.Errorf("%s has no command %.60q: %s", cmd.Name(), args[0], hint)
 }

@@ -1,7 +1,10 @@
 package main
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
+	"math"
 	"os"
 	"regexp"
 	"strings"
@@ -10,6 +13,7 @@ import (
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/codefile"
+	"github.com/polarfec/polarfec/internal/framefile"
 	"github.com/polarfec/polarfec/internal/textual"
 	"github.com/polarfec/polarfec/internal/wholefile"
 )
@@ -51,10 +55,12 @@ func (l *lists) parser(isOrder bool) func([]byte) ([]int, error) {
 		case isAFF3CT && isOrder:
 			return codefile.ParseAFF3CT(data)
 		case isAFF3CT:
-			return nil, fmt.Errorf("this is an order in AFF3CT's format: give it to --order")
+			return nil, errors.New("this is an order in AFF3CT's format: give it to --order")
 		}
-		list, err := codefile.ParseList(data, l.oneBased)
-		return append([]int{}, list...), err // an empty list is still a list
+		if len(bytes.Trim(data, "[]{} \t\r\n")) == 0 && len(data) > 0 {
+			return []int{}, nil // as construct prints an empty set
+		}
+		return codefile.ParseList(data, l.oneBased)
 	}
 }
 
@@ -64,7 +70,7 @@ func readList[T any](text string, parse func([]byte) ([]T, error)) ([]T, error) 
 		return parseFile(path, parse)
 	}
 	list, err := parse([]byte(text))
-	if err != nil || len(list) == 0 {
+	if err != nil {
 		if _, missing := os.Stat(text); missing == nil {
 			return nil, fmt.Errorf("to read the list from that file, write @%s", text)
 		}
@@ -85,17 +91,57 @@ func parseFile[T any](path string, parse func([]byte) (T, error)) (result T, err
 
 func loadCode(path string) (*codec.Code, error) { return parseFile(path, codefile.Unmarshal) }
 
-func readIntegers(text string) ([]int, error) { return readList(text, new(lists).parser(false)) }
-
-func readNumbers(text string) ([]float64, error) {
-	return readList(text, func(data []byte) (numbers []float64, err error) {
-		for _, word := range strings.Fields(strings.ReplaceAll(textual.Clean(data), ",", " ")) {
-			number, err := parseNumber(word)
-			if err != nil {
-				return nil, err
-			}
-			numbers = append(numbers, number)
+// readFrozenSet reads a list, or the frozen positions of a code file.
+func (l *lists) readFrozenSet(text string) ([]int, error) {
+	if _, missing := os.Stat(text); missing != nil && !strings.HasSuffix(text, ".json") {
+		return readList(text, l.parser(false))
+	}
+	return parseFile(strings.TrimPrefix(text, "@"), func(data []byte) ([]int, error) {
+		if !jsonObject.MatchString(textual.Clean(data)) {
+			return l.parser(false)(data)
 		}
-		return numbers, nil
+		code, err := codefile.Unmarshal(data)
+		if err != nil {
+			return nil, err
+		}
+		return code.FrozenPositions(), nil
 	})
+}
+
+var jsonObject = regexp.MustCompile(`^\s*\{\s*"`)
+
+// shown returns positions as the user counts them. It is never nil, which JSON would print as null.
+func (l *lists) shown(positions []int) []int {
+	shown := append([]int{}, positions...)
+	if l.oneBased {
+		for i := range shown {
+			shown[i]++
+		}
+	}
+	return shown
+}
+
+func readNumbers(text string) ([]float64, error) { return readList(text, framefile.Numbers) }
+
+// readIntegers reads small whole numbers that, unlike positions, may repeat.
+func readIntegers(text string) ([]int, error) {
+	numbers, err := readNumbers(text)
+	integers := make([]int, len(numbers))
+	for i, x := range numbers {
+		if x != math.Trunc(x) || math.Abs(x) > math.MaxInt32 {
+			return nil, fmt.Errorf("%v is not a small whole number", x)
+		}
+		integers[i] = int(x)
+	}
+	return integers, err
+}
+
+// readBits reads bits as a list, or as a run of digits such as 0101.
+func readBits(text string) ([]int, error) {
+	bits, err := readList(text, framefile.Bits)
+	list := make([]int, len(bits))
+	for i, bit := range bits {
+		list[i] = int(bit)
+	}
+	return list, err
 }

@@ -21,7 +21,8 @@ const (
 	statusInterrupted = 130
 )
 
-// An exitError ends the program with a status other than statusError.
+// An exitError ends the program with a status other than statusError. Its error
+// may be nil if the output has said it all.
 type exitError struct {
 	status int
 	error
@@ -40,11 +41,14 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	if err == nil {
 		return statusOK
 	}
-	fmt.Fprintln(stderr, "polarfec:", err)
-	if exit, ok := errors.AsType[exitError](err); ok {
-		return exit.status
+	exit, ok := errors.AsType[exitError](err)
+	if !ok {
+		exit = exitError{statusError, err}
 	}
-	return statusError
+	if exit.error != nil {
+		fmt.Fprintln(stderr, "polarfec:", err)
+	}
+	return exit.status
 }
 
 func newRootCommand() *cobra.Command {
@@ -65,7 +69,8 @@ The exit status is 0 on success, 1 if a frame or a check failed, and 2 on an err
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(newSimulateCommand(), newPlotCommand())
+	root.AddCommand(newConstructCommand(), newEncodeCommand(), newDecodeCommand(),
+		newSimulateCommand(), newPlotCommand(), newBenchCommand(), newInfoCommand())
 	setUpHelp(root)
 	return root
 }

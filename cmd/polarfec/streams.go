@@ -1,0 +1,196 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+	"golang.org/x/term"
+
+	"github.com/polarfec/polarfec/internal/framefile"
+)
+
+// streams are the input and the output of encode and decode.
+type streams struct {
+	cmd           *cobra.Command
+	input, output string // paths, or "-"
+	read          framefile.Options
+	outputFormat  framefile.Format
+	outputFormats []framefile.Format
+	json          bool
+
+	inputFile, outputFile *os.File
+	writer                *framefile.Writer
+	length                int // of an output frame
+}
+
+func addStreamFlags(cmd *cobra.Command, inputHelp, jsonHelp string, outputFormats []framefile.Format) *streams {
+	s := &streams{cmd: cmd, outputFormats: outputFormats}
+	addGroup(cmd, "Files", func(flags *pflag.FlagSet) {
+		flags.StringVarP(&s.output, "output", "o", "", "write to this `file` (default standard output)")
+		flags.Var(parsed((*string)(&s.read.Format), "name", parseName), "input-format", inputHelp+" (default by the extension, or else text or npy)")
+		flags.Var(parsed((*string)(&s.outputFormat), "name", parseName), "output-format", framefile.Join(outputFormats)+" (default by the extension, or else text)")
+		flags.BoolVar(&s.read.Flatten, "flatten", false, "read a table or an array row after row, even if its rows are not frames")
+		flags.BoolVar(&s.read.DecimalComma, "decimal-comma", false, "read 1,5 as one number, even where it could be two")
+		flags.BoolVar(&s.json, "json", false, jsonHelp)
+	})
+	return s
+}
+
+// open settles the formats and opens the input. The output waits for the first
+// frame, so that a mistake on the command line leaves an old file alone.
+func (s *streams) open(args []string, inLength, outLength int) (io.Reader, error) {
+	s.input, s.length = slices.Concat(args, []string{"-"})[0], outLength
+	s.read.Format, s.read.Length = cmp.Or(s.read.Format, framefile.FormatOf(s.input)), inLength
+	s.read.Warn = func(message string) { warn(s.cmd, "%s: %s", s.inputName(), message) }
+	if err := s.chooseOutputFormat(); err != nil {
+		return nil, err
+	}
+	in := s.cmd.InOrStdin()
+	if s.input != "-" {
+		file, err := os.Open(s.input)
+		if err != nil {
+			return nil, err
+		}
+		in, s.inputFile = file, file
+	} else if isTerminal(in) {
+		warn(s.cmd, "type frames of %d values, one on each line, and end with Ctrl-D", inLength)
+	}
+	written := statOf(s.cmd.OutOrStdout())
+	if s.toFile() {
+		written, _ = os.Stat(s.output) // a file that is missing is not the input
+	}
+	if read := statOf(in); read != nil && read.Mode().IsRegular() && os.SameFile(read, written) {
+		return nil, fmt.Errorf("%s is both the input and the output", s.inputName())
+	}
+	return in, nil
+}
+
+func (s *streams) toFile() bool { return s.output != "" && s.output != "-" }
+
+func (s *streams) chooseOutputFormat() error {
+	if s.json && !s.toFile() && (s.outputFormat != "" || s.output == "-") {
+		return errors.New("--json takes standard output, so any other format needs -o FILE")
+	}
+	choices := framefile.Join(s.outputFormats)
+	s.outputFormat = cmp.Or(s.outputFormat, framefile.FormatOf(s.output))
+	if s.outputFormat == "" && filepath.Ext(s.output) != "" {
+		return fmt.Errorf("the extension of %s names no format: give --output-format, one of %s", s.output, choices)
+	}
+	s.outputFormat = cmp.Or(s.outputFormat, framefile.Text)
+	isText := slices.Contains([]framefile.Format{framefile.Text, framefile.CSV, framefile.Hex}, s.outputFormat)
+	switch {
+	case !slices.Contains(s.outputFormats, s.outputFormat):
+		return fmt.Errorf("%s cannot write %.40q: choose from %s", s.cmd.Name(), s.outputFormat, choices)
+	case !isText && !s.toFile() && isTerminal(s.cmd.OutOrStdout()):
+		return fmt.Errorf("%s is not for a terminal: give -o FILE, or a pipe", s.outputFormat)
+	}
+	return nil
+}
+
+func (s *streams) inputName() string {
+	if s.input == "-" {
+		return "standard input"
+	}
+	return s.input
+}
+
+// inputError names the input in an error, and turns its end into nil.
+func (s *streams) inputError(err error) error {
+	if _, named := errors.AsType[*os.PathError](err); named || err == nil {
+		return err
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", s.inputName(), err)
+}
+
+// write writes frames of bits, unless JSON has taken their place.
+func (s *streams) write(bits []byte) (err error) {
+	if len(bits) == 0 || (s.json && !s.toFile()) {
+		return nil
+	}
+	if s.writer == nil {
+		if s.writer, err = s.newWriter(); err != nil {
+			s.writer = nil
+			return err
+		}
+	}
+	return s.writer.Write(bits)
+}
+
+func (s *streams) newWriter() (_ *framefile.Writer, err error) {
+	out := s.cmd.OutOrStdout()
+	if s.toFile() {
+		// Write-only, so that a named pipe waits for its reader.
+		if s.outputFile, err = os.OpenFile(s.output, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666); err != nil {
+			return nil, err
+		}
+		out = s.outputFile
+	}
+	if info := statOf(out); !s.toFile() || info == nil || !info.Mode().IsRegular() {
+		out = struct{ io.Writer }{out} // hides WriteAt
+	}
+	return framefile.NewWriter(out, s.outputFormat, s.length)
+}
+
+// close completes the output, with the frames that came before any error.
+func (s *streams) close() (err error) {
+	if s.inputFile != nil {
+		s.inputFile.Close()
+	}
+	if s.writer != nil {
+		err = s.writer.Close()
+	}
+	if s.outputFile != nil {
+		err = cmp.Or(err, s.outputFile.Close())
+	}
+	return err
+}
+
+// batchValues bounds the output of a batch, which may be far larger than its input.
+const batchValues = 1 << 20
+
+// eachBatch hands all frames of the input to process, some at a time.
+func eachBatch[T framefile.Value](s *streams, r *framefile.Reader[T], process func([]T) error) error {
+	most := max(1, batchValues/max(s.length, s.read.Length)) * s.read.Length
+	for {
+		frames, err := r.Read()
+		if err != nil {
+			return s.inputError(err)
+		}
+		for batch := range slices.Chunk(frames, most) {
+			if err := process(batch); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// resize returns a slice of the length, in the old one's memory if that will do.
+func resize[T any](buffer []T, length int) []T { return slices.Grow(buffer[:0], length)[:length] }
+
+func statOf(stream any) os.FileInfo {
+	if file, ok := stream.(*os.File); ok {
+		if info, err := file.Stat(); err == nil {
+			return info
+		}
+	}
+	return nil
+}
+
+func isTerminal(stream any) bool {
+	file, ok := stream.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}
+
+func warn(cmd *cobra.Command, format string, args ...any) {
+	fmt.Fprintf(cmd.ErrOrStderr(), "polarfec: "+format+"\n", args...)
+}
