@@ -75,12 +75,15 @@ func newDiscrete(probability float64, intact, damaged float32) *discrete {
 }
 
 func (d *discrete) transmit(s stream, llrs []float32, codeword []byte) stream {
-	received := [2]float32{d.intact, d.damaged}
-	for i := range llrs[:8*len(codeword)] {
-		var word uint64
-		s, word = s.next()
-		damaged := (word>>1 - d.threshold) >> 63 // a branch here would be mispredicted
-		llrs[i] = received[damaged] * antipodal(codeword[i/8], i)
+	received := [2][2]float32{{d.intact, -d.intact}, {d.damaged, -d.damaged}}
+	for i, bits := range codeword {
+		out := (*[8]float32)(llrs[8*i:])
+		for j := range out {
+			var word uint64
+			s, word = s.next()
+			damaged := (word>>1 - d.threshold) >> 63 // a branch here would be mispredicted
+			out[j], bits = received[damaged][bits>>7], bits<<1
+		}
 	}
 	return s
 }

@@ -24,7 +24,7 @@ func WriteCSV(w io.Writer, curves ...*Curve) error {
 		for _, r := range c.rows() {
 			lines = append(lines, cells(e.Name(), r.EbN0, r.EsN0, r.Probability, r.Frames, r.FrameErrors, r.UndetectedErrors, r.BitErrors,
 				r.FER, r.FERLow, r.FERHigh, r.BER, r.BERLow, r.BERHigh, r.Seconds, r.DecodeSeconds, target, threshold,
-				e.Code, e.Code.N(), e.Code.K(), e.Redesign, d.ListSize, d.Adaptive, d.Arithmetic, d.CRCPaths, e.Channel, e.Modulation, e.Seed, codec.Version))
+				e.Code.String(), e.Code.N(), e.Code.K(), e.Redesign, d.ListSize, d.Adaptive, d.Arithmetic, d.CRCPaths, e.Channel, e.Modulation, e.Seed, codec.Version))
 		}
 	}
 	return csv.NewWriter(w).WriteAll(lines)

@@ -89,8 +89,7 @@ func (c *Curve) Add(outcome Outcome) error {
 	if p == nil || chunk.Value != p.Value || chunk.First < p.Frames {
 		return nil
 	}
-	if chunk != c.chunkAt(chunk.First) || outcome.Counts.Frames != chunk.Frames ||
-		!outcome.Counts.possible(c.Experiment.Code.K()) || !(outcome.DecodeSeconds >= 0) {
+	if !c.expects(outcome) {
 		return fmt.Errorf("%+v is not the outcome of a chunk of this experiment", outcome)
 	}
 	if now := time.Now(); !c.clock.IsZero() {
@@ -111,6 +110,13 @@ func (c *Curve) Add(outcome Outcome) error {
 			return nil
 		}
 	}
+}
+
+// expects reports whether an outcome could be that of a chunk of the current point.
+func (c *Curve) expects(o Outcome) bool {
+	e, first := &c.Experiment, o.Chunk.First
+	return (first == c.live.Frames || first%e.chunkFrames() == 0) && o.Chunk == c.chunkAt(first) &&
+		o.Counts.Frames == o.Chunk.Frames && o.Counts.possible(e.Code.K()) && o.DecodeSeconds >= 0
 }
 
 // finished applies the stopping rules. A point that an earlier MaxFrames cut off

@@ -107,6 +107,9 @@ func (e *Experiment) Name() string {
 	return code + ", " + decoder
 }
 
+// length is what the memory of the code and its decoder grows with.
+func (e *Experiment) length() int64 { return int64(max(e.Code.N(), e.Code.MotherLength())) }
+
 func (e *Experiment) discrete() bool { return e.Channel == "bec" || e.Channel == "bsc" }
 
 // values returns the listed points, from the worst channel to the best.

@@ -19,11 +19,12 @@ import (
 
 // Limits on a results file.
 const (
-	MaxCurves   = 1000
-	MaxFileSize = 256 << 20 // bytes
+	MaxCurves      = 1000
+	MaxTotalLength = 1 << 25  // the sum of the curves' n, or mother length if that is more
+	MaxFileSize    = 64 << 20 // bytes
 )
 
-var errTooLarge = fmt.Errorf("a results file is limited to %d curves and %d MiB", MaxCurves, MaxFileSize>>20)
+var errTooLarge = fmt.Errorf("a results file is limited to %d curves, %d bits of code length in all, and %d MiB", MaxCurves, MaxTotalLength, MaxFileSize>>20)
 
 func isCSV(path string) bool { return strings.EqualFold(filepath.Ext(path), ".csv") }
 

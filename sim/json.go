@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -17,8 +18,26 @@ const (
 	fileVersion = 1
 )
 
-// maxSavedPoints leaves room for a search that was resumed along other paths.
-const maxSavedPoints = 10 * MaxPoints
+// A shortList is a JSON list that is refused before it can fill the memory.
+type shortList[T any] []T
+
+func (l *shortList[T]) UnmarshalJSON(data []byte) error {
+	const longest = 10 * MaxPoints // a search may have been resumed along several paths
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	if token, _ := decoder.Token(); token != json.Delim('[') {
+		return errors.New("its curves or points are not a list")
+	}
+	for decoder.More() {
+		var item T
+		if err := decoder.Decode(&item); err != nil {
+			return err
+		}
+		if *l = append(*l, item); len(*l) > longest {
+			return fmt.Errorf("it lists more than %d curves or points", longest)
+		}
+	}
+	return nil
+}
 
 type fileHeader struct {
 	Format   string `json:"format"`
@@ -28,17 +47,39 @@ type fileHeader struct {
 
 // Marshal returns the results file of some curves.
 func Marshal(curves ...*Curve) ([]byte, error) {
+	var length int64
+	for _, c := range curves {
+		length += c.Experiment.length()
+	}
+	if len(curves) > MaxCurves || length > MaxTotalLength {
+		return nil, errTooLarge
+	}
 	data, err := json.MarshalIndent(struct {
 		fileHeader
 		Curves []*Curve `json:"curves"`
-	}{fileHeader{fileFormat, fileVersion, codec.Version}, curves}, "", "  ")
+	}{fileHeader{fileFormat, fileVersion, codec.Version}, append([]*Curve{}, curves...)}, "", "  ")
 	if err != nil {
 		return nil, err
 	}
-	if len(data) >= MaxFileSize || len(curves) > MaxCurves {
+	if data = foldLists(data); len(data) >= MaxFileSize {
 		return nil, errTooLarge
 	}
 	return append(data, '\n'), nil
+}
+
+// foldLists puts each list of numbers in indented JSON on one line.
+func foldLists(indented []byte) []byte {
+	var folded []byte
+	inList := false
+	for line := range bytes.Lines(indented) {
+		text := bytes.TrimLeft(line, " ")
+		isNumber := text[0] == '-' || '0' <= text[0] && text[0] <= '9'
+		if isNumber || inList {
+			folded, line = folded[:len(folded)-1], text
+		}
+		folded, inList = append(folded, line...), isNumber
+	}
+	return folded
 }
 
 // Unmarshal reads a results file. Its curves go on from where they were.
@@ -48,7 +89,7 @@ func Unmarshal(data []byte) ([]*Curve, error) {
 	}
 	var file struct {
 		fileHeader
-		Curves []json.RawMessage `json:"curves"`
+		Curves shortList[json.RawMessage] `json:"curves"`
 	}
 	err := json.Unmarshal([]byte(textual.Clean(data)), &file)
 	switch {
@@ -62,10 +103,14 @@ func Unmarshal(data []byte) ([]*Curve, error) {
 		return nil, errTooLarge
 	}
 	curves := make([]*Curve, len(file.Curves))
+	var length int64
 	for i, raw := range file.Curves {
 		curves[i] = new(Curve)
 		if err := curves[i].UnmarshalJSON(raw); err != nil {
 			return nil, fmt.Errorf("curve %d: %w", i, err)
+		}
+		if length += curves[i].Experiment.length(); length > MaxTotalLength {
+			return nil, errTooLarge
 		}
 	}
 	return curves, nil
@@ -167,8 +212,8 @@ func (c *Curve) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads the experiment and the counts, and works the rest out again.
 func (c *Curve) UnmarshalJSON(data []byte) error {
 	var saved struct {
-		Experiment Experiment `json:"experiment"`
-		Points     []*Point   `json:"points"`
+		Experiment Experiment        `json:"experiment"`
+		Points     shortList[*Point] `json:"points"`
 	}
 	if err := json.Unmarshal(data, &saved); err != nil {
 		return err
@@ -176,9 +221,6 @@ func (c *Curve) UnmarshalJSON(data []byte) error {
 	e := &saved.Experiment
 	if err := e.complete(); err != nil {
 		return err
-	}
-	if len(saved.Points) > maxSavedPoints {
-		return fmt.Errorf("it has %d points, and the limit is %d", len(saved.Points), maxSavedPoints)
 	}
 	for i, p := range saved.Points {
 		if p == nil || i > 0 && p.Value <= saved.Points[i-1].Value {

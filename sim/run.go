@@ -38,7 +38,7 @@ func (c *Curve) Run(ctx context.Context, threads int, progress func() error) err
 // the cores would gain nothing either.
 func (e *Experiment) mostThreads() int {
 	const budget, bytesPerPathBit = 1 << 32, 12
-	each := bytesPerPathBit * int64(max(e.Code.N(), e.Code.MotherLength())) * int64(max(e.Decoder.ListSize, 8))
+	each := bytesPerPathBit * e.length() * int64(max(e.Decoder.ListSize, 8))
 	return int(min(max(budget/each, 1), int64(max(runtime.NumCPU(), 8))))
 }
 

@@ -63,7 +63,7 @@ func (e *Experiment) chunkFrames() int64 {
 	}
 	const channelCost, chunkCost = 3, 1 << 21 // roughly nanoseconds
 	pathCost := map[string]int{"fixed": 1, "float": 64, "exact": 512}[e.Decoder.Arithmetic]
-	frameCost := int64(max(e.Code.N(), e.Code.MotherLength(), 32)) * int64(channelCost+paths*pathCost)
+	frameCost := max(e.length(), 32) * int64(channelCost+paths*pathCost)
 	return 1 << (bits.Len64(uint64(chunkCost/frameCost|1)) - 1)
 }
 

@@ -42,19 +42,23 @@ func ErrorRates(curves []*sim.Curve, bits bool) (*Figure, error) {
 		f.YLabel = "Bit error rate"
 	}
 	for _, c := range curves {
-		series := Series{Name: legendName(c, curves)}
-		for _, p := range c.Points {
-			rate := p.FER()
-			if bits {
-				rate = p.BER(c.Experiment.Code.K())
-			}
-			if p.Frames > 0 {
-				series.Points = append(series.Points, Point{p.Value, rate})
-			}
-		}
-		f.Series = append(f.Series, series)
+		f.Series = append(f.Series, Series{Name: legendName(c, curves), Points: Rates(c, bits)})
 	}
 	return f, nil
+}
+
+// Rates returns a curve's frame error rates, or its bit error rates.
+func Rates(c *sim.Curve, bits bool) (points []Point) {
+	for _, p := range c.Points {
+		switch {
+		case p.Frames == 0:
+		case bits:
+			points = append(points, Point{p.Value, p.BER(c.Experiment.Code.K())})
+		default:
+			points = append(points, Point{p.Value, p.FER()})
+		}
+	}
+	return points
 }
 
 // AddLimits adds the finite-length limit for each size of code and each channel

@@ -8,6 +8,7 @@ import (
 	"image/color"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -31,7 +32,11 @@ type Figure struct {
 
 // A Series is one line, in increasing order of x.
 type Series struct {
-	Name   string
+	Name string
+	// Group tells apart several sets of lines with the same names. Those of one
+	// name share a style and a place in the legend, and the first line of each
+	// group has the group written at its end.
+	Group  string
 	Points []Point
 	Theory bool // drawn thin and dashed, without marks
 }
@@ -89,6 +94,7 @@ func (f *Figure) Save(path string) error {
 	return wholefile.Write(path, file.Bytes())
 }
 
+// axes returns the plot, and the traces that the legend lists.
 func (f *Figure) axes() (*plot.Plot, []*trace) {
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = Printable(f.Title), f.XLabel, f.YLabel
@@ -103,18 +109,26 @@ func (f *Figure) axes() (*plot.Plot, []*trace) {
 	grid.Vertical.Width, grid.Horizontal.Width = 0.4, 0.4
 	p.Add(grid)
 
-	var traces []*trace
+	var entries []*trace
 	var measured, theories int
-	for _, series := range f.Series {
-		count := &measured
-		if series.Theory {
-			count = &theories
+	for i, series := range f.Series {
+		t := &trace{Series: series, logarithmic: f.Logarithmic}
+		if series.Group != "" && !slices.ContainsFunc(f.Series[:i], func(s Series) bool { return s.Group == series.Group }) {
+			t.note = &p.Legend.TextStyle
 		}
-		if len(series.Points) > 0 {
-			traces = append(traces, newTrace(series, *count, f.Logarithmic))
-			p.Add(traces[len(traces)-1])
-			*count++
+		switch at := slices.IndexFunc(entries, func(entry *trace) bool { return entry.Name == series.Name }); {
+		case len(series.Points) == 0:
+			continue
+		case series.Group != "" && at >= 0:
+			t.style = entries[at].style
+		case series.Theory:
+			t.style, entries = theoryStyle(theories), append(entries, t)
+			theories++
+		default:
+			t.style, entries = measuredStyle(measured), append(entries, t)
+			measured++
 		}
+		p.Add(t)
 	}
 	widen(&p.X)
 	if f.Logarithmic {
@@ -122,5 +136,5 @@ func (f *Figure) axes() (*plot.Plot, []*trace) {
 	} else {
 		widen(&p.Y)
 	}
-	return p, traces
+	return p, entries
 }

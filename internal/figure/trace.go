@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -17,24 +18,29 @@ var (
 	dashes = [][]vg.Length{nil, {5, 2}, {1.5, 1.5}, {6, 2, 1.5, 2}}
 )
 
-// A trace is a series and its style.
-type trace struct {
-	Series
-	line        draw.LineStyle
-	mark        draw.GlyphStyle
-	logarithmic bool
+type style struct {
+	line draw.LineStyle
+	mark draw.GlyphStyle
 }
 
-func newTrace(series Series, number int, logarithmic bool) *trace {
-	t := &trace{Series: series, logarithmic: logarithmic}
-	if series.Theory {
-		t.line = draw.LineStyle{Color: color.Gray{Y: 0x50}, Width: 0.7, Dashes: dashes[1+number%(len(dashes)-1)]}
-		return t
-	}
+func theoryStyle(number int) style {
+	return style{line: draw.LineStyle{Color: color.Gray{Y: 0x50}, Width: 0.7, Dashes: dashes[1+number%(len(dashes)-1)]}}
+}
+
+func measuredStyle(number int) style {
 	ink := colors[number%len(colors)]
-	t.line = draw.LineStyle{Color: ink, Width: 1, Dashes: dashes[number/len(colors)%len(dashes)]}
-	t.mark = draw.GlyphStyle{Color: ink, Radius: 2.4, Shape: marks[number%len(marks)]}
-	return t
+	return style{
+		draw.LineStyle{Color: ink, Width: 1, Dashes: dashes[number/len(colors)%len(dashes)]},
+		draw.GlyphStyle{Color: ink, Radius: 2.4, Shape: marks[number%len(marks)]},
+	}
+}
+
+// A trace is a series as it is drawn.
+type trace struct {
+	Series
+	style
+	logarithmic bool
+	note        *text.Style // for its group, if this trace shows it
 }
 
 func (t *trace) isBound(p Point) bool { return t.logarithmic && p.Value == 0 }
@@ -81,4 +87,18 @@ func (t *trace) Plot(c draw.Canvas, axes *plot.Plot) {
 		c.DrawGlyphNoClip(t.mark, line[len(line)-1])
 	}
 	c.StrokeLines(t.line, c.ClipLinesY(line)...)
+	if t.note != nil && len(line) > 0 {
+		t.drawNote(c, line)
+	}
+}
+
+// drawNote writes the group near the end of a line, on the side where it has room.
+func (t *trace) drawNote(c draw.Canvas, line []vg.Point) {
+	note, at := *t.note, line[len(line)-1].Add(vg.Point{Y: margin})
+	note.Font.Size, note.XAlign, note.YAlign = fontSize-1, text.XCenter, text.YBottom
+	if t.logarithmic {
+		at, note.XAlign = line[max(len(line)-3, 0)].Add(vg.Point{X: margin}), text.XLeft
+	}
+	at.X = min(at.X, c.Max.X-note.Width(t.Group)*vg.Length(1+note.XAlign))
+	c.FillText(note, at, t.Group)
 }

@@ -1,0 +1,208 @@
+package sim
+
+import (
+	"bytes"
+	"context"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/polarfec/polarfec/codec"
+)
+
+const sample = "testdata/results-v1.json"
+
+func save(t *testing.T, name string, curves ...*Curve) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	if err := Save(path, curves...); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// Every release must read the sample, write the same keys, and go on to the same counts.
+func TestTheSampleFileStillHolds(t *testing.T) {
+	curves := must(Load(sample))(t)
+	var got, want map[string]any
+	if err := errors.Join(json.Unmarshal(must(Marshal(curves...))(t), &got), json.Unmarshal(must(os.ReadFile(sample))(t), &want)); err != nil {
+		t.Fatal(err)
+	}
+	want["polarfec"] = codec.Version
+	if !reflect.DeepEqual(rounded(got), rounded(want)) {
+		t.Errorf("the sample is written back as %v", got)
+	}
+	for _, c := range curves {
+		sameCounts(t, c.Experiment.Name(), complete(t, c.Experiment, 0), c)
+	}
+}
+
+// rounded forgives the last digits of intervals, which differ between architectures.
+func rounded(value any) any {
+	switch value := value.(type) {
+	case float64:
+		return float32(value)
+	case []any:
+		for i := range value {
+			value[i] = rounded(value[i])
+		}
+	case map[string]any:
+		for key := range value {
+			value[key] = rounded(value[key])
+		}
+	}
+	return value
+}
+
+func TestARunResumesFromAnyChunk(t *testing.T) {
+	search := small(t)
+	search.Code = newCode(t, codec.Config{N: 50, K: 20, Construction: "ga"})
+	search.EbN0, search.TargetFER, search.MaxErrors, search.MaxFrames, search.Redesign = nil, 0.05, 20, 0, true
+	for _, e := range []Experiment{small(t), search} {
+		path, stop := filepath.Join(t.TempDir(), "results.json"), errors.New("stop")
+		for runs := 0; ; runs++ {
+			c := must(Resume(path, e))(t)[0]
+			if c.Done() {
+				if sameCounts(t, "a resumed run", c, complete(t, e, 1)); runs < 3 {
+					t.Errorf("there were only %d runs", runs)
+				}
+				break
+			}
+			if err := errors.Join(c.Run(t.Context(), 2, func() error { return stop }), Save(path, c)); err.Error() != "stop" {
+				t.Fatal(err)
+			}
+		}
+	}
+}
+
+func TestARunMayBeExtended(t *testing.T) {
+	short, long, added := small(t), small(t), small(t)
+	short.EbN0, short.MaxErrors, short.MaxFrames = []float64{3}, 10, 77
+	long.Label, added.Seed = "longer", 8
+	curves := must(Resume(save(t, "results.json", complete(t, short, 0)), added, long))(t)
+	if got := counts(curves[1])[3].Frames; got != 77 {
+		t.Errorf("%d frames were kept, want 77", got)
+	}
+	sameCounts(t, "an extended run", finish(t, curves[1], 0), complete(t, long, 0))
+}
+
+func TestAnotherExperimentsFileIsRefused(t *testing.T) {
+	path := save(t, "results.json", complete(t, small(t), 0))
+	for cause, change := range map[string]func(*Experiment){
+		"its code": func(e *Experiment) {
+			e.Code = newCode(t, codec.Config{N: 50, K: 20, CRC: "0x43", RateMatching: "shorten-bit-reversed"})
+		},
+		"its decoder":    func(e *Experiment) { e.Decoder.ListSize = 4 },
+		"its channel":    func(e *Experiment) { e.Channel = "rayleigh" },
+		"its modulation": func(e *Experiment) { e.Modulation = "qpsk" },
+		"its seed":       func(e *Experiment) { e.Seed++ },
+		"given by ebn0":  func(e *Experiment) { e.EbN0, e.EsN0 = nil, e.EbN0 },
+		"at ebn0 9":      func(e *Experiment) { e.EbN0 = e.EbN0[:2] },
+	} {
+		e := small(t)
+		change(&e)
+		if _, err := Resume(path, e); err == nil || !strings.Contains(err.Error(), cause) {
+			t.Errorf("got %v, want an error with %q", err, cause)
+		}
+	}
+	for _, path := range []string{"file_test.go", t.TempDir(), save(t, "table.CSV")} {
+		if _, err := Resume(path, small(t)); err == nil {
+			t.Errorf("%s would be overwritten", path)
+		}
+	}
+}
+
+func TestAutosaveKeepsWhatHasEnded(t *testing.T) {
+	e := small(t)
+	e.EbN0, e.MaxFrames = []float64{0, 30}, frameLimit
+	c, path := must(NewCurve(e))(t), filepath.Join(t.TempDir(), "results.json")
+	autosave := Autosave(path, c)
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	err := c.Run(ctx, 1, func() error {
+		if saved, err := Load(path); err == nil && len(saved[0].Finished()) == 1 && saved[0].Current().Frames > 0 {
+			cancel()
+		}
+		return autosave()
+	})
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("the endless point was never saved: %v", err)
+	}
+}
+
+func TestNoErrorsAreABoundAndALabelIsText(t *testing.T) {
+	e := small(t)
+	e.Label, e.Code = `=HYPERLINK("x"), 1`, newCode(t, codec.Config{N: 64, K: 20, Label: "@code"})
+	c := complete(t, e, 0)
+	if text := string(must(Marshal(c))(t)); strings.Count(text, `"fer": null`) != 1 || strings.Count(text, `"ber": null`) != 1 {
+		t.Errorf("the last point's rates are not null in %s", text)
+	}
+	lines := must(csv.NewReader(bytes.NewReader(must(os.ReadFile(save(t, "table.csv", c)))(t))).ReadAll())(t)
+	for column, want := range map[string]string{"label": "'" + e.Label, "code": "'@code", "ebn0": "9", "frames": "1500", "fer": "", "fer_high": "0.0024562315", "ber": "", "seed": "7"} {
+		if got := lines[3][slices.Index(lines[0], column)]; got != want {
+			t.Errorf("%s is %q, want %q", column, got, want)
+		}
+	}
+}
+
+func TestTheSampleTableStillHolds(t *testing.T) {
+	var got strings.Builder
+	if err := WriteCSV(&got, must(Load(sample))(t)...); err != nil {
+		t.Fatal(err)
+	}
+	want := strings.ReplaceAll(string(must(os.ReadFile("testdata/results-v1.csv"))(t)), ",0.1.0\n", ","+codec.Version+"\n")
+	if got.String() != want {
+		t.Errorf("the sample is written as\n%s", &got)
+	}
+}
+
+func TestDamagedFilesAreRefused(t *testing.T) {
+	text := string(must(os.ReadFile(sample))(t))
+	edited := func(old, with string) string { return strings.Replace(text, old, with, 1) }
+	for cause, damaged := range map[string]string{
+		"not a results file in JSON": text[:len(text)/2],
+		"its format is":              `{"format": "polarfec-code"}`,
+		"have version 2":             edited(`"version": 1`, `"version": 2`),
+		"sead":                       edited(`"seed"`, `"sead"`),
+		"impossible":                 edited(`"frames": `, `"frames": -`),
+		"increasing order":           edited(`"points": [`, `"points": [null,`),
+		"more than 10000":            edited(`"points": [`, `"points": [`+strings.Repeat("{},", 1e5)),
+		"limited to 1000 curves":     edited(`"curves": [`, `"curves": [`+strings.Repeat("{},", MaxCurves)),
+		"no code":                    edited(`"curves": [`, `"curves": [{},`),
+	} {
+		if _, err := Unmarshal([]byte(damaged)); err == nil || !strings.Contains(err.Error(), cause) {
+			t.Errorf("got %v, want an error with %q", err, cause)
+		}
+	}
+	if _, err := Unmarshal([]byte("\ufeff" + strings.ReplaceAll(text, "\n", "\r\n"))); err != nil {
+		t.Errorf("as Windows saves it: %v", err)
+	}
+}
+
+func FuzzUnmarshal(f *testing.F) {
+	for _, c := range must(Load(sample))(f) {
+		var compact bytes.Buffer
+		if err := json.Compact(&compact, must(Marshal(c))(f)); err != nil {
+			f.Fatal(err)
+		}
+		f.Add(compact.Bytes())
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		curves, err := Unmarshal(data)
+		if err != nil {
+			return
+		}
+		for i, again := range must(Unmarshal(must(Marshal(curves...))(t)))(t) {
+			if len(again.Finished()) != len(curves[i].Finished()) || again.Done() != curves[i].Done() {
+				t.Fatal("a curve changed when it was saved again")
+			}
+		}
+	})
+}

@@ -1,0 +1,262 @@
+package sim
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"maps"
+	"math/rand/v2"
+	"runtime"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/codec/nr"
+)
+
+// failer is what testing.TB and rapid.T share.
+type failer interface {
+	Helper()
+	Fatal(...any)
+}
+
+func must[T any](value T, err error) func(failer) T {
+	return func(t failer) T {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return value
+	}
+}
+
+func newCode(t failer, config codec.Config) *codec.Code {
+	t.Helper()
+	return must(codec.New(config))(t)
+}
+
+func complete(t failer, e Experiment, threads int) *Curve {
+	t.Helper()
+	return finish(t, must(NewCurve(e))(t), threads)
+}
+
+func finish(t failer, c *Curve, threads int) *Curve {
+	t.Helper()
+	if err := c.Run(context.Background(), threads, nil); err != nil || !c.Done() {
+		t.Fatal("the curve is not done:", err)
+	}
+	return c
+}
+
+func counts(c *Curve) map[float64]Counts {
+	all := map[float64]Counts{}
+	for _, p := range c.Points {
+		all[p.Value] = p.Counts
+	}
+	return all
+}
+
+func sameCounts(t failer, what string, got, want *Curve) {
+	t.Helper()
+	if !maps.Equal(counts(got), counts(want)) {
+		t.Fatal(what, "gave", counts(got), "but want", counts(want))
+	}
+}
+
+// small has points that end by errors after one chunk and after several, and by frames.
+func small(t failer) Experiment {
+	return Experiment{
+		Code: newCode(t, codec.Config{N: 50, K: 20, CRC: "crc6", RateMatching: "shorten-bit-reversed"}), Decoder: codec.DecoderOptions{ListSize: 2, Arithmetic: "float"},
+		EbN0: []float64{1, 3, 9}, MaxErrors: 60, MaxFrames: 1500, Seed: 7,
+	}
+}
+
+// Saved runs resume only while these hold, on every architecture and kernel. A
+// change to them needs a new version of the results file.
+func TestSeedsGiveTheRecordedCounts(t *testing.T) {
+	code := newCode(t, codec.Config{N: 100, K: 50, CRC: "crc6", Construction: "ga", RateMatching: "shorten-last"})
+	list := codec.DecoderOptions{ListSize: 4}
+	for name, test := range map[string]struct {
+		Experiment
+		want Counts
+	}{
+		"awgn":     {Experiment{Code: code, EbN0: []float64{2}}, Counts{1000, 369, 4, 5490, 108090}},
+		"redesign": {Experiment{Code: code, Decoder: list, Redesign: true, Modulation: "qpsk", EsN0: []float64{1.5}}, Counts{1000, 203, 9, 2823, 51071}},
+		"rayleigh": {Experiment{Code: code, Decoder: list, Channel: "rayleigh", EbN0: []float64{4}}, Counts{1000, 138, 8, 2027, 39089}},
+		"bec":      {Experiment{Code: code, Decoder: list, Channel: "bec", Probability: []float64{0.35}}, Counts{1000, 69, 4, 1065, 20609}},
+		"bsc":      {Experiment{Code: code, Redesign: true, Channel: "bsc", Probability: []float64{0.05}}, Counts{1000, 213, 2, 1900, 27702}},
+		"5G":       {Experiment{Code: must(nr.DCI(40, 108, 0x4601))(t), Decoder: list, EbN0: []float64{3}}, Counts{1000, 308, 0, 3421, 52061}},
+	} {
+		for _, kernel := range codec.Kernels() {
+			e := test.Experiment
+			e.Decoder.Kernel, e.MaxFrames, e.Seed = kernel, 1000, 1
+			if got := complete(t, e, 0).Points[0].Counts; got != test.want {
+				t.Errorf("%s on %s: got %v, want %v", name, kernel, got, test.want)
+			}
+		}
+	}
+}
+
+func TestThreadsDoNotChangeTheCounts(t *testing.T) {
+	want := complete(t, small(t), 1)
+	for _, threads := range []int{0, 2, 7, 1 << 30} {
+		sameCounts(t, "another number of threads", complete(t, small(t), threads), want)
+	}
+	other := small(t)
+	other.Seed++
+	if counts(complete(t, other, 1))[1] == counts(want)[1] {
+		t.Error("another seed gave the same counts")
+	}
+}
+
+func TestStoppingRules(t *testing.T) {
+	e := small(t)
+	c := complete(t, e, 0)
+	chunk := c.Experiment.chunkFrames()
+	if p := c.Points[1]; p.FrameErrors < 60 || p.Frames <= chunk || p.Frames >= 1500 || p.UndetectedErrors == 0 || p.UndetectedErrors == p.FrameErrors {
+		t.Errorf("by errors: %+v", p)
+	}
+	if p := c.Points[2]; p.Frames != 1500 || p.FrameErrors != 0 {
+		t.Errorf("by frames: %+v", p)
+	}
+	e.EbN0, e.MaxFrames, e.MaxSeconds = []float64{30}, frameLimit, 0.02
+	if p := complete(t, e, 0).Points[0]; p.Seconds < 0.02 || p.Frames == 0 {
+		t.Errorf("by time: %+v", p)
+	}
+}
+
+// This plays an executor that reorders and repeats work, with JSON in between.
+func TestOutcomesMayComeInAnyOrder(t *testing.T) {
+	want := complete(t, small(t), 1)
+	var remote Experiment
+	if err := json.Unmarshal(must(json.Marshal(want.Experiment))(t), &remote); err != nil {
+		t.Fatal(err)
+	}
+	worker := must(NewWorker(remote))(t)
+	for seed := range uint64(4) {
+		random, c := rand.New(rand.NewPCG(seed, 0)), must(NewCurve(small(t)))(t)
+		var out []Outcome
+		for !c.Done() {
+			for chunk, ok := c.Next(); ok; chunk, ok = c.Next() {
+				out = append(out, must(worker.Run(chunk))(t))
+			}
+			i := random.IntN(len(out))
+			if err := c.Add(out[i]); err != nil {
+				t.Fatal(err)
+			}
+			if random.IntN(3) > 0 {
+				out[i], out = out[len(out)-1], out[:len(out)-1]
+			}
+		}
+		sameCounts(t, "a disorderly executor", c, want)
+	}
+}
+
+func TestForeignChunksAreRefused(t *testing.T) {
+	c, worker := must(NewCurve(small(t)))(t), must(NewWorker(small(t)))(t)
+	chunk, _ := c.Next()
+	for _, bad := range []Chunk{{1, -1, 1}, {1, 0, 0}, {1, 0, 1 << 40}, {1e9, 0, 1}} {
+		if _, err := worker.Run(bad); err == nil {
+			t.Errorf("%+v was run", bad)
+		}
+	}
+	for _, bad := range []Outcome{
+		{Chunk: chunk},
+		{Chunk: Chunk{1, 0, 3}, Counts: Counts{Frames: 3}},
+		{Chunk: Chunk{1, 1, chunk.Frames - 1}, Counts: Counts{Frames: chunk.Frames - 1}},
+		{Chunk: chunk, Counts: Counts{Frames: chunk.Frames, FrameErrors: chunk.Frames + 1}},
+		{Chunk: chunk, Counts: Counts{Frames: chunk.Frames}, DecodeSeconds: -1},
+	} {
+		if err := c.Add(bad); err == nil {
+			t.Errorf("%+v was counted", bad)
+		}
+	}
+}
+
+func TestRunStopsAndGoesOn(t *testing.T) {
+	c, stop := must(NewCurve(small(t)))(t), errors.New("stop")
+	if err := c.Run(t.Context(), 3, func() error { return stop }); !errors.Is(err, stop) {
+		t.Errorf("got %v, want the error of progress", err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	if err := c.Run(ctx, 3, func() error { cancel(); return nil }); !errors.Is(err, context.Canceled) || c.Done() {
+		t.Errorf("got %v, want the error of the context", err)
+	}
+	if err := c.Run(t.Context(), -1, nil); err == nil {
+		t.Error("-1 threads were accepted")
+	}
+	sameCounts(t, "a run in three parts", finish(t, c, 2), complete(t, small(t), 1))
+}
+
+func TestAPerfectChannelLosesNothing(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n := rapid.IntRange(8, 300).Draw(t, "n")
+		config := codec.Config{
+			N: n, K: rapid.IntRange(1, n-6).Draw(t, "k"), CRC: rapid.SampledFrom([]string{"", "crc6"}).Draw(t, "crc"),
+			Construction: rapid.SampledFrom([]string{"pw", "ga"}).Draw(t, "construction"), Systematic: rapid.Bool().Draw(t, "systematic"),
+		}
+		e := rapid.SampledFrom([]Experiment{
+			{EbN0: []float64{100}}, {Channel: "rayleigh", Modulation: "qpsk", EsN0: []float64{100}},
+			{Channel: "bec", Probability: []float64{0}}, {Channel: "bsc", Probability: []float64{0}},
+		}).Draw(t, "channel")
+		e.Code, e.Redesign, e.MaxFrames = newCode(t, config), config.Construction == "ga", rapid.Int64Range(1, 70).Draw(t, "frames")
+		e.Decoder.ListSize = rapid.IntRange(1, 4).Draw(t, "list")
+		if got := complete(t, e, 1).Points[0].Counts; got != (Counts{Frames: e.MaxFrames}) {
+			t.Fatalf("got %+v", got)
+		}
+	})
+}
+
+func TestChunksDoNotAllocate(t *testing.T) {
+	worker := must(NewWorker(small(t)))(t)
+	if allocations := testing.AllocsPerRun(3, func() { _, _ = worker.Run(Chunk{2, 0, 40}) }); allocations != 0 {
+		t.Errorf("a chunk allocates %v times", allocations)
+	}
+}
+
+// codeD is the code and the point of the speed benchmarks.
+func codeD(b *testing.B) Experiment {
+	return Experiment{
+		Code: newCode(b, codec.Config{N: 1024, K: 488, CRC: "crc24c"}), Decoder: codec.DecoderOptions{ListSize: 8},
+		EbN0: []float64{2}, MaxErrors: frameLimit, MaxFrames: 20000,
+	}
+}
+
+// BenchmarkFrame reports what a simulated frame costs beside its decoding alone.
+func BenchmarkFrame(b *testing.B) {
+	var seconds, decoding, frames float64
+	var p *Point
+	for b.Loop() {
+		p = complete(b, codeD(b), 1).Points[0]
+		seconds, decoding, frames = seconds+p.Seconds, decoding+p.DecodeSeconds, frames+float64(p.Frames)
+	}
+	b.ReportMetric(1e6*seconds/frames, "µs/frame")
+	b.ReportMetric(seconds/decoding, "frame/decoding")
+	b.ReportMetric(p.FER().Value, "FER")
+}
+
+// BenchmarkThreads alternates one thread and two, and compares the best run of each.
+func BenchmarkThreads(b *testing.B) {
+	if runtime.GOMAXPROCS(0) < 2 {
+		b.Skip("needs two cores")
+	}
+	one, two := 1e9, 1e9
+	for b.Loop() {
+		one = min(one, complete(b, codeD(b), 1).Points[0].Seconds)
+		two = min(two, complete(b, codeD(b), 2).Points[0].Seconds)
+	}
+	b.ReportMetric(one/two, "speed-up")
+}
+
+func BenchmarkChannel(b *testing.B) {
+	for name, channel := range channels {
+		b.Run(name, func(b *testing.B) {
+			e := codeD(b)
+			c, llrs, codeword, s := channel(&e, 0.1), make([]float32, 1024), make([]byte, 128), stream(0)
+			for b.Loop() {
+				s = c.transmit(s, llrs, codeword)
+			}
+		})
+	}
+}
