@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math/bits"
-	"slices"
 	"strings"
 
 	"github.com/polarfec/polarfec/codec/ratematch"
@@ -52,19 +51,22 @@ func (b *builder) chooseMother() error {
 	return nil
 }
 
-// repeatsWell is the rule of TS 38.212: at a low rate, repeating a few bits of
-// a shorter mother code costs little and halves the work.
-func repeatsWell(n, dimension, shorter int) bool { return 8*n <= 9*shorter && 16*dimension < 9*n }
+// repeatsWell is the rule of TS 38.212: repeating a shorter mother code halves
+// the work, and costs little if few bits repeat or its rate is very low.
+func repeatsWell(n, dimension, shorter int) bool {
+	return (8*n <= 9*shorter && 16*dimension < 9*n) || 8*dimension <= shorter
+}
 
+// defaultScheme punctures only if the construction can adapt to the pattern.
+// With a fixed order, puncturing loses up to several dB.
 func (b *builder) defaultScheme() string {
-	lowRate := 16*b.dimension() <= 7*b.N
 	switch {
 	case b.N > b.length:
 		return "repeat"
-	case b.seesChannel() && lowRate:
-		return "puncture-first"
-	case b.seesChannel():
+	case 16*b.dimension() > 7*b.N:
 		return "shorten-last"
+	case b.seesChannel():
+		return "puncture-first"
 	}
 	return "shorten-bit-reversed"
 }
@@ -90,9 +92,15 @@ func (b *builder) choosePattern() error {
 	if err := ratematch.CheckShortened(b.length, b.shortened); err != nil {
 		return err
 	}
-	dropped, err := positions.NewSet("punctured", slices.Concat(b.shortened, b.punctured), b.length)
+	dropped, err := positions.NewSet("punctured", b.punctured, b.length)
 	if err != nil {
 		return err
+	}
+	for _, position := range b.shortened {
+		if dropped[position] {
+			return fmt.Errorf("position %d is both punctured and shortened", position)
+		}
+		dropped[position] = true
 	}
 	b.transmit = make([]int32, 0, b.N)
 	for place := 0; len(b.transmit) < b.N; place++ {

@@ -38,8 +38,9 @@ func both(a, b float64) float64 {
 }
 
 // GA ranks by Gaussian approximation. The weight of an input is the mean of its
-// LLR under SC decoding. esn0 is as for [Bhattacharyya]. phi is "exact", the
-// default, or "two-piece", the fit that most published results use.
+// LLR under SC decoding, which is +Inf if shortening makes it certain. esn0 is as
+// for [Bhattacharyya]. phi is "exact", the default, or
+// "two-piece", the fit that most published results use.
 func GA(esn0 []float64, phi string) (Ranking, error) {
 	logMeans, err := evolve(esn0, phi)
 	if err != nil {
