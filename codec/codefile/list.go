@@ -33,13 +33,17 @@ func ParseList(data []byte, oneBased bool) ([]int, error) {
 var (
 	comment = regexp.MustCompile(`(#|%|//).*`)
 	// declaration is the code before a literal, as in "int f[4] = {" or "np.array([".
-	declaration = regexp.MustCompile(`^(?:.*[=:]\s*)?(?:[\w.]+(\(\[)|([\[{]))\s*(?:[\d\[]|$)`)
+	declaration = regexp.MustCompile(`^(?:.*[=:]\s*)?(?:[\w.]+(\(\[)|([\[{]))\s*(?:[\d\[]|$)|^.*=\s*(\()\s*(?:\d|$)`)
+	// onlyField is a JSON object that holds nothing but the list.
+	onlyField = regexp.MustCompile(`^\s*\{(\s*"[^"]*"\s*:\s*\[[^\]]*\]\s*)\}\s*$`)
 	// dtype is how NumPy ends the arrays that it prints.
 	dtype = regexp.MustCompile(`\b(dtype=[\w.]+|shape=\(\d+,\))`)
 	// labelled is a title that runs on into numbers, which may be the first of the list.
 	labelled = regexp.MustCompile(`(^|[^\w.])\d+[\s,;]+\d+[\s,;]*$`)
 	// decimalComma is the end of a whole number, as spreadsheets write it in much of the world.
 	decimalComma = regexp.MustCompile(`\b,0+([eE]\+?\d+)?\b`)
+	// innerComma is a comma that may be part of a number.
+	innerComma = regexp.MustCompile(`\d,\d+\s*;\s*\d|\d\s*;\s*\d+,\d|\b[1-9]\d?,0\d\d\b`)
 )
 
 type listReader struct {
@@ -58,7 +62,7 @@ func (r *listReader) read(text string, number int) ([]int, error) {
 	if commas := strings.Count(text, ","); commas > 1 && commas <= plan.MaxMotherLength && commas == len(decimalComma.FindAllStringIndex(text, -1)) {
 		text = decimalComma.ReplaceAllString(text, "$1")
 	}
-	for line := range strings.Lines(text) {
+	for line := range strings.Lines(onlyField.ReplaceAllString(text, "$1")) {
 		if err := r.readLine(line); err != nil {
 			return nil, fmt.Errorf("line %d: %w", number, err)
 		}
@@ -83,7 +87,7 @@ func (r *listReader) readLine(line string) error {
 		if match == nil {
 			return r.readTitle(line)
 		}
-		line, r.literal, r.columns = line[max(match[2], match[4]):], true, 0
+		line, r.literal, r.columns = line[max(match[2], match[4], match[6]):], true, 0
 	}
 	if strings.Contains(line, "=") {
 		line = dtype.ReplaceAllString(line, "")
@@ -93,6 +97,9 @@ func (r *listReader) readLine(line string) error {
 			return fmt.Errorf("this is a table of %d columns: keep only the one with the positions", r.columns)
 		}
 		r.columns = 0
+	}
+	if doubtful := innerComma.FindString(line); doubtful != "" {
+		return fmt.Errorf("%.40q may have a decimal comma or a thousands separator: write plain whole numbers", doubtful)
 	}
 	return r.readNumbers(line)
 }
@@ -149,7 +156,7 @@ func (r *listReader) add(word string) error {
 	position := value - float64(r.base)
 	switch {
 	case word == "...":
-		return errors.New(`"..." stands for positions that were not printed`)
+		return errors.New(`"..." may stand for positions that were not printed: write the list out without it`)
 	case strings.EqualFold(word, "awgn") || strings.EqualFold(word, "bec") || strings.EqualFold(word, "bsc"):
 		return fmt.Errorf("%q is not a position: this looks like an AFF3CT file, not a plain list", word)
 	case err != nil || value != math.Trunc(value) || strings.Contains(word, "_"):

@@ -1,0 +1,120 @@
+package nr
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/polarfec/polarfec/codec"
+)
+
+type transmission struct {
+	rnti    uint16
+	payload []byte
+}
+
+// newSlot returns 44 candidates of noise, with a DCI at 6 dB in two of them.
+func newSlot(random *rand.Rand, sizes ...int) ([]Candidate[float32], map[int]transmission) {
+	var slot []Candidate[float32]
+	for level, count := range []int{12, 12, 10, 6, 4} {
+		for range count {
+			code := must(DCI(sizes[len(slot)%len(sizes)], 108<<level, 0))
+			slot = append(slot, Candidate[float32]{Code: code, LLRs: noise(random, code.N()), Message: make([]byte, code.K())})
+		}
+	}
+	encoder, sent := must(NewEncoder(codec.EncoderOptions{})), map[int]transmission{}
+	for at, rnti := range map[int]uint16{13: 0x4601, 36: 0xffff} {
+		c := slot[at]
+		sent[at] = transmission{rnti, randomBits(rand.New(rand.NewPCG(uint64(at), 0)), c.Code.K())}
+		coded := make([]byte, c.Code.N())
+		must(0, encoder.SetCode(c.Code))
+		must(0, Encode(encoder, coded, sent[at].payload, rnti))
+		for i, symbol := range modulate[float32](coded, 2) {
+			c.LLRs[i] += symbol
+		}
+	}
+	return slot, sent
+}
+
+func TestBlindDecodingFindsTheTwoDCIs(t *testing.T) {
+	slot, sent := newSlot(rand.New(rand.NewPCG(4, 4)), 40, 57, 9)
+	for _, decoder := range decoders() {
+		same(t, "with the codes' own RNTI", must(BlindDecode(decoder, slot, RNTIs{})), 0)
+		same(t, "with one RNTI", must(BlindDecode(decoder, slot, RNTIs{Values: []uint16{0x4601}})), 1)
+		rntis := RNTIs{Values: []uint16{0xffff, 7, 0x4601}}
+		same(t, "with both", must(BlindDecode(decoder, slot, rntis)), 2)
+		for at, want := range sent {
+			same(t, at, [3]any{slot[at].Result.OK, slot[at].Result.Syndrome, slot[at].Message}, [3]any{true, uint32(want.rnti), want.payload})
+		}
+		same(t, "allocations", testing.AllocsPerRun(1, func() { must(BlindDecode(decoder, slot, rntis)) }), 0)
+	}
+}
+
+func TestASnifferTellsSignalFromNoise(t *testing.T) {
+	random, decoder := rand.New(rand.NewPCG(5, 5)), must(NewDecoder(codec.DecoderOptions{ListSize: 8}))
+	alarms := 0
+	for range 10 {
+		slot, sent := newSlot(random, 40)
+		alarms += must(BlindDecode(decoder, slot, RNTIs{Any: true})) - len(sent)
+		for at, c := range slot {
+			want, isSent := sent[at]
+			if heard := c.Result.OK && c.Result.Quality > 0.6; heard != isSent || (heard && c.Result.Syndrome != uint32(want.rnti)) {
+				t.Errorf("candidate %d: %+v", at, c.Result)
+			}
+		}
+	}
+	if alarms == 0 {
+		t.Error("eight bits of CRC should have let some noise through")
+	}
+}
+
+func TestBadCandidatesAreNamed(t *testing.T) {
+	decoder := must(NewDecoder(codec.DecoderOptions{}))
+	for cause, spoil := range map[string]func(*Candidate[float32]){
+		"candidate 20 has no code":               func(c *Candidate[float32]) { c.Code = nil },
+		"candidate 20 has 215 LLRs, but E = 216": func(c *Candidate[float32]) { c.LLRs = c.LLRs[1:] },
+		"candidate 20: the message buffer":       func(c *Candidate[float32]) { c.Message = nil },
+		"index 3: the LLR is NaN":                func(c *Candidate[float32]) { c.LLRs[3] = float32(math.NaN()) },
+		"not a DCI":                              func(c *Candidate[float32]) { c.Code = must(UCI(40, 216)) },
+	} {
+		slot, _ := newSlot(rand.New(rand.NewPCG(6, 6)), 40)
+		rntis := RNTIs{Values: []uint16{0x4601, 0xffff}}
+		must(BlindDecode(decoder, slot, rntis))
+		spoil(&slot[20])
+		matches, err := BlindDecode(decoder, slot, rntis)
+		refuses(t, err, cause)
+		same(t, cause, [3]any{matches, slot[13].Result.OK, slot[36].Result.OK}, [3]any{1, true, false})
+	}
+}
+
+func TestSwitchingCodesDoesNotAllocate(t *testing.T) {
+	codes := []*codec.Code{BCH(), must(DCI(40, 432, 1)), must(UCI(12, 240)), must(UCI(MaxA, MaxE))}
+	encoder, decoder := must(NewEncoder(codec.EncoderOptions{})), must(NewDecoder(codec.DecoderOptions{ListSize: 8}))
+	payload, coded, llrs := make([]byte, MaxA), make([]byte, MaxE), make([]int8, MaxE)
+	same(t, "allocations", testing.AllocsPerRun(2, func() {
+		for _, code := range codes {
+			must(0, encoder.SetCode(code))
+			must(0, encoder.Encode(coded[:code.N()], payload[:code.K()]))
+			must(0, decoder.SetCode(code))
+			must(0, codec.Decode(decoder, payload[:code.K()], nil, llrs[:code.N()]))
+		}
+	}), 0)
+}
+
+func BenchmarkSlot(b *testing.B) {
+	random := rand.New(rand.NewPCG(8, 8))
+	var slots [32][]Candidate[float32]
+	for i := range slots {
+		slots[i], _ = newSlot(random, 40)
+	}
+	for _, kernel := range codec.Kernels() {
+		b.Run(kernel, func(b *testing.B) {
+			decoder, rntis := must(NewDecoder(codec.DecoderOptions{ListSize: 8, Kernel: kernel})), RNTIs{Values: []uint16{0x4601, 0xffff}}
+			for i := 0; b.Loop(); i++ {
+				if must(BlindDecode(decoder, slots[i%len(slots)], rntis)) != 2 {
+					b.Fatal("the slot has two DCIs")
+				}
+			}
+		})
+	}
+}
