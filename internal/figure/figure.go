@@ -98,7 +98,7 @@ func (f *Figure) Save(path string) error {
 func (f *Figure) axes() (*plot.Plot, []*trace) {
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = Printable(f.Title), f.XLabel, f.YLabel
-	p.Title.Padding, p.X.Label.Padding, p.Y.Label.Padding = margin, margin/2, margin/2
+	p.Title.Padding, p.X.Label.Padding, p.Y.Label.Padding = 0, margin/2, margin/2
 	p.Legend.TextStyle.Font.Size = fontSize
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font.Size, axis.Tick.Label.Font.Size = fontSize+1, fontSize

@@ -1,0 +1,218 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/internal/textual"
+	"github.com/polarfec/polarfec/sim"
+)
+
+// experimentFlags describe one experiment, or several to be compared.
+type experimentFlags struct {
+	code     *codeFlags
+	decoder  *codec.DecoderOptions
+	common   sim.Experiment
+	labels   []string
+	compared []*comparedFlag
+}
+
+func addExperimentFlags(cmd *cobra.Command) *experimentFlags {
+	f := &experimentFlags{code: addCodeFlags(cmd), decoder: addDecoderFlags(cmd)}
+	for _, name := range []string{"code", "n", "k", "a", "e", "crc", "rate-matching", "construction", "list-size", "arithmetic"} {
+		flag := cmd.Flags().Lookup(name)
+		compared := &comparedFlag{Value: flag.Value, name: name}
+		flag.Value, f.compared = compared, append(f.compared, compared)
+	}
+	e := &f.common
+	addGroup(cmd, "Channel (points are a list, as 1,1.5,2, or START:STEP:STOP)", func(flags *pflag.FlagSet) {
+		flags.Var(parsed(&e.Channel, "name", parseName), "channel", "awgn (the default), rayleigh, bec (erasures) or bsc (bit flips)")
+		flags.Var(parsed(&e.Modulation, "name", parseName), "modulation", "bpsk (the default) or qpsk")
+		flags.Var(pointsFlag(&e.EbN0), "ebn0", "Eb/N0 in dB, for each message bit")
+		flags.Var(pointsFlag(&e.EsN0), "esn0", "or Es/N0 in dB, for each symbol")
+		flags.Var(pointsFlag(&e.Probability), "probability", "or the probability of an erasure or a flip")
+	})
+	addGroup(cmd, "Experiment", func(flags *pflag.FlagSet) {
+		flags.Var(parsed(&e.TargetFER, "float", parsePositive), "target-fer", "search for the SNR that gives this frame error rate")
+		flags.Var(parsed(&e.Step, "dB", parsePositive), "step", "the grid of a search (default 0.1), or of a sweep with no points given")
+		flags.Var(parsed(&e.MinFER, "float", parsePositive), "min-fer", "end a sweep at the first point below this frame error rate")
+		flags.Var(parsed(&e.MinBER, "float", parsePositive), "min-ber", "or below this bit error rate")
+		flags.Var(whole(&e.MaxErrors, 1), "max-errors", "end a point after this many frame errors (default 100)")
+		flags.Var(whole(&e.MaxFrames, 1), "max-frames", "or frames (default 1e7, or what a search needs)")
+		flags.Var(parsed(&e.MaxSeconds, "float", parsePositive), "max-seconds", "or seconds, though the counts then depend on the machine")
+		flags.BoolVar(&e.Redesign, "redesign", false, "design ga and bhattacharyya codes anew for each point")
+		flags.Uint64Var(&e.Seed, "seed", 0, "of the messages and the noise (default 0)")
+		flags.StringArrayVar(&f.labels, "label", nil, "a curve's `name` in tables and figures; repeat it for each curve")
+	})
+	return f
+}
+
+// A comparedFlag takes several values for a flag that holds one at a time.
+type comparedFlag struct {
+	pflag.Value
+	name   string
+	values []string
+}
+
+func (c *comparedFlag) Set(text string) error {
+	values := []string{text}
+	if c.name != "code" { // a file's name may have a comma
+		values = strings.Split(text, ",")
+	}
+	for _, value := range values {
+		value = strings.TrimSpace(value)
+		if err := c.Value.Set(value); err != nil {
+			return err
+		}
+		c.values = append(c.values, value)
+	}
+	return nil
+}
+
+// all returns an experiment for each combination of the compared flags.
+func (f *experimentFlags) all() ([]sim.Experiment, error) {
+	count := 1
+	for _, flag := range f.compared {
+		if count *= max(len(flag.values), 1); count > sim.MaxCurves {
+			return nil, fmt.Errorf("the flags make more than %d curves, which is the limit", sim.MaxCurves)
+		}
+	}
+	if len(f.labels) > 0 && len(f.labels) != count {
+		return nil, fmt.Errorf("give --label once for each curve: that is %d times, not %d", count, len(f.labels))
+	}
+	experiments := make([]sim.Experiment, count)
+	length := 0
+	for i := range experiments {
+		rest := i
+		for _, flag := range slices.Backward(f.compared) {
+			if n := len(flag.values); n > 0 {
+				_ = flag.Value.Set(flag.values[rest%n]) // it took the value before
+				rest /= n
+			}
+		}
+		var err error
+		if experiments[i], err = f.current(); err != nil {
+			return nil, err
+		}
+		if length += max(experiments[i].Code.N(), experiments[i].Code.MotherLength()); length > sim.MaxTotalLength {
+			return nil, fmt.Errorf("the lengths of the codes add up to more than %d, which is the limit", sim.MaxTotalLength)
+		}
+		if len(f.labels) > 0 {
+			experiments[i].Label = f.labels[i]
+		}
+	}
+	return experiments, nil
+}
+
+// current returns the experiment for the values that the compared flags hold now.
+func (f *experimentFlags) current() (e sim.Experiment, err error) {
+	e = f.common
+	e.Decoder = *f.decoder
+	if !f.code.given() {
+		if !f.code.all.Changed("list-size") {
+			e.Decoder.ListSize = 8
+		}
+		e.Code, err = codec.New(codec.Config{N: 1024, K: 488, CRC: "crc24c"})
+		return e, err
+	}
+	if err := f.code.readPositions(); err != nil {
+		return e, err
+	}
+	// In a comparison, an option goes to the curves to which it applies.
+	c := &f.code.config
+	defer func(whole codec.Config) { *c = whole }(*c)
+	if f.onlyForOthers("construction", c.Construction, "pw", "hpw", "epw", "ipw") {
+		c.Beta = 0
+	}
+	if f.onlyForOthers("construction", c.Construction, "epw") {
+		c.EPWConstants = nil
+	}
+	if f.onlyForOthers("construction", c.Construction, "ipw") {
+		c.NMax = 0
+	}
+	if f.onlyForOthers("construction", c.Construction, "ga") {
+		c.Phi = ""
+	}
+	if f.onlyForOthers("construction", c.Construction, "bhattacharyya") {
+		c.DesignErasure = nil
+	}
+	if f.onlyForOthers("construction", c.Construction, "ga", "bhattacharyya") {
+		c.DesignEbN0, c.DesignEsN0, e.Redesign = nil, nil, false
+	}
+	if f.onlyForOthers("rate-matching", c.RateMatching, "shorten-permuted") {
+		c.Permutation = nil
+	}
+	if f.onlyForOthers("rate-matching", c.RateMatching, "puncture-random") {
+		c.PunctureDraws, c.PunctureSeed = nil, 0
+	}
+	e.Code, err = f.code.code()
+	return e, err
+}
+
+// onlyForOthers reports whether the current value of a compared flag is not
+// among those that take some option, while another of its values is.
+func (f *experimentFlags) onlyForOthers(name, current string, takers ...string) bool {
+	takes := func(value string) bool { return slices.Contains(takers, strings.ToLower(value)) }
+	return !takes(current) && slices.ContainsFunc(f.code.all.Lookup(name).Value.(*comparedFlag).values, takes)
+}
+
+// pointsFlag reads a list of numbers and ranges. A repeated flag adds to it.
+func pointsFlag(target *[]float64) pflag.Value {
+	return &value{kind: "points", set: func(text string) error {
+		items := strings.Fields(strings.ReplaceAll(textual.Clean([]byte(text)), ",", " "))
+		if len(items) == 0 {
+			return errors.New("the list is empty")
+		}
+		for _, item := range items {
+			points, err := parseRange(item)
+			if err != nil {
+				return err
+			}
+			if *target = append(*target, points...); len(*target) > sim.MaxPoints {
+				return errTooManyPoints
+			}
+		}
+		return nil
+	}}
+}
+
+var errTooManyPoints = fmt.Errorf("a sweep is limited to %d points", sim.MaxPoints)
+
+// parseRange reads a number, or START:STEP:STOP as MATLAB does, with STOP included.
+func parseRange(text string) ([]float64, error) {
+	var numbers []float64
+	for word := range strings.SplitSeq(text, ":") {
+		number, err := parseNumber(word)
+		if err != nil {
+			return nil, fmt.Errorf("%.40q is %w", word, err)
+		}
+		numbers = append(numbers, number)
+	}
+	if len(numbers) == 1 {
+		return numbers, nil
+	}
+	if len(numbers) != 3 {
+		return nil, errors.New("a range is START:STEP:STOP, as in 0:0.5:3")
+	}
+	start, step, stop := numbers[0], numbers[1], numbers[2]
+	steps := math.Floor((stop-start)/step + 1e-9)
+	switch {
+	case step == 0 || !(steps >= 1): // most likely 0:3:0.5, in Python's order
+		return nil, fmt.Errorf("a range is START:STEP:STOP, and a step of %v does not lead from %v to %v", step, start, stop)
+	case steps >= sim.MaxPoints:
+		return nil, errTooManyPoints
+	}
+	points := make([]float64, int(steps)+1)
+	for i := range points {
+		// Rounding makes 3 × 0.1 the same point as 0.3.
+		points[i] = math.Round((start+float64(float64(i)*step))*1e12)/1e12 + 0
+	}
+	return points, nil
+}

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"time"
+
+	"golang.org/x/term"
+
+	"github.com/polarfec/polarfec/sim"
+)
+
+// A statusLine shows the progress of the current point on a terminal. The zero value is silent.
+type statusLine struct {
+	terminal *os.File
+	drawn    time.Time
+	visible  bool
+}
+
+func newStatusLine(w io.Writer) *statusLine {
+	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+		return &statusLine{terminal: file}
+	}
+	return &statusLine{}
+}
+
+func (s *statusLine) update(c *sim.Curve, index, curves int) {
+	p := c.Current()
+	if s.terminal == nil || p == nil || p.Frames == 0 || time.Since(s.drawn) < 100*time.Millisecond {
+		return
+	}
+	line := describeProgress(&c.Experiment, p)
+	if curves > 1 {
+		line = fmt.Sprintf("%d/%d  %s", index+1, curves, line)
+	}
+	// A line that wrapped could not be erased.
+	if width, _, err := term.GetSize(int(s.terminal.Fd())); err == nil && width > 0 {
+		line = line[:min(len(line), width-1)]
+	}
+	fmt.Fprint(s.terminal, "\r", line, "\x1b[K")
+	s.drawn, s.visible = time.Now(), true
+}
+
+func describeProgress(e *sim.Experiment, p *sim.Point) string {
+	done := max(float64(p.FrameErrors)/float64(e.MaxErrors), float64(p.Frames)/float64(e.MaxFrames))
+	if e.MaxSeconds > 0 {
+		done = max(done, p.Seconds/e.MaxSeconds)
+	}
+	done = min(done, 1)
+	const barWidth, longest = 12, 1e8 // seconds
+	left := time.Duration(min(p.Seconds*(1-done)/done, longest)) * time.Second
+	fer, _ := formatRate(p.FER())
+	return fmt.Sprintf("%s [%-*s] %d errors, %d frames, FER %s, %v left",
+		formatValue(p.Value), barWidth, strings.Repeat("=", int(barWidth*done)), p.FrameErrors, p.Frames, fer, left)
+}
+
+func (s *statusLine) clear() {
+	if s.visible {
+		fmt.Fprint(s.terminal, "\r\x1b[K")
+		s.visible = false
+	}
+}
+
+// aboveStatus takes the status line away before it writes, since the two may share a terminal.
+type aboveStatus struct {
+	io.Writer
+	status *statusLine
+}
+
+func (w aboveStatus) Write(text []byte) (int, error) {
+	w.status.clear()
+	return w.Writer.Write(text)
+}
