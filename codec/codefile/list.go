@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/polarfec/polarfec/internal/plan"
 	"github.com/polarfec/polarfec/internal/textual"
@@ -31,17 +32,18 @@ func ParseList(data []byte, oneBased bool) ([]int, error) {
 }
 
 var (
-	comment = regexp.MustCompile(`(#|%|//).*`)
 	// declaration is the code before a literal, as in "int f[4] = {" or "np.array([".
 	declaration = regexp.MustCompile(`^(?:.*[=:]\s*)?(?:[\w.]+(\(\[)|([\[{]))\s*(?:[\d\[]|$)|^.*=\s*(\()\s*(?:\d|$)`)
 	// onlyField is a JSON object that holds nothing but the list.
 	onlyField = regexp.MustCompile(`^\s*\{(\s*"[^"]*"\s*:\s*\[[^\]]*\]\s*)\}\s*$`)
+	// missing is what programs write in place of a number. It is neither a title nor a comment.
+	missing = regexp.MustCompile(`(?i)^(?:[+-]?(?:nan|inf|infinity|n/?a|null|none)|#n/a|#[a-z/0]+[!?])(?:$|[,;\t])`)
 	// dtype is how NumPy ends the arrays that it prints.
 	dtype = regexp.MustCompile(`\b(dtype=[\w.]+|shape=\(\d+,\))`)
 	// labelled is a title that runs on into numbers, which may be the first of the list.
 	labelled = regexp.MustCompile(`(^|[^\w.])\d+[\s,;]+\d+[\s,;]*$`)
 	// decimalComma is the end of a whole number, as spreadsheets write it in much of the world.
-	decimalComma = regexp.MustCompile(`\b,0+([eE]\+?\d+)?\b`)
+	decimalComma = regexp.MustCompile(`\b,(?:00?|0{4,})([eE]\+?\d+)?\b`)
 	// innerComma is a comma that may be part of a number.
 	innerComma = regexp.MustCompile(`\d,\d+\s*;\s*\d|\d\s*;\s*\d+,\d|\b[1-9]\d?,0\d\d\b`)
 )
@@ -78,10 +80,16 @@ func (r *listReader) read(text string, number int) ([]int, error) {
 }
 
 func (r *listReader) readLine(line string) error {
-	if strings.ContainsAny(line, "#%/") {
-		line = comment.ReplaceAllString(line, "")
-	}
 	line = strings.TrimFunc(line, isSeparator)
+	if line == "" {
+		return nil
+	}
+	if word := missing.FindString(line); word != "" {
+		return fmt.Errorf("%q is not a whole number", strings.TrimRight(word, ",;\t"))
+	}
+	if at := strings.IndexAny(line, "#%/"); at >= 0 && (line[at] != '/' || strings.HasPrefix(line[at:], "//")) {
+		line = strings.TrimRightFunc(line[:at], isSeparator)
+	}
 	if r.list == nil && r.depth == 0 && isTitle(line) {
 		match := declaration.FindStringSubmatchIndex(line)
 		if match == nil {
@@ -98,8 +106,8 @@ func (r *listReader) readLine(line string) error {
 		}
 		r.columns = 0
 	}
-	if doubtful := innerComma.FindString(line); doubtful != "" {
-		return fmt.Errorf("%.40q may have a decimal comma or a thousands separator: write plain whole numbers", doubtful)
+	if strings.Contains(line, ",") && innerComma.MatchString(line) {
+		return fmt.Errorf("%.40q may have a decimal comma or a thousands separator: write plain whole numbers", innerComma.FindString(line))
 	}
 	return r.readNumbers(line)
 }
@@ -109,7 +117,8 @@ func isTitle(line string) bool {
 	if first < 0 {
 		return strings.ContainsAny(line, "-=*_") // a rule under a title
 	}
-	return !strings.ContainsRune("0123456789)]}", rune(line[first]))
+	c, _ := utf8.DecodeRuneInString(line[first:])
+	return !unicode.IsDigit(c) && !strings.ContainsRune(")]}", c)
 }
 
 func (r *listReader) readTitle(line string) error {
