@@ -24,6 +24,8 @@ func (l *Layout) check() error {
 		return fmt.Errorf("%d segments: a code has 1 to %d", segments, MaxSegments)
 	case l.sent() < 1 || l.N > MaxLength || l.N/segments != l.sent():
 		return fmt.Errorf("n = %d does not fit %d segments of %d bits, or is above %d", l.N, segments, l.sent(), MaxLength)
+	case (l.sent()-1)/n >= MaxRepeats:
+		return fmt.Errorf("n = %d repeats a codeword of %d bits more than %d times", l.N, n, MaxRepeats)
 	case segments > 1 && len(l.FrozenOnes) > 0:
 		return errors.New("a code with several segments cannot have frozen ones")
 	}

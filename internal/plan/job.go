@@ -2,6 +2,9 @@ package plan
 
 import "unsafe"
 
+// StackBytes bounds the stack that a kernel uses for a job. The generator checks it.
+const StackBytes = 8192
+
 // A Job is one call to an executor. The caller has checked that the buffers
 // hold Frames frames and that the workspace is large enough for the plan; the
 // executor checks the values in them. _kernel/abi.h has the same struct for C.
@@ -62,7 +65,7 @@ type Scratch struct {
 	Narrow   uint32 // the tree's LLRs while there is one path
 	Wide     uint32 // the tree's LLRs, a lane for each path or frame
 	Bits     uint32 // the tree's partial sums
-	Maps     uint32 // each stage's record of which path came from which
+	Maps     uint32 // the float decoder's record of which path came from which
 	Batch    uint32 // not an offset: how many frames Channel has room for
 }
 

@@ -7,6 +7,7 @@ package plan
 const (
 	MaxMotherLength = 1 << 20
 	MaxLength       = 1 << 22 // transmitted bits
+	MaxRepeats      = 1 << 15 // of one bit, so that the sum of its LLRs fits 32 bits
 	MaxSegments     = 2
 	MaxParities     = 16 // parity-check bits in a segment
 )

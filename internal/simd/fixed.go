@@ -6,7 +6,7 @@ import (
 	"github.com/polarfec/polarfec/internal/plan"
 )
 
-// certain is the largest fixed-point magnitude. The range is symmetric, so negation never wraps.
+// certain is the largest magnitude of the channel's LLRs. Below the root, sums saturate as the hardware's do.
 const certain = math.MaxInt16
 
 // A fixedSearch decodes one segment in 16-bit integers.
@@ -47,7 +47,7 @@ func (s *fixedSearch) load(job *plan.Job, llrs LLRs) {
 		case coset != nil && bitAt(coset, i) != 0:
 			sum = -sum
 		}
-		s.channel[i] = saturate(sum)
+		s.channel[i] = max(-certain, saturate(sum))
 	}
 	s.lost = left / 2
 }
@@ -104,26 +104,29 @@ func (s *fixedSearch) codeword(rank int, x []uint64) {
 func (s *fixedSearch) fit(x []uint64) fit {
 	against := s.lost
 	for i, llr := range s.channel {
-		against += int64(max(0, -flipIf(llr, uint16(bitAt(x, i)))))
+		against += int64(cost(llr, uint16(bitAt(x, i))))
 	}
 	return fit{float64(against) * s.unit, float64(s.total) * s.unit, s.total == 2*s.lost}
 }
 
-func abs[T int16 | int32](x T) T { return max(x, -x) }
+func abs(x int32) int32 { return max(x, -x) }
 
-func saturate(x int32) int16 { return int16(max(-certain, min(certain, x))) }
+func saturate(x int32) int16 { return int16(max(math.MinInt16, min(math.MaxInt16, x))) }
 
-func flipIf(llr int16, bit uint16) int16 { return llr ^ -int16(bit) + int16(bit) }
+func flipIf(llr int16, bit uint16) int32 { return int32(llr) ^ -int32(bit) + int32(bit) }
+
+// cost is what deciding a bit adds to a path's metric.
+func cost(llr int16, bit uint16) int32 { return max(0, -flipIf(llr, bit)) }
 
 // f is the LLR of the sum of two bits, by the min-sum rule.
-func f(a, b int16) int16 { return max(min(a, b), -max(a, b)) }
+func f(a, b int16) int16 { return max(min(a, b), -max(a, b, -certain)) }
 
 // g is the LLR of the second bit, given the sum.
-func g(a, b int16, sum uint16) int16 { return saturate(int32(b) + int32(flipIf(a, sum))) }
+func g(a, b int16, sum uint16) int16 { return saturate(int32(b) + flipIf(a, sum)) }
 
 // weakness orders the bits of a leaf by magnitude, then by position.
 func weakness(llr int16, position int) uint16 {
-	return uint16(min(abs(llr), 0xfff))<<plan.LeafStage | uint16(position)
+	return uint16(min(abs(int32(llr)), math.MaxUint16>>plan.LeafStage))<<plan.LeafStage | uint16(position)
 }
 
 // decide returns the hard decisions on at most 16 LLRs.

@@ -147,7 +147,7 @@ func (d *fixedList) split(start, half int, frozenLeft bool, from *ancestry) {
 func charge(metric uint16, llrs []int16, bit uint16) uint16 {
 	sum := int32(metric)
 	for _, llr := range llrs {
-		sum += int32(max(0, -flipIf(llr, bit)))
+		sum += cost(llr, bit)
 	}
 	return uint16(min(sum, math.MaxUint16))
 }
@@ -211,11 +211,11 @@ func (d *fixedList) flipWeakest(start, n int, even bool, from *ancestry) {
 		var flips lanes
 		for path := range d.live {
 			origin := from[path]
-			cost := repairCost[origin]
+			extra := repairCost[origin]
 			if (words[path]^hard[origin])&repair[origin] != 0 {
-				cost = -cost // the flip undoes the repair
+				extra = -extra // the flip undoes the repair
 			}
-			flips[path] = d.metrics[path] + last[origin]/leafSize + cost
+			flips[path] = d.metrics[path] + last[origin]/leafSize + extra
 		}
 		if !d.canEnter(&flips) {
 			break
@@ -245,9 +245,9 @@ func nextWeakest(llrs []int16, last uint16) uint16 {
 func (d *fixedList) settled(start, n int) bool {
 	var flips, words lanes
 	for path := range d.live {
-		weakest := int16(certain)
+		weakest := int32(certain)
 		for _, llr := range d.llrsOf(path, n) {
-			weakest = min(weakest, abs(llr))
+			weakest = min(weakest, abs(int32(llr)))
 		}
 		flips[path] = d.metrics[path] + uint16(weakest)
 	}

@@ -1,3 +1,5 @@
+//go:generate go run ./generate
+
 // Package simd runs plans. It has one executor in Go, which defines every
 // result, and kernels generated from _kernel that match it bit for bit.
 package simd
@@ -19,6 +21,9 @@ type Kernel struct {
 	// no help from the Go runtime. It is 0 for the Go executor.
 	Entry uintptr
 }
+
+// StackBytes bounds the stack that a kernel uses.
+const StackBytes = plan.StackBytes
 
 var portable = Kernel{Name: "portable", Run: Execute}
 

@@ -12,6 +12,10 @@ enum { LLR_FLOAT32, LLR_FLOAT64, LLR_INT16, LLR_INT8 };
 enum { ARITHMETIC_FIXED, ARITHMETIC_FLOAT, ARITHMETIC_EXACT };
 enum { STATUS_DONE, STATUS_BAD_BIT, STATUS_BAD_LLR };
 
+typedef uint32_t Node;
+#define KIND(node) ((node) & ((1 << KIND_BITS) - 1))
+#define ARG(node) ((node) >> KIND_BITS)
+
 typedef struct {
     uint32_t n, k, length;
 } Size;

@@ -1,0 +1,36 @@
+// What the kernel's parts call in one another. The Go executor in the parent
+// directory defines every result; this source says how to get it fast.
+#pragma once
+
+#include "abi.h"
+#include "vector.h"
+
+#define TABLE(Type, plan, table) ((const Type *)((const char *)(plan) + (table).offset))
+#define SCRATCH(Type, job, array) ((Type *)((char *)(job)->workspace + (job)->settings.scratch.array))
+
+enum { CERTAIN = INT16_MAX, LEAF = 1 << LEAF_STAGE, MAX_STAGES = 20, MAX_LIST = 32 };
+
+void encode(Job *job);
+void decode(Job *job);
+
+// An Input is one segment's LLRs, scaled and at their positions in the codeword.
+typedef struct {
+    int16_t *channel;
+    double unit;   // the caller's value of an LLR of 1
+    int64_t total; // with rate matching, |LLR| summed over what was received
+    int64_t lost;  // the part of it that repeated bits cancel
+} Input;
+
+// load fills in input, whose channel is given. At a NaN it fails the job and returns false.
+bool load(Job *job, size_t frame, size_t segment, Input *input);
+
+// The tree decoders leave codewords in bits: for each 16 positions, a row with a word for each lane.
+void decode_single(const Job *job, const Block *block, const int16_t *channel, uint16_t *bits);
+
+// A batch has a frame in each lane. The gap keeps the frames' LLRs out of one another's cache sets.
+enum { BATCH = SHORTS, BATCH_GAP = 32 };
+void decode_batch(const Job *job, const int16_t *channels, uint16_t *bits);
+
+// A list decoder writes its lanes to ranking, best first, and returns how many hold a path.
+typedef int ListDecoder(const Job *job, const Block *block, const int16_t *channel, int size, uint16_t *ranking);
+ListDecoder decode_list8, decode_list16, decode_list32;

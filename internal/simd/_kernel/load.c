@@ -1,0 +1,171 @@
+// From the caller's LLRs to the channel's: check, scale, and undo the rate matching.
+#include "kernel.h"
+#include "weigh.h"
+
+// A step is as many values as fill one register with their exponents.
+enum { STEP = VECTOR_BYTES };
+
+// A Source is LLRs in whole steps. The last one may be a copy that zeros fill up.
+typedef struct {
+    const uint8_t *values, *tail;
+    size_t count;
+} Source;
+
+INLINE size_t bytes_of(int type) { return type == LLR_FLOAT32 ? 4 : type == LLR_FLOAT64 ? 8 : type == LLR_INT16 ? 2 : 1; }
+
+INLINE const uint8_t *step_at(Source s, size_t i, int type) {
+    return i + STEP <= s.count ? s.values + i * bytes_of(type) : s.tail;
+}
+
+INLINE Floats floats_at(const uint8_t *step, int quarter, int type) {
+    step += quarter * INTS * bytes_of(type);
+    if (type == LLR_FLOAT64) return CONVERT(LOAD(VECTOR(double, INTS), step), Floats);
+    if (type == LLR_INT16) return CONVERT(LOAD(VECTOR(int16_t, INTS), step), Floats);
+    return LOAD(Floats, step);
+}
+
+// list_exponents writes each binary exponent less 1, in no order, so that zeros and
+// infinities become the two highest bytes. It reports whether there is a NaN.
+INLINE bool list_exponents(Bytes *exponents, Source s, int type) {
+    Ints nan = 0;
+    for (size_t i = 0; i < s.count; i += STEP) {
+        Uints four = 0;
+        UNROLL for (int quarter = 0; quarter < 4; quarter++) {
+            Floats v = floats_at(step_at(s, i, type), quarter, type);
+            nan |= v != v;
+            four |= ((Uints)v >> 23 & 0xff) << 8 * quarter;
+        }
+        *exponents++ = (Bytes)four - 1;
+    }
+    return __builtin_reduce_or(nan) != 0;
+}
+
+typedef struct {
+    size_t count;
+    uint8_t greatest;
+} Census;
+
+INLINE Census below(const Bytes *exponents, size_t count, uint8_t bound) {
+    Bytes greatest = 0;
+    size_t found = 0;
+    for (size_t i = 0; i < count; i += STEP, exponents++) {
+        found += __builtin_popcountll(BITS_OF(*exponents < bound));
+        greatest = MAX(greatest, *exponents < bound ? *exponents : 0);
+    }
+    return (Census){found, __builtin_reduce_max(greatest)};
+}
+
+// typical_exponent is the one that two fifths of the values reach, the highest aside.
+INLINE int typical_exponent(const Bytes *exponents, size_t count) {
+    uint8_t exponent = below(exponents, count, 254).greatest;
+    Census all = below(exponents, count, exponent);
+    for (Census rest = all; 5 * (all.count - rest.count) < 2 * all.count; rest = below(exponents, count, exponent)) {
+        exponent = rest.greatest;
+    }
+    return exponent + 1;
+}
+
+// scale_frame reports whether all the values were numbers.
+INLINE bool scale_frame(const Job *job, int16_t *levels, Source s, int type, double *unit) {
+    Bytes *exponents = SCRATCH(Bytes, job, sums);
+    if (list_exponents(exponents, s, type)) return false;
+    int power = MIN(job->plan->typical + 127 - typical_exponent(exponents, s.count), 125);
+    float scale = __builtin_bit_cast(float, (127 + power) << 23);
+    *unit = __builtin_bit_cast(double, (int64_t)(1023 - power) << 52);
+    for (size_t i = 0; i < s.count; i += STEP) {
+        UNROLL for (int half = 0; half < 2; half++) {
+            const uint8_t *step = step_at(s, i, type);
+            Shorts level = round_to_shorts(floats_at(step, 2 * half, type) * scale, floats_at(step, 2 * half + 1, type) * scale);
+            STORE(levels + i + half * SHORTS, MAX(level, (Shorts)-CERTAIN));
+        }
+    }
+    return true;
+}
+
+INLINE void widen_frame(int16_t *levels, Source s, bool certainty) {
+    for (size_t i = 0; i < s.count; i += STEP) {
+        UNROLL for (int half = 0; half < STEP; half += SHORTS) {
+            Shorts v = CONVERT(LOAD(VECTOR(int8_t, SHORTS), step_at(s, i, LLR_INT8) + half), Shorts);
+            if (certainty) v = v >= INT8_MAX ? (Shorts)CERTAIN : v <= -INT8_MAX ? (Shorts)-CERTAIN : v;
+            STORE(levels + i + half, v);
+        }
+    }
+}
+
+// fail_at_nan looks for a NaN from one index of the frame on.
+INLINE bool fail_at_nan(Job *job, size_t frame, size_t index) {
+    const uint8_t *values = (const uint8_t *)job->input + frame * job->plan->size.n * bytes_of(job->llr_type);
+    for (; index < job->plan->size.n && job->llr_type <= LLR_FLOAT64; index++) {
+        double value = job->llr_type == LLR_FLOAT32 ? LOAD(float, values + 4 * index) : LOAD(double, values + 8 * index);
+        if (value != value) {
+            job->status = STATUS_BAD_LLR, job->bad_frame = frame, job->bad_index = index;
+            return true;
+        }
+    }
+    return false;
+}
+
+// place adds each received level to its position. Repeats add up in 32 bits, so they cannot wrap.
+INLINE void place(const Job *job, const int16_t *levels, Input *input) {
+    typedef VECTOR(int32_t, 4) Four;
+    typedef VECTOR(int32_t, SHORTS) Sums;
+    const Plan *p = job->plan;
+    const uint32_t *transmit = TABLE(uint32_t, p, p->transmit);
+    int32_t *sums = SCRATCH(int32_t, job, sums);
+    size_t length = p->size.length, entries = p->transmit.count;
+    for (size_t i = 0; i < length; i += SHORTS) STORE(sums + i, (Sums)0);
+    if (p->grain == 4) {
+        for (size_t i = 0; i < entries; i++) *(Four *)(sums + transmit[i]) += CONVERT(LOAD(VECTOR(int16_t, 4), levels + 4 * i), Four);
+    } else {
+        for (size_t i = 0; i < entries; i++) sums[transmit[i]] += levels[i];
+    }
+
+    Longs left = 0;
+    for (size_t i = 0; i < length; i += SHORTS) {
+        Sums sum = LOAD(Sums, sums + i);
+        Longs pairs = (Longs)((Uints)ABS(sum.lo) + (Uints)ABS(sum.hi));
+        left += (pairs >> 32) + (pairs & UINT32_MAX);
+        Shorts llrs = CONVERT(MIN(MAX(sum, (Sums)INT16_MIN), (Sums)INT16_MAX), Shorts);
+        STORE(input->channel + i, MAX(llrs, (Shorts)-CERTAIN));
+    }
+    input->total = weigh(levels, NULL, p->sent).total;
+    input->lost = (input->total - (int64_t)__builtin_reduce_add(left)) / 2;
+}
+
+// apply_frozen takes the coset away and makes the shortened positions certain.
+INLINE void apply_frozen(const Plan *p, int16_t *channel) {
+    for (size_t i = 0; i < 64 * (size_t)p->coset.count; i += SHORTS) {
+        Shorts *llrs = (Shorts *)(channel + i);
+        *llrs = MASK_AT(Shorts, TABLE(uint64_t, p, p->coset), i) ? -*llrs : *llrs;
+    }
+    for (size_t i = 0; i < 64 * (size_t)p->shortened.count; i += SHORTS) {
+        Shorts *llrs = (Shorts *)(channel + i);
+        *llrs = MASK_AT(Shorts, TABLE(uint64_t, p, p->shortened), i) ? (Shorts)CERTAIN : *llrs;
+    }
+}
+
+bool load(Job *job, size_t frame, size_t segment, Input *input) {
+    const Plan *p = job->plan;
+    size_t size = bytes_of(job->llr_type), first = segment * p->sent, ragged = p->sent % STEP * size;
+    Bytes tail[sizeof(double)];
+    Source s = {(const uint8_t *)job->input + (frame * p->size.n + first) * size, (const uint8_t *)tail, p->sent};
+    for (size_t i = 0; ragged > 0 && i < size * STEP; i += STEP) {
+        tail[i / STEP] = i < ragged ? load_part(s.values + s.count * size - ragged + i, ragged - i) : 0;
+    }
+
+    int16_t *levels = p->grain ? SCRATCH(int16_t, job, wire) : input->channel;
+    bool numbers = true;
+    input->unit = 1, input->lost = 0;
+    switch (job->llr_type) {
+    case LLR_FLOAT32: numbers = scale_frame(job, levels, s, LLR_FLOAT32, &input->unit); break;
+    case LLR_FLOAT64: numbers = scale_frame(job, levels, s, LLR_FLOAT64, &input->unit); break;
+    case LLR_INT16: scale_frame(job, levels, s, LLR_INT16, &input->unit); break;
+    default: job->settings.int8_certainty ? widen_frame(levels, s, true) : widen_frame(levels, s, false);
+    }
+    // Two segments may leave a value over. It is not used, but it is checked.
+    if ((!numbers || segment == 1) && fail_at_nan(job, frame, numbers ? first + s.count : first)) return false;
+
+    if (p->grain) place(job, levels, input);
+    apply_frozen(p, input->channel);
+    return true;
+}

@@ -1,0 +1,125 @@
+// Clang's portable vectors, and the few operations for which they have no spelling.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__AVX512BW__)
+#include <immintrin.h>
+#define VECTOR_BYTES 64
+#elif defined(__AVX2__)
+#include <immintrin.h>
+#define VECTOR_BYTES 32
+#else
+#include <arm_neon.h>
+#define VECTOR_BYTES 16
+#endif
+
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLL _Pragma("clang loop unroll(full)")
+#define VECTOR(type, count) type __attribute__((ext_vector_type(count)))
+
+#define MIN __builtin_elementwise_min
+#define MAX __builtin_elementwise_max
+#define ABS __builtin_elementwise_abs
+#define ADD_SAT __builtin_elementwise_add_sat
+#define SUB_SAT __builtin_elementwise_sub_sat
+#define CONVERT __builtin_convertvector
+
+// Memory is read and written at any alignment.
+#define LOAD(Type, from) ({ typedef Type Loaded_; Loaded_ loaded_; __builtin_memcpy_inline(&loaded_, from, sizeof loaded_); loaded_; })
+#define STORE(to, value) ({ __auto_type stored_ = (value); __builtin_memcpy_inline(to, &stored_, sizeof stored_); })
+
+// One register, seen as each type.
+enum { SHORTS = VECTOR_BYTES / 2, INTS = VECTOR_BYTES / 4, LONGS = VECTOR_BYTES / 8 };
+typedef VECTOR(uint8_t, VECTOR_BYTES) Bytes;
+typedef VECTOR(int16_t, SHORTS) Shorts;
+typedef VECTOR(int32_t, INTS) Ints;
+typedef VECTOR(uint32_t, INTS) Uints;
+typedef VECTOR(uint64_t, LONGS) Longs;
+typedef VECTOR(float, INTS) Floats;
+
+// BITS_OF packs the result of a comparison into an integer, first element lowest.
+#define BITS_OF(mask)                                                     \
+    ({                                                                    \
+        typedef VECTOR(bool, __builtin_vectorelements(mask)) Flags_;      \
+        Flags_ flags_ = CONVERT(mask, Flags_);                            \
+        uint64_t bits_ = 0;                                               \
+        __builtin_memcpy_inline(&bits_, &flags_, sizeof flags_);          \
+        bits_;                                                            \
+    })
+
+// MASK_AT is the reverse. It reads a packed vector from a position that is a multiple of 8.
+#define MASK_AT(Type, words, position)                                    \
+    ({                                                                    \
+        typedef VECTOR(bool, __builtin_vectorelements(Type)) Flags_;      \
+        CONVERT(LOAD(Flags_, (const uint8_t *)(words) + (position) / 8), Type) != 0; \
+    })
+
+// load_part and store_part touch only count bytes, so a caller's buffer may end at a page's end.
+#if VECTOR_BYTES == 64
+
+INLINE Bytes load_part(const uint8_t *from, size_t count) {
+    return (Bytes)_mm512_maskz_loadu_epi8(_bzhi_u64(~0ull, MIN(count, sizeof(Bytes))), from);
+}
+
+INLINE void store_part(uint8_t *to, Bytes bytes, size_t count) {
+    _mm512_mask_storeu_epi8(to, _bzhi_u64(~0ull, MIN(count, sizeof(Bytes))), (__m512i)bytes);
+}
+
+#else
+
+INLINE void copy_short(uint8_t *to, const uint8_t *from, size_t count) {
+    if (count < 8) {
+        for (size_t i = 0; i < count; i++) to[i] = from[i];
+        return;
+    }
+    for (size_t i = 0; i < count - 8; i += 8) STORE(to + i, LOAD(uint64_t, from + i));
+    STORE(to + count - 8, LOAD(uint64_t, from + count - 8));
+}
+
+INLINE Bytes load_part(const uint8_t *from, size_t count) {
+    if (count >= sizeof(Bytes)) return LOAD(Bytes, from);
+    Bytes bytes = 0;
+    copy_short((uint8_t *)&bytes, from, count);
+    return bytes;
+}
+
+INLINE void store_part(uint8_t *to, Bytes bytes, size_t count) {
+    if (count >= sizeof(Bytes)) STORE(to, bytes);
+    else copy_short(to, (const uint8_t *)&bytes, count);
+}
+
+#endif
+
+// add_pairs adds each two neighbouring values to a wider sum.
+INLINE Ints add_pairs(Ints sums, Shorts values) {
+#if VECTOR_BYTES == 64
+    return sums + (Ints)_mm512_madd_epi16((__m512i)values, _mm512_set1_epi16(1));
+#elif VECTOR_BYTES == 32
+    return sums + (Ints)_mm256_madd_epi16((__m256i)values, _mm256_set1_epi16(1));
+#else
+    return (Ints)vpadalq_s16((int32x4_t)sums, (int16x8_t)values);
+#endif
+}
+
+// round_to_shorts rounds to nearest and saturates, whatever rounding mode the host has set.
+INLINE Shorts round_to_shorts(Floats low, Floats high) {
+#if VECTOR_BYTES == 16
+    return (Shorts)vqmovn_high_s32(vqmovn_s32(vcvtnq_s32_f32(low)), vcvtnq_s32_f32(high));
+#else
+    // What is too large for 32 bits converts to the most negative value, which is right for one sign only.
+    enum { NEAREST = _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC };
+    low = low < INT16_MAX ? low : (Floats)INT16_MAX, high = high < INT16_MAX ? high : (Floats)INT16_MAX;
+#if VECTOR_BYTES == 64
+    Longs packed = (Longs)_mm512_packs_epi32(_mm512_cvt_roundps_epi32(low, NEAREST), _mm512_cvt_roundps_epi32(high, NEAREST));
+#else
+    Longs packed = (Longs)_mm256_packs_epi32(_mm256_cvttps_epi32(_mm256_round_ps(low, NEAREST)),
+                                             _mm256_cvttps_epi32(_mm256_round_ps(high, NEAREST)));
+#endif
+    Longs ordered;
+    ordered.lo = packed.even, ordered.hi = packed.odd;
+    return (Shorts)ordered;
+#endif
+}

@@ -1,0 +1,48 @@
+package main
+
+import (
+	"encoding/binary"
+
+	"github.com/polarfec/polarfec/internal/plan"
+)
+
+// arm64 links the kernel as one block and writes it as words, since c2goasm knows
+// only amd64. The tiny code model addresses constants relative to the program
+// counter, so the block runs anywhere. Go's runtime owns x28, and some systems x18.
+func arm64() string {
+	write(scratch("script"), "SECTIONS { .text 0 : { *(.text*) *(.rodata*) } }")
+	link := []string{"-T", scratch("script"), "-e", units[0].function, "--oformat", "binary", "-o", scratch("neon")}
+	var frames []int
+	for _, u := range units {
+		object := scratch(u.function + ".o")
+		compile(u, object, "--target=aarch64-linux-gnu", "-mcmodel=tiny", "-ffixed-x18", "-ffixed-x28", "-c")
+		link, frames = append(link, object), append(frames, frameOf(object))
+	}
+	checkStack(frames)
+	run("", "ld.lld-19", link...)
+
+	var t text
+	t.line(`// The kernel follows the C convention. Go lends it the top of a frame as its stack.
+TEXT ·runNEON(SB), 0, $%[1]d-8
+	MOVD job+0(FP), R0
+	MOVD RSP, R19
+	ADD $%[1]d, R19, R4
+	MOVD R4, RSP
+	CALL run_job<>(SB)
+	MOVD R19, RSP
+	RET
+
+TEXT ·entryNEON(SB), NOSPLIT, $0-8
+	MOVD $run_job<>(SB), R0
+	MOVD R0, ret+0(FP)
+	RET
+
+TEXT run_job<>(SB), NOSPLIT|NOFRAME, $0`, plan.StackBytes)
+	block := []byte(read(scratch("neon")))
+	block = append(block, make([]byte, -len(block)&15)...)
+	for ; len(block) > 0; block = block[16:] {
+		word := func(i int) uint32 { return binary.LittleEndian.Uint32(block[4*i:]) }
+		t.line("\tWORD $0x%08x; WORD $0x%08x; WORD $0x%08x; WORD $0x%08x", word(0), word(1), word(2), word(3))
+	}
+	return t.String()
+}

@@ -1,0 +1,134 @@
+package simd
+
+import (
+	"encoding/binary"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/polarfec/polarfec/internal/plan"
+)
+
+// A dice makes codes and frames that reach every corner of the executors.
+type dice struct{ *rand.Rand }
+
+func newDice(seed uint64) dice { return dice{rand.New(rand.NewPCG(seed, 0))} }
+
+func (d dice) oneIn(n int) bool { return d.IntN(n) == 0 }
+
+func pick[T any](d dice, values ...T) T { return values[d.IntN(len(values))] }
+
+// order lists positions, best first: by polarisation weight, blurred a little, a lot or not at all.
+func (d dice) order(length int) []int32 {
+	weights, order, blur := make([]float64, length), make([]int32, length), pick(d, 0, 0, 0.5, 100)
+	for i := range order {
+		order[i], weights[i] = int32(i), blur*d.NormFloat64()
+		for bit := range bits.Len(uint(i)) {
+			weights[i] += float64(i>>bit&1) * math.Exp2(float64(bit)/4)
+		}
+	}
+	slices.SortFunc(order, func(a, b int32) int { return int(math.Copysign(1, weights[b]-weights[a])) })
+	return order
+}
+
+func (d dice) layout(maxStages int) plan.Layout {
+	length := 2 << d.IntN(maxStages)
+	l := plan.Layout{N: length, MotherLength: length, Systematic: d.oneIn(3)}
+	order, info := d.order(length), 1+d.IntN(length)
+	if width := min(pick(d, 0, 1, 6, 11, 24, 32), info-1); width > 0 {
+		l.CRC = plan.CRC{Width: width, Polynomial: d.Uint32()>>(32-width) | 1, Paths: pick(d, 0, 0, 3)}
+		if d.oneIn(3) {
+			l.CRC.Start, l.CRC.Padding, l.CRC.MaskWidth = d.Uint32()>>(32-width), d.IntN(12), min(width, 16)
+			l.CRC.Mask = uint16(d.Uint32() >> (32 - l.CRC.MaskWidth))
+		}
+	}
+	frozen, segments := order[info:], pick(d, 1, 1, 1, 2)
+	var parities []int32
+	if !l.Systematic && d.oneIn(4) {
+		count := min(len(frozen), pick(d, 1, 3, plan.MaxParities))
+		parities, frozen = frozen[:count], frozen[count:]
+	}
+	for range segments {
+		l.Segments = append(l.Segments, d.segment(order[:info], parities))
+	}
+	if segments == 1 && d.oneIn(4) {
+		l.FrozenOnes = frozen[:d.IntN(len(frozen)+1)]
+	}
+	if d.oneIn(2) {
+		d.rateMatch(&l)
+	}
+	l.N = l.N*segments + d.IntN(segments)
+	return l
+}
+
+func (d dice) segment(info, parities []int32) plan.Segment {
+	s := plan.Segment{Positions: slices.Clone(info)}
+	if !d.oneIn(4) {
+		slices.Sort(s.Positions)
+	}
+	for _, position := range parities {
+		sources := slices.DeleteFunc(slices.Clone(info), func(source int32) bool { return source > position || d.oneIn(2) })
+		s.Parities = append(s.Parities, plan.Parity{Position: position, Sources: sources})
+	}
+	return s
+}
+
+// rateMatch sends positions at random, alone or in fours. Executors cannot tell
+// whether a shortened position is really fixed, so any unsent one will do.
+func (d dice) rateMatch(l *plan.Layout) {
+	grain, sent := min(pick(d, 1, 4), l.MotherLength), make([]bool, l.MotherLength)
+	for range 1 + d.IntN(3*l.MotherLength/grain) {
+		first := d.IntN(l.MotherLength/grain) * grain
+		for position := first; position < first+grain; position++ {
+			l.Transmit, sent[position] = append(l.Transmit, int32(position)), true
+		}
+	}
+	l.N = len(l.Transmit)
+	for position := range sent {
+		if !sent[position] && d.oneIn(2) {
+			l.Shortened = append(l.Shortened, int32(position))
+		}
+	}
+}
+
+// llrs appends a frame that carries the bits: noisy, or full of ties, or of the ends of the type's range.
+func (d dice) llrs(frames []byte, codeword []byte, kind plan.LLRType) []byte {
+	noise, scale := pick(d, 0, 0.3, 0.7, 1, 10), pick(d, 1, 3, 40, 1e4, 1e-6, 1e-38, 1e37)
+	coarse, extremes := d.oneIn(4), pick(d, 0, 0, 0, 0.02, 0.5, 1)
+	if kind >= plan.Int16 {
+		scale = pick(d, 1.0, 3, 40, 1e4)
+	}
+	for _, bit := range codeword {
+		value := 1 - 2*float64(bit) + noise*d.NormFloat64()
+		if coarse {
+			value = math.Round(2*value) / 2
+		}
+		value *= scale
+		if d.Float64() < extremes {
+			value = math.Copysign(pick(d, 0, 1e-42, 1e9, math.MaxFloat32, 1e300, infinity), value)
+		}
+		frames = appendLLR(frames, value, kind)
+	}
+	return frames
+}
+
+func appendLLR(frames []byte, value float64, kind plan.LLRType) []byte {
+	switch kind {
+	case plan.Float32:
+		return binary.NativeEndian.AppendUint32(frames, math.Float32bits(float32(value)))
+	case plan.Float64:
+		return binary.NativeEndian.AppendUint64(frames, math.Float64bits(value))
+	case plan.Int16:
+		return binary.NativeEndian.AppendUint16(frames, uint16(int16(max(math.MinInt16, min(math.MaxInt16, value)))))
+	}
+	return append(frames, byte(int8(max(math.MinInt8, min(math.MaxInt8, value)))))
+}
+
+func (d dice) bytes(count, below int) []byte {
+	data := make([]byte, count)
+	for i := range data {
+		data[i] = byte(d.IntN(below))
+	}
+	return data
+}
