@@ -204,28 +204,10 @@ func signed(llr float64, bit uint8) float64 {
 	return math.Float64frombits(math.Float64bits(llr) ^ uint64(bit)<<63)
 }
 
-// negligible is where exp(-x) falls below the rounding of 1.
-const negligible = 37
-
-// boxPlus returns 2 atanh(tanh(low/2) tanh(high/2)) for 0 <= low <= high,
-// in forms that neither overflow nor cancel.
-func boxPlus(low, high float64) float64 {
-	switch {
-	case high-low > negligible:
-		return low
-	case low < 0.25:
-		a, b := math.Expm1(-low), math.Expm1(-high)
-		return math.Log1p(a * b / (2 + a + b))
-	case high+low > negligible:
-		return low - math.Log(1+math.Exp(low-high))
-	}
-	return low + math.Log((1+math.Exp(-low-high))/(1+math.Exp(low-high)))
-}
-
 // cost returns what deciding 0 adds to a path's metric.
 func (s *floatSearch) cost(llr float64) float64 {
 	if s.exact && s.size > 1 {
-		return max(0, -llr) + math.Log1p(math.Exp(-math.Abs(llr)))
+		return max(0, -llr) + correction(math.Abs(llr))
 	}
 	return max(0, -llr)
 }
