@@ -45,6 +45,8 @@ func (b *builder) chooseMother() error {
 	switch {
 	case b.RateMatching == "repeat" && b.N < b.length:
 		return fmt.Errorf("repeat needs n = %d to be at least mother_length = %d", b.N, b.length)
+	case (b.N-1)/b.length >= plan.MaxRepeats:
+		return fmt.Errorf("n = %d repeats mother_length = %d more than %d times", b.N, b.length, plan.MaxRepeats)
 	case b.RateMatching != "repeat" && b.RateMatching != "" && b.N > b.length:
 		return fmt.Errorf("%s needs n = %d to be at most mother_length = %d", b.RateMatching, b.N, b.length)
 	}

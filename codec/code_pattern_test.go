@@ -123,7 +123,7 @@ func TestTheEstimateIsCloseToExactSC(t *testing.T) {
 		config.Construction, config.DesignEbN0, config.InfoSet = "ga", new(3.0), "keep"
 		code := mustBuild(t, config)
 		for i, target := range targets {
-			errors := 2000 / (1 + i)
+			errors := []int{3000, 1000, 700}[i]
 			ebn0, estimate := 0.0, 1.0
 			for estimate > target {
 				ebn0 += 0.05

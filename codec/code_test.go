@@ -318,6 +318,8 @@ func TestBadConfigsNameTheCause(t *testing.T) {
 		`"n":4194305,"k":1`:                                             "n must be from 2 to 4194304",
 		`"n":1048577,"k":999999`:                                        "above the largest mother length",
 		`"n":8`:                                                         "k must be from 1 to n = 8, not 0",
+		`"n":8,"k":1,"label":"a\nb"`:                                    "must be one line",
+		`"n":65537,"k":1,"mother_length":2`:                             "more than 32768 times",
 		`"n":8,"k":-1`:                                                  "not -1",
 		`"n":8,"k":9`:                                                   "k = 9 is more than n = 8",
 		`"n":32,"k":9,"crc":"crc24c"`:                                   "k = 9 and 24 CRC bits are more than n = 32",

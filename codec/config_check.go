@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/polarfec/polarfec/internal/plan"
 	"github.com/polarfec/polarfec/internal/positions"
@@ -28,6 +29,8 @@ func (c *Config) checkOptions() error {
 		return fmt.Errorf("k must be from 1 to n = %d, not %d", c.N, c.K)
 	case len(c.Label) > maxLabel:
 		return fmt.Errorf("the label has %d bytes, and the limit is %d", len(c.Label), maxLabel)
+	case strings.ContainsFunc(c.Label, unicode.IsControl):
+		return fmt.Errorf("the label %.40q must be one line, with no control characters", c.Label)
 	case c.MotherLength != 0:
 		if err := positions.CheckLength("mother_length", c.MotherLength); err != nil {
 			return err

@@ -82,7 +82,9 @@ func (f file) build() (*codec.Code, error) {
 		return nr.New(nr.Config(f.channelFields))
 	case f.InfoPositions == nil:
 		return nil, errors.New("it has neither info_positions nor a channel")
-	case f.N != f.MotherLength-len(f.Punctured)-len(f.Shortened) && (f.MotherLength == 0 || f.N < f.MotherLength):
+	case f.N == 0 || f.MotherLength == 0:
+		return nil, errors.New("it needs both n and mother_length")
+	case f.N < f.MotherLength && f.N != f.MotherLength-len(f.Punctured)-len(f.Shortened):
 		// Otherwise the default rate matching of the day would fill the gap.
 		return nil, fmt.Errorf("mother_length = %d less %d punctured and %d shortened positions is not n = %d",
 			f.MotherLength, len(f.Punctured), len(f.Shortened), f.N)

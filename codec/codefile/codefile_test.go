@@ -106,7 +106,7 @@ func TestBadFilesNameTheCause(t *testing.T) {
 		`{"format":"polarfec-code"}`:                             "needs a version",
 		head + `"n":8,"k":4}`:                                    "neither info_positions nor a channel",
 		head + `"n":8,"construction":"pw"}`:                      `unknown field "construction"`,
-		head + `"n":8,"info_positions":[7]}`:                     "mother_length = 0",
+		head + `"n":8,"info_positions":[7]}`:                     "needs both n and mother_length",
 		head + `"n":6,"mother_length":8,"info_positions":[3]}`:   "is not n = 6",
 		head + `"n":8,"mother_length":8,"info_positions":[7,7]}`: "position 7 is repeated",
 		head + `"n":8,"channel":"bch"}`:                          "mixes",

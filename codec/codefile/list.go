@@ -44,6 +44,7 @@ var (
 	labelled = regexp.MustCompile(`(^|[^\w.])\d+[\s,;]+\d+[\s,;]*$`)
 	// decimalComma is the end of a whole number, as spreadsheets write it in much of the world.
 	decimalComma = regexp.MustCompile(`\b,(?:00?|0{4,})([eE]\+?\d+)?\b`)
+	emptyCell    = regexp.MustCompile(`\d+(?: *[,;]){2,} *\d+`)
 	// innerComma is a comma that may be part of a number.
 	innerComma = regexp.MustCompile(`\d,\d+\s*;\s*\d|\d\s*;\s*\d+,\d|\b[1-9]\d?,0\d\d\b`)
 )
@@ -108,6 +109,9 @@ func (r *listReader) readLine(line string) error {
 	}
 	if strings.Contains(line, ",") && innerComma.MatchString(line) {
 		return fmt.Errorf("%.40q may have a decimal comma or a thousands separator: write plain whole numbers", innerComma.FindString(line))
+	}
+	if strings.ContainsAny(line, ",;") && emptyCell.MatchString(line) {
+		return fmt.Errorf("%.40q has an empty cell, so a position may be missing", emptyCell.FindString(line))
 	}
 	return r.readNumbers(line)
 }

@@ -46,6 +46,7 @@ func TestBadListsNameTheCause(t *testing.T) {
 		"1\n#DIV/0!\n3":                 `line 2: "#DIV/0!" is not a whole number`,
 		"\uff13\n5":                     "is not a whole number",
 		"1,000\n2,000":                  "thousands separator",
+		"0,,2,4":                        `"0,,2" has an empty cell`,
 		"1 2.5":                         `"2.5" is not a whole number`,
 		"1 nan":                         `"nan" is not a whole number`,
 		"1 2\nend":                      `line 2: "end" is not a whole number`,

@@ -8,7 +8,6 @@
 package ratematch
 
 import (
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -128,21 +127,27 @@ func Random(length, count int, draws []Draw, seed uint64) ([]int, error) {
 func (d Draw) pool(picked positions.Set) ([]int, error) {
 	length := len(picked)
 	if len(d.Ranges) > maxRanges {
-		return nil, errors.New("too many ranges")
+		return nil, fmt.Errorf("%d ranges are more than the limit of %d", len(d.Ranges), maxRanges)
 	}
 	if len(d.Ranges) == 0 {
 		return picked.Others(), nil
 	}
+	cover := make([]int8, length+1) // the steps, and then the sums, of how many ranges hold a place
 	for _, r := range d.Ranges {
 		if len(r) != 2 || r[0] < 0 || r[0] >= r[1] || r[1] > length {
 			return nil, fmt.Errorf("%v is not a range [start stop] with 0 <= start < stop <= %d", r[:min(len(r), 8)], length)
 		}
+		cover[r[0]]++
+		cover[r[1]]--
+	}
+	for place := range length {
+		cover[place+1] += cover[place]
 	}
 	return slices.DeleteFunc(picked.Others(), func(place int) bool {
 		if d.BitReversed {
 			place = positions.Reverse(place, length)
 		}
-		return !slices.ContainsFunc(d.Ranges, func(r []int) bool { return r[0] <= place && place < r[1] })
+		return cover[place] == 0
 	}), nil
 }
 
