@@ -3,6 +3,7 @@ package framefile
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -32,8 +33,9 @@ type textReader struct {
 	depth   int // of open brackets, within which lines may wrap
 	word    []byte
 
-	comma commaUse
-	mark  byte // the decimal mark, once one has been seen
+	afterIndex         byte // the separator after a first column that numbers the rows, if there is one
+	comma              commaUse
+	fileMark, wordMark byte // the first decimal mark, and the latest
 }
 
 type commaUse int
@@ -100,6 +102,9 @@ func (r *textReader) readPiece() error {
 	if starts && !r.table.started() {
 		piece = r.skipHeading(piece)
 	}
+	if at := bytes.IndexByte(piece, r.afterIndex); starts && r.afterIndex != 0 && at >= 0 && len(withoutComment(piece[:at])) == at {
+		piece = piece[at+1:]
+	}
 	err := r.scan(piece)
 	if err == nil && !r.midLine {
 		err = r.endLine()
@@ -117,50 +122,6 @@ func (r *textReader) readPiece() error {
 }
 
 func isBinary(c rune) bool { return c < ' ' && (c < '\t' || c > '\r') }
-
-var (
-	// declaration is the code before a literal, as in "llr = [" or "float llr[8] = {".
-	declaration = regexp.MustCompile(`^\s*[A-Za-z_][\w \[\]]*=\s*[\[{]`)
-	// cellError is what a spreadsheet shows for a broken formula. It is no comment.
-	cellError = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?])`)
-	// numeric is a word that is meant as a value, even if it is a bad one.
-	numeric = regexp.MustCompile(`(?i)^[-+.(]*(\d|nan\)?$)`)
-	// blankCorner starts the header of a table whose first column numbers the rows.
-	blankCorner = regexp.MustCompile(`^("")?[,;\t]`)
-)
-
-// skipHeading returns what holds data in a line that no data came before.
-func (r *textReader) skipHeading(line []byte) []byte {
-	if prefix := declaration.Find(line); prefix != nil {
-		return line[len(prefix)-1:]
-	}
-	r.skip = r.isTitle(line)
-	if len(bytes.Trim(line, ",; \t\n")) > 0 {
-		r.table.blankCorner = blankCorner.Match(line)
-	}
-	return line
-}
-
-// isTitle tells a title or a header from a row of data that has a bad cell: it
-// has names, and no more numbers than names, or too few for half a frame.
-func (r *textReader) isTitle(line []byte) bool {
-	var values, names int
-	for word := range bytes.FieldsFuncSeq(withoutComment(line), func(c rune) bool { return c < 128 && classes[c] != inWord }) {
-		if parsed, err := r.vocabulary.parse(nil, word, &r.table); err == nil {
-			values += len(parsed)
-		} else if !numeric.Match(word) {
-			names++
-		}
-	}
-	return names > 0 && (values <= names || 2*values < r.table.Length)
-}
-
-func withoutComment(line []byte) []byte {
-	if at := bytes.IndexAny(line, "#%"); at >= 0 {
-		return line[:at]
-	}
-	return line
-}
 
 type class uint8
 
@@ -190,6 +151,9 @@ func (r *textReader) scan(piece []byte) (err error) {
 		case (c == '#' || c == '%') && len(r.word) == 0 && !cellError.Match(piece[i:]):
 			r.skip = true
 		case class == inWord:
+			if c == '.' || c == ',' {
+				r.wordMark = c
+			}
 			if r.word = append(r.word, c); len(r.word) == maxWord {
 				err = r.cutWord()
 			}
@@ -222,8 +186,8 @@ func (r *textReader) punctuate(c class) error {
 }
 
 // separatingComma matches where a comma cannot be a decimal mark: not between
-// two digits, twice in a number, or beside a decimal point.
-var separatingComma = regexp.MustCompile(`\D,|^,|,\D|,\d+,|\.\d`)
+// two digits, or twice in a number.
+var separatingComma = regexp.MustCompile(`\D,|^,|,\D|,\d+,`)
 
 // isDecimal says what a comma in a piece of a line is. The first comma outside
 // quotes settles that for the file: it is decimal only if something else parts the numbers.
@@ -242,7 +206,7 @@ func (r *textReader) isDecimal(piece []byte) bool {
 
 // cutWord deals with a word that has grown too long to be a number.
 func (r *textReader) cutWord() error {
-	if r.vocabulary.isRun(r.word) {
+	if r.vocabulary.runs && len(bytes.Trim(r.word, r.vocabulary.digits+"x")) == 0 {
 		return r.endWord()
 	}
 	if isBinaryDigits(r.word) {
@@ -251,24 +215,20 @@ func (r *textReader) cutWord() error {
 	return fmt.Errorf("%.20q… is too long to be a number", r.word)
 }
 
-func (r *textReader) endWord() (err error) {
+func (r *textReader) endWord() error {
 	word := r.word
 	if r.word = r.word[:0]; len(word) == 0 {
 		return nil
 	}
-	if at := bytes.IndexAny(word, ".,"); at >= 0 {
-		if r.mark == 0 {
-			r.mark = word[at]
-		}
-		if r.mark != word[at] {
-			return fmt.Errorf("%.40q mixes decimal points and commas in one file: save it with no thousands separators", word)
-		}
-	}
 	row, err := r.vocabulary.parse(r.table.row, word, &r.table)
-	if err == nil {
-		r.table.extend(row)
+	if err != nil {
+		return err
 	}
-	return err
+	if r.fileMark = cmp.Or(r.fileMark, r.wordMark); r.fileMark != r.wordMark {
+		return fmt.Errorf("%.40q mixes decimal points and commas in one file: save it with no thousands separators", word)
+	}
+	r.table.extend(row)
+	return nil
 }
 
 func (r *textReader) endLine() error {

@@ -19,8 +19,7 @@ type table struct {
 	width    int64 // of the first row
 	rows     int64
 
-	blankCorner bool // the header's first cell is empty, so the first column may number the rows
-	numbered    bool // the first row counts from 0, as the header that pandas writes
+	title int // the last line that was passed over as one
 }
 
 func (t *table) started() bool { return t.rows > 0 || t.rowWidth > 0 }
@@ -33,7 +32,7 @@ func (t *table) extend(row []float64) {
 	t.rowWidth += int64(len(row) - len(t.row))
 	t.row = row
 	switch {
-	case t.rowWidth <= 2*int64(t.Length)+1:
+	case t.rowWidth <= 2*int64(t.Length):
 	case t.rows == 0 || t.Flatten:
 		t.pass()
 	default:
@@ -52,27 +51,19 @@ func (t *table) endRow() error {
 		return nil
 	}
 	t.rowWidth = 0
-	if t.numbered {
-		t.warn(fmt.Sprintf("the first row counts from 0 to %d, so it is taken as a header", t.Length-1))
-		t.row, t.numbered = t.row[min(t.Length, len(t.row)):], false
-	}
-	if t.blankCorner && !t.Flatten && width == length+1 && len(t.row) == t.Length+1 {
-		t.row, width = t.row[1:], length
-	}
 	if t.rows++; t.rows == 1 {
-		t.width, t.numbered = width, !t.Flatten && width == length && counts(t.row)
+		t.width = width
 	}
 	isTable := t.width == 1 || t.width == length
 	switch {
-	case t.numbered:
 	case t.Flatten || (isTable && width == t.width) || (t.rows == 1 && width%length == 0):
 		t.pass()
 	case t.rows > 1 && !isTable:
-		return fmt.Errorf("the first row has %d values, but a frame has %d%s", t.width, length, t.advice(t.width))
+		return fmt.Errorf("the row before has %d values, but a frame has %d%s", t.width, length, t.advice(t.width))
 	case t.rows > 1 && t.width == 1:
 		return fmt.Errorf("this row has %d values, but those before it have one%s", width, t.advice(width))
 	case t.rows > 1 && width < length:
-		return fmt.Errorf("frame %d is cut off after %d of its %d values", t.passed/length, width, length)
+		return fmt.Errorf("frame %d has only %d of its %d values: it is cut off, or a cell is empty", t.passed/length, width, length)
 	case t.rows > 1:
 		return fmt.Errorf("this row has %d values, but a frame has %d", width, length)
 	}
@@ -80,26 +71,23 @@ func (t *table) endRow() error {
 }
 
 func (t *table) advice(width int64) string {
-	switch width {
-	case 2:
+	switch length := int64(t.Length); {
+	case width == 2:
 		return ": keep one column, or add --decimal-comma if 1,5 is one number"
-	case int64(t.Length) + 1:
-		return ": remove the column that numbers the rows"
+	case width == length-1:
+		return ": a cell may be empty"
+	case width == length+1:
+		return ": remove any column that numbers the rows"
+	case width > length && width <= 2*length:
+		return ": decimal commas need semicolons between the numbers, and frames in columns need transposing"
 	}
 	return ": transpose a table with a frame in each column, or add --flatten to read the rows one after another"
 }
 
 // finish passes a lone row, which no other came to contradict.
 func (t *table) finish() error {
-	t.pass()
-	return io.EOF
-}
-
-func counts(row []float64) bool {
-	for i, value := range row {
-		if value != float64(i) {
-			return false
-		}
+	if t.pass(); t.title > 0 && (t.passed == 0 || t.passed%int64(t.Length) != 0) {
+		t.warn(fmt.Sprintf("line %d was passed over as a title", t.title))
 	}
-	return len(row) > 2
+	return io.EOF
 }

@@ -13,16 +13,28 @@ import (
 // A vocabulary gives words their values.
 type vocabulary struct {
 	// parse appends a word's values to the table's row.
-	parse func(row []float64, word []byte, t *table) ([]float64, error)
-	// isRun reports whether a word is digits that may be parsed in parts.
-	isRun func(word []byte) bool
+	parse  func(row []float64, word []byte, t *table) ([]float64, error)
+	digits string
+	// runs says that each digit stands alone, so a long word may be parsed in parts.
+	runs bool
 }
 
 var (
-	llrWords = vocabulary{parseLLR, func([]byte) bool { return false }}
-	bitWords = vocabulary{parseBits, isBinaryDigits}
-	hexWords = vocabulary{parseHex, func([]byte) bool { return true }}
+	llrWords = vocabulary{parseLLR, "0123456789", false}
+	bitWords = vocabulary{parseBits, "01", true}
+	hexWords = vocabulary{parseHex, hexDigits + "ABCDEF", true}
 )
+
+// mostlyDigits reports whether a word is more likely a mistyped value than a name.
+func (v vocabulary) mostlyDigits(word []byte) bool {
+	count := 0
+	for _, c := range word {
+		if strings.IndexByte(v.digits, c) >= 0 {
+			count++
+		}
+	}
+	return 4*count >= 3*len(word)
+}
 
 var errBitsAsLLRs = errors.New("these are bits, not LLRs: add --hard to decode them")
 
@@ -50,11 +62,12 @@ func parseNumber(word []byte) (float64, bool) {
 	if bytes.IndexByte(word, '_') >= 0 {
 		return 0, false
 	}
-	text := string(word)
-	if bytes.IndexByte(word, ',') >= 0 {
-		text = rareMarks.Replace(text)
+	if bytes.IndexByte(word, ',') < 0 {
+		if number, err := strconv.ParseFloat(string(word), 64); err == nil {
+			return number, true
+		}
 	}
-	number, err := strconv.ParseFloat(text, 64)
+	number, err := strconv.ParseFloat(rareMarks.Replace(string(word)), 64)
 	switch {
 	case err == nil || errors.Is(err, strconv.ErrRange):
 		return number, true
@@ -62,11 +75,8 @@ func parseNumber(word []byte) (float64, bool) {
 		return math.Inf(-1), true
 	case rareInfinity.Match(word):
 		return math.Inf(1), true
-	case strings.EqualFold(text, "-nan"):
-		return math.NaN(), true
 	}
-	number, err = strconv.ParseFloat(rareMarks.Replace(text), 64)
-	return number, err == nil
+	return math.NaN(), bytes.EqualFold(word, []byte("-nan"))
 }
 
 func isBinaryDigits(word []byte) bool {
