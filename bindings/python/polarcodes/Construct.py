@@ -70,7 +70,7 @@ class Construct:
         name = myPC.construction_type
         if name not in CONSTRUCTIONS:
             raise ValueError(f"unknown construction_type {name!r}: choose from {CONSTRUCTIONS}")
-        if design_SNR is None or not np.isfinite(design_SNR):
+        if design_SNR is None:
             raise ValueError(f"design_SNR is {design_SNR}, and must be an Eb/N0 in dB")
         energy = np.full(myPC.N, myPC.get_normalised_SNR(design_SNR))
         if dropped is not None:

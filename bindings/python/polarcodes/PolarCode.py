@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MAX_LENGTH = 2**20
+_MAX_DECIBELS = 1000
 _FRAMES_PER_STATUS = 200
 
 
@@ -163,6 +164,8 @@ class PolarCode:
 
     def get_normalised_SNR(self, design_SNR: float) -> float:
         """Return Es/N0 as a ratio, for an Eb/N0 in dB."""
+        if not abs(design_SNR) <= _MAX_DECIBELS:
+            raise ValueError(f"an Eb/N0 of {design_SNR} dB is outside ±{_MAX_DECIBELS}")
         return float(10 ** (design_SNR / 10) * (self.K / self.M))
 
     def get_lut(self, my_set: Any) -> Ints:
@@ -176,7 +179,7 @@ class PolarCode:
 
         Its codewords are those of `get_codeword`, for messages rearranged by `message_order`.
         """
-        dropped = np.flatnonzero(self._dropped()) if self.punct_flag else None
+        dropped = _core.reversal(self.N)[self._dropped()] if self.punct_flag else None
         shortened = self.punct_type == "shorten"
         return pf.Code(
             n=self.M,
@@ -185,6 +188,7 @@ class PolarCode:
             crc=self.crc,
             shortened=dropped if shortened else None,
             punctured=None if shortened else dropped,
+            allow_catastrophic=self.punct_flag and not shortened,
             systematic=systematic,
             bit_reversed=True,
         )
@@ -234,8 +238,8 @@ class PolarCode:
         points = np.atleast_1d(Eb_No_vec)
         if max_iter < 1:
             raise ValueError(f"max_iter is {max_iter}, and must be at least 1")
-        if not np.isfinite(points).all():
-            raise ValueError(f"the Eb/N0 values {points} are not all finite")
+        for point in points:
+            self.get_normalised_SNR(point)
         if not manual_const_flag:
             if design_SNR is None:
                 raise ValueError("design_SNR is needed when manual_const_flag is false")

@@ -9,7 +9,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ._common import Array, Floats
-from .utils import _LARGEST_MEAN, _RESOLUTION, _log_phi, logQ_Borjesson
+from .utils import _LARGEST_MEAN, _RESOLUTION, _log_phi, logQ_Borjesson, phi
+
+_SMALLEST_TARGET = 1e-13
 
 Rule = Callable[[Array, Array], Array]
 
@@ -47,19 +49,27 @@ def gaussian_approximation(z0: Floats) -> Floats:
 
 
 def _check_node_mean(a: Floats, b: Floats) -> Floats:
+    """Return phi_inv(P + Q - PQ) for P = phi(a) and Q = phi(b), however small they are."""
     smaller = np.minimum(a, b)
     known = np.isinf(smaller)
-    p, q = _log_phi(np.where(known, 0, a)), _log_phi(np.where(known, 0, b))
+    a, b = np.where(known, 0, a), np.where(known, 0, b)
+    p, q = _log_phi(a), _log_phi(b)
     high, low = np.maximum(p, q), np.minimum(p, q)
-    target = high + np.log1p(np.exp(low - high) - np.exp(low))  # ln(P + Q - PQ)
+    log_target = high + np.log1p(np.exp(low - high) - np.exp(low))
+    # The original's form serves while it has digits left: its rounding can tip the bisection.
+    target = 1 - (1 - phi(a)) * (1 - phi(b))
+    cancelled = target < _SMALLEST_TARGET
 
     # Doubling the interval leaves the grid of `phi_inv` as it is.
     width = float(_LARGEST_MEAN)
     while width < smaller.max(initial=0, where=~known):
         width *= 2
     start = middle = np.zeros_like(target)
+    solved = np.zeros_like(known)
     while width >= _RESOLUTION:
         width /= 2
-        middle = start + width
-        start = np.where(_log_phi(middle) >= target, middle, start)
+        middle = np.where(solved, middle, start + width)
+        log_value = _log_phi(middle)
+        residual = np.where(cancelled, log_value - log_target, np.exp(log_value) - target)
+        start, solved = np.where(residual > 0, middle, start), residual == 0
     return np.where(known, np.inf, middle)

@@ -17,6 +17,8 @@ _RATE_NAMES = {"fer": "Frame error rate", "ber": "Bit error rate"}
 # Okabe and Ito's colours, which readers with any colour vision can tell apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _MARKERS = "os^DPXph"
+_CURVE, _LIMIT = "curve", "limit"  # the ids of lines
+_WIDEST_GAP = 5  # dB
 _DOWN_ARROW = [(0, 0), (0, -1), (-0.25, -0.6), (0.25, -0.6), (0, -1), (0, 0)]
 
 
@@ -66,7 +68,7 @@ def plot(
     ax.set_ylim(top=min(1, ax.get_ylim()[1]))
     if limit:
         _draw_limits(ax, curves)
-    _draw_legend(ax, "lower right" if axes[0] == "probability" else "lower left")
+    _draw_legend(ax)
     if path is not None:
         figure: Any = ax.figure
         with matplotlib.rc_context({"pdf.fonttype": 42}):  # publishers refuse Type 3 fonts
@@ -90,7 +92,7 @@ def _draw_curve(ax: Axes, curve: Curve, rate: str) -> None:
     seen, drawn = ~np.isnan(y), len(ax.containers)
     colour, marker = _COLOURS[drawn % len(_COLOURS)], _MARKERS[drawn % len(_MARKERS)]
     style: dict[str, Any] = {"color": colour, "markersize": 4.5, "linewidth": 1.3}
-    ax.plot(x[seen], y[seen], marker=marker, label=curve.label, **style)
+    ax.plot(x[seen], y[seen], marker=marker, label=curve.label, gid=_CURVE, **style)
     spread = np.maximum([(y - low)[seen], (high - y)[seen]], 0)
     ax.errorbar(x[seen], y[seen], spread, fmt="none", ecolor=colour, elinewidth=0.8, capsize=2)
     if not seen.all():
@@ -100,28 +102,40 @@ def _draw_curve(ax: Axes, curve: Curve, rate: str) -> None:
 
 
 def _draw_limits(ax: Axes, curves: list[Curve]) -> None:
-    ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())  # the limit falls for ever
     swept = np.concatenate([getattr(curve, curve.axis) for curve in curves])
     if not swept.size:
         return
-    x = np.linspace(swept.min(), swept.max(), 61)
-    channels = [
-        "{channel} {modulation}".format_map({"modulation": ""} | curve._saved["experiment"]).strip()
-        for curve in curves
-    ]
+    # A limit lies to one side of its curve, and is drawn from the top of the figure to the bottom.
+    bottom, top = ax.set_ylim(ax.get_ylim())
+    if curves[0].axis == "probability":
+        x = np.linspace(swept.min(), 1, 400)[1:-1]
+    else:
+        x = np.linspace(swept.min() - _WIDEST_GAP, swept.max(), 400)
+    channels = [_channel(curve) for curve in curves]
     for curve, channel in zip(curves, channels, strict=True):
         code = curve.code
         label = f"normal approximation ({code.n}, {code.k})"
         label += f", {channel}" if len(set(channels)) > 1 else ""
-        limits = [line for line in ax.lines if line.get_gid() == "limit"]
-        if all(line.get_label() != label for line in limits):
-            dashes = ("--", ":", "-.")[len(limits) % 3]
-            ax.plot(x, curve.limit(x), dashes, color="0.35", linewidth=1, label=label, gid="limit")
+        limits = [line for line in ax.lines if line.get_gid() == _LIMIT]
+        if any(line.get_label() == label for line in limits):
+            continue
+        points = x[x <= 0.5] if channel == "bsc" else x
+        y = curve.limit(points)
+        shown = (y > bottom / 10) & (y < min(0.9, top * 10))
+        dashes = ("--", ":", "-.")[len(limits) % 3]
+        ax.plot(points[shown], y[shown], dashes, color="0.35", lw=1, label=label, gid=_LIMIT)
 
 
-def _draw_legend(ax: Axes, corner: Any) -> None:
+def _channel(curve: Curve) -> str:
+    experiment = curve._saved["experiment"]
+    return f"{experiment['channel']} {experiment.get('modulation', '')}".strip()
+
+
+def _draw_legend(ax: Axes) -> None:
     # Labels are set afterwards, so that "_a" is not hidden and "$5" is not read as mathematics.
-    lines = [line for line in ax.lines if not str(line.get_label()).startswith("_child")]
-    legend = ax.legend(lines, ["-"] * len(lines), loc=corner, fontsize="small", framealpha=0.9)
-    for text, line in zip(legend.get_texts(), lines, strict=True):
-        text.set(text=line.get_label(), parse_math=False)
+    labelled = ax.get_legend_handles_labels()[0]
+    handles: list[Any] = [x for x in ax.lines if x.get_gid() == _CURVE]
+    handles += [x for x in labelled if x not in handles]
+    legend = ax.legend(handles, ["-"] * len(handles), fontsize="small", framealpha=0.9)
+    for text, handle in zip(legend.get_texts(), handles, strict=True):
+        text.set(text=handle.get_label(), parse_math=False)

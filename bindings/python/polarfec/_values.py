@@ -1,10 +1,10 @@
 """Turning arguments into what the library takes, without changing what they mean."""
 
 import ctypes
-import math
 import numbers
 import operator
 import os
+import sys
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -43,7 +43,7 @@ def real(name: str, value: Any) -> float:
     """Check a finite number."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
-    if not math.isfinite(value):
+    if not abs(value) <= sys.float_info.max:
         raise ValueError(f"{name} must be finite, not {value}")
     return float(value)
 
@@ -76,6 +76,8 @@ def text(name: str, value: Any) -> str:
     """Check a string, which C would end at a zero byte."""
     if not isinstance(value, str):
         raise TypeError(f"{name} must be a string, not {value!r}")
+    if not value and name != "label":
+        raise ValueError(f"{name} is empty: give None for the default")
     if "\0" in value:
         raise ValueError(f"{name} {value!r} holds a zero byte")
     return value

@@ -1,0 +1,125 @@
+"""The 5G chain."""
+
+import pickle
+
+import numpy as np
+import pytest
+from reference import ROOT, bits, clean, noisy_frames, read_lines, run_python
+
+import polarfec as pf
+from polarfec import nr
+
+VECTORS = read_lines(ROOT / "codec/nr/testdata/nr-vectors.jsonl")
+
+
+def code_of(line):
+    if line["channel"] == "dci":
+        return nr.dci(a=line["A"], e=line["E"], rnti=line["rnti"])
+    return nr.uci(line["A"], line["E"]) if line["channel"] == "uci" else nr.bch()
+
+
+def check_vectors():
+    shared = nr.Decoder(list_size=8, int8_certainty=True)
+    for line in VECTORS:
+        code, payload, coded = code_of(line), bits(line["payload"]), bits(line["coded"])
+        assert (code.k, code.n, code.mother_length) == (line["A"], line["E"], line["N"])
+        assert (code.encode(payload) == coded).all()
+        certain = clean(coded, 127).astype(np.int8)
+        for result in code.decoder().decode(clean(coded)), shared.decode(code, certain):
+            assert result.ok
+            assert (result.bits == payload).all()
+    return len(VECTORS)
+
+
+@pytest.mark.parametrize("kernel", pf.kernels())
+def test_all_vectors_on_every_kernel(kernel):
+    script = "import test_nr, polarfec; print(test_nr.check_vectors(), polarfec.kernel())"
+    printed = run_python("-c", script, cwd=ROOT / "bindings/python/tests", POLARFEC_KERNEL=kernel)
+    assert printed == f"400 {kernel}\n"
+
+
+def test_the_rnti_can_be_an_argument():
+    for line in (line for line in VECTORS if line["channel"] == "dci"):
+        code, payload = nr.dci(line["A"], line["E"]), bits(line["payload"])
+        assert (nr.encode(code, payload, line["rnti"]) == bits(line["coded"])).all()
+        packed = nr.encode(code, np.packbits(payload), line["rnti"], packed=True)
+        assert (packed == np.packbits(bits(line["coded"]))).all()
+
+
+def test_bch_payloads():
+    lines = [line for line in VECTORS if "outer" in line]
+    assert lines
+    for line in lines:
+        outer = line["outer"]
+        cell = outer["cell_id"], outer["lmax"]
+        sent = nr.Broadcast(
+            bits(outer["mib"]), outer["sfn"], outer["hrf"], outer["ssb_index"], outer["kssb_msb"]
+        )
+        assert (nr.pack_bch(sent, *cell) == bits(line["payload"])).all()
+        kssb_msb = sent.kssb_msb if outer["lmax"] < 64 else 0
+        received = nr.Broadcast(sent.mib, sent.sfn, sent.half_frame, sent.ssb_index & ~7, kssb_msb)
+        assert nr.unpack_bch(bits(line["payload"]), *cell) == received
+
+
+@pytest.fixture
+def slot():
+    """Noise at three aggregation levels, with a DCI for RNTI 7 and one for 9 in it."""
+    random = np.random.default_rng(1)
+    codes = nr.dci(40, 108, rnti=7), nr.dci(52, 216), nr.dci(40, 864)
+    llrs = [random.normal(size=(6, code.n)).astype(np.float32) for code in codes]
+    llrs[0][2] += clean(nr.encode(codes[0], [1] * 40, 7), 3)
+    llrs[1][5] += clean(nr.encode(codes[1], [1] * 52, 9), 3)
+    return list(zip(codes, llrs, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("rntis", "expected"),
+    [(None, [(0, 2, 7)]), (9, [(1, 5, 9)]), ({7, 8, 9}, [(0, 2, 7), (1, 5, 9)]), ([8], [])],
+)
+def test_blind_decoding(slot, rntis, expected):
+    results = pickle.loads(pickle.dumps(nr.Decoder(8))).blind_decode(slot, rntis)
+    matches = [(i, j, r.syndrome[j]) for i, r in enumerate(results) for j in np.flatnonzero(r.ok)]
+    assert matches == expected
+    assert all(results[i].bits[j].all() for i, j, _ in matches)
+
+
+def test_a_sniffer_tells_signal_from_noise():
+    code, decoder = nr.dci(40, 432, rnti=0xBEEF), nr.Decoder(8)
+    _, signal = noisy_frames(code, 50, ebn0=6)
+    noise = np.random.default_rng(2).normal(size=(1000, 432))
+    frames = signal, noise, np.zeros(432), noise[:0]
+    heard, false, silence, none = decoder.blind_decode([(code, llr) for llr in frames], "any")
+    assert heard.ok.all()
+    assert (heard.syndrome == 0xBEEF).all()
+    assert 10 < false.ok.sum() < 60  # 8 paths, each with 8 bits of CRC
+    assert false.quality.max() < heard.quality.min()
+    assert not silence.ok
+    assert none.ok.shape == (0,)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: nr.dci(141, 432), "1 to 140"),
+        (lambda: nr.dci(40, 63), "64 to 8192"),
+        (lambda: nr.dci(40, 108, rnti=0x10000), "65535"),
+        (lambda: nr.uci(11, 64), "12 to 1706"),
+        (lambda: nr.encode(nr.bch(), [0] * 32, 1), "not a DCI"),
+        (lambda: nr.Decoder().decode(pf.Code(4096, 8), np.ones(4096)), "too large"),
+        (lambda: nr.Decoder().blind_decode([(nr.bch(), np.ones(864))], 1), "^candidate 0: an RNTI"),
+        (lambda: nr.Decoder().blind_decode([], []), "empty"),
+        (lambda: nr.Decoder().blind_decode([], [65536]), "65536"),
+        (lambda: nr.unpack_bch([0] * 31, 1, 4), "32 bits"),
+        (lambda: nr.unpack_bch([0] * 32, 1008, 4), "1008"),
+        (lambda: nr.Broadcast([2] * 24, 0), "mib holds 2"),
+    ],
+)
+def test_errors_state_the_valid_range(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
+
+
+def test_a_bad_candidate_is_named(slot):
+    slot[2][1][4, 100] = np.nan
+    with pytest.raises(ValueError, match=r"^candidate 2: frame 4, index 100"):
+        nr.Decoder().blind_decode(slot)

@@ -1,0 +1,77 @@
+"""The source distribution, the wheel and a git URL each install and work elsewhere."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+import tarfile
+import zipfile
+
+import pytest
+from reference import ROOT, TESTDATA, run_python, run_script
+
+pytestmark = pytest.mark.slow
+
+USE = """
+    import shutil, sys
+    import polarcodes, polarfec as pf
+
+    assert pf.__file__.startswith(sys.prefix) and not shutil.which("go")
+    code = pf.Code(n=128, k=4, crc="crc11")
+    print(code.decoder(list_size=8).decode(1.0 - 2.0 * code.encode([1, 0, 1, 1])).bits)
+    try:
+        pf.simulate(code, [0], progress=True).plot()
+    except ImportError as error:
+        print(error)
+"""
+
+
+@pytest.fixture(scope="module")
+def dist(tmp_path_factory):
+    """A folder with the source distribution, and the wheel that was built from it."""
+    folder = tmp_path_factory.mktemp("dist")
+    run_python("-m", "build", "--outdir", folder, ROOT)
+    return folder
+
+
+def install_and_use(requirement, folder):
+    run_python("-m", "venv", "--without-pip", folder / "venv")
+    scripts = folder / "venv" / "bin"
+    run_python("-m", "pip", "--python", scripts / "python", "install", "--no-compile", requirement)
+    alone = {"python": scripts / "python", "PATH": str(scripts)}
+    assert run_script(folder, USE, **alone).startswith("[1 0 1 1]\nplotting needs matplotlib")
+    assert b"kernel" in subprocess.check_output([scripts / "polarfec", "info"]).lower()
+    return alone
+
+
+def test_the_wheel(dist, tmp_path):
+    (wheel,) = dist.glob("*.whl")
+    assert wheel.name.endswith(f"-py3-none-{sysconfig.get_platform().replace('-', '_')}.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        names = set(archive.namelist())
+    assert {"polarfec/libpolarfec.so", "polarfec/py.typed", "polarcodes/py.typed"} <= names
+
+    alone = install_and_use(wheel, tmp_path)
+    replay = TESTDATA / "replay.py", TESTDATA / "polarcodes-vectors.jsonl", "--skip", "B5,B7,B8,B10"
+    assert "123 passed, 0 failed" in run_python(*replay, **alone, POLARCODES_LEGACY="1")
+
+
+def test_a_git_url(dist, tmp_path):
+    # The tests may be run from a copy with no history, or with changes not yet committed.
+    with tarfile.open(next(dist.glob("*.tar.gz"))) as archive:
+        assert not [name for name in archive.getnames() if name.endswith(".so")]
+        subprocess.run(["tar", "-xf", archive.name], cwd=tmp_path, check=True)
+    (source,) = tmp_path.glob("polarfec-*")
+    git = "git", "-c", "user.name=test", "-c", "user.email=test@example.org", "-C", source
+    for command in ["init", "-q"], ["add", "."], ["commit", "-q", "--no-gpg-sign", "-m", "test"]:
+        subprocess.run([*git, *command], check=True)
+    install_and_use(f"git+{source.as_uri()}", tmp_path)
+
+
+def test_a_missing_tool_is_named(tmp_path):
+    command = sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, ROOT
+    done = subprocess.run(
+        command, env=os.environ | {"CC": "absent"}, capture_output=True, text=True
+    )
+    assert done.returncode
+    assert "the PATH has no absent" in done.stdout + done.stderr
