@@ -65,7 +65,7 @@ type Scratch struct {
 	Narrow   uint32 // the tree's LLRs while there is one path
 	Wide     uint32 // the tree's LLRs, a lane for each path or frame
 	Bits     uint32 // the tree's partial sums
-	Maps     uint32 // the float decoder's record of which path came from which
+	Maps     uint32 // each stage's record of which path came from which
 	Batch    uint32 // not an offset: how many frames Channel has room for
 }
 

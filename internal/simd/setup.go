@@ -132,6 +132,7 @@ func (s *Setup) reserveFixed() {
 	}
 	at := &s.Settings.Scratch
 	at.Batch = uint32(batch)
+	at.Maps = s.reserve(Alignment * maxStages)
 	at.Wire = s.reserve(2 * (n + Alignment))
 	at.Sums = s.reserve(max(4*length, n+Alignment))
 	at.Channel = s.reserve((2*length + Alignment) * batch)

@@ -1,81 +1,25 @@
-// SC on a batch, with frames in lanes.
-#include "kernel.h"
+// Decoding a batch: SC on all its frames at once, then a list for each that needs one.
+#include "verdict.h"
 
-#define LANES SHORTS
-#define WIDTH SHORTS
-#define BLOCK_STAGE LEAF_STAGE
-#include "wide.h"
-
-typedef struct {
-    const Node *nodes; // those still to come
-    int stages;
-    Wide wide;
-    Vec checks; // the running value of each parity check
-} Tree;
-
-#include "sc_block.h"
-#include "walk.h"
-
-INLINE void decode_block(Tree *t, size_t start) {
-    Vec bits[BLOCK];
-    subtree16(t, wide_llrs(t->wide, BLOCK_STAGE), bits);
-    t->wide.bits[start / LEAF] = decide(bits, BLOCK);
-}
-
-INLINE void frozen(Tree *t, int stage, size_t start) { wide_zeros(t->wide, stage, start); }
-INLINE void frozen_left(Tree *t, int stage, size_t start) { frozen(t, stage, start); }
-INLINE void to_left(Tree *t, int stage) { wide_left(t->wide, stage); }
-
-INLINE bool settle(Tree *t, int stage, size_t start) {
-    wide_decide(t->wide, stage, start);
-    return true;
-}
-
-INLINE void to_right(Tree *t, int stage, size_t start) {
-    Vec *child = wide_llrs(t->wide, stage);
-    const Vec *a = wide_llrs(t->wide, stage + 1), *b = a + (a - child);
-    for (size_t leaf = 0; leaf < leaves(stage); leaf++, child += LEAF, a += LEAF, b += LEAF) {
-        UVec sums = t->wide.bits[start / LEAF + leaf];
-        EACH_VECTOR(i, LEAF) child[i] = G(a[i], b[i], unpack(sums, LEAF, i));
-    }
-}
-
-INLINE void combine(Tree *t, int stage, size_t start) {
-    Row *left = t->wide.bits + start / LEAF;
-    for (size_t i = 0; i < leaves(stage); i++) left[i] ^= left[leaves(stage) + i];
-}
-
-// zip interleaves the lower or upper halves of two vectors, in each 128 bits alone.
-INLINE Vec zip(Vec a, Vec b, uint16_t half) {
-    UVec index = iota() / 8 * 8 + iota() % 8 / 2 + (uint16_t)(4 * half);
-    return iota() % 2 == 0 ? PICK(a, index) : PICK(b, index);
-}
-
-// transpose turns 8 positions of every frame into 8 rows. The loads put each
-// frame in its 128 bits, so that no shuffle has to cross them.
-INLINE void transpose(Vec *rows, const int16_t *frames, size_t stride) {
-    Vec v[8], zipped[8];
-    UNROLL for (int i = 0; i < 8; i++) {
-        UNROLL for (int lane = 0; lane < LANES; lane += 8) {
-            __builtin_memcpy_inline((int16_t *)&v[i] + lane, frames + (lane + i) * stride, 8 * sizeof(int16_t));
-        }
-    }
-    UNROLL for (int round = 0; round < 3; round++) {
-        UNROLL for (int i = 0; i < 8; i++) zipped[i] = zip(v[i / 2], v[i / 2 + 4], i % 2);
-        UNROLL for (int i = 0; i < 8; i++) v[i] = zipped[i];
-    }
-    UNROLL for (int i = 0; i < 8; i++) rows[i] = v[i];
-}
-
-void decode_batch(const Job *job, const int16_t *channels, uint16_t *bits) {
+void decode_batch(Job *restrict job, size_t first, size_t count) {
     const Plan *p = job->plan;
-    Tree t = {
-        .nodes = TABLE(Node, p, p->segments[0].tree),
-        .stages = p->stages,
-        .wide = {SCRATCH(Vec, job, wide), (Row *)bits},
-    };
-    for (size_t i = 0, length = p->size.length; i < length; i += 8) {
-        transpose(wide_llrs(t.wide, t.stages) + i, channels + i, length + BATCH_GAP);
+    int16_t *channels = SCRATCH(int16_t, job, channel);
+    Input inputs[BATCH];
+    for (size_t i = 0; i < count; i++) {
+        inputs[i].channel = channels + i * (p->size.length + BATCH_GAP);
+        if (!load(job, first + i, 0, &inputs[i])) count = i;
     }
-    walk(&t, t.stages, 0);
+    // The codewords lie above those of the lists that may follow.
+    uint16_t *bits = SCRATCH(uint16_t, job, bits) + MAX_LIST * p->size.length / LEAF;
+    sc_batch(job, channels, bits);
+
+    for (size_t i = 0; i < count; i++) {
+        uint32_t syndrome = extract(job, p->segments, bits + i, BATCH);
+        if (job->settings.list_size > 1 && !accepts(job, syndrome)) {
+            syndrome = choose(job, p->segments, inputs[i].channel, next_size(job, 1));
+        }
+        Verdict verdict = {.ok = true};
+        judge(job, &inputs[i], syndrome, &verdict);
+        hand_over(job, first + i, verdict);
+    }
 }

@@ -18,10 +18,10 @@ INLINE void match_on_info(Quad *x, const Quad *target, const uint64_t *info, Qua
     }
 }
 
-INLINE void encode_segment(const Job *job, const Block *block, uint64_t *message, uint64_t *x) {
+INLINE void encode_segment(const Job *job, const Block *block, uint32_t mask, uint64_t *message, uint64_t *x) {
     const Plan *p = job->plan;
     size_t words = p->size.length / 64, quads = quads_of(p);
-    message[words_of(p->size.k)] = crc(p, block, message) ^ reflect(p, job->mask_count ? *job->masks : p->mask);
+    message[words_of(p->size.k)] = crc(p, block, message) ^ mask;
 
     uint64_t *u = SCRATCH(uint64_t, job, spare);
     for (size_t i = 0; i < quads; i++) ((Quad *)u)[i] = 0;
@@ -52,10 +52,11 @@ INLINE void send(const Plan *p, uint64_t *wire, size_t at, const uint64_t *x, un
     }
 }
 
-void encode(Job *job) {
+void encode(Job *restrict job) {
     const Plan *p = job->plan;
     uint64_t *message = SCRATCH(uint64_t, job, message), *x = SCRATCH(uint64_t, job, codeword);
     uint64_t *wire = p->grain ? SCRATCH(uint64_t, job, wire) : x;
+    uint32_t mask = reflect(p, job->mask_count ? *job->masks : p->mask);
     for (size_t frame = 0; frame < job->frames; frame++) {
         const uint8_t *source = (const uint8_t *)job->input + frame * frame_bytes(job, p->size.k);
         if (!read_bits(job, message, source, p->size.k)) {
@@ -65,7 +66,7 @@ void encode(Job *job) {
         }
         wire[(p->size.n - 1) / 64] = 0; // two segments may leave a bit over
         for (size_t segment = 0; segment < p->num_segments; segment++) {
-            encode_segment(job, &p->segments[segment], message, x);
+            encode_segment(job, &p->segments[segment], mask, message, x);
             if (p->grain == 1) send(p, wire, segment * p->sent, x, 1);
             if (p->grain == 4) send(p, wire, segment * p->sent, x, 4);
         }

@@ -112,18 +112,17 @@ INLINE size_t approach(Tree *t) {
 }
 
 #define JOIN(a, b) a##b
-#define DECODE_LIST(lanes) JOIN(decode_list, lanes)
+#define LIST_DECODER(lanes) JOIN(list, lanes)
 
-int DECODE_LIST(LANES)(const Job *job, const Block *block, const int16_t *channel, int size, uint16_t *ranking) {
+int LIST_DECODER(LANES)(const Job *job, const Block *block, const int16_t *channel, int size, uint16_t *ranking) {
     int stages = job->plan->stages;
-    Map left_from[MAX_STAGES];
     Tree t = {
         .nodes = TABLE(Node, job->plan, block->tree),
         .stages = stages,
         .list = one_path(size),
         .narrow = {channel, SCRATCH(int16_t, job, narrow), stages},
         .wide = {SCRATCH(Vec, job, wide), SCRATCH(Row, job, bits)},
-        .left_from = left_from,
+        .left_from = SCRATCH(Map, job, maps),
     };
     walk(&t, WIDEN_STAGE, approach(&t));
 

@@ -88,7 +88,7 @@ INLINE uint32_t crc(const Plan *p, const Block *block, const uint64_t *message) 
 
 // reflect turns CRC bits in sending order into the number that standards print, or back.
 INLINE uint32_t reflect(const Plan *p, uint32_t value) {
-    return value ? (uint64_t)__builtin_bitreverse32(value) >> (32 - p->crc_width) : 0;
+    return (uint64_t)__builtin_bitreverse32(value) >> (32 - p->crc_width);
 }
 
 // The transform works on four words at a time. A shorter vector has zeros after it.

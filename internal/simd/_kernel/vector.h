@@ -40,6 +40,14 @@ typedef VECTOR(uint32_t, INTS) Uints;
 typedef VECTOR(uint64_t, LONGS) Longs;
 typedef VECTOR(float, INTS) Floats;
 
+// opaque hides where a vector came from. Clang would merge cheap shuffles into dear ones.
+INLINE Shorts opaque(Shorts v) {
+#ifdef __x86_64__
+    __asm__("" : "+v"(v));
+#endif
+    return v;
+}
+
 // BITS_OF packs the result of a comparison into an integer, first element lowest.
 #define BITS_OF(mask)                                                     \
     ({                                                                    \
@@ -92,6 +100,24 @@ INLINE void store_part(uint8_t *to, Bytes bytes, size_t count) {
 }
 
 #endif
+
+// load_apart fills each 128 bits of a vector from its own place, stride values apart.
+INLINE Shorts load_apart(const int16_t *from, size_t stride) {
+    Shorts v;
+    UNROLL for (int i = 0; i < SHORTS / 8; i++) __builtin_memcpy_inline((int16_t *)&v + 8 * i, from + i * stride, 16);
+    return opaque(v);
+}
+
+// zip interleaves the lower or the upper halves of two vectors, in each 128 bits alone.
+INLINE Shorts zip(Shorts a, Shorts b, bool upper) {
+#if VECTOR_BYTES == 64
+    return opaque((Shorts)(upper ? _mm512_unpackhi_epi16 : _mm512_unpacklo_epi16)((__m512i)a, (__m512i)b));
+#elif VECTOR_BYTES == 32
+    return opaque((Shorts)(upper ? _mm256_unpackhi_epi16 : _mm256_unpacklo_epi16)((__m256i)a, (__m256i)b));
+#else
+    return upper ? vzip2q_s16(a, b) : vzip1q_s16(a, b);
+#endif
+}
 
 // add_pairs adds each two neighbouring values to a wider sum.
 INLINE Ints add_pairs(Ints sums, Shorts values) {

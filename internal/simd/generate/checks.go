@@ -37,14 +37,17 @@ func frameOf(output string) int {
 	return number(fields[1])
 }
 
-// checkStack bounds the deepest chain of calls: the entry, encode or decode, and one of the rest.
+// checkStack bounds the deepest chain of calls, given each unit's frame.
 func checkStack(frames []int) {
-	const perCall = 192 // the return address, saved registers and alignment
-	deepest := 0
-	for _, frame := range frames[3:] {
-		deepest = max(deepest, frame)
+	const perCall = 128 // the return address, saved registers and alignment
+	use, largest := 0, map[int]int{}
+	for i, u := range units {
+		largest[u.depth] = max(largest[u.depth], frames[i])
 	}
-	if use := frames[0] + max(frames[1], frames[2]) + deepest + 3*perCall; use > plan.StackBytes {
+	for _, frame := range largest {
+		use += frame + perCall
+	}
+	if use > plan.StackBytes {
 		fail("the kernel needs %d bytes of stack, but the limit is %d", use, plan.StackBytes)
 	}
 }

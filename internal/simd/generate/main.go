@@ -20,21 +20,24 @@ import (
 
 // A unit is one run of the compiler, which yields one function.
 type unit struct {
+	depth            int // it calls only functions of greater depth
 	function, source string
 	flags            []string
 }
 
-// units has the entry first.
 var units = []unit{
-	{"run_job", "entry.c", nil},
-	{"encode", "encode.c", nil},
-	{"decode", "decode.c", nil},
-	{"load", "load.c", nil},
-	{"decode_single", "single.c", nil},
-	{"decode_batch", "batch.c", nil},
-	{"decode_list8", "list.c", []string{"-DLANES=8"}},
-	{"decode_list16", "list.c", []string{"-DLANES=16"}},
-	{"decode_list32", "list.c", []string{"-DLANES=32"}},
+	{0, "run_job", "entry.c", nil},
+	{1, "encode", "encode.c", nil},
+	{1, "decode", "decode.c", nil},
+	{1, "decode_batch", "batch.c", nil},
+	{1, "read_out", "readout.c", nil},
+	{2, "load", "load.c", nil},
+	{2, "choose", "choose.c", nil},
+	{3, "sc_single", "sc_single.c", nil},
+	{3, "sc_batch", "sc_batch.c", nil},
+	{3, "list8", "list.c", []string{"-DLANES=8"}},
+	{3, "list16", "list.c", []string{"-DLANES=16"}},
+	{3, "list32", "list.c", []string{"-DLANES=32"}},
 }
 
 // The source unrolls and vectorises itself, and must not call a C library.

@@ -53,13 +53,13 @@ INLINE void combine(Tree *t, int stage, size_t start) {
     for (size_t i = 0, words = (size_t)1 << stage >> 6; i < words; i++) left[i] ^= left[words + i];
 }
 
-void decode_single(const Job *job, const Block *block, const int16_t *channel, uint16_t *bits) {
+void sc_single(const Job *job, const Block *block, const int16_t *channel) {
     int stages = job->plan->stages;
     Tree t = {
         .nodes = TABLE(Node, job->plan, block->tree),
         .stages = stages,
         .llrs = {channel, SCRATCH(int16_t, job, narrow), stages},
-        .bits = (uint64_t *)bits,
+        .bits = SCRATCH(uint64_t, job, bits),
     };
     walk(&t, stages, 0);
 }
