@@ -19,11 +19,12 @@ SO_LINK    := -Wl,-soname,$(SONAME),-z,now -Xlinker '--version-script=$(CURDIR)/
 
 # For the programs that link the library in $(BUILD), one folder below it: $(call link_c,SOURCES)
 C_HEADERS  := include/polarfec.h capi/private.h capi/abi.h
+C_LIBS     := -lpolarfec
 C_WARNINGS := -Wall -Wextra -Werror
 link_c = @mkdir -p $(@D) && echo "CC $@" && $(CC) -std=gnu11 -O2 -g $(C_WARNINGS) $(CFLAGS) -Iinclude \
-	$(1) -o $@ -L$(BUILD) -lpolarfec -Wl,-rpath,'$$ORIGIN/..' -lm -pthread $(LDFLAGS)
+	$(1) -o $@ -L$(BUILD) $(C_LIBS) -Wl,-rpath,'$$ORIGIN/..' -lm -pthread $(LDFLAGS)
 
-.PHONY: lib static install
+.PHONY: lib static install uninstall
 
 lib:
 	$(GO_LIBRARY) -buildmode=c-shared -o $(BUILD)/obj/$(SONAME) \
@@ -35,7 +36,7 @@ lib:
 # the runtime's symbols be local, so that they cannot clash with those of another Go archive.
 static:
 	$(GO_LIBRARY) -buildmode=c-archive -o $(BUILD)/obj/parts.a -ldflags '$(GO_LINK)' ./capi
-	$(CC) -r -nostdlib -Wl,--whole-archive $(BUILD)/obj/parts.a -o $(BUILD)/obj/polarfec.o
+	$(CC) -r -nostdlib -Wl,-d,--whole-archive $(BUILD)/obj/parts.a -o $(BUILD)/obj/polarfec.o
 	$(OBJCOPY) --wildcard --keep-global-symbol='polarfec_*' $(BUILD)/obj/polarfec.o
 	$(AR) rcs $(BUILD)/libpolarfec.a $(BUILD)/obj/polarfec.o
 
@@ -55,3 +56,52 @@ install: lib static command
 		$(FILL_IN) capi/install/$${file##*/}.in > $(BUILD)/obj/filled && \
 		install -D -m 644 $(BUILD)/obj/filled '$(DESTDIR)$(LIBDIR)'/$$file || exit; \
 	done
+
+uninstall:
+	rm -f '$(DESTDIR)$(BINDIR)/polarfec' '$(DESTDIR)$(INCLUDEDIR)/polarfec.h' \
+		'$(DESTDIR)$(LIBDIR)'/libpolarfec.* '$(DESTDIR)$(LIBDIR)/pkgconfig/polarfec.pc'
+	rm -rf '$(DESTDIR)$(LIBDIR)/cmake/polarfec'
+
+# ---- Tests
+
+# The first set runs anywhere. The stack is not measured under a sanitizer, which enlarges it, and
+# realtime_test needs the real kernel and allocator.
+C_TESTS_ANYWHERE := setup coding gnuradio nr host load
+C_TESTS  ?= $(C_TESTS_ANYWHERE) stack realtime
+EMULATOR ?=
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
+ARM64_CC ?= aarch64-linux-gnu-gcc
+STAGE    := $(abspath $(BUILD))/stage
+
+.PHONY: test-c check-c check-sanitizers check-arm64 check-install check-gnuradio stage
+
+test-c: $(C_TESTS:%=$(BUILD)/test/%_test)
+	$(CC) $(C_WARNINGS) -Iinclude -fsyntax-only capi/test/abi.c
+	@for test in $^; do echo "$$test"; $(EMULATOR) "$$test" || exit; done
+
+$(BUILD)/test/load_test: C_LIBS = -ldl
+$(BUILD)/test/%: capi/test/%.c $(wildcard capi/test/*.h) $(C_HEADERS) | lib
+	$(call link_c,$<)
+
+check-c: check-sanitizers check-arm64 check-install check-gnuradio
+
+check-sanitizers:
+	CGO_CFLAGS='-O1 -g -Werror $(SANITIZE)' CGO_LDFLAGS='$(SANITIZE)' $(MAKE) test-c \
+		BUILD=$(BUILD)/sanitizers CFLAGS='$(SANITIZE)' C_TESTS='$(C_TESTS_ANYWHERE)'
+
+check-arm64:
+	GOARCH=arm64 $(MAKE) static test-c BUILD=$(BUILD)/arm64 CC=$(ARM64_CC) \
+		C_TESTS='$(C_TESTS_ANYWHERE) stack' EMULATOR='qemu-aarch64 -L /usr/aarch64-linux-gnu'
+
+stage:
+	rm -rf '$(STAGE)'
+	$(MAKE) install DESTDIR='$(STAGE)' PREFIX=/opt/polarfec
+
+check-install: stage
+	capi/test/check-install.sh '$(STAGE)' /opt/polarfec '$(STAGE)/scratch'
+
+check-gnuradio: stage
+	cmake -S bindings/gnuradio -B $(BUILD)/gnuradio -DCMAKE_PREFIX_PATH='$(STAGE)/opt/polarfec' \
+		-DCMAKE_INSTALL_PREFIX='$(STAGE)/opt/polarfec' -DCMAKE_CXX_FLAGS='$(C_WARNINGS)'
+	cmake --build $(BUILD)/gnuradio --parallel 2 --target install
+	cd $(BUILD)/gnuradio && ctest --output-on-failure --no-tests=error

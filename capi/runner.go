@@ -15,6 +15,9 @@ import (
 	"github.com/polarfec/polarfec/internal/simd"
 )
 
+// A negative constant stops the build if the kernels leave the front end too little of the stated stack.
+const _ uint = C.POLARFEC_STACK_BYTES - simd.StackBytes - 4096
+
 // kernelName returns the kernel that a request stands for. It asks C for
 // POLARFEC_KERNEL, because Go never sees what the host sets after it starts.
 func kernelName(requested string) (string, error) {

@@ -1,0 +1,81 @@
+// A workout of every call marked [real-time], failures included, for the tests that watch it.
+#ifndef HOT_PATH_H
+#define HOT_PATH_H
+
+#include "check.h"
+
+static const size_t hot_lists[] = {1, 2, 8, 16, 32, 32}; // the last is adaptive
+
+static struct {
+    Traffic traffic;
+    polarfec_code *dci, *uci;
+    polarfec_encoder *encoder;
+    polarfec_decoder *decoders[COUNT(hot_lists)];
+} hot;
+
+static void prepare_hot_path(void) {
+    make_traffic(&hot.traffic);
+    MUST(polarfec_nr_dci(&hot.dci, 40, 216, 1, &error));
+    MUST(polarfec_nr_uci(&hot.uci, 500, 3000, &error));
+    MUST(polarfec_nr_encoder_create(&hot.encoder, ENCODER_OPTIONS(), &error));
+    for (size_t i = 0; i < COUNT(hot_lists); i++) {
+        bool adaptive = i == COUNT(hot_lists) - 1;
+        MUST(polarfec_nr_decoder_create(&hot.decoders[i],
+                                        DECODER_OPTIONS(.list_size = hot_lists[i], .adaptive = adaptive), &error));
+        // The decoder has the last hold on this code, and gives it up in the workout.
+        polarfec_code *code = NEW_CODE(.n = N, .k = K, .crc = "crc11", .systematic = true);
+        MUST(polarfec_decoder_set_code(hot.decoders[i], code, &error));
+        polarfec_code_free(code);
+    }
+}
+
+static void free_hot_path(void) {
+    for (size_t i = 0; i < COUNT(hot_lists); i++)
+        polarfec_decoder_free(hot.decoders[i]);
+    polarfec_encoder_free(hot.encoder);
+    polarfec_code_free(hot.dci);
+    polarfec_code_free(hot.uci);
+    polarfec_code_free(hot.traffic.code);
+}
+
+static void run_hot_path(void) {
+    static uint8_t bits[FRAMES * N];
+    static polarfec_result results[FRAMES];
+    static const float nans[N] = {NAN};
+    const Traffic *t = &hot.traffic;
+    const polarfec_llr_type f32 = POLARFEC_FLOAT32;
+
+    MUST(polarfec_encoder_set_code(hot.encoder, t->code, &error));
+    MUST(polarfec_encode(hot.encoder, bits, sizeof bits, *t->messages, sizeof t->messages, &error));
+    CHECK(memcmp(bits, t->codewords, sizeof bits) == 0);
+    MUST(polarfec_encoder_set_code(hot.encoder, hot.dci, &error));
+    MUST(polarfec_nr_encode(hot.encoder, bits, sizeof bits, *t->messages, 40, 7, &error));
+
+    for (size_t i = 0; i < COUNT(hot_lists); i++) {
+        polarfec_decoder *d = hot.decoders[i];
+        size_t paths;
+        MUST(polarfec_decode(d, bits, sizeof bits, results, FRAMES, t->llrs, N, f32, &error));
+        MUST(polarfec_decoder_set_code(d, hot.uci, &error));
+        MUST(polarfec_decode(d, bits, sizeof bits, results, FRAMES, t->llrs, 3000, f32, &error));
+        MUST(polarfec_decoder_set_code(d, t->code, &error));
+        // To the other types these bytes are noise.
+        for (polarfec_llr_type type = POLARFEC_FLOAT32; type <= POLARFEC_INT8; type++)
+            MUST(polarfec_decode(d, bits, sizeof bits, results, FRAMES, t->llrs, FRAMES / 2 * N, type, &error));
+        MUST(polarfec_decode(d, bits, sizeof bits, results, FRAMES, t->llrs, FRAMES * N, f32, &error));
+        CHECK(hot_lists[i] < 8 || memcmp(bits, t->messages, sizeof t->messages) == 0);
+        MUST(polarfec_decode_list(d, &paths, bits, sizeof bits, results, FRAMES, t->llrs, N, f32, &error));
+
+        polarfec_nr_candidate candidate = {
+            .code = hot.dci, .llrs = t->llrs, .llr_count = 216, .message = bits, .message_size = 40};
+        MUST(polarfec_nr_blind_decode(d, &candidate, 1, f32, NULL, &error));
+        candidate.llr_count = 1;
+        FAILS(polarfec_nr_blind_decode(d, &candidate, 1, f32, NULL, &error), SIZE, "candidate 0");
+        FAILS(polarfec_decode(d, bits, sizeof bits, NULL, 0, nans, N, f32, &error), VALUE, "NaN");
+        MUST(polarfec_decoder_get_options(d, DECODER_OPTIONS(), &error));
+    }
+    CHECK(polarfec_version() && polarfec_version_number() && polarfec_status_string(POLARFEC_OK));
+    CHECK(polarfec_code_n(t->code) == N && polarfec_code_k(t->code) == K && polarfec_code_save(t->code));
+    CHECK(polarfec_code_mother_length(t->code) == N && polarfec_code_info_positions(t->code, NULL));
+}
+
+#endif
