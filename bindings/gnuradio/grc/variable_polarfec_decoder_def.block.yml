@@ -1,0 +1,51 @@
+id: variable_polarfec_decoder_def
+label: polarfec Decoder Definition
+flags: [show_id, python]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+-   id: list_size
+    label: List size
+    dtype: int
+    default: '8'
+-   id: adaptive
+    label: Adaptive
+    dtype: bool
+    default: 'False'
+    hide: part
+-   id: append_ok
+    label: Append CRC verdict
+    dtype: bool
+    default: 'False'
+    hide: part
+-   id: copies
+    label: Copies
+    dtype: int
+    default: '1'
+    hide: part
+value: ${ code.decoder(list_size, adaptive=adaptive, append_ok=append_ok) }
+
+asserts:
+- ${ copies >= 1 }
+
+templates:
+    var_make: |-
+        % if copies == '1':
+        self.${id} = ${id} = ${code}.decoder(${list_size}, adaptive=${adaptive}, append_ok=${append_ok})
+        % else:
+        self.${id} = ${id} = [${code}.decoder(${list_size}, adaptive=${adaptive}, append_ok=${append_ok}) for _ in range(${copies})]
+        % endif
+
+documentation: |-
+    A decoder for the FEC blocks. It takes n floats of any scale, of which positive means 1, and gives k bytes of 0 or 1.
+
+    Adaptive: try successive cancellation first, and a list only if the CRC fails.
+
+    Append CRC verdict: follow each message with a byte that is 1 if its CRC passed.
+
+    Copies: more than 1 gives a list, which FEC Extended Decoder runs on as many threads.
+
+file_format: 1

@@ -1,0 +1,166 @@
+"""Flowgraphs that use the installed module. ctest runs this with GNU Radio's own Python."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+import numpy as np
+import pmt
+from gnuradio import blocks, fec, gr, polarfec
+from gnuradio.fec import polar
+
+MODULE = Path(__file__).resolve().parents[1]
+N, K, FRAMES = 256, 128, 100
+FROZEN = list(polar.load_frozen_bits_info(True, "BEC", N, K, 0.0, 16)["positions"])
+VALUES = [i % 3 % 2 for i in range(N - K)]
+
+
+def run(source, *chain):
+    """Return the bytes that come out of a chain of blocks."""
+    flowgraph, sink = gr.top_block(), blocks.vector_sink_b()
+    flowgraph.connect(source, *chain, sink)
+    flowgraph.run()
+    return np.array(sink.data(), np.uint8)
+
+
+def encode(encoder, bits, threading=None):
+    return run(blocks.vector_source_b(bits), fec.extended_encoder(encoder, threading, "11"))
+
+
+def decode(decoder, soft, threading=None):
+    return run(blocks.vector_source_f(soft), fec.extended_decoder(decoder, threading))
+
+
+def random_bits(count):
+    return np.random.default_rng(1).integers(0, 2, count, np.uint8)
+
+
+def through_noise(coded, sigma=0.55):
+    soft = 2.0 * coded - 1 + np.random.default_rng(2).normal(0, sigma, len(coded))
+    assert np.mean((soft > 0) != coded) > 0.02
+    return soft
+
+
+def gnuradio_code(**options):
+    return polarfec.Code(N, K, frozen_positions=FROZEN, bit_reversed=True, **options)
+
+
+class WithGnuRadiosPolarCodes(unittest.TestCase):
+    bits = random_bits(FRAMES * K)
+
+    def check(self, code, their_encoder, their_decoder):
+        theirs, ours = encode(their_encoder, self.bits), encode(code.encoder(), self.bits)
+        np.testing.assert_array_equal(ours, theirs)
+        np.testing.assert_array_equal(decode(code.decoder(8), through_noise(theirs)), self.bits)
+        np.testing.assert_array_equal(decode(their_decoder, through_noise(ours)), self.bits)
+
+    def test_frozen_values_and_list_decoder(self):
+        self.check(
+            gnuradio_code(frozen_values=VALUES),
+            fec.polar_encoder.make(N, K, FROZEN, VALUES, False),
+            fec.polar_decoder_sc_list.make(8, N, K, FROZEN, VALUES),
+        )
+
+    def test_systematic(self):
+        self.check(
+            gnuradio_code(systematic=True),
+            fec.polar_encoder_systematic.make(N, K, FROZEN),
+            fec.polar_decoder_sc_systematic.make(N, K, FROZEN),
+        )
+
+    def test_sc_makes_the_same_errors(self):
+        code = gnuradio_code()
+        soft = through_noise(encode(code.encoder(), self.bits), sigma=0.85)
+        theirs = decode(fec.polar_decoder_sc.make(N, K, FROZEN, []), soft)
+        self.assertTrue((theirs != self.bits).any())
+        np.testing.assert_array_equal(decode(code.decoder(arithmetic="float"), soft), theirs)
+
+
+class InTheStockBlocks(unittest.TestCase):
+    code = polarfec.Code(200, 88, crc="crc11", construction="ga", design_ebn0=3)
+    bits = random_bits(FRAMES * code.k)
+
+    def test_threads(self):
+        for threading in "ordinary", "capillary":
+            coded = encode([self.code.encoder() for _ in range(2)], self.bits, threading)
+            decoders = [self.code.decoder(32, adaptive=True) for _ in range(4)]
+            decoded = decode(decoders, through_noise(coded), threading)
+            np.testing.assert_array_equal(decoded, self.bits)
+
+    def test_tagged_streams(self):
+        decoded = run(
+            blocks.vector_source_b(self.bits),
+            blocks.stream_to_tagged_stream(gr.sizeof_char, 1, self.code.k, "length"),
+            fec.tagged_encoder(self.code.encoder(), gr.sizeof_char, gr.sizeof_char, "length"),
+            blocks.char_to_float(1, 0.5),
+            blocks.add_const_ff(-1),
+            fec.tagged_decoder(self.code.decoder(8), gr.sizeof_float, gr.sizeof_char, "length"),
+        )
+        np.testing.assert_array_equal(decoded, self.bits)
+
+    def test_messages(self):
+        def answer(block, vector):
+            flowgraph, store = gr.top_block(), blocks.message_debug()
+            flowgraph.msg_connect(block, "out", store, "store")
+            block.to_basic_block()._post(pmt.intern("in"), pmt.cons(pmt.make_dict(), vector))
+            flowgraph.start()
+            deadline = time.monotonic() + 30
+            while store.num_messages() == 0 and time.monotonic() < deadline:
+                time.sleep(0.01)
+            flowgraph.stop()
+            flowgraph.wait()
+            return pmt.to_python(pmt.cdr(store.get_message(0)))
+
+        bits = self.bits[: self.code.k]
+        coded = answer(fec.async_encoder(self.code.encoder()), pmt.to_pmt(bits))
+        soft = pmt.to_pmt((2.0 * coded - 1).astype(np.float32))
+        np.testing.assert_array_equal(answer(fec.async_decoder(self.code.decoder(8)), soft), bits)
+
+    def test_verdicts_and_a_refused_frame(self):
+        soft = through_noise(encode(self.code.encoder(), self.bits)).reshape(FRAMES, -1)
+        soft[1] = np.random.default_rng(3).normal(size=self.code.n)
+        soft[2] = 0
+        soft[3, 7] = np.nan
+        output = decode(self.code.decoder(8, append_ok=True), soft.ravel()).reshape(FRAMES, -1)
+        self.assertEqual(list(np.flatnonzero(output[:, -1] == 0)), [1, 2, 3])
+        self.assertFalse(output[3].any())
+        np.testing.assert_array_equal(output[4:, :-1], self.bits.reshape(FRAMES, -1)[4:])
+
+
+class SetUp(unittest.TestCase):
+    def test_errors_name_the_cause(self):
+        with self.assertRaisesRegex(ValueError, "crc12"):
+            polarfec.Code(128, 64, crc="crc12")
+        with self.assertRaisesRegex(ValueError, "list size 2000"):
+            polarfec.Code(128, 64).decoder(2000)
+        with self.assertRaises(FileNotFoundError):
+            polarfec.Code.load("absent.json")
+
+    def compile_and_run(self, flowgraph):
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "example.grc").write_text(flowgraph)
+            quiet = {"cwd": folder, "env": os.environ | {"HOME": folder}, "check": True}
+            subprocess.run(["grcc", "-o", folder, "example.grc"], **quiet)
+            subprocess.run([sys.executable, "polarfec_loopback.py"], **quiet)
+            sent = Path(folder, "sent.bits").read_bytes()
+            self.assertEqual(sent, Path(folder, "decoded.bits").read_bytes())
+            return len(sent)
+
+    def test_companion_example(self):
+        example = (MODULE / "examples/polarfec_loopback.grc").read_text()
+        self.assertEqual(self.compile_and_run(example), 1000 * 488)
+
+    def test_companion_with_a_saved_code_and_threads(self):
+        example = (MODULE / "examples/polarfec_loopback.grc").read_text()
+        example = example.replace("crc: 'crc24c'", f"path: '{MODULE}/tests/uci.json'")
+        example = example.replace("code: 'code'", "code: 'code'\n    copies: '2'")
+        example = example.replace("'none'", "'ordinary'").replace("'3.0'", "'7.0'")
+        self.assertEqual(self.compile_and_run(example), 1000 * 100)
+
+
+if __name__ == "__main__":
+    unittest.main()
