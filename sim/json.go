@@ -93,7 +93,7 @@ func Unmarshal(data []byte) ([]*Curve, error) {
 	}
 	err := json.Unmarshal([]byte(textual.Clean(data)), &file)
 	switch {
-	case file.Format == fileFormat && file.Version != fileVersion:
+	case file.Format == fileFormat && file.Version != fileVersion && (err == nil || file.Version != 0):
 		return nil, fmt.Errorf("the results have version %d, and polarfec %s reads version %d", file.Version, codec.Version, fileVersion)
 	case err != nil:
 		return nil, fmt.Errorf("not a results file in JSON: %w", err)

@@ -197,7 +197,7 @@ func TestAPerfectChannelLosesNothing(t *testing.T) {
 			Construction: rapid.SampledFrom([]string{"pw", "ga"}).Draw(t, "construction"), Systematic: rapid.Bool().Draw(t, "systematic"),
 		}
 		e := rapid.SampledFrom([]Experiment{
-			{EbN0: []float64{100}}, {Channel: "rayleigh", Modulation: "qpsk", EsN0: []float64{100}},
+			{EbN0: []float64{100}}, {Channel: "rayleigh", Modulation: "qpsk", EsN0: []float64{100}, Decoder: codec.DecoderOptions{Arithmetic: "float"}},
 			{Channel: "bec", Probability: []float64{0}}, {Channel: "bsc", Probability: []float64{0}},
 		}).Draw(t, "channel")
 		e.Code, e.Redesign, e.MaxFrames = newCode(t, config), config.Construction == "ga", rapid.Int64Range(1, 70).Draw(t, "frames")

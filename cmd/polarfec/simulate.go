@@ -141,9 +141,9 @@ func (s *simulateCommand) measure(ctx context.Context, cmd *cobra.Command, curve
 		status = newStatusLine(cmd.ErrOrStderr())
 	}
 	defer status.clear()
-	var out io.Writer = aboveStatus{cmd.OutOrStdout(), status}
+	out := &aboveStatus{out: cmd.OutOrStdout(), status: status}
 	if s.json || s.csv {
-		out = io.Discard
+		out.out = io.Discard
 	}
 	for i, c := range curves {
 		if i > 0 {
@@ -160,7 +160,8 @@ func (s *simulateCommand) measure(ctx context.Context, cmd *cobra.Command, curve
 			return err
 		}
 	}
-	return printThresholds(out, curves)
+	printThresholds(out, curves)
+	return out.err
 }
 
 func (s *simulateCommand) save(curves []*sim.Curve) error {

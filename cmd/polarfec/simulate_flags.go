@@ -113,54 +113,40 @@ func (f *experimentFlags) all() ([]sim.Experiment, error) {
 
 // current returns the experiment for the values that the compared flags hold now.
 func (f *experimentFlags) current() (e sim.Experiment, err error) {
+	if err := f.code.readPositions(); err != nil { // once, so before the Config is set aside
+		return e, err
+	}
 	e = f.common
 	e.Decoder = *f.decoder
-	if !f.code.given() {
-		if !f.code.all.Changed("list-size") {
-			e.Decoder.ListSize = 8
-		}
-		e.Code, err = codec.New(codec.Config{N: 1024, K: 488, CRC: "crc24c"})
-		return e, err
-	}
-	if err := f.code.readPositions(); err != nil {
-		return e, err
-	}
-	// In a comparison, an option goes to the curves to which it applies.
 	c := &f.code.config
 	defer func(whole codec.Config) { *c = whole }(*c)
-	if f.onlyForOthers("construction", c.Construction, "pw", "hpw", "epw", "ipw") {
-		c.Beta = 0
-	}
-	if f.onlyForOthers("construction", c.Construction, "epw") {
-		c.EPWConstants = nil
-	}
-	if f.onlyForOthers("construction", c.Construction, "ipw") {
-		c.NMax = 0
-	}
-	if f.onlyForOthers("construction", c.Construction, "ga") {
-		c.Phi = ""
-	}
-	if f.onlyForOthers("construction", c.Construction, "bhattacharyya") {
-		c.DesignErasure = nil
-	}
-	if f.onlyForOthers("construction", c.Construction, "ga", "bhattacharyya") {
-		c.DesignEbN0, c.DesignEsN0, e.Redesign = nil, nil, false
-	}
-	if f.onlyForOthers("rate-matching", c.RateMatching, "shorten-permuted") {
-		c.Permutation = nil
-	}
-	if f.onlyForOthers("rate-matching", c.RateMatching, "puncture-random") {
-		c.PunctureDraws, c.PunctureSeed = nil, 0
-	}
-	e.Code, err = f.code.code()
+
+	// In a comparison, an option goes to the curves to which it applies.
+	construction, scheme := f.onlyFor("construction", c.Construction), f.onlyFor("rate-matching", c.RateMatching)
+	construction(func() { c.Beta = 0 }, "pw", "hpw", "epw", "ipw")
+	construction(func() { c.EPWConstants = nil }, "epw")
+	construction(func() { c.NMax = 0 }, "ipw")
+	construction(func() { c.Phi = "" }, "ga")
+	construction(func() { c.DesignErasure = nil }, "bhattacharyya")
+	construction(func() { c.DesignEbN0, c.DesignEsN0, e.Redesign = nil, nil, false }, "ga", "bhattacharyya")
+	scheme(func() { c.Permutation = nil }, "shorten-permuted")
+	scheme(func() { c.PunctureDraws, c.PunctureSeed = nil, 0 }, "puncture-random")
+
+	e.Code, err = f.code.codeOrDefault(&e.Decoder)
 	return e, err
 }
 
-// onlyForOthers reports whether the current value of a compared flag is not
-// among those that take some option, while another of its values is.
-func (f *experimentFlags) onlyForOthers(name, current string, takers ...string) bool {
-	takes := func(value string) bool { return slices.Contains(takers, strings.ToLower(value)) }
-	return !takes(current) && slices.ContainsFunc(f.code.all.Lookup(name).Value.(*comparedFlag).values, takes)
+// onlyFor returns a function that drops an option if the current value of a
+// compared flag does not take it and another of its values does. An option that
+// none of them takes stays, and is an error.
+func (f *experimentFlags) onlyFor(name, current string) func(drop func(), takers ...string) {
+	values := f.code.all.Lookup(name).Value.(*comparedFlag).values
+	return func(drop func(), takers ...string) {
+		takes := func(value string) bool { return slices.Contains(takers, strings.ToLower(value)) }
+		if !takes(current) && slices.ContainsFunc(values, takes) {
+			drop()
+		}
+	}
 }
 
 // pointsFlag reads a list of numbers and ranges. A repeated flag adds to it.

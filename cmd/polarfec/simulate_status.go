@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -20,8 +21,8 @@ type statusLine struct {
 }
 
 func newStatusLine(w io.Writer) *statusLine {
-	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
-		return &statusLine{terminal: file}
+	if isTerminal(w) && os.Getenv("TERM") != "dumb" {
+		return &statusLine{terminal: w.(*os.File)}
 	}
 	return &statusLine{}
 }
@@ -63,13 +64,17 @@ func (s *statusLine) clear() {
 	}
 }
 
-// aboveStatus takes the status line away before it writes, since the two may share a terminal.
+// aboveStatus takes the status line away before it writes, since the two may
+// share a terminal. It keeps the first error, so that a run need not stop for one.
 type aboveStatus struct {
-	io.Writer
+	out    io.Writer
 	status *statusLine
+	err    error
 }
 
-func (w aboveStatus) Write(text []byte) (int, error) {
+func (w *aboveStatus) Write(text []byte) (int, error) {
 	w.status.clear()
-	return w.Writer.Write(text)
+	n, err := w.out.Write(text)
+	w.err = cmp.Or(w.err, err)
+	return n, err
 }

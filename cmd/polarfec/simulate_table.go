@@ -114,9 +114,9 @@ func formatThreshold(c *sim.Curve) string {
 }
 
 // printThresholds sums up a comparison of searches.
-func printThresholds(out io.Writer, curves []*sim.Curve) error {
+func printThresholds(out io.Writer, curves []*sim.Curve) {
 	if len(curves) < 2 || slices.ContainsFunc(curves, func(c *sim.Curve) bool { return c.Experiment.TargetFER == 0 }) {
-		return nil
+		return
 	}
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table)
@@ -124,5 +124,5 @@ func printThresholds(out io.Writer, curves []*sim.Curve) error {
 		e := &c.Experiment
 		fmt.Fprintf(table, "%s\t%s for %g:\t%s\n", figure.Printable(e.Name()), figure.AxisName(e), e.TargetFER, formatThreshold(c))
 	}
-	return table.Flush()
+	table.Flush()
 }

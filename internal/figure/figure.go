@@ -7,12 +7,14 @@ import (
 	"fmt"
 	"image/color"
 	"io"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -86,6 +88,10 @@ func (f *Figure) Save(path string) error {
 	all.FillPolygon(color.White, []vg.Point{all.Min, {X: all.Max.X}, all.Max, {Y: all.Max.Y}})
 	axes.Draw(draw.Crop(all, margin, -2*margin, legend.height()+margin, -margin))
 	legend.draw(all)
+	// On a logarithmic axis, plot would reserve room for this label above the figure.
+	label := axes.Y.Label.TextStyle
+	label.Rotation, label.YAlign = math.Pi/2, text.YTop
+	all.FillText(label, vg.Point{X: margin, Y: legend.height() + axesHeight/2 + lineHeight}, f.YLabel)
 
 	var file bytes.Buffer
 	if _, err := page.WriteTo(&file); err != nil {
@@ -97,7 +103,7 @@ func (f *Figure) Save(path string) error {
 // axes returns the plot, and the traces that the legend lists.
 func (f *Figure) axes() (*plot.Plot, []*trace) {
 	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = Printable(f.Title), f.XLabel, f.YLabel
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = Printable(f.Title), f.XLabel, " "
 	p.Title.Padding, p.X.Label.Padding, p.Y.Label.Padding = 0, margin/2, margin/2
 	p.Legend.TextStyle.Font.Size = fontSize
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {

@@ -60,6 +60,9 @@ func (t *trace) DataRange() (left, right, bottom, top float64) {
 			bottom, top = min(bottom, p.Low), max(top, p.High)
 		}
 	}
+	if t.note != nil && !t.logarithmic {
+		top += (top - bottom) / 8 // room for the note
+	}
 	return left, right, bottom, top
 }
 
@@ -94,7 +97,7 @@ func (t *trace) Plot(c draw.Canvas, axes *plot.Plot) {
 
 // drawNote writes the group near the end of a line, on the side where it has room.
 func (t *trace) drawNote(c draw.Canvas, line []vg.Point) {
-	note, at := *t.note, line[len(line)-1].Add(vg.Point{Y: margin})
+	note, at := *t.note, line[len(line)-1].Add(vg.Point{Y: 2 * margin})
 	note.Font.Size, note.XAlign, note.YAlign = fontSize-1, text.XCenter, text.YBottom
 	if t.logarithmic {
 		at, note.XAlign = line[max(len(line)-3, 0)].Add(vg.Point{X: margin}), text.XLeft

@@ -1,0 +1,124 @@
+package main
+
+import (
+	"maps"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/polarfec/polarfec/sim"
+)
+
+// simulated runs simulate with --json, and returns its curves.
+func simulated(t *testing.T, flags string) []*sim.Curve {
+	t.Helper()
+	curves, err := sim.Unmarshal([]byte(output(t, "", "simulate --json "+flags)))
+	if err != nil {
+		t.Fatalf("simulate %s: %v", flags, err)
+	}
+	return curves
+}
+
+func countsOf(c *sim.Curve) map[float64]sim.Counts {
+	counts := map[float64]sim.Counts{}
+	for _, p := range c.Points {
+		counts[p.Value] = p.Counts
+	}
+	return counts
+}
+
+func TestSimulateNeedsNoArguments(t *testing.T) {
+	got := polarfec(t, "", "simulate --max-frames 20")
+	for _, want := range []string{"(1024, 488) crc24c pw, list 8; BPSK over AWGN", "Eb/N0 (dB)", "\n       1.25          20", "<1.68e-01", "µs a frame", "kernel"} {
+		if !strings.Contains(got.stdout, want) || got.stderr != "" || got.status != statusOK {
+			t.Errorf("%q is missing from %+v", want, got)
+		}
+	}
+}
+
+func TestSimulateComparesEveryCombination(t *testing.T) {
+	for flags, want := range map[string][]string{
+		"-n 16 -k 8 --construction pw,GA --design-ebn0 2 --beta 1.2 -L 1 -L 2": {
+			"(16, 8) pw beta 1.2, SC", "(16, 8) pw beta 1.2, list 2", "(16, 8) ga at 2 dB, SC", "(16, 8) ga at 2 dB, list 2",
+		},
+		"-n 16 -k 8 --construction ga,nr --redesign":                                     {"(16, 8) ga redesigned, SC", "(16, 8) nr, SC"},
+		"-n 15 -k 4 --rate-matching shorten-last,puncture-random --puncture-seed 3":      {"(15, 4) pw shorten-last, SC", "(15, 4) pw puncture-random, SC"},
+		"--nr dci -a 40 -e 108,216 --rnti 0x4601":                                        {"nr dci a=40 e=108 rnti=0x4601, SC", "nr dci a=40 e=216 rnti=0x4601, SC"},
+		"-n 8 --info-positions 4,6,7,8 --one-based --arithmetic fixed,exact":             {"(8, 4) own positions, SC", "(8, 4) own positions, SC, exact"},
+		"-n 8 -k 2,4 --label low,rate --label high --channel rayleigh --modulation qpsk": {"low,rate", "high"},
+	} {
+		var got []string
+		for _, c := range simulated(t, flags+" --ebn0 2 --max-frames 10") {
+			got = append(got, c.Experiment.Name())
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("%s: got %q, want %q", flags, got, want)
+		}
+	}
+}
+
+func TestSimulateReadsRangesAsMATLABDoes(t *testing.T) {
+	got := simulated(t, "-n 8 -k 4 --max-frames 1 --esn0 -0.3:0.1:0,5 --esn0 3:-1:1.5")[0].Experiment.EsN0
+	if want := []float64{-0.3, -0.2, -0.1, 0, 5, 3, 2}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestSimulateKeepsAndExtendsItsFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const code = "-n 32 -k 16 --seed 5 "
+	simulated(t, code+"--ebn0 2 --max-frames 50 -o r.json")
+	want := countsOf(simulated(t, code+"--ebn0 1,2 --threads 1")[0])
+	for _, flags := range []string{code + "--ebn0 1,2 --threads 3 -o r.json", "r.json"} {
+		if got := countsOf(simulated(t, flags)[0]); !maps.Equal(got, want) {
+			t.Errorf("%s: got %v, want %v", flags, got, want)
+		}
+	}
+	before, _ := os.ReadFile("r.json")
+	refused := polarfec(t, "", "simulate -n 32 -k 17 --ebn0 1,2 -o r.json")
+	if after, _ := os.ReadFile("r.json"); !strings.Contains(refused.stderr, "another experiment") || !slices.Equal(before, after) {
+		t.Errorf("another experiment gave %+v", refused)
+	}
+	printed := polarfec(t, "", "simulate "+code+"--ebn0 1,2 --csv -o r.csv").stdout
+	if saved, _ := os.ReadFile("r.csv"); string(saved) != printed || strings.Count(printed, "\n") != 3 {
+		t.Errorf("printed %q and saved %q", printed, saved)
+	}
+}
+
+func TestSimulateRefusals(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for flags, cause := range map[string]string{
+		"--ebn0 0:3:0.5":        "START:STEP:STOP",
+		"--ebn0 0:3":            "START:STEP:STOP",
+		"--ebn0 0:0:3":          "a step of 0",
+		"--ebn0 0:1e-300:3":     "limited to 1000 points",
+		"--ebn0 1,nan":          `"nan" is not a finite number`,
+		"--ebn0 ,":              "empty",
+		"--ebn0 1 --esn0 1":     "choose one",
+		"--target-fer 2":        "--target-fer 2 is not between",
+		"-L 1,x":                "not a whole number",
+		"-L 1,2 --label one":    "once for each curve",
+		"--json --csv":          "not both",
+		"-o -":                  "--json",
+		"-o missing/r.json":     "cannot write missing/r.json",
+		"missing.json":          "no such file",
+		"missing.json --seed 1": "--seed cannot go with a results file",
+		"-n 8 -k 4 --redesign":  "redesign needs",
+		"-n 8 -k 4 --adaptive":  "needs a code with a CRC",
+		"-n 8 -k 4 --construction pw,hpw --design-ebn0 1":                      "--design-ebn0 applies only",
+		"-L 1" + strings.Repeat(",1", 40) + " -k 1" + strings.Repeat(",1", 40): "more than 1000 curves",
+	} {
+		expectRefusal(t, "", "simulate "+flags, cause)
+	}
+}
+
+func FuzzPoints(f *testing.F) {
+	f.Add("0:0.5:3,7 -1e1")
+	f.Fuzz(func(t *testing.T, text string) {
+		var points []float64
+		if pointsFlag(&points).Set(text) == nil && (len(points) == 0 || len(points) > sim.MaxPoints) {
+			t.Errorf("%q gave %d points", text, len(points))
+		}
+	})
+}
