@@ -1,0 +1,172 @@
+package codec_test
+
+import (
+	"flag"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/polarfec/polarfec/codec"
+)
+
+var effort = flag.Int("effort", 1, "multiplies the frames of the error-rate tests")
+
+// A channel turns a sent value of ±1 into its LLR.
+type channel func(random *rand.Rand, sent, sigma float64) float64
+
+func awgn(random *rand.Rand, sent, sigma float64) float64 {
+	return 2 * (sent + sigma*random.NormFloat64()) / (sigma * sigma)
+}
+
+func rayleigh(random *rand.Rand, sent, sigma float64) float64 {
+	return awgn(random, sent, sigma/math.Sqrt(random.ExpFloat64()))
+}
+
+// sometimes replaces a share of the LLRs with the right sign at a given magnitude.
+func sometimes(share, magnitude float64) channel {
+	return func(random *rand.Rand, sent, sigma float64) float64 {
+		if llr := awgn(random, sent, sigma); random.Float64() >= share {
+			return llr
+		}
+		return sent * magnitude
+	}
+}
+
+type transmission struct {
+	messages []byte
+	llrs     []float32
+}
+
+// transmit draws the same messages and noise from a seed at any Eb/N0.
+func transmit(t testing.TB, code *codec.Code, through channel, ebn0 float64, frames int, seed uint64) transmission {
+	random := rand.New(rand.NewPCG(seed, 0))
+	sigma := math.Sqrt(float64(code.N()) / float64(2*code.K()) / math.Pow(10, ebn0/10))
+	sent := transmission{drawBits(random, frames*code.K()), make([]float32, frames*code.N())}
+	for i, bit := range mustEncode(t, code, "", sent.messages) {
+		sent.llrs[i] = float32(through(random, 1-2*float64(bit), sigma))
+	}
+	return sent
+}
+
+type trial struct {
+	code    *codec.Code
+	through channel
+	ebn0    float64
+	frames  int
+}
+
+func (r trial) frameErrors(t *testing.T, options codec.DecoderOptions) (count int) {
+	k, chunk := r.code.K(), max(1, 1<<18/r.code.N())
+	for first, frames := 0, r.frames**effort; first < frames; first += chunk {
+		sent := transmit(t, r.code, r.through, r.ebn0, min(chunk, frames-first), uint64(first))
+		got, results := mustDecode(t, r.code, options, sent.llrs)
+		for i := range results {
+			if !slices.Equal(got[i*k:][:k], sent.messages[i*k:][:k]) {
+				count++
+			}
+		}
+	}
+	return count
+}
+
+// requireLevel fails if fixed arithmetic loses more frames than float does on the same noise, made 0.03 dB stronger.
+func (r trial) requireLevel(t *testing.T, listSize int) {
+	fixed := r.frameErrors(t, codec.DecoderOptions{ListSize: listSize})
+	reference := codec.DecoderOptions{ListSize: listSize, Arithmetic: "float"}
+	if *effort > 1 {
+		t.Logf("list %d: float lost %d", listSize, r.frameErrors(t, reference))
+	}
+	r.ebn0 -= 0.03
+	bound := r.frameErrors(t, reference)
+	t.Logf("list %d: of %d frames fixed lost %d, and float at 0.03 dB less %d", listSize, r.frames**effort, fixed, bound)
+	if fixed > bound || fixed == 0 {
+		t.Errorf("list %d: fixed lost %d frames, but the bound is %d", listSize, fixed, bound)
+	}
+}
+
+func statistical(t *testing.T) {
+	if testing.Short() {
+		t.Skip("SKIPPED under -short: error rates need many frames")
+	}
+	t.Parallel()
+}
+
+type measured struct{ rate, errors float64 }
+
+// The codes of the speed benchmark, with the frame error rates of AFF3CT 3.0.2's fast decoders in float32.
+var benchmarkCodes = []struct {
+	name  string
+	n, k  int
+	crc   string
+	ebn0  float64
+	peers map[int]measured // by list size
+}{
+	{"A", 128, 64, "crc11", 2, map[int]measured{1: {0.412, 16890}, 8: {0.102, 4184}, 32: {0.0497, 4985}}},
+	{"B", 256, 117, "crc11", 2, map[int]measured{1: {0.253, 10356}, 8: {0.0251, 1027}, 32: {7.6e-3, 762}}},
+	{"C", 512, 232, "crc24c", 2, map[int]measured{1: {0.290, 11863}, 8: {0.0210, 861}, 32: {6.1e-3, 615}}},
+	{"D", 1024, 488, "crc24c", 2, map[int]measured{1: {0.154, 6319}, 8: {3.7e-3, 151}, 32: {6.4e-4, 64}}},
+	{"E", 1024, 830, "crc24c", 4, map[int]measured{1: {0.0609, 2496}, 8: {9.0e-4, 37}, 32: {1.9e-4, 19}}},
+	{"F", 2048, 1723, "crc32", 4, map[int]measured{1: {0.0925, 2841}, 8: {1.9e-3, 57}, 32: {5.4e-4, 54}}},
+}
+
+func TestErrorRatesMatchAFF3CT(t *testing.T) {
+	statistical(t)
+	for _, c := range benchmarkCodes {
+		for _, size := range []int{1, 8, 32} {
+			peer := c.peers[size]
+			r := trial{mustBuild(t, codec.Config{N: c.n, K: c.k, CRC: c.crc, Systematic: true}), awgn, c.ebn0, int(min(40000, 3000/peer.rate))}
+			lost := float64(r.frameErrors(t, codec.DecoderOptions{ListSize: size, Adaptive: size == 32}))
+			expected := peer.rate * float64(r.frames**effort)
+			t.Logf("%s, list %d: %.3g (%v errors), AFF3CT %.3g", c.name, size, lost/float64(r.frames**effort), lost, peer.rate)
+			if deviation := math.Sqrt(expected + expected*expected/peer.errors); lost > expected+3*deviation {
+				t.Errorf("%s, list %d: %v errors, where AFF3CT would make %.0f ± %.0f", c.name, size, lost, expected, deviation)
+			}
+		}
+	}
+}
+
+func TestFixedIsLevelWithFloat(t *testing.T) {
+	statistical(t)
+	build := func(n, k int, crc string) *codec.Code { return mustBuild(t, codec.Config{N: n, K: k, CRC: crc}) }
+	run := func(name string, r trial, sizes ...int) {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			for _, size := range sizes {
+				r.requireLevel(t, size)
+			}
+		})
+	}
+	// Half a decibel below the benchmark's, where a few thousand frames tell.
+	for _, c := range benchmarkCodes {
+		run(c.name, trial{build(c.n, c.k, c.crc), awgn, c.ebn0 - 0.5, 2000}, 1, 8)
+	}
+	run("long lists", trial{build(256, 117, "crc11"), awgn, 1, 1500}, 16, 32)
+	// Long codes saturate first.
+	high, low := build(32768, 29460, "crc32"), build(32768, 4096, "crc32")
+	run("G, SC", trial{high, awgn, 4, 400}, 1)
+	run("G, list", trial{high, awgn, 3.85, 80}, 8)
+	run("low rate, SC", trial{low, awgn, 0.3, 600}, 1)
+	run("low rate, list", trial{low, awgn, -0.3, 100}, 8)
+
+	code := build(256, 117, "crc11")
+	run("fading", trial{code, rayleigh, 3.5, 2000}, 1, 8)
+	run("erasures", trial{code, sometimes(0.25, 0), 4, 2000}, 1, 8)
+	run("near erasures", trial{code, sometimes(0.25, 1e-9), 4, 2000}, 1, 8)
+	run("infinite bits", trial{code, sometimes(0.3, math.Inf(1)), -1.5, 2000}, 1, 8)
+	run("a few huge bits", trial{code, sometimes(0.04, 1e9), 1, 2000}, 1, 8)
+	run("mostly huge bits", trial{build(256, 190, "crc11"), sometimes(0.7, 1e30), -2.5, 2000}, 1, 8)
+}
+
+func TestScaleDoesNotMatter(t *testing.T) {
+	statistical(t)
+	r, options := trial{mustBuild(t, codec.Config{N: 512, K: 232, CRC: "crc24c"}), awgn, 1.5, 4000}, codec.DecoderOptions{ListSize: 8}
+	want := float64(r.frameErrors(t, options))
+	for _, scale := range []float64{1e-30, 1e-6, 3e-4, 0.07, 1.4, 600, 1e6, 1e30} {
+		r.through = func(random *rand.Rand, sent, sigma float64) float64 { return scale * awgn(random, sent, sigma) }
+		// The noise is the same, so only rounding may tip a frame either way.
+		if got := float64(r.frameErrors(t, options)); math.Abs(got-want) > 0.03*want {
+			t.Errorf("%v errors at scale %g, but %v at scale 1", got, scale, want)
+		}
+	}
+}
