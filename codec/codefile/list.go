@@ -52,7 +52,7 @@ var (
 type listReader struct {
 	base    int
 	list    []int
-	seen    []bool
+	seen    map[int]bool
 	depth   int  // of open brackets
 	closed  bool // a declaration's brackets have closed, so the list is over
 	literal bool // the list began with a declaration
@@ -61,7 +61,7 @@ type listReader struct {
 
 // read numbers the lines from number.
 func (r *listReader) read(text string, number int) ([]int, error) {
-	r.seen = make([]bool, plan.MaxMotherLength)
+	r.seen = map[int]bool{}
 	if commas := strings.Count(text, ","); commas > 1 && commas <= plan.MaxMotherLength && commas == len(decimalComma.FindAllStringIndex(text, -1)) {
 		text = decimalComma.ReplaceAllString(text, "$1")
 	}
