@@ -151,11 +151,20 @@ func TestFixedIsLevelWithFloat(t *testing.T) {
 
 	code := build(256, 117, "crc11")
 	run("fading", trial{code, rayleigh, 3.5, 2000}, 1, 8)
+	run("fading at a high rate", trial{build(128, 112, "crc6"), rayleigh, 11, 4000}, 1, 8)
 	run("erasures", trial{code, sometimes(0.25, 0), 4, 2000}, 1, 8)
 	run("near erasures", trial{code, sometimes(0.25, 1e-9), 4, 2000}, 1, 8)
 	run("infinite bits", trial{code, sometimes(0.3, math.Inf(1)), -1.5, 2000}, 1, 8)
 	run("a few huge bits", trial{code, sometimes(0.04, 1e9), 1, 2000}, 1, 8)
 	run("mostly huge bits", trial{build(256, 190, "crc11"), sometimes(0.7, 1e30), -2.5, 2000}, 1, 8)
+}
+
+// A deep fade is far below the typical LLR, but its sign is still right.
+func TestNoErrorFloorUnderFading(t *testing.T) {
+	r := trial{mustBuild(t, codec.Config{N: 128, K: 120}), rayleigh, 60, scaled(50000)}
+	for _, size := range []int{1, 8} {
+		requireEqual(t, "frames lost", r.frameErrors(t, codec.DecoderOptions{ListSize: size}), 0)
+	}
 }
 
 func TestScaleDoesNotMatter(t *testing.T) {

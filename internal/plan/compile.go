@@ -34,6 +34,7 @@ func (c *compiler) compile() *Plan {
 		Size:        Size{N: uint32(c.N), K: uint32(k), Length: uint32(c.length)},
 		Stages:      uint32(bits.TrailingZeros(uint(c.length))),
 		Sent:        uint32(c.sent()),
+		Strong:      strong(rate),
 		Typical:     typical(len(c.Segments[0].Positions), c.sent()),
 		NoiseShare:  noiseShare(rate),
 		CRCWidth:    uint32(c.CRC.Width),
@@ -183,6 +184,11 @@ func (c *compiler) coset() []uint64 {
 	}
 	return coset
 }
+
+// strong says which LLR of a frame is typical. A decoder needs about as many LLRs
+// as there are information bits, and the weakest of those set the scale at which
+// it decides. At low rates no few LLRs decide, and one near the median serves.
+func strong(rate float64) uint32 { return uint32(256 * max(0.4, min(0.97, rate))) }
 
 // typical chooses the scale of fixed-point LLRs. High rates need resolution,
 // because small LLRs decide. Low rates need headroom, because many LLRs add up:

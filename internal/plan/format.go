@@ -19,6 +19,7 @@ type Plan struct {
 	Stages      uint32  // log2 of Size.Length
 	Sent        uint32  // bits that each segment transmits
 	Grain       uint32  // how many neighbouring positions a Transmit entry stands for
+	Strong      uint32  // of every 256 LLRs, how many reach the typical magnitude
 	Typical     int32   // log2 of the magnitude to which a frame's typical LLR is scaled
 	NoiseShare  float32 // of the total |LLR|, the share that the best codeword contradicts in pure noise
 	Systematic  uint32  // 0 or 1
@@ -32,7 +33,6 @@ type Plan struct {
 	Shortened   Table[uint64] // packed; empty if none
 	Coset       Table[uint64] // packed: added to every codeword; empty if all frozen bits are 0
 	NumSegments uint32
-	_           uint32
 	Segments    [MaxSegments]Block
 }
 

@@ -52,7 +52,7 @@ LBB0_3:
 	LONG $0x0088bb83; WORD $0x0000; BYTE $0x10 // cmp dword ptr [rbx + 136], 16
 	JB LBB0_9
 	WORD $0x8b48; BYTE $0x03 // mov rax, qword ptr [rbx]
-	LONG $0x01607883 // cmp dword ptr [rax + 96], 1
+	LONG $0x01687883 // cmp dword ptr [rax + 104], 1
 	JNE LBB0_9
 	LONG $0x10ff8349 // cmp r15, 16
 	LONG $0xfc430f4d // cmovae r15, r12
@@ -143,7 +143,7 @@ LBB0_2:
 	WORD $0xb70f; BYTE $0x09 // movzx ecx, word ptr [rcx]
 	JMP LBB0_5
 LBB0_4:
-	WORD $0x488b; BYTE $0x34 // mov ecx, dword ptr [rax + 52]
+	WORD $0x488b; BYTE $0x38 // mov ecx, dword ptr [rax + 56]
 LBB0_5:
 	LONG $0x247c8948; BYTE $0x08 // mov qword ptr [rsp + 8], rdi
 	WORD $0x778b; BYTE $0x34 // mov esi, dword ptr [rdi + 52]
@@ -170,7 +170,7 @@ LBB0_5:
 	WORD $0xe9d1 // shr ecx
 	LONG $0x5555e181; WORD $0x5555 // and ecx, 1431655765
 	WORD $0x0c8d; BYTE $0x71 // lea ecx, [rcx + 2*rsi]
-	LONG $0x2870b60f // movzx esi, byte ptr [rax + 40]
+	LONG $0x2c70b60f // movzx esi, byte ptr [rax + 44]
 	LONG $0x20c68040 // add sil, 32
 	WORD $0xf640; BYTE $0xde // neg sil
 	LONG $0xf7cbe2c4; BYTE $0xc9 // shrx rcx, rcx, rsi
@@ -179,7 +179,7 @@ LBB0_5:
 	LONG $0x244c8948; BYTE $0x60 // mov qword ptr [rsp + 96], rcx
 	LONG $0x524fb60f // movzx ecx, byte ptr [rdi + 82]
 	LONG $0x07244c88 // mov byte ptr [rsp + 7], cl
-	LONG $0x68488d48 // lea rcx, [rax + 104]
+	LONG $0x6c488d48 // lea rcx, [rax + 108]
 	QUAD $0x00000090248c8948 // mov qword ptr [rsp + 144], rcx
 	LONG $0x08488d48 // lea rcx, [rax + 8]
 	QUAD $0x00000088248c8948 // mov qword ptr [rsp + 136], rcx
@@ -309,7 +309,7 @@ LBB0_29:
 	WORD $0xc9ff // dec ecx
 	WORD $0xe9c1; BYTE $0x06 // shr ecx, 6
 	QUAD $0x00000000cd44c749; BYTE $0x00 // mov qword ptr [r13 + 8*rcx], 0
-	LONG $0x00607883 // cmp dword ptr [rax + 96], 0
+	LONG $0x00687883 // cmp dword ptr [rax + 104], 0
 	JE LBB0_33
 	LONG $0x244c8b48; BYTE $0x08 // mov rcx, qword ptr [rsp + 8]
 	WORD $0x498b; BYTE $0x68 // mov ecx, dword ptr [rcx + 104]
@@ -318,7 +318,7 @@ LBB0_29:
 	JMP LBB0_31
 LBB0_135:
 	WORD $0xff49; BYTE $0xc6 // inc r14
-	WORD $0x708b; BYTE $0x60 // mov esi, dword ptr [rax + 96]
+	WORD $0x708b; BYTE $0x68 // mov esi, dword ptr [rax + 104]
 	WORD $0x3949; BYTE $0xf6 // cmp r14, rsi
 	LONG $0x244c8b4c; BYTE $0x68 // mov r9, qword ptr [rsp + 104]
 	JAE LBB0_33
@@ -355,9 +355,9 @@ LBB0_62:
 	LONG $0xffaa8d45; WORD $0x0000; BYTE $0x00 // lea r13d, [r10 + 255]
 	WORD $0x8945; BYTE $0xef // mov r15d, r13d
 	LONG $0x08efc141 // shr r15d, 8
-	LONG $0x607e7ac5; BYTE $0x40 // vmovq xmm12, qword ptr [rax + 64]
+	LONG $0x607e7ac5; BYTE $0x48 // vmovq xmm12, qword ptr [rax + 72]
 	LONG $0x442143c4; WORD $0x00e4 // vpclmulqdq xmm12, xmm11, xmm12, 0
-	LONG $0x687e7ac5; BYTE $0x38 // vmovq xmm13, qword ptr [rax + 56]
+	LONG $0x687e7ac5; BYTE $0x40 // vmovq xmm13, qword ptr [rax + 64]
 	LONG $0x441943c4; WORD $0x00e5 // vpclmulqdq xmm12, xmm12, xmm13, 0
 	LONG $0xef1941c4; BYTE $0xdb // vpxor xmm11, xmm12, xmm11
 	LONG $0x167963c4; WORD $0x02de // vpextrd esi, xmm11, 2
@@ -437,7 +437,7 @@ LBB0_82:
 	JNE LBB0_82
 	JMP LBB0_83
 LBB0_72:
-	LONG $0x00247883 // cmp dword ptr [rax + 36], 0
+	LONG $0x00287883 // cmp dword ptr [rax + 40], 0
 	JE LBB0_73
 	LONG $0x24748b48; BYTE $0x78 // mov rsi, qword ptr [rsp + 120]
 	WORD $0x7e8b; BYTE $0x08 // mov edi, dword ptr [rsi + 8]
@@ -648,16 +648,16 @@ LBB0_79:
 	WORD $0x394c; BYTE $0xff // cmp rdi, r15
 	JB LBB0_78
 LBB0_111:
-	LONG $0x005c7883 // cmp dword ptr [rax + 92], 0
+	LONG $0x00647883 // cmp dword ptr [rax + 100], 0
 	JE LBB0_114
 	WORD $0xff31 // xor edi, edi
 LBB0_113:
-	WORD $0x708b; BYTE $0x58 // mov esi, dword ptr [rax + 88]
+	WORD $0x708b; BYTE $0x60 // mov esi, dword ptr [rax + 96]
 	WORD $0x0148; BYTE $0xc6 // add rsi, rax
 	LONG $0xfe348b48 // mov rsi, qword ptr [rsi + 8*rdi]
 	LONG $0xfa343148 // xor qword ptr [rdx + 8*rdi], rsi
 	WORD $0xff48; BYTE $0xc7 // inc rdi
-	WORD $0x708b; BYTE $0x5c // mov esi, dword ptr [rax + 92]
+	WORD $0x708b; BYTE $0x64 // mov esi, dword ptr [rax + 100]
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
 	JB LBB0_113
 LBB0_114:
@@ -676,10 +676,10 @@ LBB0_114:
 LBB0_116:
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 LBB0_118:
-	WORD $0x708b; BYTE $0x4c // mov esi, dword ptr [rax + 76]
+	WORD $0x708b; BYTE $0x54 // mov esi, dword ptr [rax + 84]
 	WORD $0xf685 // test esi, esi
 	JE LBB0_135
-	LONG $0x48508b44 // mov r10d, dword ptr [rax + 72]
+	LONG $0x50508b44 // mov r10d, dword ptr [rax + 80]
 	WORD $0x0149; BYTE $0xc2 // add r10, rax
 	LONG $0xb21c8d4d // lea r11, [r10 + 4*rsi]
 	JMP LBB0_120
@@ -728,10 +728,10 @@ LBB0_125:
 LBB0_127:
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 LBB0_129:
-	WORD $0x708b; BYTE $0x4c // mov esi, dword ptr [rax + 76]
+	WORD $0x708b; BYTE $0x54 // mov esi, dword ptr [rax + 84]
 	WORD $0xf685 // test esi, esi
 	JE LBB0_135
-	LONG $0x48508b44 // mov r10d, dword ptr [rax + 72]
+	LONG $0x50508b44 // mov r10d, dword ptr [rax + 80]
 	WORD $0x0149; BYTE $0xc2 // add r10, rax
 	LONG $0xb21c8d4d // lea r11, [r10 + 4*rsi]
 	JMP LBB0_131
@@ -988,13 +988,13 @@ TEXT decode<>(SB), NOSPLIT|NOFRAME, $0
 	JBE LBB0_59
 	WORD $0x8949; BYTE $0xfe // mov r14, rdi
 	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
-	LONG $0x68c08348 // add rax, 104
+	LONG $0x6cc08348 // add rax, 108
 	LONG $0x24448948; BYTE $0x78 // mov qword ptr [rsp + 120], rax
 	QUAD $0x0000e085597de2c4; BYTE $0x00 // vpbroadcastq ymm0, qword ptr [rbp + 224]
 	QUAD $0x00008024847ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 128], ymm0
 LBB0_2:
 	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
-	LONG $0x00607883 // cmp dword ptr [rax + 96], 0
+	LONG $0x00687883 // cmp dword ptr [rax + 104], 0
 	JE LBB0_3
 	WORD $0xb741; BYTE $0x01 // mov r15b, 1
 	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
@@ -1009,7 +1009,7 @@ LBB0_9:
 LBB0_25:
 	WORD $0xff49; BYTE $0xc4 // inc r12
 	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
-	WORD $0x498b; BYTE $0x60 // mov ecx, dword ptr [rcx + 96]
+	WORD $0x498b; BYTE $0x68 // mov ecx, dword ptr [rcx + 104]
 	WORD $0x3949; BYTE $0xcc // cmp r12, rcx
 	JAE LBB0_26
 LBB0_5:
@@ -1127,7 +1127,7 @@ LBB0_23:
 	JNE LBB0_23
 	JMP LBB0_24
 LBB0_19:
-	WORD $0x4139; BYTE $0x34 // cmp dword ptr [rcx + 52], eax
+	WORD $0x4139; BYTE $0x38 // cmp dword ptr [rcx + 56], eax
 	LONG $0xc7940f40 // sete dil
 	LONG $0x3a7e0a41 // or dil, byte ptr [r14 + 58]
 	LONG $0xc7950f40 // setne dil
@@ -1143,7 +1143,7 @@ LBB0_24:
 	LONG $0x4c10fbc5; WORD $0x0824 // vmovsd xmm1, qword ptr [rsp + 8]
 	LONG $0xc858f3c5 // vaddsd xmm1, xmm1, xmm0
 	LONG $0x4c11fbc5; WORD $0x0824 // vmovsd qword ptr [rsp + 8], xmm1
-	LONG $0x3049b60f // movzx ecx, byte ptr [rcx + 48]
+	LONG $0x3449b60f // movzx ecx, byte ptr [rcx + 52]
 	LONG $0xf773e2c4; BYTE $0xc8 // shrx ecx, eax, ecx
 	WORD $0xc985 // test ecx, ecx
 	WORD $0x940f; BYTE $0xc1 // sete cl
@@ -1312,7 +1312,7 @@ LBB0_53:
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_58
 	WORD $0x8b49; BYTE $0x16 // mov rdx, qword ptr [r14]
-	LONG $0x4210fac5; BYTE $0x20 // vmovss xmm0, dword ptr [rdx + 32]
+	LONG $0x4210fac5; BYTE $0x24 // vmovss xmm0, dword ptr [rdx + 36]
 	LONG $0xc05afac5 // vcvtss2sd xmm0, xmm0, xmm0
 	LONG $0x4459fbc5; WORD $0x0824 // vmulsd xmm0, xmm0, qword ptr [rsp + 8]
 	LONG $0x24148b48 // mov rdx, qword ptr [rsp]
@@ -1460,7 +1460,7 @@ LBB0_3:
 	WORD $0x8548; BYTE $0xdb // test rbx, rbx
 	JE LBB0_85
 	LONG $0x24448b48; BYTE $0x18 // mov rax, qword ptr [rsp + 24]
-	LONG $0x68c08348 // add rax, 104
+	LONG $0x6cc08348 // add rax, 108
 	LONG $0x24448948; BYTE $0x68 // mov qword ptr [rsp + 104], rax
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
@@ -1526,7 +1526,7 @@ LBB0_7:
 	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
 	JNE LBB0_7
 LBB0_8:
-	LONG $0x00247883 // cmp dword ptr [rax + 36], 0
+	LONG $0x00287883 // cmp dword ptr [rax + 40], 0
 	LONG $0x245c8b48; BYTE $0x18 // mov rbx, qword ptr [rsp + 24]
 	JNE LBB0_18
 	LONG $0x687f8b41 // mov edi, dword ptr [r15 + 104]
@@ -1591,10 +1591,10 @@ LBB0_17:
 	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
 LBB0_18:
 	WORD $0x0148; BYTE $0xd1 // add rcx, rdx
-	WORD $0x7b8b; BYTE $0x7c // mov edi, dword ptr [rbx + 124]
+	LONG $0x0080bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 128]
 	WORD $0x8548; BYTE $0xff // test rdi, rdi
 	JE LBB0_21
-	WORD $0x538b; BYTE $0x78 // mov edx, dword ptr [rbx + 120]
+	WORD $0x538b; BYTE $0x7c // mov edx, dword ptr [rbx + 124]
 	WORD $0x0148; BYTE $0xc2 // add rdx, rax
 	LONG $0x7f3c8d48 // lea rdi, [rdi + 2*rdi]
 	LONG $0xfa3c8d48 // lea rdi, [rdx + 8*rdi]
@@ -1612,11 +1612,11 @@ LBB0_20:
 	WORD $0x3948; BYTE $0xfa // cmp rdx, rdi
 	JB LBB0_20
 LBB0_21:
-	LONG $0x0084938b; WORD $0x0000 // mov edx, dword ptr [rbx + 132]
+	LONG $0x0088938b; WORD $0x0000 // mov edx, dword ptr [rbx + 136]
 	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
 	JE LBB0_22
-	LONG $0x0080bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 128]
-	LONG $0x0090b38b; WORD $0x0000 // mov esi, dword ptr [rbx + 144]
+	LONG $0x0084bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 132]
+	LONG $0x0094b38b; WORD $0x0000 // mov esi, dword ptr [rbx + 148]
 	LONG $0xf1348d48 // lea rsi, [rcx + 8*rsi]
 	WORD $0x0148; BYTE $0xc7 // add rdi, rax
 	LONG $0x08c78348 // add rdi, 8
@@ -1637,13 +1637,13 @@ LBB0_26:
 LBB0_22:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 LBB0_27:
-	LONG $0x487efac5; BYTE $0x40 // vmovq xmm1, qword ptr [rax + 64]
+	LONG $0x487efac5; BYTE $0x48 // vmovq xmm1, qword ptr [rax + 72]
 	LONG $0x4479e3c4; WORD $0x00c9 // vpclmulqdq xmm1, xmm0, xmm1, 0
-	LONG $0x507efac5; BYTE $0x38 // vmovq xmm2, qword ptr [rax + 56]
+	LONG $0x507efac5; BYTE $0x40 // vmovq xmm2, qword ptr [rax + 64]
 	LONG $0x4471e3c4; WORD $0x00ca // vpclmulqdq xmm1, xmm1, xmm2, 0
 	LONG $0xc0eff1c5 // vpxor xmm0, xmm1, xmm0
 	LONG $0x1679e3c4; WORD $0x02c2 // vpextrd edx, xmm0, 2
-	LONG $0x00949333; WORD $0x0000 // xor edx, dword ptr [rbx + 148]
+	LONG $0x00989333; WORD $0x0000 // xor edx, dword ptr [rbx + 152]
 	WORD $0x708b; BYTE $0x08 // mov esi, dword ptr [rax + 8]
 	LONG $0x3fc68348 // add rsi, 63
 	LONG $0x06eec148 // shr rsi, 6
@@ -1665,7 +1665,7 @@ LBB0_27:
 	WORD $0xe9d1 // shr ecx
 	LONG $0x5555e181; WORD $0x5555 // and ecx, 1431655765
 	WORD $0x0c8d; BYTE $0x51 // lea ecx, [rcx + 2*rdx]
-	LONG $0x2840b60f // movzx eax, byte ptr [rax + 40]
+	LONG $0x2c40b60f // movzx eax, byte ptr [rax + 44]
 	WORD $0x2004 // add al, 32
 	WORD $0xd8f6 // neg al
 	LONG $0xf7fbe2c4; BYTE $0xc1 // shrx rax, rcx, rax
@@ -1691,7 +1691,7 @@ LBB0_31:
 	JMP LBB0_34
 LBB0_29:
 	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
-	WORD $0x4239; BYTE $0x34 // cmp dword ptr [rdx + 52], eax
+	WORD $0x4239; BYTE $0x38 // cmp dword ptr [rdx + 56], eax
 	WORD $0x940f; BYTE $0xc2 // sete dl
 	LONG $0x3a570a41 // or dl, byte ptr [r15 + 58]
 	LONG $0xc7950f40 // setne dil
@@ -1699,7 +1699,7 @@ LBB0_29:
 	JE LBB0_34
 LBB0_33:
 	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
-	LONG $0x3052b60f // movzx edx, byte ptr [rdx + 48]
+	LONG $0x3452b60f // movzx edx, byte ptr [rdx + 52]
 	LONG $0xf76be2c4; BYTE $0xd0 // shrx edx, eax, edx
 	WORD $0xd285 // test edx, edx
 	JE LBB0_35
@@ -1830,7 +1830,7 @@ LBB0_50:
 	JNE LBB0_50
 	JMP LBB0_51
 LBB0_46:
-	WORD $0x4739; BYTE $0x34 // cmp dword ptr [rdi + 52], eax
+	WORD $0x4739; BYTE $0x38 // cmp dword ptr [rdi + 56], eax
 	LONG $0xc1940f41 // sete r9b
 	LONG $0x3a4f0a45 // or r9b, byte ptr [r15 + 58]
 	LONG $0xc1950f41 // setne r9b
@@ -1847,7 +1847,7 @@ LBB0_51:
 	LONG $0xca59f3c5 // vmulsd xmm1, xmm1, xmm2
 	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
 	LONG $0xcb58f3c5 // vaddsd xmm1, xmm1, xmm3
-	LONG $0x3057b60f // movzx edx, byte ptr [rdi + 48]
+	LONG $0x3457b60f // movzx edx, byte ptr [rdi + 52]
 	LONG $0xf76be2c4; BYTE $0xd0 // shrx edx, eax, edx
 	WORD $0xd285 // test edx, edx
 	WORD $0x940f; BYTE $0xc2 // sete dl
@@ -2011,7 +2011,7 @@ LBB0_79:
 	LONG $0x24748b4c; BYTE $0x38 // mov r14, qword ptr [rsp + 56]
 	JE LBB0_84
 	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
-	LONG $0x5210fac5; BYTE $0x20 // vmovss xmm2, dword ptr [rdx + 32]
+	LONG $0x5210fac5; BYTE $0x24 // vmovss xmm2, dword ptr [rdx + 36]
 	LONG $0xd25aeac5 // vcvtss2sd xmm2, xmm2, xmm2
 	LONG $0xca59f3c5 // vmulsd xmm1, xmm1, xmm2
 	LONG $0x24548b48; BYTE $0x78 // mov rdx, qword ptr [rsp + 120]
@@ -2106,7 +2106,7 @@ TEXT read_out<>(SB), NOSPLIT|NOFRAME, $0
 	CALL load<>(SB)
 	WORD $0xc084 // test al, al
 	JE LBB0_16
-	LONG $0x24748d49; BYTE $0x68 // lea rsi, [r12 + 104]
+	LONG $0x24748d49; BYTE $0x6c // lea rsi, [r12 + 108]
 	LONG $0x24548b48; BYTE $0x20 // mov rdx, qword ptr [rsp + 32]
 	WORD $0x4b8b; BYTE $0x48 // mov ecx, dword ptr [rbx + 72]
 	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
@@ -2220,7 +2220,7 @@ LBB0_7:
 	WORD $0x3949; BYTE $0xd2 // cmp r10, rdx
 	JNE LBB0_7
 LBB0_20:
-	LONG $0x00247f83 // cmp dword ptr [rdi + 36], 0
+	LONG $0x00287f83 // cmp dword ptr [rdi + 40], 0
 	JNE LBB0_30
 	WORD $0x4b8b; BYTE $0x68 // mov ecx, dword ptr [rbx + 104]
 	LONG $0x084b0348 // add rcx, qword ptr [rbx + 8]
@@ -2284,10 +2284,10 @@ LBB0_29:
 	WORD $0x8949; BYTE $0xc9 // mov r9, rcx
 LBB0_30:
 	WORD $0x0149; BYTE $0xf0 // add r8, rsi
-	LONG $0x24548b41; BYTE $0x7c // mov edx, dword ptr [r12 + 124]
+	QUAD $0x0000008024948b41 // mov edx, dword ptr [r12 + 128]
 	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
 	JE LBB0_33
-	LONG $0x244c8b41; BYTE $0x78 // mov ecx, dword ptr [r12 + 120]
+	LONG $0x244c8b41; BYTE $0x7c // mov ecx, dword ptr [r12 + 124]
 	WORD $0x0148; BYTE $0xf9 // add rcx, rdi
 	LONG $0x52148d48 // lea rdx, [rdx + 2*rdx]
 	LONG $0xd1148d48 // lea rdx, [rcx + 8*rdx]
@@ -2305,11 +2305,11 @@ LBB0_32:
 	WORD $0x3948; BYTE $0xd1 // cmp rcx, rdx
 	JB LBB0_32
 LBB0_33:
-	QUAD $0x00000084248c8b41 // mov ecx, dword ptr [r12 + 132]
+	QUAD $0x00000088248c8b41 // mov ecx, dword ptr [r12 + 136]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_34
-	QUAD $0x0000008024b48b41 // mov esi, dword ptr [r12 + 128]
-	QUAD $0x0000009024948b41 // mov edx, dword ptr [r12 + 144]
+	QUAD $0x0000008424b48b41 // mov esi, dword ptr [r12 + 132]
+	QUAD $0x0000009424948b41 // mov edx, dword ptr [r12 + 148]
 	LONG $0xd0148d49 // lea rdx, [r8 + 8*rdx]
 	WORD $0x0148; BYTE $0xfe // add rsi, rdi
 	LONG $0x08c68348 // add rsi, 8
@@ -2411,14 +2411,14 @@ LBB0_45:
 	JE LBB0_47
 	LONG $0x24548b4c; BYTE $0x30 // mov r10, qword ptr [rsp + 48]
 LBB0_47:
-	LONG $0x677efac5; BYTE $0x40 // vmovq xmm4, qword ptr [rdi + 64]
+	LONG $0x677efac5; BYTE $0x48 // vmovq xmm4, qword ptr [rdi + 72]
 	LONG $0x4409e3c4; WORD $0x00e4 // vpclmulqdq xmm4, xmm14, xmm4, 0
-	LONG $0x7f7efac5; BYTE $0x38 // vmovq xmm7, qword ptr [rdi + 56]
+	LONG $0x7f7efac5; BYTE $0x40 // vmovq xmm7, qword ptr [rdi + 64]
 	LONG $0x4459e3c4; WORD $0x00e7 // vpclmulqdq xmm4, xmm4, xmm7, 0
 	LONG $0xe4ef89c5 // vpxor xmm4, xmm14, xmm4
 	LONG $0x1679e3c4; WORD $0x02e1 // vpextrd ecx, xmm4, 2
 	LONG $0x24548b48; BYTE $0x18 // mov rdx, qword ptr [rsp + 24]
-	LONG $0x00948a33; WORD $0x0000 // xor ecx, dword ptr [rdx + 148]
+	LONG $0x00988a33; WORD $0x0000 // xor ecx, dword ptr [rdx + 152]
 	WORD $0x578b; BYTE $0x08 // mov edx, dword ptr [rdi + 8]
 	LONG $0x3fc28348 // add rdx, 63
 	LONG $0x06eac148 // shr rdx, 6
@@ -2440,7 +2440,7 @@ LBB0_47:
 	WORD $0xe9d1 // shr ecx
 	LONG $0x5555e181; WORD $0x5555 // and ecx, 1431655765
 	WORD $0x0c8d; BYTE $0x51 // lea ecx, [rcx + 2*rdx]
-	LONG $0x2857b60f // movzx edx, byte ptr [rdi + 40]
+	LONG $0x2c57b60f // movzx edx, byte ptr [rdi + 44]
 	WORD $0xc280; BYTE $0x20 // add dl, 32
 	WORD $0xdaf6 // neg dl
 	LONG $0xf7ebe2c4; BYTE $0xf9 // shrx rdi, rcx, rdx
@@ -2460,7 +2460,7 @@ LBB0_52:
 	JNE LBB0_52
 	JMP LBB0_53
 LBB0_48:
-	LONG $0x34793941 // cmp dword ptr [r9 + 52], edi
+	LONG $0x38793941 // cmp dword ptr [r9 + 56], edi
 	WORD $0x940f; BYTE $0xc1 // sete cl
 	WORD $0x4b0a; BYTE $0x3a // or cl, byte ptr [rbx + 58]
 	WORD $0x950f; BYTE $0xc1 // setne cl
@@ -2475,7 +2475,7 @@ LBB0_53:
 	LONG $0x2afbc1c4; BYTE $0xe2 // vcvtsi2sd xmm4, xmm0, r10
 	LONG $0xe459c3c5 // vmulsd xmm4, xmm7, xmm4
 	LONG $0xfc583bc5 // vaddsd xmm15, xmm8, xmm4
-	LONG $0x41b60f45; BYTE $0x30 // movzx r8d, byte ptr [r9 + 48]
+	LONG $0x41b60f45; BYTE $0x34 // movzx r8d, byte ptr [r9 + 52]
 	LONG $0xf73b62c4; BYTE $0xc7 // shrx r8d, edi, r8d
 	WORD $0x8545; BYTE $0xc0 // test r8d, r8d
 	LONG $0xc0940f41 // sete r8b
@@ -2629,7 +2629,7 @@ LBB0_81:
 	LONG $0x24648b4c; BYTE $0x18 // mov r12, qword ptr [rsp + 24]
 	JE LBB0_86
 	WORD $0x8b48; BYTE $0x13 // mov rdx, qword ptr [rbx]
-	LONG $0x6210fac5; BYTE $0x20 // vmovss xmm4, dword ptr [rdx + 32]
+	LONG $0x6210fac5; BYTE $0x24 // vmovss xmm4, dword ptr [rdx + 36]
 	LONG $0xe45adac5 // vcvtss2sd xmm4, xmm4, xmm4
 	LONG $0xc45903c5 // vmulsd xmm8, xmm15, xmm4
 	LONG $0x40148d48 // lea rdx, [rax + 2*rax]
@@ -2693,9 +2693,9 @@ DATA load_constants<>+0x100(SB)/8, $0x0008000400020001
 DATA load_constants<>+0x108(SB)/8, $0x0080004000200010
 DATA load_constants<>+0x110(SB)/8, $0x0800040002000100
 DATA load_constants<>+0x118(SB)/8, $0x8000400020001000
-DATA load_constants<>+0x120(SB)/8, $0x000000ff46fffe00
-DATA load_constants<>+0x128(SB)/8, $0x00ff00000000ff00
-DATA load_constants<>+0x130(SB)/8, $0x00000000ff000000
+DATA load_constants<>+0x120(SB)/8, $0x800000007fffffff
+DATA load_constants<>+0x128(SB)/8, $0x0000ff00000000ff
+DATA load_constants<>+0x130(SB)/8, $0xff00000000ff0000
 DATA load_constants<>+0x138(SB)/8, $0x0000000000000000
 DATA load_constants<>+0x140(SB)/8, $0x7f7f7f7f7f7f7f7f
 DATA load_constants<>+0x148(SB)/8, $0x7f7f7f7f7f7f7f7f
@@ -2720,15 +2720,15 @@ TEXT load<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0x8b4c; BYTE $0x1f // mov r11, qword ptr [rdi]
 	LONG $0x3947b60f // movzx eax, byte ptr [rdi + 57]
 	WORD $0xc085 // test eax, eax
-	JE LBB0_3
+	JE LBB0_1
 	WORD $0xf883; BYTE $0x01 // cmp eax, 1
-	JNE LBB0_4
+	JNE LBB0_3
 	LONG $0x000008bb; BYTE $0x00 // mov ebx, 8
 	JMP LBB0_5
-LBB0_3:
+LBB0_1:
 	LONG $0x000004bb; BYTE $0x00 // mov ebx, 4
 	JMP LBB0_5
-LBB0_4:
+LBB0_3:
 	WORD $0xdb31 // xor ebx, ebx
 	WORD $0x023c // cmp al, 2
 	WORD $0x940f; BYTE $0xc3 // sete bl
@@ -2771,91 +2771,91 @@ LBB0_5:
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
-	JMP LBB0_9
-LBB0_7:
+	JMP LBB0_7
+LBB0_9:
 	LONG $0x6f7e81c4; WORD $0x2c0c // vmovdqu ymm1, ymmword ptr [r12 + r13]
-LBB0_8:
+LBB0_18:
 	LONG $0x7f7da1c4; WORD $0x2c4c; BYTE $0x60 // vmovdqa ymmword ptr [rsp + r13 + 96], ymm1
 	LONG $0x20c58349 // add r13, 32
 	LONG $0xe0c68348 // add rsi, -32
 	LONG $0x20c08348 // add rax, 32
 	WORD $0x394d; BYTE $0xf5 // cmp r13, r14
 	JAE LBB0_19
-LBB0_9:
+LBB0_7:
 	LONG $0x01fe8348 // cmp rsi, 1
 	WORD $0x8948; BYTE $0xf3 // mov rbx, rsi
 	LONG $0x00d38348 // adc rbx, 0
 	WORD $0x894d; BYTE $0xc2 // mov r10, r8
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	WORD $0x294d; BYTE $0xea // sub r10, r13
-	JBE LBB0_8
+	JBE LBB0_18
 	LONG $0x20fa8349 // cmp r10, 32
-	JAE LBB0_7
+	JAE LBB0_9
 	LONG $0x447ffdc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm0
 	LONG $0x07fa8349 // cmp r10, 7
-	JA LBB0_14
+	JA LBB0_13
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_13:
+LBB0_12:
 	LONG $0x3cb60f46; BYTE $0x10 // movzx r15d, byte ptr [rax + r10]
 	LONG $0x147c8846; BYTE $0x40 // mov byte ptr [rsp + r10 + 64], r15b
 	WORD $0xff49; BYTE $0xc2 // inc r10
 	WORD $0x394c; BYTE $0xd3 // cmp rbx, r10
-	JNE LBB0_13
-	JMP LBB0_18
-LBB0_14:
+	JNE LBB0_12
+	JMP LBB0_17
+LBB0_13:
 	WORD $0x894c; BYTE $0xd3 // mov rbx, r10
 	LONG $0xf8c38348 // add rbx, -8
-	JE LBB0_17
+	JE LBB0_16
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-LBB0_16:
+LBB0_15:
 	LONG $0x38148b4a // mov rdx, qword ptr [rax + r15]
 	LONG $0x3c54894a; BYTE $0x40 // mov qword ptr [rsp + r15 + 64], rdx
 	LONG $0x08c78349 // add r15, 8
 	WORD $0x3949; BYTE $0xdf // cmp r15, rbx
-	JB LBB0_16
-LBB0_17:
+	JB LBB0_15
+LBB0_16:
 	LONG $0xf85f8b48 // mov rbx, qword ptr [rdi - 8]
 	LONG $0x145c894a; BYTE $0x38 // mov qword ptr [rsp + r10 + 56], rbx
-LBB0_18:
+LBB0_17:
 	LONG $0x4c6ffdc5; WORD $0x4024 // vmovdqa ymm1, ymmword ptr [rsp + 64]
-	JMP LBB0_8
+	JMP LBB0_18
 LBB0_19:
-	LONG $0x246c8b4c; BYTE $0x20 // mov r13, qword ptr [rsp + 32]
-	LONG $0x187d8341; BYTE $0x00 // cmp dword ptr [r13 + 24], 0
+	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
+	LONG $0x247c8341; WORD $0x0018 // cmp dword ptr [r12 + 24], 0
 	JE LBB0_21
-	LONG $0x24648b4c; BYTE $0x18 // mov r12, qword ptr [rsp + 24]
-	LONG $0x24448b41; BYTE $0x6c // mov eax, dword ptr [r12 + 108]
-	LONG $0x24440349; BYTE $0x08 // add rax, qword ptr [r12 + 8]
+	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
+	LONG $0x6c458b41 // mov eax, dword ptr [r13 + 108]
+	LONG $0x08450349 // add rax, qword ptr [r13 + 8]
 	JMP LBB0_22
 LBB0_21:
 	WORD $0x8b48; BYTE $0x01 // mov rax, qword ptr [rcx]
-	LONG $0x24648b4c; BYTE $0x18 // mov r12, qword ptr [rsp + 24]
+	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
 LBB0_22:
 	QUAD $0x000000000000ba48; WORD $0x3ff0 // mov rdx, 4607182418800017408
 	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
 	QUAD $0x000000001841c748 // mov qword ptr [rcx + 24], 0
-	LONG $0x54b60f41; WORD $0x3924 // movzx edx, byte ptr [r12 + 57]
+	LONG $0x55b60f41; BYTE $0x39 // movzx edx, byte ptr [r13 + 57]
 	WORD $0xfa83; BYTE $0x02 // cmp edx, 2
-	JE LBB0_35
+	JE LBB0_75
 	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
-	JE LBB0_30
+	JE LBB0_50
 	WORD $0xd285 // test edx, edx
-	JNE LBB0_51
+	JNE LBB0_97
+	LONG $0x705d8b41 // mov ebx, dword ptr [r13 + 112]
+	LONG $0x085d0349 // add rbx, qword ptr [r13 + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_61
-	LONG $0x245c8b41; BYTE $0x70 // mov ebx, dword ptr [r12 + 112]
-	LONG $0x245c0349; BYTE $0x08 // add rbx, qword ptr [r12 + 8]
+	JE LBB0_26
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	LONG $0x24548d4c; BYTE $0x60 // lea r10, [rsp + 96]
-	QUAD $0x0001248d587de2c4; BYTE $0x00 // vpbroadcastd ymm1, dword ptr [rbp + 292]
-	QUAD $0x00012895587de2c4; BYTE $0x00 // vpbroadcastd ymm2, dword ptr [rbp + 296]
-	QUAD $0x00012c9d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 300]
-	QUAD $0x000130a5587de2c4; BYTE $0x00 // vpbroadcastd ymm4, dword ptr [rbp + 304]
-	LONG $0xed76d5c5 // vpcmpeqd ymm5, ymm5, ymm5
+	QUAD $0x0001288d587de2c4; BYTE $0x00 // vpbroadcastd ymm1, dword ptr [rbp + 296]
+	QUAD $0x00012c95587de2c4; BYTE $0x00 // vpbroadcastd ymm2, dword ptr [rbp + 300]
+	QUAD $0x0001309d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 304]
+	QUAD $0x000134ad587de2c4; BYTE $0x00 // vpbroadcastd ymm5, dword ptr [rbp + 308]
+	LONG $0xf676cdc5 // vpcmpeqd ymm6, ymm6, ymm6
 	WORD $0x894d; BYTE $0xdf // mov r15, r11
-	LONG $0xf657c8c5 // vxorps xmm6, xmm6, xmm6
-LBB0_27:
+	LONG $0xe457d8c5 // vxorps xmm4, xmm4, xmm4
+LBB0_28:
 	LONG $0x20768d49 // lea rsi, [r14 + 32]
 	LONG $0x80878d4d; WORD $0x0000; BYTE $0x00 // lea r8, [r15 + 128]
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
@@ -2878,36 +2878,37 @@ LBB0_27:
 	LONG $0xe0c22cc5; BYTE $0x03 // vcmpunordps ymm12, ymm10, ymm0
 	LONG $0x561c41c4; BYTE $0xc0 // vorps ymm8, ymm12, ymm8
 	LONG $0x563c41c4; BYTE $0xc3 // vorps ymm8, ymm8, ymm11
-	LONG $0xf656bcc5 // vorps ymm6, ymm8, ymm6
+	LONG $0xe456bcc5 // vorps ymm4, ymm8, ymm4
 	LONG $0xfe2d41c4; BYTE $0xc2 // vpaddd ymm8, ymm10, ymm10
-	LONG $0xc4db3dc5 // vpand ymm8, ymm8, ymm4
+	LONG $0xc5db3dc5 // vpand ymm8, ymm8, ymm5
 	LONG $0xeb3d41c4; BYTE $0xc1 // vpor ymm8, ymm8, ymm9
 	LONG $0xffebbdc5 // vpor ymm7, ymm8, ymm7
-	LONG $0xfdfcc5c5 // vpaddb ymm7, ymm7, ymm5
+	LONG $0xfefcc5c5 // vpaddb ymm7, ymm7, ymm6
 	LONG $0x7f7da1c4; WORD $0x333c // vmovdqa ymmword ptr [rbx + r14], ymm7
 	WORD $0x894d; BYTE $0xc7 // mov r15, r8
 	WORD $0x8949; BYTE $0xf6 // mov r14, rsi
-	JB LBB0_27
-	LONG $0x177de2c4; BYTE $0xf6 // vptest ymm6, ymm6
-	JE LBB0_83
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-	JMP LBB0_102
+	JB LBB0_28
+	LONG $0x177de2c4; BYTE $0xe4 // vptest ymm4, ymm4
+	JE LBB0_31
 LBB0_30:
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	JMP LBB0_105
+LBB0_50:
+	LONG $0x705d8b41 // mov ebx, dword ptr [r13 + 112]
+	LONG $0x085d0349 // add rbx, qword ptr [r13 + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_55
-	LONG $0x245c8b41; BYTE $0x70 // mov ebx, dword ptr [r12 + 112]
-	LONG $0x245c0349; BYTE $0x08 // add rbx, qword ptr [r12 + 8]
+	JE LBB0_51
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	LONG $0x24548d4c; BYTE $0x60 // lea r10, [rsp + 96]
-	QUAD $0x0001248d587de2c4; BYTE $0x00 // vpbroadcastd ymm1, dword ptr [rbp + 292]
-	QUAD $0x00012895587de2c4; BYTE $0x00 // vpbroadcastd ymm2, dword ptr [rbp + 296]
-	QUAD $0x00012c9d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 300]
-	QUAD $0x000130a5587de2c4; BYTE $0x00 // vpbroadcastd ymm4, dword ptr [rbp + 304]
-	LONG $0xed76d5c5 // vpcmpeqd ymm5, ymm5, ymm5
+	QUAD $0x0001288d587de2c4; BYTE $0x00 // vpbroadcastd ymm1, dword ptr [rbp + 296]
+	QUAD $0x00012c95587de2c4; BYTE $0x00 // vpbroadcastd ymm2, dword ptr [rbp + 300]
+	QUAD $0x0001309d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 304]
+	QUAD $0x000134ad587de2c4; BYTE $0x00 // vpbroadcastd ymm5, dword ptr [rbp + 308]
+	LONG $0xf676cdc5 // vpcmpeqd ymm6, ymm6, ymm6
 	WORD $0x894d; BYTE $0xdc // mov r12, r11
-	LONG $0xf657c8c5 // vxorps xmm6, xmm6, xmm6
-LBB0_32:
+	LONG $0xe457d8c5 // vxorps xmm4, xmm4, xmm4
+LBB0_53:
 	LONG $0x207e8d4d // lea r15, [r14 + 32]
 	QUAD $0x0000010024ac8d4d // lea r13, [r12 + 256]
 	WORD $0x394d; BYTE $0xcf // cmp r15, r9
@@ -2938,36 +2939,37 @@ LBB0_32:
 	LONG $0xe0c224c5; BYTE $0x03 // vcmpunordps ymm12, ymm11, ymm0
 	LONG $0x561c41c4; BYTE $0xd2 // vorps ymm10, ymm12, ymm10
 	LONG $0x562c41c4; BYTE $0xc0 // vorps ymm8, ymm10, ymm8
-	LONG $0xf656bcc5 // vorps ymm6, ymm8, ymm6
+	LONG $0xe456bcc5 // vorps ymm4, ymm8, ymm4
 	LONG $0xfe2541c4; BYTE $0xc3 // vpaddd ymm8, ymm11, ymm11
-	LONG $0xc4db3dc5 // vpand ymm8, ymm8, ymm4
+	LONG $0xc5db3dc5 // vpand ymm8, ymm8, ymm5
 	LONG $0xeb3d41c4; BYTE $0xc1 // vpor ymm8, ymm8, ymm9
 	LONG $0xffebbdc5 // vpor ymm7, ymm8, ymm7
-	LONG $0xfdfcc5c5 // vpaddb ymm7, ymm7, ymm5
+	LONG $0xfefcc5c5 // vpaddb ymm7, ymm7, ymm6
 	LONG $0x7f7da1c4; WORD $0x333c // vmovdqa ymmword ptr [rbx + r14], ymm7
 	WORD $0x894d; BYTE $0xec // mov r12, r13
 	WORD $0x894d; BYTE $0xfe // mov r14, r15
-	JB LBB0_32
-	LONG $0x177de2c4; BYTE $0xf6 // vptest ymm6, ymm6
-	JE LBB0_69
+	JB LBB0_53
+	LONG $0x177de2c4; BYTE $0xe4 // vptest ymm4, ymm4
+	JE LBB0_56
+LBB0_55:
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-	LONG $0x246c8b4c; BYTE $0x20 // mov r13, qword ptr [rsp + 32]
-	LONG $0x24648b4c; BYTE $0x18 // mov r12, qword ptr [rsp + 24]
-	JMP LBB0_102
-LBB0_35:
+	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
+	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
+	JMP LBB0_105
+LBB0_75:
+	LONG $0x705d8b41 // mov ebx, dword ptr [r13 + 112]
+	LONG $0x085d0349 // add rbx, qword ptr [r13 + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_60
-	LONG $0x245c8b41; BYTE $0x70 // mov ebx, dword ptr [r12 + 112]
-	LONG $0x245c0349; BYTE $0x08 // add rbx, qword ptr [r12 + 8]
+	JE LBB0_143
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	LONG $0x24548d4c; BYTE $0x60 // lea r10, [rsp + 96]
-	QUAD $0x00012485587de2c4; BYTE $0x00 // vpbroadcastd ymm0, dword ptr [rbp + 292]
-	QUAD $0x0001288d587de2c4; BYTE $0x00 // vpbroadcastd ymm1, dword ptr [rbp + 296]
-	QUAD $0x00012c95587de2c4; BYTE $0x00 // vpbroadcastd ymm2, dword ptr [rbp + 300]
-	QUAD $0x0001309d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 304]
+	QUAD $0x00012885587de2c4; BYTE $0x00 // vpbroadcastd ymm0, dword ptr [rbp + 296]
+	QUAD $0x00012c8d587de2c4; BYTE $0x00 // vpbroadcastd ymm1, dword ptr [rbp + 300]
+	QUAD $0x00013095587de2c4; BYTE $0x00 // vpbroadcastd ymm2, dword ptr [rbp + 304]
+	QUAD $0x0001349d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 308]
 	LONG $0xe476ddc5 // vpcmpeqd ymm4, ymm4, ymm4
 	WORD $0x894c; BYTE $0xde // mov rsi, r11
-LBB0_37:
+LBB0_77:
 	LONG $0x20568d49 // lea rdx, [r14 + 32]
 	LONG $0x407e8d48 // lea rdi, [rsi + 64]
 	WORD $0x394c; BYTE $0xca // cmp rdx, r9
@@ -2995,15 +2997,16 @@ LBB0_37:
 	LONG $0x7f7da1c4; WORD $0x332c // vmovdqa ymmword ptr [rbx + r14], ymm5
 	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
 	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
-	JB LBB0_37
-	LONG $0x24148b49 // mov rdx, qword ptr [r12]
-	LONG $0x1c728b44 // mov r14d, dword ptr [rdx + 28]
+	JB LBB0_77
+	LONG $0x00558b49 // mov rdx, qword ptr [r13]
+	LONG $0x1c6a8b44 // mov r13d, dword ptr [rdx + 28]
+	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_82
+	JE LBB0_79
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0xf631 // xor esi, esi
 	QUAD $0x0001608d787de2c4; BYTE $0x00 // vpbroadcastb ymm1, byte ptr [rbp + 352]
-LBB0_40:
+LBB0_81:
 	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
 	LONG $0xd9daedc5 // vpminub ymm3, ymm2, ymm1
 	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
@@ -3011,7 +3014,7 @@ LBB0_40:
 	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
 	LONG $0x20c68348 // add rsi, 32
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_40
+	JB LBB0_81
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
 	LONG $0xc976f1c5 // vpcmpeqd xmm1, xmm1, xmm1
@@ -3022,13 +3025,13 @@ LBB0_40:
 	LONG $0x7e79c1c4; BYTE $0xc7 // vmovd r15d, xmm0
 	WORD $0xf641; BYTE $0xd7 // not r15b
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_98
+	JE LBB0_83
 	LONG $0x6e79c1c4; BYTE $0xc7 // vmovd xmm0, r15d
 	LONG $0x787de2c4; BYTE $0xc8 // vpbroadcastb ymm1, xmm0
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
 	WORD $0xf631 // xor esi, esi
-LBB0_43:
+LBB0_85:
 	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
 	LONG $0xd9deedc5 // vpmaxub ymm3, ymm2, ymm1
 	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
@@ -3040,72 +3043,20 @@ LBB0_43:
 	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
 	LONG $0x20c68348 // add rsi, 32
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_43
-	WORD $0x894d; BYTE $0xe2 // mov r10, r12
-	WORD $0x014d; BYTE $0xe2 // add r10, r12
-	JE LBB0_97
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc9def9c5 // vpmaxub xmm1, xmm0, xmm1
-	LONG $0xc076f9c5 // vpcmpeqd xmm0, xmm0, xmm0
-	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
-	LONG $0xd171e9c5; BYTE $0x08 // vpsrlw xmm2, xmm1, 8
-	LONG $0xcadaf1c5 // vpminub xmm1, xmm1, xmm2
-	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
-	LONG $0xce7ef9c5 // vmovd esi, xmm1
-	WORD $0xf640; BYTE $0xd6 // not sil
-	JMP LBB0_48
-LBB0_46:
-	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-LBB0_47:
-	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
-	LONG $0xcadef1c5 // vpmaxub xmm1, xmm1, xmm2
-	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
-	LONG $0xd171e9c5; BYTE $0x08 // vpsrlw xmm2, xmm1, 8
-	LONG $0xcadaf1c5 // vpminub xmm1, xmm1, xmm2
-	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
-	LONG $0xce7ef9c5 // vmovd esi, xmm1
-	WORD $0xf640; BYTE $0xd6 // not sil
-	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
-	WORD $0x294c; BYTE $0xea // sub rdx, r13
-	LONG $0x92148d48 // lea rdx, [rdx + 4*rdx]
-	WORD $0x394c; BYTE $0xd2 // cmp rdx, r10
-	JAE LBB0_96
-LBB0_48:
-	WORD $0x8941; BYTE $0xf7 // mov r15d, esi
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_46
-	LONG $0x6e79c1c4; BYTE $0xcf // vmovd xmm1, r15d
-	LONG $0x787de2c4; BYTE $0xd1 // vpbroadcastb ymm2, xmm1
-	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	WORD $0xf631 // xor esi, esi
-LBB0_50:
-	LONG $0x1c6ffdc5; BYTE $0x33 // vmovdqa ymm3, ymmword ptr [rbx + rsi]
-	LONG $0xe2dee5c5 // vpmaxub ymm4, ymm3, ymm2
-	LONG $0xe474e5c5 // vpcmpeqb ymm4, ymm3, ymm4
-	LONG $0xd4d7fdc5 // vpmovmskb edx, ymm4
-	WORD $0xd2f7 // not edx
-	LONG $0xd2b80ff3 // popcnt edx, edx
-	WORD $0x0149; BYTE $0xd5 // add r13, rdx
-	LONG $0xdbdfddc5 // vpandn ymm3, ymm4, ymm3
-	LONG $0xcbdef5c5 // vpmaxub ymm1, ymm1, ymm3
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_50
-	JMP LBB0_47
-LBB0_51:
-	LONG $0x247c8041; WORD $0x0053 // cmp byte ptr [r12 + 83], 0
-	JE LBB0_66
-	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
+	JB LBB0_85
+	JMP LBB0_86
+LBB0_97:
+	LONG $0x537d8041; BYTE $0x00 // cmp byte ptr [r13 + 83], 0
 	JE LBB0_101
+	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
+	JE LBB0_104
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	LONG $0x24748d48; BYTE $0x60 // lea rsi, [rsp + 96]
 	QUAD $0x000161857879e2c4; BYTE $0x00 // vpbroadcastb xmm0, byte ptr [rbp + 353]
 	QUAD $0x0001628d7879e2c4; BYTE $0x00 // vpbroadcastb xmm1, byte ptr [rbp + 354]
 	QUAD $0x00016495797de2c4; BYTE $0x00 // vpbroadcastw ymm2, word ptr [rbp + 356]
 	QUAD $0x0001669d797de2c4; BYTE $0x00 // vpbroadcastw ymm3, word ptr [rbp + 358]
-LBB0_54:
+LBB0_100:
 	LONG $0x20528d49 // lea rdx, [r10 + 32]
 	LONG $0x133c8d4b // lea rdi, [r11 + r10]
 	WORD $0x394c; BYTE $0xca // cmp rdx, r9
@@ -3129,151 +3080,127 @@ LBB0_54:
 	LONG $0x4c5de3c4; WORD $0x60e3 // vpblendvb ymm4, ymm4, ymm3, ymm6
 	LONG $0x7f7ea1c4; WORD $0x5064; BYTE $0x20 // vmovdqu ymmword ptr [rax + 2*r10 + 32], ymm4
 	WORD $0x8949; BYTE $0xd2 // mov r10, rdx
-	JB LBB0_54
-	JMP LBB0_101
-LBB0_55:
-	LONG $0x24148b49 // mov rdx, qword ptr [r12]
-	LONG $0x1c728b44 // mov r14d, dword ptr [rdx + 28]
+	JB LBB0_100
+	JMP LBB0_104
+LBB0_51:
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+	LONG $0x177de2c4; BYTE $0xe4 // vptest ymm4, ymm4
+	JNE LBB0_55
 LBB0_56:
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-LBB0_57:
-	LONG $0xd7b60f41 // movzx edx, r15b
-	WORD $0xd2f7 // not edx
-	WORD $0x0144; BYTE $0xf2 // add edx, r14d
-	WORD $0xc283; BYTE $0x7f // add edx, 127
-	WORD $0xfa83; BYTE $0x7d // cmp edx, 125
-	LONG $0x00007dbe; BYTE $0x00 // mov esi, 125
-	WORD $0x4c0f; BYTE $0xf2 // cmovl esi, edx
-	LONG $0x0003ffba; BYTE $0x00 // mov edx, 1023
-	WORD $0xf229 // sub edx, esi
-	LONG $0x34e2c148 // shl rdx, 52
-	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
+	LONG $0x24548b48; BYTE $0x18 // mov rdx, qword ptr [rsp + 24]
+	WORD $0x8b48; BYTE $0x12 // mov rdx, qword ptr [rdx]
+	LONG $0x1c7a8b44 // mov r15d, dword ptr [rdx + 28]
+	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_101
-	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
-	LONG $0x0000c681; WORD $0x3f80 // add esi, 1065353216
-	LONG $0xc66ef9c5 // vmovd xmm0, esi
-	LONG $0x587de2c4; BYTE $0xc0 // vpbroadcastd ymm0, xmm0
-	WORD $0xdb31 // xor ebx, ebx
-	LONG $0x24548d4c; BYTE $0x60 // lea r10, [rsp + 96]
-	QUAD $0x0001208d187de2c4; BYTE $0x00 // vbroadcastss ymm1, dword ptr [rbp + 288]
-	QUAD $0x00016495797de2c4; BYTE $0x00 // vpbroadcastw ymm2, word ptr [rbp + 356]
+	JE LBB0_57
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0xf631 // xor esi, esi
+	QUAD $0x0001608d787de2c4; BYTE $0x00 // vpbroadcastb ymm1, byte ptr [rbp + 352]
 LBB0_59:
-	LONG $0x20738d4c // lea r14, [rbx + 32]
-	LONG $0x00bb8d4d; WORD $0x0001; BYTE $0x00 // lea r15, [r11 + 256]
-	WORD $0x394d; BYTE $0xce // cmp r14, r9
-	LONG $0xda470f4d // cmova r11, r10
-	LONG $0x5a7dc1c4; BYTE $0x1b // vcvtpd2ps xmm3, ymmword ptr [r11]
-	LONG $0x5a7dc1c4; WORD $0x2063 // vcvtpd2ps xmm4, ymmword ptr [r11 + 32]
-	LONG $0x5a7dc1c4; WORD $0x406b // vcvtpd2ps xmm5, ymmword ptr [r11 + 64]
-	LONG $0x1865e3c4; WORD $0x01dc // vinsertf128 ymm3, ymm3, xmm4, 1
-	LONG $0x5a7dc1c4; WORD $0x6063 // vcvtpd2ps xmm4, ymmword ptr [r11 + 96]
-	LONG $0xdb59fcc5 // vmulps ymm3, ymm0, ymm3
-	LONG $0x1855e3c4; WORD $0x01e4 // vinsertf128 ymm4, ymm5, xmm4, 1
-	LONG $0xe459fcc5 // vmulps ymm4, ymm0, ymm4
-	LONG $0xd95de4c5 // vminps ymm3, ymm3, ymm1
-	LONG $0xe15ddcc5 // vminps ymm4, ymm4, ymm1
-	LONG $0x087de3c4; WORD $0x08db // vroundps ymm3, ymm3, 8
-	LONG $0xdb5bfec5 // vcvttps2dq ymm3, ymm3
-	LONG $0x087de3c4; WORD $0x08e4 // vroundps ymm4, ymm4, 8
-	LONG $0xe45bfec5 // vcvttps2dq ymm4, ymm4
-	LONG $0xdc6be5c5 // vpackssdw ymm3, ymm3, ymm4
-	LONG $0x00fde3c4; WORD $0xd8db // vpermq ymm3, ymm3, 216
-	LONG $0xdaeee5c5 // vpmaxsw ymm3, ymm3, ymm2
-	LONG $0x1c7ffec5; BYTE $0x58 // vmovdqu ymmword ptr [rax + 2*rbx], ymm3
-	QUAD $0x0000809b5a7dc1c4; BYTE $0x00 // vcvtpd2ps xmm3, ymmword ptr [r11 + 128]
-	QUAD $0x0000a0a35a7dc1c4; BYTE $0x00 // vcvtpd2ps xmm4, ymmword ptr [r11 + 160]
-	QUAD $0x0000c0ab5a7dc1c4; BYTE $0x00 // vcvtpd2ps xmm5, ymmword ptr [r11 + 192]
-	QUAD $0x0000e0b35a7dc1c4; BYTE $0x00 // vcvtpd2ps xmm6, ymmword ptr [r11 + 224]
-	LONG $0x1865e3c4; WORD $0x01dc // vinsertf128 ymm3, ymm3, xmm4, 1
-	LONG $0xdb59fcc5 // vmulps ymm3, ymm0, ymm3
-	LONG $0x1855e3c4; WORD $0x01e6 // vinsertf128 ymm4, ymm5, xmm6, 1
-	LONG $0xe459fcc5 // vmulps ymm4, ymm0, ymm4
-	LONG $0xd95de4c5 // vminps ymm3, ymm3, ymm1
-	LONG $0xe15ddcc5 // vminps ymm4, ymm4, ymm1
-	LONG $0x087de3c4; WORD $0x08db // vroundps ymm3, ymm3, 8
-	LONG $0xdb5bfec5 // vcvttps2dq ymm3, ymm3
-	LONG $0x087de3c4; WORD $0x08e4 // vroundps ymm4, ymm4, 8
-	LONG $0xe45bfec5 // vcvttps2dq ymm4, ymm4
-	LONG $0xdc6be5c5 // vpackssdw ymm3, ymm3, ymm4
-	LONG $0x00fde3c4; WORD $0xd8db // vpermq ymm3, ymm3, 216
-	LONG $0xdaeee5c5 // vpmaxsw ymm3, ymm3, ymm2
-	LONG $0x5c7ffec5; WORD $0x2058 // vmovdqu ymmword ptr [rax + 2*rbx + 32], ymm3
-	WORD $0x894d; BYTE $0xfb // mov r11, r15
-	WORD $0x894c; BYTE $0xf3 // mov rbx, r14
-	JB LBB0_59
-	JMP LBB0_101
-LBB0_60:
-	LONG $0x24148b49 // mov rdx, qword ptr [r12]
-	LONG $0x1c728b44 // mov r14d, dword ptr [rdx + 28]
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	JMP LBB0_98
-LBB0_61:
-	LONG $0x24148b49 // mov rdx, qword ptr [r12]
-	LONG $0x1c728b44 // mov r14d, dword ptr [rdx + 28]
-LBB0_62:
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-LBB0_63:
-	LONG $0xd7b60f41 // movzx edx, r15b
-	WORD $0xd2f7 // not edx
-	WORD $0x0144; BYTE $0xf2 // add edx, r14d
-	WORD $0xc283; BYTE $0x7f // add edx, 127
-	WORD $0xfa83; BYTE $0x7d // cmp edx, 125
-	LONG $0x00007dbe; BYTE $0x00 // mov esi, 125
-	WORD $0x4c0f; BYTE $0xf2 // cmovl esi, edx
-	LONG $0x0003ffba; BYTE $0x00 // mov edx, 1023
-	WORD $0xf229 // sub edx, esi
-	LONG $0x34e2c148 // shl rdx, 52
-	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_101
-	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
-	LONG $0x0000c681; WORD $0x3f80 // add esi, 1065353216
-	LONG $0xc66ef9c5 // vmovd xmm0, esi
-	LONG $0x587de2c4; BYTE $0xc0 // vpbroadcastd ymm0, xmm0
-	WORD $0xdb31 // xor ebx, ebx
-	LONG $0x24548d4c; BYTE $0x60 // lea r10, [rsp + 96]
-	QUAD $0x0001208d187de2c4; BYTE $0x00 // vbroadcastss ymm1, dword ptr [rbp + 288]
-	QUAD $0x00016495797de2c4; BYTE $0x00 // vpbroadcastw ymm2, word ptr [rbp + 356]
-LBB0_65:
-	LONG $0x20738d48 // lea rsi, [rbx + 32]
-	LONG $0x80938d49; WORD $0x0000; BYTE $0x00 // lea rdx, [r11 + 128]
+	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
+	LONG $0xd9daedc5 // vpminub ymm3, ymm2, ymm1
+	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
+	LONG $0xd2dbe5c5 // vpand ymm2, ymm3, ymm2
+	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
+	LONG $0x20c68348 // add rsi, 32
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	LONG $0xda470f4d // cmova r11, r10
-	LONG $0x597cc1c4; BYTE $0x1b // vmulps ymm3, ymm0, ymmword ptr [r11]
-	LONG $0x597cc1c4; WORD $0x2063 // vmulps ymm4, ymm0, ymmword ptr [r11 + 32]
-	LONG $0xd95de4c5 // vminps ymm3, ymm3, ymm1
-	LONG $0xe15ddcc5 // vminps ymm4, ymm4, ymm1
-	LONG $0x087de3c4; WORD $0x08db // vroundps ymm3, ymm3, 8
-	LONG $0xdb5bfec5 // vcvttps2dq ymm3, ymm3
-	LONG $0x087de3c4; WORD $0x08e4 // vroundps ymm4, ymm4, 8
-	LONG $0xe45bfec5 // vcvttps2dq ymm4, ymm4
-	LONG $0xdc6be5c5 // vpackssdw ymm3, ymm3, ymm4
-	LONG $0x00fde3c4; WORD $0xd8db // vpermq ymm3, ymm3, 216
-	LONG $0xdaeee5c5 // vpmaxsw ymm3, ymm3, ymm2
-	LONG $0x1c7ffec5; BYTE $0x58 // vmovdqu ymmword ptr [rax + 2*rbx], ymm3
-	LONG $0x597cc1c4; WORD $0x405b // vmulps ymm3, ymm0, ymmword ptr [r11 + 64]
-	LONG $0x597cc1c4; WORD $0x6063 // vmulps ymm4, ymm0, ymmword ptr [r11 + 96]
-	LONG $0xd95de4c5 // vminps ymm3, ymm3, ymm1
-	LONG $0xe15ddcc5 // vminps ymm4, ymm4, ymm1
-	LONG $0x087de3c4; WORD $0x08db // vroundps ymm3, ymm3, 8
-	LONG $0xdb5bfec5 // vcvttps2dq ymm3, ymm3
-	LONG $0x087de3c4; WORD $0x08e4 // vroundps ymm4, ymm4, 8
-	LONG $0xe45bfec5 // vcvttps2dq ymm4, ymm4
-	LONG $0xdc6be5c5 // vpackssdw ymm3, ymm3, ymm4
-	LONG $0x00fde3c4; WORD $0xd8db // vpermq ymm3, ymm3, 216
-	LONG $0xdaeee5c5 // vpmaxsw ymm3, ymm3, ymm2
-	LONG $0x5c7ffec5; WORD $0x2058 // vmovdqu ymmword ptr [rax + 2*rbx + 32], ymm3
-	WORD $0x8949; BYTE $0xd3 // mov r11, rdx
-	WORD $0x8948; BYTE $0xf3 // mov rbx, rsi
-	JB LBB0_65
-	JMP LBB0_101
-LBB0_66:
+	JB LBB0_59
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0xc976f1c5 // vpcmpeqd xmm1, xmm1, xmm1
+	LONG $0xc1eff9c5 // vpxor xmm0, xmm0, xmm1
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0x7e79c1c4; BYTE $0xc4 // vmovd r12d, xmm0
+	WORD $0xf641; BYTE $0xd4 // not r12b
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_61
+	LONG $0x6e79c1c4; BYTE $0xc4 // vmovd xmm0, r12d
+	LONG $0x787de2c4; BYTE $0xc8 // vpbroadcastb ymm1, xmm0
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0xf631 // xor esi, esi
+LBB0_63:
+	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
+	LONG $0xd9deedc5 // vpmaxub ymm3, ymm2, ymm1
+	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
+	LONG $0xd3d7fdc5 // vpmovmskb edx, ymm3
+	WORD $0xd2f7 // not edx
+	LONG $0xd2b80ff3 // popcnt edx, edx
+	WORD $0x0149; BYTE $0xd5 // add r13, rdx
+	LONG $0xd2dfe5c5 // vpandn ymm2, ymm3, ymm2
+	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
+	LONG $0x20c68348 // add rsi, 32
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_63
+	JMP LBB0_64
+LBB0_143:
+	LONG $0x00558b49 // mov rdx, qword ptr [r13]
+	LONG $0x1c6a8b44 // mov r13d, dword ptr [rdx + 28]
+	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	JMP LBB0_86
+LBB0_26:
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+	LONG $0x177de2c4; BYTE $0xe4 // vptest ymm4, ymm4
+	JNE LBB0_30
+LBB0_31:
+	LONG $0x00558b49 // mov rdx, qword ptr [r13]
+	LONG $0x1c7a8b44 // mov r15d, dword ptr [rdx + 28]
+	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_32
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0xf631 // xor esi, esi
+	QUAD $0x0001608d787de2c4; BYTE $0x00 // vpbroadcastb ymm1, byte ptr [rbp + 352]
+LBB0_34:
+	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
+	LONG $0xd9daedc5 // vpminub ymm3, ymm2, ymm1
+	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
+	LONG $0xd2dbe5c5 // vpand ymm2, ymm3, ymm2
+	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
+	LONG $0x20c68348 // add rsi, 32
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_34
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0xc976f1c5 // vpcmpeqd xmm1, xmm1, xmm1
+	LONG $0xc1eff9c5 // vpxor xmm0, xmm0, xmm1
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0x7e79c1c4; BYTE $0xc4 // vmovd r12d, xmm0
+	WORD $0xf641; BYTE $0xd4 // not r12b
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_36
+	LONG $0x6e79c1c4; BYTE $0xc4 // vmovd xmm0, r12d
+	LONG $0x787de2c4; BYTE $0xc8 // vpbroadcastb ymm1, xmm0
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0xf631 // xor esi, esi
+LBB0_38:
+	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
+	LONG $0xd9deedc5 // vpmaxub ymm3, ymm2, ymm1
+	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
+	LONG $0xd3d7fdc5 // vpmovmskb edx, ymm3
+	WORD $0xd2f7 // not edx
+	LONG $0xd2b80ff3 // popcnt edx, edx
+	WORD $0x0149; BYTE $0xd5 // add r13, rdx
+	LONG $0xd2dfe5c5 // vpandn ymm2, ymm3, ymm2
+	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
+	LONG $0x20c68348 // add rsi, 32
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_38
+	JMP LBB0_39
+LBB0_101:
 	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
-	JE LBB0_101
+	JE LBB0_104
 	WORD $0xf631 // xor esi, esi
 	LONG $0x24448d4c; BYTE $0x60 // lea r8, [rsp + 96]
-LBB0_68:
+LBB0_103:
 	LONG $0x20568d48 // lea rdx, [rsi + 32]
 	LONG $0x333c8d49 // lea rdi, [r11 + rsi]
 	WORD $0x394c; BYTE $0xca // cmp rdx, r9
@@ -3283,161 +3210,30 @@ LBB0_68:
 	LONG $0x207de2c4; WORD $0x1047 // vpmovsxbw ymm0, xmmword ptr [rdi + 16]
 	LONG $0x447ffec5; WORD $0x2070 // vmovdqu ymmword ptr [rax + 2*rsi + 32], ymm0
 	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
-	JB LBB0_68
-	JMP LBB0_101
-LBB0_69:
-	LONG $0x24648b4c; BYTE $0x18 // mov r12, qword ptr [rsp + 24]
-	LONG $0x24148b49 // mov rdx, qword ptr [r12]
-	LONG $0x1c728b44 // mov r14d, dword ptr [rdx + 28]
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	LONG $0x246c8b4c; BYTE $0x20 // mov r13, qword ptr [rsp + 32]
-	JE LBB0_56
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0xf631 // xor esi, esi
-	QUAD $0x0001608d787de2c4; BYTE $0x00 // vpbroadcastb ymm1, byte ptr [rbp + 352]
-LBB0_71:
-	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
-	LONG $0xd9daedc5 // vpminub ymm3, ymm2, ymm1
-	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
-	LONG $0xd2dbe5c5 // vpand ymm2, ymm3, ymm2
-	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_71
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
-	LONG $0xc976f1c5 // vpcmpeqd xmm1, xmm1, xmm1
-	LONG $0xc1eff9c5 // vpxor xmm0, xmm0, xmm1
-	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
-	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
-	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0x7e79c1c4; BYTE $0xc7 // vmovd r15d, xmm0
-	WORD $0xf641; BYTE $0xd7 // not r15b
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_57
-	LONG $0x6e79c1c4; BYTE $0xc7 // vmovd xmm0, r15d
-	LONG $0x787de2c4; BYTE $0xc8 // vpbroadcastb ymm1, xmm0
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	WORD $0xf631 // xor esi, esi
-LBB0_74:
-	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
-	LONG $0xd9deedc5 // vpmaxub ymm3, ymm2, ymm1
-	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
-	LONG $0xd3d7fdc5 // vpmovmskb edx, ymm3
-	WORD $0xd2f7 // not edx
-	LONG $0xd2b80ff3 // popcnt edx, edx
-	WORD $0x0149; BYTE $0xd4 // add r12, rdx
-	LONG $0xd2dfe5c5 // vpandn ymm2, ymm3, ymm2
-	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_74
-	WORD $0x894d; BYTE $0xe2 // mov r10, r12
-	WORD $0x014d; BYTE $0xe2 // add r10, r12
-	JE LBB0_144
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc9def9c5 // vpmaxub xmm1, xmm0, xmm1
-	LONG $0xc076f9c5 // vpcmpeqd xmm0, xmm0, xmm0
-	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
-	LONG $0xd171e9c5; BYTE $0x08 // vpsrlw xmm2, xmm1, 8
-	LONG $0xcadaf1c5 // vpminub xmm1, xmm1, xmm2
-	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
-	LONG $0xce7ef9c5 // vmovd esi, xmm1
-	WORD $0xf640; BYTE $0xd6 // not sil
-	JMP LBB0_79
-LBB0_77:
-	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-LBB0_78:
-	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
-	LONG $0xcadef1c5 // vpmaxub xmm1, xmm1, xmm2
-	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
-	LONG $0xd171e9c5; BYTE $0x08 // vpsrlw xmm2, xmm1, 8
-	LONG $0xcadaf1c5 // vpminub xmm1, xmm1, xmm2
-	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
-	LONG $0xce7ef9c5 // vmovd esi, xmm1
-	WORD $0xf640; BYTE $0xd6 // not sil
-	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
-	WORD $0x294c; BYTE $0xea // sub rdx, r13
-	LONG $0x92148d48 // lea rdx, [rdx + 4*rdx]
-	WORD $0x394c; BYTE $0xd2 // cmp rdx, r10
-	JAE LBB0_143
+	JB LBB0_103
+	JMP LBB0_104
 LBB0_79:
-	WORD $0x8941; BYTE $0xf7 // mov r15d, esi
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_77
-	LONG $0x6e79c1c4; BYTE $0xcf // vmovd xmm1, r15d
-	LONG $0x787de2c4; BYTE $0xd1 // vpbroadcastb ymm2, xmm1
-	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	WORD $0xf631 // xor esi, esi
-LBB0_81:
-	LONG $0x1c6ffdc5; BYTE $0x33 // vmovdqa ymm3, ymmword ptr [rbx + rsi]
-	LONG $0xe2dee5c5 // vpmaxub ymm4, ymm3, ymm2
-	LONG $0xe474e5c5 // vpcmpeqb ymm4, ymm3, ymm4
-	LONG $0xd4d7fdc5 // vpmovmskb edx, ymm4
-	WORD $0xd2f7 // not edx
-	LONG $0xd2b80ff3 // popcnt edx, edx
-	WORD $0x0149; BYTE $0xd5 // add r13, rdx
-	LONG $0xdbdfddc5 // vpandn ymm3, ymm4, ymm3
-	LONG $0xcbdef5c5 // vpmaxub ymm1, ymm1, ymm3
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_81
-	JMP LBB0_78
-LBB0_82:
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	JMP LBB0_98
-LBB0_83:
-	LONG $0x24148b49 // mov rdx, qword ptr [r12]
-	LONG $0x1c728b44 // mov r14d, dword ptr [rdx + 28]
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_62
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0xf631 // xor esi, esi
-	QUAD $0x0001608d787de2c4; BYTE $0x00 // vpbroadcastb ymm1, byte ptr [rbp + 352]
-LBB0_85:
-	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
-	LONG $0xd9daedc5 // vpminub ymm3, ymm2, ymm1
-	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
-	LONG $0xd2dbe5c5 // vpand ymm2, ymm3, ymm2
-	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_85
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
-	LONG $0xc976f1c5 // vpcmpeqd xmm1, xmm1, xmm1
-	LONG $0xc1eff9c5 // vpxor xmm0, xmm0, xmm1
-	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
-	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
-	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0x7e79c1c4; BYTE $0xc7 // vmovd r15d, xmm0
-	WORD $0xf641; BYTE $0xd7 // not r15b
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_63
-	LONG $0x6e79c1c4; BYTE $0xc7 // vmovd xmm0, r15d
-	LONG $0x787de2c4; BYTE $0xc8 // vpbroadcastb ymm1, xmm0
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	WORD $0xf631 // xor esi, esi
-LBB0_88:
-	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
-	LONG $0xd9deedc5 // vpmaxub ymm3, ymm2, ymm1
-	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
-	LONG $0xd3d7fdc5 // vpmovmskb edx, ymm3
-	WORD $0xd2f7 // not edx
-	LONG $0xd2b80ff3 // popcnt edx, edx
-	WORD $0x0149; BYTE $0xd4 // add r12, rdx
-	LONG $0xd2dfe5c5 // vpandn ymm2, ymm3, ymm2
-	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_88
-	WORD $0x894d; BYTE $0xe2 // mov r10, r12
-	WORD $0x014d; BYTE $0xe2 // add r10, r12
-	JE LBB0_146
+	JMP LBB0_86
+LBB0_83:
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+LBB0_86:
+	WORD $0x8945; BYTE $0xed // mov r13d, r13d
+	LONG $0x7fc68341 // add r14d, 127
+	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
+	LONG $0x08e2c148 // shl rdx, 8
+	LONG $0x000100be; BYTE $0x00 // mov esi, 256
+	WORD $0x294c; BYTE $0xee // sub rsi, r13
+	LONG $0xf1af0f49 // imul rsi, r9
+	WORD $0xd148; BYTE $0xee // shr rsi
+	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
+	JB LBB0_94
+	LONG $0xecaf0f4d // imul r13, r12
+	WORD $0x854d; BYTE $0xed // test r13, r13
+	JE LBB0_94
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc9def9c5 // vpmaxub xmm1, xmm0, xmm1
 	LONG $0xc076f9c5 // vpcmpeqd xmm0, xmm0, xmm0
@@ -3447,11 +3243,11 @@ LBB0_88:
 	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
 	LONG $0xce7ef9c5 // vmovd esi, xmm1
 	WORD $0xf640; BYTE $0xd6 // not sil
-	JMP LBB0_93
-LBB0_91:
+	JMP LBB0_89
+LBB0_90:
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-LBB0_92:
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+LBB0_93:
 	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
 	LONG $0xcadef1c5 // vpmaxub xmm1, xmm1, xmm2
 	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
@@ -3461,200 +3257,562 @@ LBB0_92:
 	LONG $0xce7ef9c5 // vmovd esi, xmm1
 	WORD $0xf640; BYTE $0xd6 // not sil
 	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
-	WORD $0x294c; BYTE $0xea // sub rdx, r13
-	LONG $0x92148d48 // lea rdx, [rdx + 4*rdx]
-	WORD $0x394c; BYTE $0xd2 // cmp rdx, r10
-	JAE LBB0_145
-LBB0_93:
+	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
+	LONG $0x08e2c148 // shl rdx, 8
+	WORD $0x394c; BYTE $0xea // cmp rdx, r13
+	JAE LBB0_94
+LBB0_89:
 	WORD $0x8941; BYTE $0xf7 // mov r15d, esi
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_91
+	JE LBB0_90
 	LONG $0x6e79c1c4; BYTE $0xcf // vmovd xmm1, r15d
 	LONG $0x787de2c4; BYTE $0xd1 // vpbroadcastb ymm2, xmm1
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	WORD $0xf631 // xor esi, esi
-LBB0_95:
+LBB0_92:
 	LONG $0x1c6ffdc5; BYTE $0x33 // vmovdqa ymm3, ymmword ptr [rbx + rsi]
 	LONG $0xe2dee5c5 // vpmaxub ymm4, ymm3, ymm2
 	LONG $0xe474e5c5 // vpcmpeqb ymm4, ymm3, ymm4
 	LONG $0xd4d7fdc5 // vpmovmskb edx, ymm4
 	WORD $0xd2f7 // not edx
 	LONG $0xd2b80ff3 // popcnt edx, edx
-	WORD $0x0149; BYTE $0xd5 // add r13, rdx
+	WORD $0x0149; BYTE $0xd2 // add r10, rdx
 	LONG $0xdbdfddc5 // vpandn ymm3, ymm4, ymm3
 	LONG $0xcbdef5c5 // vpmaxub ymm1, ymm1, ymm3
 	LONG $0x20c68348 // add rsi, 32
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_95
-	JMP LBB0_92
-LBB0_96:
-	LONG $0x246c8b4c; BYTE $0x20 // mov r13, qword ptr [rsp + 32]
-LBB0_97:
-	LONG $0x24648b4c; BYTE $0x18 // mov r12, qword ptr [rsp + 24]
-LBB0_98:
+	JB LBB0_92
+	JMP LBB0_93
+LBB0_94:
 	LONG $0xd7b60f41 // movzx edx, r15b
 	WORD $0xd2f7 // not edx
-	WORD $0x0144; BYTE $0xf2 // add edx, r14d
-	WORD $0xc283; BYTE $0x7f // add edx, 127
-	WORD $0xfa83; BYTE $0x7d // cmp edx, 125
-	LONG $0x00007dbe; BYTE $0x00 // mov esi, 125
-	WORD $0x4c0f; BYTE $0xf2 // cmovl esi, edx
+	WORD $0x0141; BYTE $0xd6 // add r14d, edx
+	LONG $0x7dfe8341 // cmp r14d, 125
+	LONG $0x00007dba; BYTE $0x00 // mov edx, 125
+	LONG $0xd64c0f41 // cmovl edx, r14d
+	WORD $0xfa83; BYTE $0x91 // cmp edx, -111
+	LONG $0xffff90be; BYTE $0xff // mov esi, -112
+	WORD $0x4d0f; BYTE $0xf2 // cmovge esi, edx
 	LONG $0x0003ffba; BYTE $0x00 // mov edx, 1023
 	WORD $0xf229 // sub edx, esi
 	LONG $0x34e2c148 // shl rdx, 52
 	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_101
+	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
+	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
+	JE LBB0_104
+	LONG $0xd66ef9c5 // vmovd xmm2, esi
 	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
-	LONG $0x0000c681; WORD $0x3f80 // add esi, 1065353216
-	LONG $0xc66ef9c5 // vmovd xmm0, esi
+	LONG $0x800000ba; BYTE $0x3f // mov edx, 1065353216
+	WORD $0xf229 // sub edx, esi
+	LONG $0xc26ef9c5 // vmovd xmm0, edx
 	LONG $0x587de2c4; BYTE $0xc0 // vpbroadcastd ymm0, xmm0
-	WORD $0xdb31 // xor ebx, ebx
-	LONG $0x24548d4c; BYTE $0x60 // lea r10, [rsp + 96]
-	QUAD $0x0001208d187de2c4; BYTE $0x00 // vbroadcastss ymm1, dword ptr [rbp + 288]
-	QUAD $0x00016495797de2c4; BYTE $0x00 // vpbroadcastw ymm2, word ptr [rbp + 356]
-LBB0_100:
-	LONG $0x20738d4c // lea r14, [rbx + 32]
+	LONG $0xfffe00ba; BYTE $0x46 // mov edx, 1191181824
+	WORD $0xf229 // sub edx, esi
+	LONG $0xca6ef9c5 // vmovd xmm1, edx
+	LONG $0x587de2c4; BYTE $0xc9 // vpbroadcastd ymm1, xmm1
+	LONG $0x587de2c4; BYTE $0xd2 // vpbroadcastd ymm2, xmm2
+	LONG $0xf272edc5; BYTE $0x17 // vpslld ymm2, ymm2, 23
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	QUAD $0x0001209d187de2c4; BYTE $0x00 // vbroadcastss ymm3, dword ptr [rbp + 288]
+	LONG $0x245c8d48; BYTE $0x60 // lea rbx, [rsp + 96]
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+	QUAD $0x000124ad187de2c4; BYTE $0x00 // vbroadcastss ymm5, dword ptr [rbp + 292]
+LBB0_96:
+	LONG $0x20728d4d // lea r14, [r10 + 32]
 	LONG $0x407b8d4d // lea r15, [r11 + 64]
 	WORD $0x394d; BYTE $0xce // cmp r14, r9
-	LONG $0xda470f4d // cmova r11, r10
-	LONG $0x237dc2c4; BYTE $0x1b // vpmovsxwd ymm3, xmmword ptr [r11]
-	LONG $0xdb5bfcc5 // vcvtdq2ps ymm3, ymm3
-	LONG $0xdb59fcc5 // vmulps ymm3, ymm0, ymm3
-	LONG $0x237dc2c4; WORD $0x1063 // vpmovsxwd ymm4, xmmword ptr [r11 + 16]
-	LONG $0xe45bfcc5 // vcvtdq2ps ymm4, ymm4
-	LONG $0xe459fcc5 // vmulps ymm4, ymm0, ymm4
-	LONG $0xd95de4c5 // vminps ymm3, ymm3, ymm1
-	LONG $0xe15ddcc5 // vminps ymm4, ymm4, ymm1
-	LONG $0x087de3c4; WORD $0x08db // vroundps ymm3, ymm3, 8
-	LONG $0xdb5bfec5 // vcvttps2dq ymm3, ymm3
-	LONG $0x087de3c4; WORD $0x08e4 // vroundps ymm4, ymm4, 8
-	LONG $0xe45bfec5 // vcvttps2dq ymm4, ymm4
-	LONG $0xdc6be5c5 // vpackssdw ymm3, ymm3, ymm4
-	LONG $0x00fde3c4; WORD $0xd8db // vpermq ymm3, ymm3, 216
-	LONG $0xdaeee5c5 // vpmaxsw ymm3, ymm3, ymm2
-	LONG $0x1c7ffec5; BYTE $0x58 // vmovdqu ymmword ptr [rax + 2*rbx], ymm3
-	LONG $0x237dc2c4; WORD $0x205b // vpmovsxwd ymm3, xmmword ptr [r11 + 32]
-	LONG $0xdb5bfcc5 // vcvtdq2ps ymm3, ymm3
-	LONG $0xdb59fcc5 // vmulps ymm3, ymm0, ymm3
-	LONG $0x237dc2c4; WORD $0x3063 // vpmovsxwd ymm4, xmmword ptr [r11 + 48]
-	LONG $0xe45bfcc5 // vcvtdq2ps ymm4, ymm4
-	LONG $0xe459fcc5 // vmulps ymm4, ymm0, ymm4
-	LONG $0xd95de4c5 // vminps ymm3, ymm3, ymm1
-	LONG $0xe15ddcc5 // vminps ymm4, ymm4, ymm1
-	LONG $0x087de3c4; WORD $0x08db // vroundps ymm3, ymm3, 8
-	LONG $0xdb5bfec5 // vcvttps2dq ymm3, ymm3
-	LONG $0x087de3c4; WORD $0x08e4 // vroundps ymm4, ymm4, 8
-	LONG $0xe45bfec5 // vcvttps2dq ymm4, ymm4
-	LONG $0xdc6be5c5 // vpackssdw ymm3, ymm3, ymm4
-	LONG $0x00fde3c4; WORD $0xd8db // vpermq ymm3, ymm3, 216
-	LONG $0xdaeee5c5 // vpmaxsw ymm3, ymm3, ymm2
-	LONG $0x5c7ffec5; WORD $0x2058 // vmovdqu ymmword ptr [rax + 2*rbx + 32], ymm3
+	LONG $0xdb470f4c // cmova r11, rbx
+	LONG $0x237dc2c4; BYTE $0x33 // vpmovsxwd ymm6, xmmword ptr [r11]
+	LONG $0xf65bfcc5 // vcvtdq2ps ymm6, ymm6
+	LONG $0xfb54ccc5 // vandps ymm7, ymm6, ymm3
+	LONG $0x3d4562c4; BYTE $0xc0 // vpmaxsd ymm8, ymm7, ymm0
+	LONG $0x393d62c4; BYTE $0xc1 // vpminsd ymm8, ymm8, ymm1
+	LONG $0xc2fe3dc5 // vpaddd ymm8, ymm8, ymm2
+	LONG $0xfc76c5c5 // vpcmpeqd ymm7, ymm7, ymm4
+	LONG $0xdf45c1c4; BYTE $0xf8 // vpandn ymm7, ymm7, ymm8
+	LONG $0xf554ccc5 // vandps ymm6, ymm6, ymm5
+	LONG $0x237d42c4; WORD $0x1043 // vpmovsxwd ymm8, xmmword ptr [r11 + 16]
+	LONG $0xf6ebc5c5 // vpor ymm6, ymm7, ymm6
+	LONG $0x5b7cc1c4; BYTE $0xf8 // vcvtdq2ps ymm7, ymm8
+	LONG $0xc35444c5 // vandps ymm8, ymm7, ymm3
+	LONG $0x3d3d62c4; BYTE $0xc8 // vpmaxsd ymm9, ymm8, ymm0
+	LONG $0x393562c4; BYTE $0xc9 // vpminsd ymm9, ymm9, ymm1
+	LONG $0xcafe35c5 // vpaddd ymm9, ymm9, ymm2
+	LONG $0xc4763dc5 // vpcmpeqd ymm8, ymm8, ymm4
+	LONG $0xdf3d41c4; BYTE $0xc1 // vpandn ymm8, ymm8, ymm9
+	LONG $0xfd54c4c5 // vandps ymm7, ymm7, ymm5
+	LONG $0xffebbdc5 // vpor ymm7, ymm8, ymm7
+	LONG $0x237d42c4; WORD $0x2043 // vpmovsxwd ymm8, xmmword ptr [r11 + 32]
+	LONG $0x5b7c41c4; BYTE $0xc0 // vcvtdq2ps ymm8, ymm8
+	LONG $0xcb543cc5 // vandps ymm9, ymm8, ymm3
+	LONG $0x3d3562c4; BYTE $0xd0 // vpmaxsd ymm10, ymm9, ymm0
+	LONG $0x392d62c4; BYTE $0xd1 // vpminsd ymm10, ymm10, ymm1
+	LONG $0xd2fe2dc5 // vpaddd ymm10, ymm10, ymm2
+	LONG $0xcc7635c5 // vpcmpeqd ymm9, ymm9, ymm4
+	LONG $0xdf3541c4; BYTE $0xca // vpandn ymm9, ymm9, ymm10
+	LONG $0xc5543cc5 // vandps ymm8, ymm8, ymm5
+	LONG $0xeb3541c4; BYTE $0xc0 // vpor ymm8, ymm9, ymm8
+	LONG $0x237d42c4; WORD $0x304b // vpmovsxwd ymm9, xmmword ptr [r11 + 48]
+	LONG $0x5b7c41c4; BYTE $0xc9 // vcvtdq2ps ymm9, ymm9
+	LONG $0xd35434c5 // vandps ymm10, ymm9, ymm3
+	LONG $0x3d2d62c4; BYTE $0xd8 // vpmaxsd ymm11, ymm10, ymm0
+	LONG $0x392562c4; BYTE $0xd9 // vpminsd ymm11, ymm11, ymm1
+	LONG $0xdafe25c5 // vpaddd ymm11, ymm11, ymm2
+	LONG $0xd4762dc5 // vpcmpeqd ymm10, ymm10, ymm4
+	LONG $0xdf2d41c4; BYTE $0xd3 // vpandn ymm10, ymm10, ymm11
+	LONG $0xcd5434c5 // vandps ymm9, ymm9, ymm5
+	LONG $0xeb2d41c4; BYTE $0xc9 // vpor ymm9, ymm10, ymm9
+	LONG $0x087de3c4; WORD $0x08f6 // vroundps ymm6, ymm6, 8
+	LONG $0xf65bfec5 // vcvttps2dq ymm6, ymm6
+	LONG $0x087de3c4; WORD $0x08ff // vroundps ymm7, ymm7, 8
+	LONG $0xff5bfec5 // vcvttps2dq ymm7, ymm7
+	LONG $0xf76bcdc5 // vpackssdw ymm6, ymm6, ymm7
+	LONG $0x00fde3c4; WORD $0xd8f6 // vpermq ymm6, ymm6, 216
+	LONG $0x7f7ea1c4; WORD $0x5034 // vmovdqu ymmword ptr [rax + 2*r10], ymm6
+	LONG $0x087dc3c4; WORD $0x08f0 // vroundps ymm6, ymm8, 8
+	LONG $0xf65bfec5 // vcvttps2dq ymm6, ymm6
+	LONG $0x087dc3c4; WORD $0x08f9 // vroundps ymm7, ymm9, 8
+	LONG $0xff5bfec5 // vcvttps2dq ymm7, ymm7
+	LONG $0xf76bcdc5 // vpackssdw ymm6, ymm6, ymm7
+	LONG $0x00fde3c4; WORD $0xd8f6 // vpermq ymm6, ymm6, 216
+	LONG $0x7f7ea1c4; WORD $0x5074; BYTE $0x20 // vmovdqu ymmword ptr [rax + 2*r10 + 32], ymm6
 	WORD $0x894d; BYTE $0xfb // mov r11, r15
-	WORD $0x894c; BYTE $0xf3 // mov rbx, r14
-	JB LBB0_100
-LBB0_101:
+	WORD $0x894d; BYTE $0xf2 // mov r10, r14
+	JB LBB0_96
+	JMP LBB0_104
+LBB0_57:
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	JMP LBB0_64
+LBB0_32:
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	JMP LBB0_39
+LBB0_61:
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+LBB0_64:
+	LONG $0x7fc68341 // add r14d, 127
+	WORD $0x894c; BYTE $0xea // mov rdx, r13
+	LONG $0x08e2c148 // shl rdx, 8
+	LONG $0x000100be; BYTE $0x00 // mov esi, 256
+	WORD $0x294c; BYTE $0xfe // sub rsi, r15
+	LONG $0xf1af0f49 // imul rsi, r9
+	WORD $0xd148; BYTE $0xee // shr rsi
+	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
+	JB LBB0_72
+	LONG $0xfdaf0f4d // imul r15, r13
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_72
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc9def9c5 // vpmaxub xmm1, xmm0, xmm1
+	LONG $0xc076f9c5 // vpcmpeqd xmm0, xmm0, xmm0
+	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
+	LONG $0xd171e9c5; BYTE $0x08 // vpsrlw xmm2, xmm1, 8
+	LONG $0xcadaf1c5 // vpminub xmm1, xmm1, xmm2
+	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
+	LONG $0xce7ef9c5 // vmovd esi, xmm1
+	WORD $0xf640; BYTE $0xd6 // not sil
+	JMP LBB0_67
+LBB0_68:
+	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+LBB0_71:
+	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
+	LONG $0xcadef1c5 // vpmaxub xmm1, xmm1, xmm2
+	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
+	LONG $0xd171e9c5; BYTE $0x08 // vpsrlw xmm2, xmm1, 8
+	LONG $0xcadaf1c5 // vpminub xmm1, xmm1, xmm2
+	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
+	LONG $0xce7ef9c5 // vmovd esi, xmm1
+	WORD $0xf640; BYTE $0xd6 // not sil
+	WORD $0x894c; BYTE $0xea // mov rdx, r13
+	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
+	LONG $0x08e2c148 // shl rdx, 8
+	WORD $0x394c; BYTE $0xfa // cmp rdx, r15
+	JAE LBB0_72
+LBB0_67:
+	WORD $0x8941; BYTE $0xf4 // mov r12d, esi
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_68
+	LONG $0x6e79c1c4; BYTE $0xcc // vmovd xmm1, r12d
+	LONG $0x787de2c4; BYTE $0xd1 // vpbroadcastb ymm2, xmm1
+	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	WORD $0xf631 // xor esi, esi
+LBB0_70:
+	LONG $0x1c6ffdc5; BYTE $0x33 // vmovdqa ymm3, ymmword ptr [rbx + rsi]
+	LONG $0xe2dee5c5 // vpmaxub ymm4, ymm3, ymm2
+	LONG $0xe474e5c5 // vpcmpeqb ymm4, ymm3, ymm4
+	LONG $0xd4d7fdc5 // vpmovmskb edx, ymm4
+	WORD $0xd2f7 // not edx
+	LONG $0xd2b80ff3 // popcnt edx, edx
+	WORD $0x0149; BYTE $0xd2 // add r10, rdx
+	LONG $0xdbdfddc5 // vpandn ymm3, ymm4, ymm3
+	LONG $0xcbdef5c5 // vpmaxub ymm1, ymm1, ymm3
+	LONG $0x20c68348 // add rsi, 32
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_70
+	JMP LBB0_71
+LBB0_72:
+	LONG $0xd4b60f41 // movzx edx, r12b
+	WORD $0xd2f7 // not edx
+	WORD $0x0141; BYTE $0xd6 // add r14d, edx
+	LONG $0x7dfe8341 // cmp r14d, 125
+	LONG $0x00007dba; BYTE $0x00 // mov edx, 125
+	LONG $0xd64c0f41 // cmovl edx, r14d
+	WORD $0xfa83; BYTE $0x91 // cmp edx, -111
+	LONG $0xffff90be; BYTE $0xff // mov esi, -112
+	WORD $0x4d0f; BYTE $0xf2 // cmovge esi, edx
+	LONG $0x0003ffba; BYTE $0x00 // mov edx, 1023
+	WORD $0xf229 // sub edx, esi
+	LONG $0x34e2c148 // shl rdx, 52
+	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
+	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
+	JE LBB0_104
+	LONG $0xd66ef9c5 // vmovd xmm2, esi
+	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
+	LONG $0x800000ba; BYTE $0x3f // mov edx, 1065353216
+	WORD $0xf229 // sub edx, esi
+	LONG $0xc26ef9c5 // vmovd xmm0, edx
+	LONG $0x587de2c4; BYTE $0xc0 // vpbroadcastd ymm0, xmm0
+	LONG $0xfffe00ba; BYTE $0x46 // mov edx, 1191181824
+	WORD $0xf229 // sub edx, esi
+	LONG $0xca6ef9c5 // vmovd xmm1, edx
+	LONG $0x587de2c4; BYTE $0xc9 // vpbroadcastd ymm1, xmm1
+	LONG $0x587de2c4; BYTE $0xd2 // vpbroadcastd ymm2, xmm2
+	LONG $0xf272edc5; BYTE $0x17 // vpslld ymm2, ymm2, 23
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	QUAD $0x0001209d187de2c4; BYTE $0x00 // vbroadcastss ymm3, dword ptr [rbp + 288]
+	LONG $0x245c8d48; BYTE $0x60 // lea rbx, [rsp + 96]
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+	QUAD $0x000124ad187de2c4; BYTE $0x00 // vbroadcastss ymm5, dword ptr [rbp + 292]
+LBB0_74:
+	LONG $0x20728d4d // lea r14, [r10 + 32]
+	LONG $0x00bb8d4d; WORD $0x0001; BYTE $0x00 // lea r15, [r11 + 256]
+	WORD $0x394d; BYTE $0xce // cmp r14, r9
+	LONG $0xdb470f4c // cmova r11, rbx
+	LONG $0x5a7dc1c4; BYTE $0x33 // vcvtpd2ps xmm6, ymmword ptr [r11]
+	LONG $0x5a7dc1c4; WORD $0x207b // vcvtpd2ps xmm7, ymmword ptr [r11 + 32]
+	LONG $0x184de3c4; WORD $0x01f7 // vinsertf128 ymm6, ymm6, xmm7, 1
+	LONG $0xfb54cdc5 // vandpd ymm7, ymm6, ymm3
+	LONG $0x3d4562c4; BYTE $0xc0 // vpmaxsd ymm8, ymm7, ymm0
+	LONG $0x393d62c4; BYTE $0xc1 // vpminsd ymm8, ymm8, ymm1
+	LONG $0xc2fe3dc5 // vpaddd ymm8, ymm8, ymm2
+	LONG $0xfc76c5c5 // vpcmpeqd ymm7, ymm7, ymm4
+	LONG $0xdf45c1c4; BYTE $0xf8 // vpandn ymm7, ymm7, ymm8
+	LONG $0x5a7d41c4; WORD $0x4043 // vcvtpd2ps xmm8, ymmword ptr [r11 + 64]
+	LONG $0xf554cdc5 // vandpd ymm6, ymm6, ymm5
+	LONG $0x5a7d41c4; WORD $0x604b // vcvtpd2ps xmm9, ymmword ptr [r11 + 96]
+	LONG $0xf6ebc5c5 // vpor ymm6, ymm7, ymm6
+	LONG $0x183dc3c4; WORD $0x01f9 // vinsertf128 ymm7, ymm8, xmm9, 1
+	LONG $0xc35445c5 // vandpd ymm8, ymm7, ymm3
+	LONG $0x3d3d62c4; BYTE $0xc8 // vpmaxsd ymm9, ymm8, ymm0
+	LONG $0x393562c4; BYTE $0xc9 // vpminsd ymm9, ymm9, ymm1
+	LONG $0xcafe35c5 // vpaddd ymm9, ymm9, ymm2
+	LONG $0xc4763dc5 // vpcmpeqd ymm8, ymm8, ymm4
+	LONG $0xdf3d41c4; BYTE $0xc1 // vpandn ymm8, ymm8, ymm9
+	LONG $0xfd54c5c5 // vandpd ymm7, ymm7, ymm5
+	QUAD $0x0000808b5a7d41c4; BYTE $0x00 // vcvtpd2ps xmm9, ymmword ptr [r11 + 128]
+	LONG $0xffebbdc5 // vpor ymm7, ymm8, ymm7
+	QUAD $0x0000a0835a7d41c4; BYTE $0x00 // vcvtpd2ps xmm8, ymmword ptr [r11 + 160]
+	LONG $0x183543c4; WORD $0x01c0 // vinsertf128 ymm8, ymm9, xmm8, 1
+	LONG $0xcb543dc5 // vandpd ymm9, ymm8, ymm3
+	LONG $0x3d3562c4; BYTE $0xd0 // vpmaxsd ymm10, ymm9, ymm0
+	LONG $0x392d62c4; BYTE $0xd1 // vpminsd ymm10, ymm10, ymm1
+	LONG $0xd2fe2dc5 // vpaddd ymm10, ymm10, ymm2
+	LONG $0xcc7635c5 // vpcmpeqd ymm9, ymm9, ymm4
+	LONG $0xdf3541c4; BYTE $0xca // vpandn ymm9, ymm9, ymm10
+	LONG $0xc5543dc5 // vandpd ymm8, ymm8, ymm5
+	LONG $0xeb3541c4; BYTE $0xc0 // vpor ymm8, ymm9, ymm8
+	QUAD $0x0000c08b5a7d41c4; BYTE $0x00 // vcvtpd2ps xmm9, ymmword ptr [r11 + 192]
+	QUAD $0x0000e0935a7d41c4; BYTE $0x00 // vcvtpd2ps xmm10, ymmword ptr [r11 + 224]
+	LONG $0x183543c4; WORD $0x01ca // vinsertf128 ymm9, ymm9, xmm10, 1
+	LONG $0xd35435c5 // vandpd ymm10, ymm9, ymm3
+	LONG $0x3d2d62c4; BYTE $0xd8 // vpmaxsd ymm11, ymm10, ymm0
+	LONG $0x392562c4; BYTE $0xd9 // vpminsd ymm11, ymm11, ymm1
+	LONG $0xdafe25c5 // vpaddd ymm11, ymm11, ymm2
+	LONG $0xd4762dc5 // vpcmpeqd ymm10, ymm10, ymm4
+	LONG $0xdf2d41c4; BYTE $0xd3 // vpandn ymm10, ymm10, ymm11
+	LONG $0xcd5435c5 // vandpd ymm9, ymm9, ymm5
+	LONG $0xeb2d41c4; BYTE $0xc9 // vpor ymm9, ymm10, ymm9
+	LONG $0x087de3c4; WORD $0x08f6 // vroundps ymm6, ymm6, 8
+	LONG $0xf65bfec5 // vcvttps2dq ymm6, ymm6
+	LONG $0x087de3c4; WORD $0x08ff // vroundps ymm7, ymm7, 8
+	LONG $0xff5bfec5 // vcvttps2dq ymm7, ymm7
+	LONG $0xf76bcdc5 // vpackssdw ymm6, ymm6, ymm7
+	LONG $0x00fde3c4; WORD $0xd8f6 // vpermq ymm6, ymm6, 216
+	LONG $0x7f7ea1c4; WORD $0x5034 // vmovdqu ymmword ptr [rax + 2*r10], ymm6
+	LONG $0x087dc3c4; WORD $0x08f0 // vroundps ymm6, ymm8, 8
+	LONG $0xf65bfec5 // vcvttps2dq ymm6, ymm6
+	LONG $0x087dc3c4; WORD $0x08f9 // vroundps ymm7, ymm9, 8
+	LONG $0xff5bfec5 // vcvttps2dq ymm7, ymm7
+	LONG $0xf76bcdc5 // vpackssdw ymm6, ymm6, ymm7
+	LONG $0x00fde3c4; WORD $0xd8f6 // vpermq ymm6, ymm6, 216
+	LONG $0x7f7ea1c4; WORD $0x5074; BYTE $0x20 // vmovdqu ymmword ptr [rax + 2*r10 + 32], ymm6
+	WORD $0x894d; BYTE $0xfb // mov r11, r15
+	WORD $0x894d; BYTE $0xf2 // mov r10, r14
+	JB LBB0_74
+	JMP LBB0_104
+LBB0_36:
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+LBB0_39:
+	LONG $0x7fc68341 // add r14d, 127
+	WORD $0x894c; BYTE $0xea // mov rdx, r13
+	LONG $0x08e2c148 // shl rdx, 8
+	LONG $0x000100be; BYTE $0x00 // mov esi, 256
+	WORD $0x294c; BYTE $0xfe // sub rsi, r15
+	LONG $0xf1af0f49 // imul rsi, r9
+	WORD $0xd148; BYTE $0xee // shr rsi
+	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
+	JB LBB0_47
+	LONG $0xfdaf0f4d // imul r15, r13
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_47
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc9def9c5 // vpmaxub xmm1, xmm0, xmm1
+	LONG $0xc076f9c5 // vpcmpeqd xmm0, xmm0, xmm0
+	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
+	LONG $0xd171e9c5; BYTE $0x08 // vpsrlw xmm2, xmm1, 8
+	LONG $0xcadaf1c5 // vpminub xmm1, xmm1, xmm2
+	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
+	LONG $0xce7ef9c5 // vmovd esi, xmm1
+	WORD $0xf640; BYTE $0xd6 // not sil
+	JMP LBB0_42
+LBB0_43:
+	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+LBB0_46:
+	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
+	LONG $0xcadef1c5 // vpmaxub xmm1, xmm1, xmm2
+	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
+	LONG $0xd171e9c5; BYTE $0x08 // vpsrlw xmm2, xmm1, 8
+	LONG $0xcadaf1c5 // vpminub xmm1, xmm1, xmm2
+	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
+	LONG $0xce7ef9c5 // vmovd esi, xmm1
+	WORD $0xf640; BYTE $0xd6 // not sil
+	WORD $0x894c; BYTE $0xea // mov rdx, r13
+	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
+	LONG $0x08e2c148 // shl rdx, 8
+	WORD $0x394c; BYTE $0xfa // cmp rdx, r15
+	JAE LBB0_47
+LBB0_42:
+	WORD $0x8941; BYTE $0xf4 // mov r12d, esi
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_43
+	LONG $0x6e79c1c4; BYTE $0xcc // vmovd xmm1, r12d
+	LONG $0x787de2c4; BYTE $0xd1 // vpbroadcastb ymm2, xmm1
+	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	WORD $0xf631 // xor esi, esi
+LBB0_45:
+	LONG $0x1c6ffdc5; BYTE $0x33 // vmovdqa ymm3, ymmword ptr [rbx + rsi]
+	LONG $0xe2dee5c5 // vpmaxub ymm4, ymm3, ymm2
+	LONG $0xe474e5c5 // vpcmpeqb ymm4, ymm3, ymm4
+	LONG $0xd4d7fdc5 // vpmovmskb edx, ymm4
+	WORD $0xd2f7 // not edx
+	LONG $0xd2b80ff3 // popcnt edx, edx
+	WORD $0x0149; BYTE $0xd2 // add r10, rdx
+	LONG $0xdbdfddc5 // vpandn ymm3, ymm4, ymm3
+	LONG $0xcbdef5c5 // vpmaxub ymm1, ymm1, ymm3
+	LONG $0x20c68348 // add rsi, 32
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_45
+	JMP LBB0_46
+LBB0_47:
+	LONG $0xd4b60f41 // movzx edx, r12b
+	WORD $0xd2f7 // not edx
+	WORD $0x0141; BYTE $0xd6 // add r14d, edx
+	LONG $0x7dfe8341 // cmp r14d, 125
+	LONG $0x00007dba; BYTE $0x00 // mov edx, 125
+	LONG $0xd64c0f41 // cmovl edx, r14d
+	WORD $0xfa83; BYTE $0x91 // cmp edx, -111
+	LONG $0xffff90be; BYTE $0xff // mov esi, -112
+	WORD $0x4d0f; BYTE $0xf2 // cmovge esi, edx
+	LONG $0x0003ffba; BYTE $0x00 // mov edx, 1023
+	WORD $0xf229 // sub edx, esi
+	LONG $0x34e2c148 // shl rdx, 52
+	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
+	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
+	JE LBB0_104
+	LONG $0xd66ef9c5 // vmovd xmm2, esi
+	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
+	LONG $0x800000ba; BYTE $0x3f // mov edx, 1065353216
+	WORD $0xf229 // sub edx, esi
+	LONG $0xc26ef9c5 // vmovd xmm0, edx
+	LONG $0x587de2c4; BYTE $0xc0 // vpbroadcastd ymm0, xmm0
+	LONG $0xfffe00ba; BYTE $0x46 // mov edx, 1191181824
+	WORD $0xf229 // sub edx, esi
+	LONG $0xca6ef9c5 // vmovd xmm1, edx
+	LONG $0x587de2c4; BYTE $0xc9 // vpbroadcastd ymm1, xmm1
+	LONG $0x587de2c4; BYTE $0xd2 // vpbroadcastd ymm2, xmm2
+	LONG $0xf272edc5; BYTE $0x17 // vpslld ymm2, ymm2, 23
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	QUAD $0x0001209d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 288]
+	LONG $0x245c8d48; BYTE $0x60 // lea rbx, [rsp + 96]
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+	QUAD $0x000124ad587de2c4; BYTE $0x00 // vpbroadcastd ymm5, dword ptr [rbp + 292]
+LBB0_49:
+	LONG $0x20728d4d // lea r14, [r10 + 32]
+	LONG $0x80bb8d4d; WORD $0x0000; BYTE $0x00 // lea r15, [r11 + 128]
+	WORD $0x394d; BYTE $0xce // cmp r14, r9
+	LONG $0xdb470f4c // cmova r11, rbx
+	LONG $0x6f7ec1c4; BYTE $0x33 // vmovdqu ymm6, ymmword ptr [r11]
+	LONG $0x6f7ec1c4; WORD $0x207b // vmovdqu ymm7, ymmword ptr [r11 + 32]
+	LONG $0x6f7e41c4; WORD $0x4043 // vmovdqu ymm8, ymmword ptr [r11 + 64]
+	LONG $0x6f7e41c4; WORD $0x604b // vmovdqu ymm9, ymmword ptr [r11 + 96]
+	LONG $0xd3db4dc5 // vpand ymm10, ymm6, ymm3
+	LONG $0x3d2d62c4; BYTE $0xd8 // vpmaxsd ymm11, ymm10, ymm0
+	LONG $0x392562c4; BYTE $0xd9 // vpminsd ymm11, ymm11, ymm1
+	LONG $0xdafe25c5 // vpaddd ymm11, ymm11, ymm2
+	LONG $0xd4762dc5 // vpcmpeqd ymm10, ymm10, ymm4
+	LONG $0xdf2d41c4; BYTE $0xd3 // vpandn ymm10, ymm10, ymm11
+	LONG $0xf5dbcdc5 // vpand ymm6, ymm6, ymm5
+	LONG $0xf6ebadc5 // vpor ymm6, ymm10, ymm6
+	LONG $0xd3db45c5 // vpand ymm10, ymm7, ymm3
+	LONG $0x3d2d62c4; BYTE $0xd8 // vpmaxsd ymm11, ymm10, ymm0
+	LONG $0x392562c4; BYTE $0xd9 // vpminsd ymm11, ymm11, ymm1
+	LONG $0xdafe25c5 // vpaddd ymm11, ymm11, ymm2
+	LONG $0xd4762dc5 // vpcmpeqd ymm10, ymm10, ymm4
+	LONG $0xdf2d41c4; BYTE $0xd3 // vpandn ymm10, ymm10, ymm11
+	LONG $0xfddbc5c5 // vpand ymm7, ymm7, ymm5
+	LONG $0xffebadc5 // vpor ymm7, ymm10, ymm7
+	LONG $0xd3db3dc5 // vpand ymm10, ymm8, ymm3
+	LONG $0x3d2d62c4; BYTE $0xd8 // vpmaxsd ymm11, ymm10, ymm0
+	LONG $0x392562c4; BYTE $0xd9 // vpminsd ymm11, ymm11, ymm1
+	LONG $0xdafe25c5 // vpaddd ymm11, ymm11, ymm2
+	LONG $0xd4762dc5 // vpcmpeqd ymm10, ymm10, ymm4
+	LONG $0xdf2d41c4; BYTE $0xd3 // vpandn ymm10, ymm10, ymm11
+	LONG $0xc5db3dc5 // vpand ymm8, ymm8, ymm5
+	LONG $0xeb2d41c4; BYTE $0xc0 // vpor ymm8, ymm10, ymm8
+	LONG $0xd3db35c5 // vpand ymm10, ymm9, ymm3
+	LONG $0x3d2d62c4; BYTE $0xd8 // vpmaxsd ymm11, ymm10, ymm0
+	LONG $0x392562c4; BYTE $0xd9 // vpminsd ymm11, ymm11, ymm1
+	LONG $0xdafe25c5 // vpaddd ymm11, ymm11, ymm2
+	LONG $0xd4762dc5 // vpcmpeqd ymm10, ymm10, ymm4
+	LONG $0xdf2d41c4; BYTE $0xd3 // vpandn ymm10, ymm10, ymm11
+	LONG $0xcddb35c5 // vpand ymm9, ymm9, ymm5
+	LONG $0xeb2d41c4; BYTE $0xc9 // vpor ymm9, ymm10, ymm9
+	LONG $0x087de3c4; WORD $0x08f6 // vroundps ymm6, ymm6, 8
+	LONG $0xf65bfec5 // vcvttps2dq ymm6, ymm6
+	LONG $0x087de3c4; WORD $0x08ff // vroundps ymm7, ymm7, 8
+	LONG $0xff5bfec5 // vcvttps2dq ymm7, ymm7
+	LONG $0xf76bcdc5 // vpackssdw ymm6, ymm6, ymm7
+	LONG $0x00fde3c4; WORD $0xd8f6 // vpermq ymm6, ymm6, 216
+	LONG $0x7f7ea1c4; WORD $0x5034 // vmovdqu ymmword ptr [rax + 2*r10], ymm6
+	LONG $0x087dc3c4; WORD $0x08f0 // vroundps ymm6, ymm8, 8
+	LONG $0xf65bfec5 // vcvttps2dq ymm6, ymm6
+	LONG $0x087dc3c4; WORD $0x08f9 // vroundps ymm7, ymm9, 8
+	LONG $0xff5bfec5 // vcvttps2dq ymm7, ymm7
+	LONG $0xf76bcdc5 // vpackssdw ymm6, ymm6, ymm7
+	LONG $0x00fde3c4; WORD $0xd8f6 // vpermq ymm6, ymm6, 216
+	LONG $0x7f7ea1c4; WORD $0x5074; BYTE $0x20 // vmovdqu ymmword ptr [rax + 2*r10 + 32], ymm6
+	WORD $0x894d; BYTE $0xfb // mov r11, r15
+	WORD $0x894d; BYTE $0xf2 // mov r10, r14
+	JB LBB0_49
+LBB0_104:
 	LONG $0x247c8348; WORD $0x0130 // cmp qword ptr [rsp + 48], 1
-	JNE LBB0_112
-LBB0_102:
-	LONG $0x24348b49 // mov rsi, qword ptr [r12]
-	LONG $0x24548b49; BYTE $0x10 // mov rdx, qword ptr [r12 + 16]
-	LONG $0x04568b44 // mov r10d, dword ptr [rsi + 4]
-	LONG $0x5cb60f45; WORD $0x3924 // movzx r11d, byte ptr [r12 + 57]
-	WORD $0x8545; BYTE $0xdb // test r11d, r11d
-	JE LBB0_105
-	LONG $0x01fb8341 // cmp r11d, 1
-	JNE LBB0_112
-	LONG $0x000008be; BYTE $0x00 // mov esi, 8
-	JMP LBB0_106
+	JNE LBB0_116
 LBB0_105:
-	LONG $0x000004be; BYTE $0x00 // mov esi, 4
+	LONG $0x00758b49 // mov rsi, qword ptr [r13]
+	LONG $0x10558b49 // mov rdx, qword ptr [r13 + 16]
+	LONG $0x04568b44 // mov r10d, dword ptr [rsi + 4]
+	LONG $0x5db60f45; BYTE $0x39 // movzx r11d, byte ptr [r13 + 57]
+	WORD $0x8545; BYTE $0xdb // test r11d, r11d
+	JE LBB0_106
+	LONG $0x01fb8341 // cmp r11d, 1
+	JNE LBB0_116
+	LONG $0x000008be; BYTE $0x00 // mov esi, 8
+	JMP LBB0_109
 LBB0_106:
+	LONG $0x000004be; BYTE $0x00 // mov esi, 4
+LBB0_109:
 	LONG $0x244c034c; BYTE $0x38 // add r9, qword ptr [rsp + 56]
 	WORD $0x394d; BYTE $0xd1 // cmp r9, r10
-	JAE LBB0_112
+	JAE LBB0_116
 	WORD $0x894c; BYTE $0xd7 // mov rdi, r10
 	LONG $0x7caf0f48; WORD $0x2824 // imul rdi, qword ptr [rsp + 40]
 	LONG $0xfeaf0f48 // imul rdi, rsi
 	WORD $0x0148; BYTE $0xfa // add rdx, rdi
-	JMP LBB0_108
-LBB0_110:
+LBB0_111:
+	WORD $0x8445; BYTE $0xdb // test r11b, r11b
+	JE LBB0_112
+	LONG $0x107ba1c4; WORD $0xca04 // vmovsd xmm0, qword ptr [rdx + 8*r9]
+	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
+	JNP LBB0_115
+	JMP LBB0_144
+LBB0_112:
 	LONG $0x107aa1c4; WORD $0x8a04 // vmovss xmm0, dword ptr [rdx + 4*r9]
 	LONG $0xc05afac5 // vcvtss2sd xmm0, xmm0, xmm0
 	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
-	JP LBB0_140
-LBB0_111:
+	JP LBB0_144
+LBB0_115:
 	WORD $0xff49; BYTE $0xc1 // inc r9
 	WORD $0x394d; BYTE $0xd1 // cmp r9, r10
-	JAE LBB0_112
-LBB0_108:
-	WORD $0x8445; BYTE $0xdb // test r11b, r11b
-	JE LBB0_110
-	LONG $0x107ba1c4; WORD $0xca04 // vmovsd xmm0, qword ptr [rdx + 8*r9]
-	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
-	JNP LBB0_111
-LBB0_140:
-	LONG $0x2444c641; WORD $0x023b // mov byte ptr [r12 + 59], 2
-	LONG $0x24448b48; BYTE $0x28 // mov rax, qword ptr [rsp + 40]
-	LONG $0x24448941; BYTE $0x3c // mov dword ptr [r12 + 60], eax
-	LONG $0x244c8945; BYTE $0x40 // mov dword ptr [r12 + 64], r9d
-	WORD $0xc031 // xor eax, eax
-	JMP LBB0_139
-LBB0_112:
-	LONG $0x187d8341; BYTE $0x00 // cmp dword ptr [r13 + 24], 0
-	JE LBB0_133
-	LONG $0x24148b49 // mov rdx, qword ptr [r12]
+	JB LBB0_111
+LBB0_116:
+	LONG $0x247c8341; WORD $0x0018 // cmp dword ptr [r12 + 24], 0
+	JE LBB0_136
+	LONG $0x00558b49 // mov rdx, qword ptr [r13]
 	WORD $0x728b; BYTE $0x0c // mov esi, dword ptr [rdx + 12]
-	LONG $0x48528b44 // mov r10d, dword ptr [rdx + 72]
-	LONG $0x244c8b45; BYTE $0x70 // mov r9d, dword ptr [r12 + 112]
-	LONG $0x244c034d; BYTE $0x08 // add r9, qword ptr [r12 + 8]
-	WORD $0x7a8b; BYTE $0x4c // mov edi, dword ptr [rdx + 76]
+	LONG $0x50528b44 // mov r10d, dword ptr [rdx + 80]
+	LONG $0x704d8b45 // mov r9d, dword ptr [r13 + 112]
+	LONG $0x084d034d // add r9, qword ptr [r13 + 8]
+	WORD $0x7a8b; BYTE $0x54 // mov edi, dword ptr [rdx + 84]
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_116
+	JE LBB0_120
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_115:
+LBB0_119:
 	LONG $0x7f7e81c4; WORD $0x8144; BYTE $0x20 // vmovdqu ymmword ptr [r9 + 4*r8 + 32], ymm0
 	LONG $0x7f7e81c4; WORD $0x8104 // vmovdqu ymmword ptr [r9 + 4*r8], ymm0
 	LONG $0x10c08349 // add r8, 16
 	WORD $0x3949; BYTE $0xf0 // cmp r8, rsi
-	JB LBB0_115
-LBB0_116:
+	JB LBB0_119
+LBB0_120:
 	WORD $0x0149; BYTE $0xd2 // add r10, rdx
 	LONG $0x04187a83 // cmp dword ptr [rdx + 24], 4
-	JNE LBB0_120
+	JNE LBB0_121
 	WORD $0xff85 // test edi, edi
-	JE LBB0_123
+	JE LBB0_127
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-LBB0_119:
+LBB0_126:
 	LONG $0x2379a2c4; WORD $0xc004 // vpmovsxwd xmm0, qword ptr [rax + 8*r8]
 	LONG $0x821c8b47 // mov r11d, dword ptr [r10 + 4*r8]
 	LONG $0xfe7981c4; WORD $0x9904 // vpaddd xmm0, xmm0, xmmword ptr [r9 + 4*r11]
 	LONG $0x7f7981c4; WORD $0x9904 // vmovdqa xmmword ptr [r9 + 4*r11], xmm0
 	WORD $0xff49; BYTE $0xc0 // inc r8
 	WORD $0x394c; BYTE $0xc7 // cmp rdi, r8
-	JNE LBB0_119
-	JMP LBB0_123
-LBB0_120:
+	JNE LBB0_126
+	JMP LBB0_127
+LBB0_121:
 	WORD $0xff85 // test edi, edi
-	JE LBB0_123
+	JE LBB0_127
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-LBB0_122:
+LBB0_123:
 	LONG $0x1cbf0f46; BYTE $0x40 // movsx r11d, word ptr [rax + 2*r8]
 	LONG $0x821c8b43 // mov ebx, dword ptr [r10 + 4*r8]
 	LONG $0x991c0145 // add dword ptr [r9 + 4*rbx], r11d
 	WORD $0xff49; BYTE $0xc0 // inc r8
 	WORD $0x394c; BYTE $0xc7 // cmp rdi, r8
-	JNE LBB0_122
-LBB0_123:
+	JNE LBB0_123
+LBB0_127:
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_126
+	JE LBB0_128
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	WORD $0xff31 // xor edi, edi
 	QUAD $0x00016495797de2c4; BYTE $0x00 // vpbroadcastw ymm2, word ptr [rbp + 356]
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_125:
+LBB0_130:
 	LONG $0x6f7ec1c4; WORD $0xb91c // vmovdqu ymm3, ymmword ptr [r9 + 4*rdi]
 	LONG $0x6f7ec1c4; WORD $0xb964; BYTE $0x20 // vmovdqu ymm4, ymmword ptr [r9 + 4*rdi + 32]
 	LONG $0x1e7de2c4; BYTE $0xeb // vpabsd ymm5, ymm3
@@ -3671,19 +3829,19 @@ LBB0_125:
 	LONG $0x7f7ec1c4; WORD $0x781c // vmovdqu ymmword ptr [r8 + 2*rdi], ymm3
 	LONG $0x10c78348 // add rdi, 16
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JB LBB0_125
-	JMP LBB0_127
-LBB0_126:
+	JB LBB0_130
+	JMP LBB0_131
+LBB0_128:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_127:
+LBB0_131:
 	WORD $0x728b; BYTE $0x14 // mov esi, dword ptr [rdx + 20]
 	WORD $0xd231 // xor edx, edx
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_132
+	JE LBB0_135
 	QUAD $0x0001688d797de2c4; BYTE $0x00 // vpbroadcastw ymm1, word ptr [rbp + 360]
 	WORD $0xff31 // xor edi, edi
-	JMP LBB0_130
-LBB0_129:
+	JMP LBB0_133
+LBB0_134:
 	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
 	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
 	LONG $0xda70f9c5; BYTE $0xee // vpshufd xmm3, xmm2, 238
@@ -3694,23 +3852,23 @@ LBB0_129:
 	WORD $0x634d; BYTE $0xc0 // movsxd r8, r8d
 	WORD $0x014c; BYTE $0xc2 // add rdx, r8
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JAE LBB0_132
-LBB0_130:
+	JAE LBB0_135
+LBB0_133:
 	LONG $0x00878d4c; WORD $0x0100; BYTE $0x00 // lea r8, [rdi + 65536]
 	WORD $0x394c; BYTE $0xc6 // cmp rsi, r8
 	LONG $0xc6420f4c // cmovb r8, rsi
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JAE LBB0_129
-LBB0_131:
+	JAE LBB0_134
+LBB0_145:
 	LONG $0x1d7de2c4; WORD $0x781c // vpabsw ymm3, ymmword ptr [rax + 2*rdi]
 	LONG $0xd9f5e5c5 // vpmaddwd ymm3, ymm3, ymm1
 	LONG $0xd2fee5c5 // vpaddd ymm2, ymm3, ymm2
 	LONG $0x10c78348 // add rdi, 16
 	WORD $0x394c; BYTE $0xc7 // cmp rdi, r8
-	JB LBB0_131
-	JMP LBB0_129
-LBB0_132:
+	JB LBB0_145
+	JMP LBB0_134
+LBB0_135:
 	LONG $0x10518948 // mov qword ptr [rcx + 16], rdx
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1d4f9c5 // vpaddq xmm0, xmm0, xmm1
@@ -3723,15 +3881,15 @@ LBB0_132:
 	WORD $0x0148; BYTE $0xd0 // add rax, rdx
 	WORD $0xd148; BYTE $0xf8 // sar rax
 	LONG $0x18418948 // mov qword ptr [rcx + 24], rax
-LBB0_133:
+LBB0_136:
 	WORD $0x8b48; BYTE $0x09 // mov rcx, qword ptr [rcx]
-	LONG $0x5c7d8341; BYTE $0x00 // cmp dword ptr [r13 + 92], 0
-	JE LBB0_136
+	LONG $0x247c8341; WORD $0x0064 // cmp dword ptr [r12 + 100], 0
+	JE LBB0_139
 	WORD $0xc031 // xor eax, eax
 	QUAD $0x00000100856ffec5 // vmovdqu ymm0, ymmword ptr [rbp + 256]
-	WORD $0x894c; BYTE $0xea // mov rdx, r13
-LBB0_135:
-	LONG $0x58758b41 // mov esi, dword ptr [r13 + 88]
+	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
+LBB0_138:
+	LONG $0x24748b41; BYTE $0x60 // mov esi, dword ptr [r12 + 96]
 	LONG $0x797de2c4; WORD $0x320c // vpbroadcastw ymm1, word ptr [rdx + rsi]
 	LONG $0xc8dbf5c5 // vpand ymm1, ymm1, ymm0
 	LONG $0xc875f5c5 // vpcmpeqw ymm1, ymm1, ymm0
@@ -3739,21 +3897,21 @@ LBB0_135:
 	LONG $0xc9f9edc5 // vpsubw ymm1, ymm2, ymm1
 	LONG $0x0c7ffdc5; BYTE $0x41 // vmovdqa ymmword ptr [rcx + 2*rax], ymm1
 	LONG $0x10c08348 // add rax, 16
-	LONG $0x5c758b41 // mov esi, dword ptr [r13 + 92]
+	LONG $0x24748b41; BYTE $0x64 // mov esi, dword ptr [r12 + 100]
 	LONG $0x06e6c148 // shl rsi, 6
 	LONG $0x02c28348 // add rdx, 2
 	WORD $0x3948; BYTE $0xf0 // cmp rax, rsi
-	JB LBB0_135
-LBB0_136:
+	JB LBB0_138
+LBB0_139:
 	WORD $0x01b0 // mov al, 1
-	LONG $0x547d8341; BYTE $0x00 // cmp dword ptr [r13 + 84], 0
-	JE LBB0_139
+	LONG $0x247c8341; WORD $0x005c // cmp dword ptr [r12 + 92], 0
+	JE LBB0_142
 	WORD $0xd231 // xor edx, edx
 	QUAD $0x00000100856ffec5 // vmovdqu ymm0, ymmword ptr [rbp + 256]
 	QUAD $0x0001668d797de2c4; BYTE $0x00 // vpbroadcastw ymm1, word ptr [rbp + 358]
-	WORD $0x894c; BYTE $0xee // mov rsi, r13
-LBB0_138:
-	LONG $0x507d8b41 // mov edi, dword ptr [r13 + 80]
+	WORD $0x894c; BYTE $0xe6 // mov rsi, r12
+LBB0_141:
+	LONG $0x247c8b41; BYTE $0x58 // mov edi, dword ptr [r12 + 88]
 	LONG $0x146ffdc5; BYTE $0x51 // vmovdqa ymm2, ymmword ptr [rcx + 2*rdx]
 	LONG $0x797de2c4; WORD $0x3e1c // vpbroadcastw ymm3, word ptr [rsi + rdi]
 	LONG $0xd8dbe5c5 // vpand ymm3, ymm3, ymm0
@@ -3761,24 +3919,21 @@ LBB0_138:
 	LONG $0x4c6de3c4; WORD $0x30d1 // vpblendvb ymm2, ymm2, ymm1, ymm3
 	LONG $0x147ffdc5; BYTE $0x51 // vmovdqa ymmword ptr [rcx + 2*rdx], ymm2
 	LONG $0x10c28348 // add rdx, 16
-	LONG $0x547d8b41 // mov edi, dword ptr [r13 + 84]
+	LONG $0x247c8b41; BYTE $0x5c // mov edi, dword ptr [r12 + 92]
 	LONG $0x06e7c148 // shl rdi, 6
 	LONG $0x02c68348 // add rsi, 2
 	WORD $0x3948; BYTE $0xfa // cmp rdx, rdi
-	JB LBB0_138
-LBB0_139:
+	JB LBB0_141
+LBB0_142:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	JMP LBB0_exit
-LBB0_143:
-	LONG $0x246c8b4c; BYTE $0x20 // mov r13, qword ptr [rsp + 32]
 LBB0_144:
-	LONG $0x24648b4c; BYTE $0x18 // mov r12, qword ptr [rsp + 24]
-	JMP LBB0_57
-LBB0_145:
-	LONG $0x246c8b4c; BYTE $0x20 // mov r13, qword ptr [rsp + 32]
-LBB0_146:
-	LONG $0x24648b4c; BYTE $0x18 // mov r12, qword ptr [rsp + 24]
-	JMP LBB0_63
+	LONG $0x3b45c641; BYTE $0x02 // mov byte ptr [r13 + 59], 2
+	LONG $0x24448b48; BYTE $0x28 // mov rax, qword ptr [rsp + 40]
+	LONG $0x3c458941 // mov dword ptr [r13 + 60], eax
+	LONG $0x404d8945 // mov dword ptr [r13 + 64], r9d
+	WORD $0xc031 // xor eax, eax
+	JMP LBB0_142
 LBB0_exit:
 	MOVQ 392(SP), BP
 	MOVQ 400(SP), R15
@@ -3815,7 +3970,7 @@ TEXT choose<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0xc085 // test eax, eax
 	JNE LBB0_2
 	LONG $0x24048b49 // mov rax, qword ptr [r12]
-	WORD $0x408b; BYTE $0x2c // mov eax, dword ptr [rax + 44]
+	WORD $0x408b; BYTE $0x30 // mov eax, dword ptr [rax + 48]
 LBB0_2:
 	WORD $0xc089 // mov eax, eax
 	LONG $0x24448948; BYTE $0x20 // mov qword ptr [rsp + 32], rax
@@ -3965,7 +4120,7 @@ LBB0_16:
 	WORD $0x3948; BYTE $0xcb // cmp rbx, rcx
 	JNE LBB0_16
 LBB0_23:
-	LONG $0x24788341; BYTE $0x00 // cmp dword ptr [r8 + 36], 0
+	LONG $0x28788341; BYTE $0x00 // cmp dword ptr [r8 + 40], 0
 	JNE LBB0_33
 	LONG $0x245c8b45; BYTE $0x68 // mov r11d, dword ptr [r12 + 104]
 	LONG $0x245c034d; BYTE $0x08 // add r11, qword ptr [r12 + 8]
@@ -4078,9 +4233,9 @@ LBB0_37:
 	LONG $0x0c245c8b // mov ebx, dword ptr [rsp + 12]
 LBB0_40:
 	LONG $0x01fe8348 // cmp rsi, 1
-	LONG $0x7e7ac1c4; WORD $0x4048 // vmovq xmm1, qword ptr [r8 + 64]
+	LONG $0x7e7ac1c4; WORD $0x4848 // vmovq xmm1, qword ptr [r8 + 72]
 	LONG $0x4479e3c4; WORD $0x00c9 // vpclmulqdq xmm1, xmm0, xmm1, 0
-	LONG $0x7e7ac1c4; WORD $0x3850 // vmovq xmm2, qword ptr [r8 + 56]
+	LONG $0x7e7ac1c4; WORD $0x4050 // vmovq xmm2, qword ptr [r8 + 64]
 	LONG $0x4471e3c4; WORD $0x00ca // vpclmulqdq xmm1, xmm1, xmm2, 0
 	LONG $0xc0eff1c5 // vpxor xmm0, xmm1, xmm0
 	LONG $0x1679e3c4; WORD $0x02c1 // vpextrd ecx, xmm0, 2
@@ -4106,7 +4261,7 @@ LBB0_40:
 	WORD $0xead1 // shr edx
 	LONG $0x5555e281; WORD $0x5555 // and edx, 1431655765
 	LONG $0x55555525; BYTE $0x55 // and eax, 1431655765
-	LONG $0x40b60f45; BYTE $0x28 // movzx r8d, byte ptr [r8 + 40]
+	LONG $0x40b60f45; BYTE $0x2c // movzx r8d, byte ptr [r8 + 44]
 	LONG $0x20c08041 // add r8b, 32
 	WORD $0xf641; BYTE $0xd8 // neg r8b
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
@@ -4136,7 +4291,7 @@ LBB0_45:
 	JMP LBB0_46
 LBB0_43:
 	LONG $0x240c8b49 // mov rcx, qword ptr [r12]
-	WORD $0x4139; BYTE $0x34 // cmp dword ptr [rcx + 52], eax
+	WORD $0x4139; BYTE $0x38 // cmp dword ptr [rcx + 56], eax
 	WORD $0x940f; BYTE $0xc1 // sete cl
 	LONG $0x244c0a41; BYTE $0x3a // or cl, byte ptr [r12 + 58]
 	WORD $0x950f; BYTE $0xc2 // setne dl
@@ -4144,7 +4299,7 @@ LBB0_46:
 	LONG $0x24048b4d // mov r8, qword ptr [r12]
 	WORD $0xc2f6; BYTE $0x01 // test dl, 1
 	JE LBB0_17
-	LONG $0x48b60f41; BYTE $0x30 // movzx ecx, byte ptr [r8 + 48]
+	LONG $0x48b60f41; BYTE $0x34 // movzx ecx, byte ptr [r8 + 52]
 	LONG $0xf773e2c4; BYTE $0xc8 // shrx ecx, eax, ecx
 	WORD $0xc985 // test ecx, ecx
 	JNE LBB0_17
@@ -11492,7 +11647,7 @@ TEXT sc_batch<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0x8b48; BYTE $0x07 // mov rax, qword ptr [rdi]
 	LONG $0x084f8b48 // mov rcx, qword ptr [rdi + 8]
 	QUAD $0x000000e0248c8948 // mov qword ptr [rsp + 224], rcx
-	WORD $0x488b; BYTE $0x68 // mov ecx, dword ptr [rax + 104]
+	WORD $0x488b; BYTE $0x6c // mov ecx, dword ptr [rax + 108]
 	QUAD $0x00000160248c8948 // mov qword ptr [rsp + 352], rcx
 	LONG $0x0c508b44 // mov r10d, dword ptr [rax + 12]
 	WORD $0x488b; BYTE $0x10 // mov ecx, dword ptr [rax + 16]

@@ -52,7 +52,7 @@ LBB0_3:
 	LONG $0x0088bb83; WORD $0x0000; BYTE $0x20 // cmp dword ptr [rbx + 136], 32
 	JB LBB0_9
 	WORD $0x8b48; BYTE $0x03 // mov rax, qword ptr [rbx]
-	LONG $0x01607883 // cmp dword ptr [rax + 96], 1
+	LONG $0x01687883 // cmp dword ptr [rax + 104], 1
 	JNE LBB0_9
 	LONG $0x20ff8349 // cmp r15, 32
 	LONG $0xfc430f4d // cmovae r15, r12
@@ -149,7 +149,7 @@ LBB0_2:
 	WORD $0xb70f; BYTE $0x09 // movzx ecx, word ptr [rcx]
 	JMP LBB0_5
 LBB0_4:
-	WORD $0x488b; BYTE $0x34 // mov ecx, dword ptr [rax + 52]
+	WORD $0x488b; BYTE $0x38 // mov ecx, dword ptr [rax + 56]
 LBB0_5:
 	WORD $0x5f8b; BYTE $0x34 // mov ebx, dword ptr [rdi + 52]
 	WORD $0x8548; BYTE $0xdb // test rbx, rbx
@@ -173,7 +173,7 @@ LBB0_5:
 	WORD $0xe9d1 // shr ecx
 	LONG $0x5555e181; WORD $0x5555 // and ecx, 1431655765
 	WORD $0x0c8d; BYTE $0x71 // lea ecx, [rcx + 2*rsi]
-	LONG $0x2870b60f // movzx esi, byte ptr [rax + 40]
+	LONG $0x2c70b60f // movzx esi, byte ptr [rax + 44]
 	LONG $0x20c68040 // add sil, 32
 	WORD $0xf640; BYTE $0xde // neg sil
 	LONG $0xf7cbe2c4; BYTE $0xc9 // shrx rcx, rcx, rsi
@@ -181,7 +181,7 @@ LBB0_5:
 	LONG $0x104f8b48 // mov rcx, qword ptr [rdi + 16]
 	LONG $0x244c8948; BYTE $0x30 // mov qword ptr [rsp + 48], rcx
 	LONG $0x7fb60f44; BYTE $0x52 // movzx r15d, byte ptr [rdi + 82]
-	LONG $0x68488d48 // lea rcx, [rax + 104]
+	LONG $0x6c488d48 // lea rcx, [rax + 108]
 	LONG $0x244c8948; BYTE $0x48 // mov qword ptr [rsp + 72], rcx
 	LONG $0x08488d48 // lea rcx, [rax + 8]
 	LONG $0x244c8948; BYTE $0x40 // mov qword ptr [rsp + 64], rcx
@@ -272,7 +272,7 @@ LBB0_20:
 	WORD $0xc9ff // dec ecx
 	WORD $0xe9c1; BYTE $0x06 // shr ecx, 6
 	QUAD $0x00000000ce04c749 // mov qword ptr [r14 + 8*rcx], 0
-	LONG $0x00607883 // cmp dword ptr [rax + 96], 0
+	LONG $0x00687883 // cmp dword ptr [rax + 104], 0
 	JE LBB0_24
 	LONG $0x244c8b48; BYTE $0x28 // mov rcx, qword ptr [rsp + 40]
 	WORD $0x498b; BYTE $0x68 // mov ecx, dword ptr [rcx + 104]
@@ -282,7 +282,7 @@ LBB0_20:
 LBB0_108:
 	LONG $0x247c8b48; BYTE $0x10 // mov rdi, qword ptr [rsp + 16]
 	WORD $0xff48; BYTE $0xc7 // inc rdi
-	WORD $0x708b; BYTE $0x60 // mov esi, dword ptr [rax + 96]
+	WORD $0x708b; BYTE $0x68 // mov esi, dword ptr [rax + 104]
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
 	LONG $0x7cb60f44; WORD $0x0724 // movzx r15d, byte ptr [rsp + 7]
 	JAE LBB0_24
@@ -321,9 +321,9 @@ LBB0_35:
 	LONG $0xffbb8d45; WORD $0x0000; BYTE $0x00 // lea r15d, [r11 + 255]
 	WORD $0x8945; BYTE $0xfa // mov r10d, r15d
 	LONG $0x08eac141 // shr r10d, 8
-	LONG $0x487e7ac5; BYTE $0x40 // vmovq xmm9, qword ptr [rax + 64]
+	LONG $0x487e7ac5; BYTE $0x48 // vmovq xmm9, qword ptr [rax + 72]
 	LONG $0x443943c4; WORD $0x00c9 // vpclmulqdq xmm9, xmm8, xmm9, 0
-	LONG $0x507e7ac5; BYTE $0x38 // vmovq xmm10, qword ptr [rax + 56]
+	LONG $0x507e7ac5; BYTE $0x40 // vmovq xmm10, qword ptr [rax + 64]
 	LONG $0x443143c4; WORD $0x00ca // vpclmulqdq xmm9, xmm9, xmm10, 0
 	LONG $0xef3141c4; BYTE $0xc0 // vpxor xmm8, xmm9, xmm8
 	LONG $0x167963c4; WORD $0x02c6 // vpextrd esi, xmm8, 2
@@ -403,7 +403,7 @@ LBB0_55:
 	JNE LBB0_55
 	JMP LBB0_56
 LBB0_45:
-	LONG $0x00247883 // cmp dword ptr [rax + 36], 0
+	LONG $0x00287883 // cmp dword ptr [rax + 40], 0
 	LONG $0x24748b4c; BYTE $0x60 // mov r14, qword ptr [rsp + 96]
 	JE LBB0_46
 	LONG $0x24748b48; BYTE $0x38 // mov rsi, qword ptr [rsp + 56]
@@ -604,16 +604,16 @@ LBB0_52:
 	WORD $0x394c; BYTE $0xd7 // cmp rdi, r10
 	JB LBB0_51
 LBB0_84:
-	LONG $0x005c7883 // cmp dword ptr [rax + 92], 0
+	LONG $0x00647883 // cmp dword ptr [rax + 100], 0
 	JE LBB0_87
 	WORD $0xff31 // xor edi, edi
 LBB0_86:
-	WORD $0x708b; BYTE $0x58 // mov esi, dword ptr [rax + 88]
+	WORD $0x708b; BYTE $0x60 // mov esi, dword ptr [rax + 96]
 	WORD $0x0148; BYTE $0xc6 // add rsi, rax
 	LONG $0xfe348b48 // mov rsi, qword ptr [rsi + 8*rdi]
 	LONG $0xfa343148 // xor qword ptr [rdx + 8*rdi], rsi
 	WORD $0xff48; BYTE $0xc7 // inc rdi
-	WORD $0x708b; BYTE $0x5c // mov esi, dword ptr [rax + 92]
+	WORD $0x708b; BYTE $0x64 // mov esi, dword ptr [rax + 100]
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
 	JB LBB0_86
 LBB0_87:
@@ -633,10 +633,10 @@ LBB0_87:
 LBB0_89:
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 LBB0_91:
-	WORD $0x708b; BYTE $0x4c // mov esi, dword ptr [rax + 76]
+	WORD $0x708b; BYTE $0x54 // mov esi, dword ptr [rax + 84]
 	WORD $0xf685 // test esi, esi
 	JE LBB0_108
-	LONG $0x48508b44 // mov r10d, dword ptr [rax + 72]
+	LONG $0x50508b44 // mov r10d, dword ptr [rax + 80]
 	WORD $0x0149; BYTE $0xc2 // add r10, rax
 	LONG $0xb21c8d4d // lea r11, [r10 + 4*rsi]
 	JMP LBB0_93
@@ -686,10 +686,10 @@ LBB0_98:
 LBB0_100:
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 LBB0_102:
-	WORD $0x708b; BYTE $0x4c // mov esi, dword ptr [rax + 76]
+	WORD $0x708b; BYTE $0x54 // mov esi, dword ptr [rax + 84]
 	WORD $0xf685 // test esi, esi
 	JE LBB0_108
-	LONG $0x48508b44 // mov r10d, dword ptr [rax + 72]
+	LONG $0x50508b44 // mov r10d, dword ptr [rax + 80]
 	WORD $0x0149; BYTE $0xc2 // add r10, rax
 	LONG $0xb21c8d4d // lea r11, [r10 + 4*rsi]
 	JMP LBB0_104
@@ -891,11 +891,11 @@ TEXT decode<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0x8948; BYTE $0xf3 // mov rbx, rsi
 	WORD $0x8949; BYTE $0xfe // mov r14, rdi
 	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
-	LONG $0x68c08348 // add rax, 104
+	LONG $0x6cc08348 // add rax, 108
 	LONG $0x24448948; BYTE $0x40 // mov qword ptr [rsp + 64], rax
 LBB0_2:
 	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
-	LONG $0x00607883 // cmp dword ptr [rax + 96], 0
+	LONG $0x00687883 // cmp dword ptr [rax + 104], 0
 	JE LBB0_3
 	WORD $0xb741; BYTE $0x01 // mov r15b, 1
 	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
@@ -910,7 +910,7 @@ LBB0_9:
 LBB0_25:
 	WORD $0xff49; BYTE $0xc4 // inc r12
 	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
-	WORD $0x498b; BYTE $0x60 // mov ecx, dword ptr [rcx + 96]
+	WORD $0x498b; BYTE $0x68 // mov ecx, dword ptr [rcx + 104]
 	WORD $0x3949; BYTE $0xcc // cmp r12, rcx
 	JAE LBB0_26
 LBB0_5:
@@ -1028,7 +1028,7 @@ LBB0_23:
 	JNE LBB0_23
 	JMP LBB0_24
 LBB0_19:
-	WORD $0x4139; BYTE $0x34 // cmp dword ptr [rcx + 52], eax
+	WORD $0x4139; BYTE $0x38 // cmp dword ptr [rcx + 56], eax
 	LONG $0xc7940f40 // sete dil
 	LONG $0x3a7e0a41 // or dil, byte ptr [r14 + 58]
 	LONG $0xc7950f40 // setne dil
@@ -1046,7 +1046,7 @@ LBB0_24:
 	LONG $0x0c10fbc5; BYTE $0x24 // vmovsd xmm1, qword ptr [rsp]
 	LONG $0xc858f3c5 // vaddsd xmm1, xmm1, xmm0
 	LONG $0x0c11fbc5; BYTE $0x24 // vmovsd qword ptr [rsp], xmm1
-	LONG $0x3049b60f // movzx ecx, byte ptr [rcx + 48]
+	LONG $0x3449b60f // movzx ecx, byte ptr [rcx + 52]
 	LONG $0xf773e2c4; BYTE $0xc8 // shrx ecx, eax, ecx
 	WORD $0xc985 // test ecx, ecx
 	WORD $0x940f; BYTE $0xc1 // sete cl
@@ -1143,7 +1143,7 @@ LBB0_35:
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_37
 	WORD $0x8b49; BYTE $0x16 // mov rdx, qword ptr [r14]
-	LONG $0x4210fac5; BYTE $0x20 // vmovss xmm0, dword ptr [rdx + 32]
+	LONG $0x4210fac5; BYTE $0x24 // vmovss xmm0, dword ptr [rdx + 36]
 	LONG $0xc05afac5 // vcvtss2sd xmm0, xmm0, xmm0
 	LONG $0x0459fbc5; BYTE $0x24 // vmulsd xmm0, xmm0, qword ptr [rsp]
 	LONG $0x5b148d48 // lea rdx, [rbx + 2*rbx]
@@ -1296,7 +1296,7 @@ LBB0_3:
 	CALL sc_batch<>(SB)
 	WORD $0x8548; BYTE $0xdb // test rbx, rbx
 	JE LBB0_64
-	LONG $0x68468d49 // lea rax, [r14 + 104]
+	LONG $0x6c468d49 // lea rax, [r14 + 108]
 	LONG $0x24448948; BYTE $0x20 // mov qword ptr [rsp + 32], rax
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
 	LONG $0xe457d8c5 // vxorps xmm4, xmm4, xmm4
@@ -1351,7 +1351,7 @@ LBB0_7:
 	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
 	JNE LBB0_7
 LBB0_8:
-	LONG $0x00247883 // cmp dword ptr [rax + 36], 0
+	LONG $0x00287883 // cmp dword ptr [rax + 40], 0
 	JNE LBB0_18
 	LONG $0x687f8b41 // mov edi, dword ptr [r15 + 104]
 	LONG $0x087f0349 // add rdi, qword ptr [r15 + 8]
@@ -1412,10 +1412,10 @@ LBB0_17:
 	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
 LBB0_18:
 	WORD $0x0148; BYTE $0xd1 // add rcx, rdx
-	LONG $0x7c7e8b41 // mov edi, dword ptr [r14 + 124]
+	LONG $0x80be8b41; WORD $0x0000; BYTE $0x00 // mov edi, dword ptr [r14 + 128]
 	WORD $0x8548; BYTE $0xff // test rdi, rdi
 	JE LBB0_21
-	LONG $0x78568b41 // mov edx, dword ptr [r14 + 120]
+	LONG $0x7c568b41 // mov edx, dword ptr [r14 + 124]
 	WORD $0x0148; BYTE $0xc2 // add rdx, rax
 	LONG $0x7f3c8d48 // lea rdi, [rdi + 2*rdi]
 	LONG $0xfa3c8d48 // lea rdi, [rdx + 8*rdi]
@@ -1433,11 +1433,11 @@ LBB0_20:
 	WORD $0x3948; BYTE $0xfa // cmp rdx, rdi
 	JB LBB0_20
 LBB0_21:
-	LONG $0x84968b41; WORD $0x0000; BYTE $0x00 // mov edx, dword ptr [r14 + 132]
+	LONG $0x88968b41; WORD $0x0000; BYTE $0x00 // mov edx, dword ptr [r14 + 136]
 	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
 	JE LBB0_22
-	LONG $0x80be8b41; WORD $0x0000; BYTE $0x00 // mov edi, dword ptr [r14 + 128]
-	LONG $0x90b68b41; WORD $0x0000; BYTE $0x00 // mov esi, dword ptr [r14 + 144]
+	LONG $0x84be8b41; WORD $0x0000; BYTE $0x00 // mov edi, dword ptr [r14 + 132]
+	LONG $0x94b68b41; WORD $0x0000; BYTE $0x00 // mov esi, dword ptr [r14 + 148]
 	LONG $0xf1348d48 // lea rsi, [rcx + 8*rsi]
 	WORD $0x0148; BYTE $0xc7 // add rdi, rax
 	LONG $0x08c78348 // add rdi, 8
@@ -1460,13 +1460,13 @@ LBB0_22:
 	LONG $0xc057f9c5 // vxorpd xmm0, xmm0, xmm0
 	LONG $0xffc3c749; WORD $0xffff; BYTE $0xff // mov r11, -1
 LBB0_27:
-	LONG $0x487efac5; BYTE $0x40 // vmovq xmm1, qword ptr [rax + 64]
+	LONG $0x487efac5; BYTE $0x48 // vmovq xmm1, qword ptr [rax + 72]
 	LONG $0x4479e3c4; WORD $0x00c9 // vpclmulqdq xmm1, xmm0, xmm1, 0
-	LONG $0x507efac5; BYTE $0x38 // vmovq xmm2, qword ptr [rax + 56]
+	LONG $0x507efac5; BYTE $0x40 // vmovq xmm2, qword ptr [rax + 64]
 	LONG $0x4471e3c4; WORD $0x00ca // vpclmulqdq xmm1, xmm1, xmm2, 0
 	LONG $0xc0eff1c5 // vpxor xmm0, xmm1, xmm0
 	LONG $0x1679e3c4; WORD $0x02c2 // vpextrd edx, xmm0, 2
-	LONG $0x94963341; WORD $0x0000; BYTE $0x00 // xor edx, dword ptr [r14 + 148]
+	LONG $0x98963341; WORD $0x0000; BYTE $0x00 // xor edx, dword ptr [r14 + 152]
 	WORD $0x708b; BYTE $0x08 // mov esi, dword ptr [rax + 8]
 	LONG $0x3fc68348 // add rsi, 63
 	LONG $0x06eec148 // shr rsi, 6
@@ -1488,7 +1488,7 @@ LBB0_27:
 	WORD $0xe9d1 // shr ecx
 	LONG $0x5555e181; WORD $0x5555 // and ecx, 1431655765
 	WORD $0x0c8d; BYTE $0x51 // lea ecx, [rcx + 2*rdx]
-	LONG $0x2840b60f // movzx eax, byte ptr [rax + 40]
+	LONG $0x2c40b60f // movzx eax, byte ptr [rax + 44]
 	WORD $0x2004 // add al, 32
 	WORD $0xd8f6 // neg al
 	LONG $0xf7fbe2c4; BYTE $0xc1 // shrx rax, rcx, rax
@@ -1514,7 +1514,7 @@ LBB0_31:
 	JMP LBB0_34
 LBB0_29:
 	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
-	WORD $0x4239; BYTE $0x34 // cmp dword ptr [rdx + 52], eax
+	WORD $0x4239; BYTE $0x38 // cmp dword ptr [rdx + 56], eax
 	WORD $0x940f; BYTE $0xc2 // sete dl
 	LONG $0x3a570a41 // or dl, byte ptr [r15 + 58]
 	LONG $0xc7950f40 // setne dil
@@ -1522,7 +1522,7 @@ LBB0_29:
 	JE LBB0_34
 LBB0_33:
 	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
-	LONG $0x3052b60f // movzx edx, byte ptr [rdx + 48]
+	LONG $0x3452b60f // movzx edx, byte ptr [rdx + 52]
 	LONG $0xf76be2c4; BYTE $0xd0 // shrx edx, eax, edx
 	WORD $0xd285 // test edx, edx
 	JE LBB0_35
@@ -1654,7 +1654,7 @@ LBB0_50:
 	JNE LBB0_50
 	JMP LBB0_51
 LBB0_46:
-	WORD $0x4239; BYTE $0x34 // cmp dword ptr [rdx + 52], eax
+	WORD $0x4239; BYTE $0x38 // cmp dword ptr [rdx + 56], eax
 	LONG $0xc1940f41 // sete r9b
 	LONG $0x3a4f0a45 // or r9b, byte ptr [r15 + 58]
 	LONG $0xc1950f41 // setne r9b
@@ -1669,7 +1669,7 @@ LBB0_51:
 	LONG $0x2a83e1c4; BYTE $0xd7 // vcvtsi2sd xmm2, xmm15, rdi
 	LONG $0xca59f3c5 // vmulsd xmm1, xmm1, xmm2
 	LONG $0xc958bbc5 // vaddsd xmm1, xmm8, xmm1
-	LONG $0x3072b60f // movzx esi, byte ptr [rdx + 48]
+	LONG $0x3472b60f // movzx esi, byte ptr [rdx + 52]
 	LONG $0xf74be2c4; BYTE $0xf0 // shrx esi, eax, esi
 	WORD $0xf685 // test esi, esi
 	LONG $0xc6940f40 // sete sil
@@ -1755,7 +1755,7 @@ LBB0_61:
 	LONG $0x24548b48; BYTE $0x10 // mov rdx, qword ptr [rsp + 16]
 	WORD $0x014c; BYTE $0xea // add rdx, r13
 	WORD $0x8b49; BYTE $0x3f // mov rdi, qword ptr [r15]
-	LONG $0x5710fac5; BYTE $0x20 // vmovss xmm2, dword ptr [rdi + 32]
+	LONG $0x5710fac5; BYTE $0x24 // vmovss xmm2, dword ptr [rdi + 36]
 	LONG $0xd25aeac5 // vcvtss2sd xmm2, xmm2, xmm2
 	LONG $0xca59f3c5 // vmulsd xmm1, xmm1, xmm2
 	LONG $0x52148d48 // lea rdx, [rdx + 2*rdx]
@@ -1865,7 +1865,7 @@ TEXT read_out<>(SB), NOSPLIT|NOFRAME, $0
 	CALL load<>(SB)
 	WORD $0xc084 // test al, al
 	JE LBB0_16
-	LONG $0x24748d49; BYTE $0x68 // lea rsi, [r12 + 104]
+	LONG $0x24748d49; BYTE $0x6c // lea rsi, [r12 + 108]
 	LONG $0x24548b48; BYTE $0x08 // mov rdx, qword ptr [rsp + 8]
 	WORD $0x4b8b; BYTE $0x48 // mov ecx, dword ptr [rbx + 72]
 	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
@@ -1973,7 +1973,7 @@ LBB0_7:
 	WORD $0x394d; BYTE $0xf2 // cmp r10, r14
 	JNE LBB0_7
 LBB0_20:
-	LONG $0x00247e83 // cmp dword ptr [rsi + 36], 0
+	LONG $0x00287e83 // cmp dword ptr [rsi + 40], 0
 	JNE LBB0_30
 	WORD $0x4b8b; BYTE $0x68 // mov ecx, dword ptr [rbx + 104]
 	LONG $0x084b0348 // add rcx, qword ptr [rbx + 8]
@@ -2034,10 +2034,10 @@ LBB0_29:
 	WORD $0x8949; BYTE $0xc9 // mov r9, rcx
 LBB0_30:
 	WORD $0x014c; BYTE $0xc7 // add rdi, r8
-	LONG $0x244c8b41; BYTE $0x7c // mov ecx, dword ptr [r12 + 124]
+	QUAD $0x00000080248c8b41 // mov ecx, dword ptr [r12 + 128]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_33
-	LONG $0x24448b41; BYTE $0x78 // mov eax, dword ptr [r12 + 120]
+	LONG $0x24448b41; BYTE $0x7c // mov eax, dword ptr [r12 + 124]
 	WORD $0x0148; BYTE $0xf0 // add rax, rsi
 	LONG $0x490c8d48 // lea rcx, [rcx + 2*rcx]
 	LONG $0xc80c8d48 // lea rcx, [rax + 8*rcx]
@@ -2055,11 +2055,11 @@ LBB0_32:
 	WORD $0x3948; BYTE $0xc8 // cmp rax, rcx
 	JB LBB0_32
 LBB0_33:
-	QUAD $0x0000008424848b41 // mov eax, dword ptr [r12 + 132]
+	QUAD $0x0000008824848b41 // mov eax, dword ptr [r12 + 136]
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
 	JE LBB0_34
-	QUAD $0x0000008024848b45 // mov r8d, dword ptr [r12 + 128]
-	QUAD $0x00000090248c8b41 // mov ecx, dword ptr [r12 + 144]
+	QUAD $0x0000008424848b45 // mov r8d, dword ptr [r12 + 132]
+	QUAD $0x00000094248c8b41 // mov ecx, dword ptr [r12 + 148]
 	LONG $0xcf0c8d48 // lea rcx, [rdi + 8*rcx]
 	WORD $0x0149; BYTE $0xf0 // add r8, rsi
 	LONG $0x08c08349 // add r8, 8
@@ -2163,14 +2163,14 @@ LBB0_45:
 	JE LBB0_47
 	LONG $0x24548b4c; BYTE $0x18 // mov r10, qword ptr [rsp + 24]
 LBB0_47:
-	LONG $0x667e7ac5; BYTE $0x40 // vmovq xmm12, qword ptr [rsi + 64]
+	LONG $0x667e7ac5; BYTE $0x48 // vmovq xmm12, qword ptr [rsi + 72]
 	LONG $0x442143c4; WORD $0x00e4 // vpclmulqdq xmm12, xmm11, xmm12, 0
-	LONG $0x6e7e7ac5; BYTE $0x38 // vmovq xmm13, qword ptr [rsi + 56]
+	LONG $0x6e7e7ac5; BYTE $0x40 // vmovq xmm13, qword ptr [rsi + 64]
 	LONG $0x441943c4; WORD $0x00e5 // vpclmulqdq xmm12, xmm12, xmm13, 0
 	LONG $0xef1941c4; BYTE $0xdb // vpxor xmm11, xmm12, xmm11
 	LONG $0x167963c4; WORD $0x02d8 // vpextrd eax, xmm11, 2
 	LONG $0x24648b4c; BYTE $0x28 // mov r12, qword ptr [rsp + 40]
-	QUAD $0x0000009424843341 // xor eax, dword ptr [r12 + 148]
+	QUAD $0x0000009824843341 // xor eax, dword ptr [r12 + 152]
 	WORD $0x4e8b; BYTE $0x08 // mov ecx, dword ptr [rsi + 8]
 	LONG $0x3fc18348 // add rcx, 63
 	LONG $0x06e9c148 // shr rcx, 6
@@ -2192,7 +2192,7 @@ LBB0_47:
 	WORD $0xe8d1 // shr eax
 	LONG $0x55555525; BYTE $0x55 // and eax, 1431655765
 	WORD $0x048d; BYTE $0x48 // lea eax, [rax + 2*rcx]
-	LONG $0x284eb60f // movzx ecx, byte ptr [rsi + 40]
+	LONG $0x2c4eb60f // movzx ecx, byte ptr [rsi + 44]
 	WORD $0xc180; BYTE $0x20 // add cl, 32
 	WORD $0xd9f6 // neg cl
 	LONG $0xf7f3e2c4; BYTE $0xf0 // shrx rsi, rax, rcx
@@ -2213,7 +2213,7 @@ LBB0_52:
 	JNE LBB0_52
 	JMP LBB0_53
 LBB0_48:
-	LONG $0x34713941 // cmp dword ptr [r9 + 52], esi
+	LONG $0x38713941 // cmp dword ptr [r9 + 56], esi
 	WORD $0x940f; BYTE $0xc0 // sete al
 	WORD $0x430a; BYTE $0x3a // or al, byte ptr [rbx + 58]
 	WORD $0x950f; BYTE $0xc1 // setne cl
@@ -2227,7 +2227,7 @@ LBB0_53:
 	LONG $0x00ff5162; WORD $0xea2a // vcvtsi2sd xmm13, xmm16, r10
 	LONG $0x591b41c4; BYTE $0xe5 // vmulsd xmm12, xmm12, xmm13
 	LONG $0xe4581bc5 // vaddsd xmm12, xmm12, xmm4
-	LONG $0x79b60f41; BYTE $0x30 // movzx edi, byte ptr [r9 + 48]
+	LONG $0x79b60f41; BYTE $0x34 // movzx edi, byte ptr [r9 + 52]
 	LONG $0xf743e2c4; BYTE $0xfe // shrx edi, esi, edi
 	WORD $0xff85 // test edi, edi
 	LONG $0xc7940f40 // sete dil
@@ -2308,7 +2308,7 @@ LBB0_63:
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
 	JE LBB0_65
 	WORD $0x8b48; BYTE $0x0b // mov rcx, qword ptr [rbx]
-	LONG $0x69107ac5; BYTE $0x20 // vmovss xmm13, dword ptr [rcx + 32]
+	LONG $0x69107ac5; BYTE $0x24 // vmovss xmm13, dword ptr [rcx + 36]
 	LONG $0x5a1241c4; BYTE $0xed // vcvtss2sd xmm13, xmm13, xmm13
 	LONG $0x591b41c4; BYTE $0xe5 // vmulsd xmm12, xmm12, xmm13
 	QUAD $0x000000006d0c8d4a // lea rcx, [2*r13]
@@ -2422,20 +2422,24 @@ DATA load_constants<>+0x268(SB)/8, $0x0001000100010001
 DATA load_constants<>+0x270(SB)/8, $0x0001000100010001
 DATA load_constants<>+0x278(SB)/8, $0x0001000100010001
 DATA load_constants<>+0x280(SB)/8, $0x7fff800100827ffe
-DATA load_constants<>+0x288(SB)/8, $0x46fffe0000000001
-DATA load_constants<>+0x290(SB)/8, $0x000000ff0000ff00
-DATA load_constants<>+0x298(SB)/8, $0xff00000000ff0000
-DATA load_constants<>+0x2a0(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA load_constants<>+0x2a8(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA load_constants<>+0x2b0(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA load_constants<>+0x2b8(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA load_constants<>+0x2c0(SB)/8, $0x8282828282828282
-DATA load_constants<>+0x2c8(SB)/8, $0x8282828282828282
-DATA load_constants<>+0x2d0(SB)/8, $0x8282828282828282
-DATA load_constants<>+0x2d8(SB)/8, $0x8282828282828282
-DATA load_constants<>+0x2e0(SB)/8, $0x0705030106040200
-DATA load_constants<>+0x2e8(SB)/8, $0x00000000ffffffff
-GLOBL load_constants<>(SB), 8, $752
+DATA load_constants<>+0x288(SB)/8, $0x7fffffff00000001
+DATA load_constants<>+0x290(SB)/8, $0x0000ff0080000000
+DATA load_constants<>+0x298(SB)/8, $0x00ff0000000000ff
+DATA load_constants<>+0x2a0(SB)/8, $0x00000000ff000000
+DATA load_constants<>+0x2a8(SB)/8, $0x0000000000000000
+DATA load_constants<>+0x2b0(SB)/8, $0x0000000000000000
+DATA load_constants<>+0x2b8(SB)/8, $0x0000000000000000
+DATA load_constants<>+0x2c0(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA load_constants<>+0x2c8(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA load_constants<>+0x2d0(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA load_constants<>+0x2d8(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA load_constants<>+0x2e0(SB)/8, $0x8282828282828282
+DATA load_constants<>+0x2e8(SB)/8, $0x8282828282828282
+DATA load_constants<>+0x2f0(SB)/8, $0x8282828282828282
+DATA load_constants<>+0x2f8(SB)/8, $0x8282828282828282
+DATA load_constants<>+0x300(SB)/8, $0x0705030106040200
+DATA load_constants<>+0x308(SB)/8, $0x00000000ffffffff
+GLOBL load_constants<>(SB), 8, $784
 
 TEXT load<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ SP, AX
@@ -2449,111 +2453,107 @@ TEXT load<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ R12, 680(SP)
 	MOVQ BX, 688(SP)
 	LEAQ load_constants<>(SB), BP
-	WORD $0x8b4c; BYTE $0x07 // mov r8, qword ptr [rdi]
+	WORD $0x8b48; BYTE $0x1f // mov rbx, qword ptr [rdi]
 	LONG $0x3947b60f // movzx eax, byte ptr [rdi + 57]
 	WORD $0xc085 // test eax, eax
-	LONG $0x244c8948; BYTE $0x28 // mov qword ptr [rsp + 40], rcx
-	JE LBB0_3
+	JE LBB0_1
 	WORD $0xf883; BYTE $0x01 // cmp eax, 1
-	JNE LBB0_4
-	LONG $0x000008b9; BYTE $0x00 // mov ecx, 8
+	JNE LBB0_3
+	LONG $0x0008b841; WORD $0x0000 // mov r8d, 8
+	JMP LBB0_5
+LBB0_1:
+	LONG $0x0004b841; WORD $0x0000 // mov r8d, 4
 	JMP LBB0_5
 LBB0_3:
-	LONG $0x000004b9; BYTE $0x00 // mov ecx, 4
-	JMP LBB0_5
-LBB0_4:
-	WORD $0xc931 // xor ecx, ecx
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
 	WORD $0x023c // cmp al, 2
-	WORD $0x940f; BYTE $0xc1 // sete cl
-	WORD $0xff48; BYTE $0xc1 // inc rcx
+	LONG $0xc0940f41 // sete r8b
+	WORD $0xff49; BYTE $0xc0 // inc r8
 LBB0_5:
-	LONG $0x14488b45 // mov r9d, dword ptr [r8 + 20]
-	WORD $0x894c; BYTE $0xcb // mov rbx, r9
+	LONG $0x144b8b44 // mov r9d, dword ptr [rbx + 20]
+	WORD $0x894d; BYTE $0xca // mov r10, r9
 	LONG $0x24548948; BYTE $0x30 // mov qword ptr [rsp + 48], rdx
-	LONG $0xdaaf0f48 // imul rbx, rdx
-	WORD $0x8945; BYTE $0xca // mov r10d, r9d
-	LONG $0x3fe28341 // and r10d, 63
-	LONG $0x247c8948; BYTE $0x18 // mov qword ptr [rsp + 24], rdi
+	LONG $0xd2af0f4c // imul r10, rdx
+	WORD $0x8945; BYTE $0xcf // mov r15d, r9d
+	LONG $0x3fe78341 // and r15d, 63
 	LONG $0x105f8b4c // mov r11, qword ptr [rdi + 16]
-	LONG $0x04708b45 // mov r14d, dword ptr [r8 + 4]
-	LONG $0x24748948; BYTE $0x20 // mov qword ptr [rsp + 32], rsi
+	LONG $0x245c8948; BYTE $0x20 // mov qword ptr [rsp + 32], rbx
+	LONG $0x04738b44 // mov r14d, dword ptr [rbx + 4]
+	LONG $0x24748948; BYTE $0x28 // mov qword ptr [rsp + 40], rsi
 	LONG $0xf6af0f4c // imul r14, rsi
-	LONG $0x245c8948; BYTE $0x38 // mov qword ptr [rsp + 56], rbx
-	LONG $0x1e348d49 // lea rsi, [r14 + rbx]
-	WORD $0x854d; BYTE $0xd2 // test r10, r10
+	LONG $0x2454894c; BYTE $0x38 // mov qword ptr [rsp + 56], r10
+	LONG $0x16348d4b // lea rsi, [r14 + r10]
+	WORD $0x854d; BYTE $0xff // test r15, r15
 	JE LBB0_10
-	WORD $0x8948; BYTE $0xc8 // mov rax, rcx
-	LONG $0xc2af0f49 // imul rax, r10
-	WORD $0x8941; BYTE $0xcc // mov r12d, ecx
-	LONG $0x06e4c141 // shl r12d, 6
+	WORD $0x894c; BYTE $0xc0 // mov rax, r8
+	LONG $0xc7af0f49 // imul rax, r15
+	WORD $0x8945; BYTE $0xc2 // mov r10d, r8d
+	LONG $0x06e2c141 // shl r10d, 6
 	LONG $0x24548b48; BYTE $0x30 // mov rdx, qword ptr [rsp + 48]
-	LONG $0x017a8d4c // lea r15, [rdx + 1]
-	LONG $0xf9af0f4d // imul r15, r9
-	WORD $0x014d; BYTE $0xfe // add r14, r15
-	WORD $0x294d; BYTE $0xd6 // sub r14, r10
-	LONG $0xf1af0f4c // imul r14, rcx
+	LONG $0x01628d4c // lea r12, [rdx + 1]
+	LONG $0xe1af0f4d // imul r12, r9
+	WORD $0x014d; BYTE $0xe6 // add r14, r12
+	WORD $0x294d; BYTE $0xfe // sub r14, r15
+	LONG $0xf0af0f4d // imul r14, r8
 	WORD $0x014d; BYTE $0xde // add r14, r11
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
 	LONG $0xffc5c749; WORD $0xffff; BYTE $0xff // mov r13, -1
 	WORD $0x8949; BYTE $0xc7 // mov r15, rax
-	JMP LBB0_8
-LBB0_7:
-	QUAD $0x0114447f48fdb162 // vmovdqa64 zmmword ptr [rsp + r10 + 64], zmm0
-	LONG $0x40c28349 // add r10, 64
+	JMP LBB0_7
+LBB0_9:
+	QUAD $0x0124447f48fdb162 // vmovdqa64 zmmword ptr [rsp + r12 + 64], zmm0
+	LONG $0x40c48349 // add r12, 64
 	LONG $0xc0c78349 // add r15, -64
-	WORD $0x394d; BYTE $0xe2 // cmp r10, r12
+	WORD $0x394d; BYTE $0xd4 // cmp r12, r10
 	JAE LBB0_10
-LBB0_8:
+LBB0_7:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3949; BYTE $0xc2 // cmp r10, rax
-	JAE LBB0_7
+	WORD $0x3949; BYTE $0xc4 // cmp r12, rax
+	JAE LBB0_9
 	LONG $0x40ff8349 // cmp r15, 64
 	LONG $0x000040bb; BYTE $0x00 // mov ebx, 64
 	LONG $0xdf420f49 // cmovb rbx, r15
 	LONG $0xf5e0c2c4; BYTE $0xdd // bzhi rbx, r13, rbx
 	LONG $0x92fbe1c4; BYTE $0xcb // kmovq k1, rbx
-	LONG $0xc97f9162; WORD $0x046f; BYTE $0x16 // vmovdqu8 zmm0 {k1} {z}, zmmword ptr [r14 + r10]
-	JMP LBB0_7
+	LONG $0xc97f9162; WORD $0x046f; BYTE $0x26 // vmovdqu8 zmm0 {k1} {z}, zmmword ptr [r14 + r12]
+	JMP LBB0_9
 LBB0_10:
-	LONG $0xf1af0f48 // imul rsi, rcx
+	LONG $0xf0af0f49 // imul rsi, r8
+	LONG $0x24448b4c; BYTE $0x20 // mov r8, qword ptr [rsp + 32]
 	LONG $0x18788341; BYTE $0x00 // cmp dword ptr [r8 + 24], 0
 	JE LBB0_12
-	LONG $0x244c8b48; BYTE $0x18 // mov rcx, qword ptr [rsp + 24]
-	WORD $0x418b; BYTE $0x6c // mov eax, dword ptr [rcx + 108]
-	LONG $0x08410348 // add rax, qword ptr [rcx + 8]
-	LONG $0x246c8b4c; BYTE $0x28 // mov r13, qword ptr [rsp + 40]
+	WORD $0x478b; BYTE $0x6c // mov eax, dword ptr [rdi + 108]
+	LONG $0x08470348 // add rax, qword ptr [rdi + 8]
 	JMP LBB0_13
 LBB0_12:
-	LONG $0x246c8b4c; BYTE $0x28 // mov r13, qword ptr [rsp + 40]
-	LONG $0x00458b49 // mov rax, qword ptr [r13]
-	LONG $0x244c8b48; BYTE $0x18 // mov rcx, qword ptr [rsp + 24]
+	WORD $0x8b48; BYTE $0x01 // mov rax, qword ptr [rcx]
 LBB0_13:
 	WORD $0x0149; BYTE $0xf3 // add r11, rsi
 	QUAD $0x000000000000ba48; WORD $0x3ff0 // mov rdx, 4607182418800017408
-	LONG $0x08558949 // mov qword ptr [r13 + 8], rdx
-	QUAD $0x000000001845c749 // mov qword ptr [r13 + 24], 0
-	LONG $0x3971b60f // movzx esi, byte ptr [rcx + 57]
+	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
+	QUAD $0x000000001841c748 // mov qword ptr [rcx + 24], 0
+	LONG $0x3977b60f // movzx esi, byte ptr [rdi + 57]
 	WORD $0xfe83; BYTE $0x02 // cmp esi, 2
-	JE LBB0_26
+	JE LBB0_66
 	WORD $0xfe83; BYTE $0x01 // cmp esi, 1
-	JE LBB0_21
+	JE LBB0_41
 	WORD $0xf685 // test esi, esi
-	JNE LBB0_42
+	JNE LBB0_88
+	WORD $0x5f8b; BYTE $0x70 // mov ebx, dword ptr [rdi + 112]
+	LONG $0x085f0348 // add rbx, qword ptr [rdi + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_52
-	WORD $0x598b; BYTE $0x70 // mov ebx, dword ptr [rcx + 112]
-	LONG $0x08590348 // add rbx, qword ptr [rcx + 8]
+	JE LBB0_17
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 	LONG $0x24748d4c; BYTE $0x40 // lea r14, [rsp + 64]
-	QUAD $0x02908d58487df262; WORD $0x0000 // vpbroadcastd zmm1, dword ptr [rbp + 656]
-	QUAD $0x02949558487df262; WORD $0x0000 // vpbroadcastd zmm2, dword ptr [rbp + 660]
-	QUAD $0x02989d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 664]
-	LONG $0x485df362; WORD $0xe425; BYTE $0xff // vpternlogd zmm4, zmm4, zmm4, 255
-	QUAD $0x029cad58487df262; WORD $0x0000 // vpbroadcastd zmm5, dword ptr [rbp + 668]
+	QUAD $0x02948d58487df262; WORD $0x0000 // vpbroadcastd zmm1, dword ptr [rbp + 660]
+	QUAD $0x02989558487df262; WORD $0x0000 // vpbroadcastd zmm2, dword ptr [rbp + 664]
+	QUAD $0x029c9d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 668]
+	LONG $0x4855f362; WORD $0xed25; BYTE $0xff // vpternlogd zmm5, zmm5, zmm5, 255
+	QUAD $0x02a0b558487df262; WORD $0x0000 // vpbroadcastd zmm6, dword ptr [rbp + 672]
 	WORD $0x894d; BYTE $0xdc // mov r12, r11
-	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
-LBB0_18:
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+LBB0_19:
 	LONG $0x40578d4d // lea r10, [r15 + 64]
 	QUAD $0x0000010024b48d49 // lea rsi, [r12 + 256]
 	WORD $0x394d; BYTE $0xca // cmp r10, r9
@@ -2575,37 +2575,32 @@ LBB0_18:
 	LONG $0x482cf162; WORD $0xd0c2; BYTE $0x03 // vcmpunordps k2, zmm10, zmm0
 	LONG $0xc945ecc5 // korw k1, k2, k1
 	LONG $0xc845f4c5 // korw k1, k1, k0
-	LONG $0x497df162; WORD $0xf46f // vmovdqa32 zmm6 {k1}, zmm4
+	LONG $0x497df162; WORD $0xe56f // vmovdqa32 zmm4 {k1}, zmm5
 	LONG $0x482d5162; WORD $0xcafe // vpaddd zmm9, zmm10, zmm10
-	LONG $0x48b57162; WORD $0xcddb // vpandq zmm9, zmm9, zmm5
+	LONG $0x48b57162; WORD $0xcedb // vpandq zmm9, zmm9, zmm6
 	LONG $0x48c55362; WORD $0xc825; BYTE $0xfe // vpternlogq zmm9, zmm7, zmm8, 254
-	LONG $0x4835f162; WORD $0xfcfc // vpaddb zmm7, zmm9, zmm4
+	LONG $0x4835f162; WORD $0xfdfc // vpaddb zmm7, zmm9, zmm5
 	LONG $0x48fdb162; WORD $0x3c7f; BYTE $0x3b // vmovdqa64 zmmword ptr [rbx + r15], zmm7
 	WORD $0x8949; BYTE $0xf4 // mov r12, rsi
 	WORD $0x894d; BYTE $0xd7 // mov r15, r10
-	JB LBB0_18
-	LONG $0x484df262; WORD $0xc627 // vptestmd k0, zmm6, zmm6
-	LONG $0xc098f8c5 // kortestw k0, k0
-	JE LBB0_117
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-	JMP LBB0_79
-LBB0_21:
+	JB LBB0_19
+	JMP LBB0_20
+LBB0_41:
+	WORD $0x5f8b; BYTE $0x70 // mov ebx, dword ptr [rdi + 112]
+	LONG $0x085f0348 // add rbx, qword ptr [rdi + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_46
-	WORD $0x894c; BYTE $0xef // mov rdi, r13
-	WORD $0x598b; BYTE $0x70 // mov ebx, dword ptr [rcx + 112]
-	LONG $0x08590348 // add rbx, qword ptr [rcx + 8]
+	JE LBB0_42
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 	LONG $0x24748d4c; BYTE $0x40 // lea r14, [rsp + 64]
-	QUAD $0x02908d58487df262; WORD $0x0000 // vpbroadcastd zmm1, dword ptr [rbp + 656]
-	QUAD $0x02949558487df262; WORD $0x0000 // vpbroadcastd zmm2, dword ptr [rbp + 660]
-	QUAD $0x02989d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 664]
-	LONG $0x485df362; WORD $0xe425; BYTE $0xff // vpternlogd zmm4, zmm4, zmm4, 255
-	QUAD $0x029cad58487df262; WORD $0x0000 // vpbroadcastd zmm5, dword ptr [rbp + 668]
+	QUAD $0x02948d58487df262; WORD $0x0000 // vpbroadcastd zmm1, dword ptr [rbp + 660]
+	QUAD $0x02989558487df262; WORD $0x0000 // vpbroadcastd zmm2, dword ptr [rbp + 664]
+	QUAD $0x029c9d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 668]
+	LONG $0x4855f362; WORD $0xed25; BYTE $0xff // vpternlogd zmm5, zmm5, zmm5, 255
+	QUAD $0x02a0b558487df262; WORD $0x0000 // vpbroadcastd zmm6, dword ptr [rbp + 672]
 	WORD $0x894d; BYTE $0xdd // mov r13, r11
-	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
-LBB0_23:
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+LBB0_44:
 	LONG $0x40678d4d // lea r12, [r15 + 64]
 	LONG $0x00958d4d; WORD $0x0002; BYTE $0x00 // lea r10, [r13 + 512]
 	WORD $0x394d; BYTE $0xcc // cmp r12, r9
@@ -2635,36 +2630,30 @@ LBB0_23:
 	LONG $0x4834f162; WORD $0xd0c2; BYTE $0x03 // vcmpunordps k2, zmm9, zmm0
 	LONG $0xc945ecc5 // korw k1, k2, k1
 	LONG $0xc845f4c5 // korw k1, k1, k0
-	LONG $0x497df162; WORD $0xf46f // vmovdqa32 zmm6 {k1}, zmm4
+	LONG $0x497df162; WORD $0xe56f // vmovdqa32 zmm4 {k1}, zmm5
 	LONG $0x48355162; WORD $0xc9fe // vpaddd zmm9, zmm9, zmm9
-	LONG $0x48b57162; WORD $0xcddb // vpandq zmm9, zmm9, zmm5
+	LONG $0x48b57162; WORD $0xcedb // vpandq zmm9, zmm9, zmm6
 	LONG $0x48c55362; WORD $0xc825; BYTE $0xfe // vpternlogq zmm9, zmm7, zmm8, 254
-	LONG $0x4835f162; WORD $0xfcfc // vpaddb zmm7, zmm9, zmm4
+	LONG $0x4835f162; WORD $0xfdfc // vpaddb zmm7, zmm9, zmm5
 	LONG $0x48fdb162; WORD $0x3c7f; BYTE $0x3b // vmovdqa64 zmmword ptr [rbx + r15], zmm7
 	WORD $0x894d; BYTE $0xd5 // mov r13, r10
 	WORD $0x894d; BYTE $0xe7 // mov r15, r12
-	JB LBB0_23
-	LONG $0x484df262; WORD $0xc627 // vptestmd k0, zmm6, zmm6
-	LONG $0xc098f8c5 // kortestw k0, k0
-	JE LBB0_61
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-	LONG $0x244c8b48; BYTE $0x18 // mov rcx, qword ptr [rsp + 24]
-	WORD $0x8949; BYTE $0xfd // mov r13, rdi
-	JMP LBB0_79
-LBB0_26:
+	JB LBB0_44
+	JMP LBB0_45
+LBB0_66:
+	WORD $0x5f8b; BYTE $0x70 // mov ebx, dword ptr [rdi + 112]
+	LONG $0x085f0348 // add rbx, qword ptr [rdi + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_51
-	WORD $0x598b; BYTE $0x70 // mov ebx, dword ptr [rcx + 112]
-	LONG $0x08590348 // add rbx, qword ptr [rcx + 8]
+	JE LBB0_133
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	LONG $0x24548d4c; BYTE $0x40 // lea r10, [rsp + 64]
-	QUAD $0x02908558487df262; WORD $0x0000 // vpbroadcastd zmm0, dword ptr [rbp + 656]
-	QUAD $0x02948d58487df262; WORD $0x0000 // vpbroadcastd zmm1, dword ptr [rbp + 660]
-	QUAD $0x02989558487df262; WORD $0x0000 // vpbroadcastd zmm2, dword ptr [rbp + 664]
-	QUAD $0x029c9d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 668]
+	QUAD $0x02948558487df262; WORD $0x0000 // vpbroadcastd zmm0, dword ptr [rbp + 660]
+	QUAD $0x02988d58487df262; WORD $0x0000 // vpbroadcastd zmm1, dword ptr [rbp + 664]
+	QUAD $0x029c9558487df262; WORD $0x0000 // vpbroadcastd zmm2, dword ptr [rbp + 668]
+	QUAD $0x02a09d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 672]
 	LONG $0x485df362; WORD $0xe425; BYTE $0xff // vpternlogd zmm4, zmm4, zmm4, 255
 	WORD $0x894c; BYTE $0xde // mov rsi, r11
-LBB0_28:
+LBB0_68:
 	LONG $0x40568d49 // lea rdx, [r14 + 64]
 	LONG $0x80be8d4c; WORD $0x0000; BYTE $0x00 // lea r15, [rsi + 128]
 	WORD $0x394c; BYTE $0xca // cmp rdx, r9
@@ -2690,22 +2679,23 @@ LBB0_28:
 	LONG $0x48fdb162; WORD $0x2c7f; BYTE $0x33 // vmovdqa64 zmmword ptr [rbx + r14], zmm5
 	WORD $0x894c; BYTE $0xfe // mov rsi, r15
 	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
-	JB LBB0_28
-	WORD $0x8b48; BYTE $0x11 // mov rdx, qword ptr [rcx]
-	LONG $0x1c728b44 // mov r14d, dword ptr [rdx + 28]
+	JB LBB0_68
+	WORD $0x8b48; BYTE $0x17 // mov rdx, qword ptr [rdi]
+	LONG $0x1c6a8b44 // mov r13d, dword ptr [rdx + 28]
+	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_74
+	JE LBB0_70
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0xf631 // xor esi, esi
 	QUAD $0x02808d78487df262; WORD $0x0000 // vpbroadcastb zmm1, byte ptr [rbp + 640]
-LBB0_31:
+LBB0_72:
 	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
 	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
 	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
 	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
 	LONG $0x40c68348 // add rsi, 64
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_31
+	JB LBB0_72
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -2717,13 +2707,12 @@ LBB0_31:
 	LONG $0x7e79c1c4; BYTE $0xc7 // vmovd r15d, xmm0
 	WORD $0xf641; BYTE $0xd7 // not r15b
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_75
-	WORD $0x894c; BYTE $0xef // mov rdi, r13
+	JE LBB0_74
 	LONG $0x487dd262; WORD $0xcf7a // vpbroadcastb zmm1, r15d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
 	WORD $0xf631 // xor esi, esi
-LBB0_34:
+LBB0_76:
 	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
 	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
 	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
@@ -2733,72 +2722,20 @@ LBB0_34:
 	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
 	LONG $0x40c68348 // add rsi, 64
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_34
-	WORD $0x894d; BYTE $0xe5 // mov r13, r12
-	WORD $0x014d; BYTE $0xe5 // add r13, r12
-	JE LBB0_60
-	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
-	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
-	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
-	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
-	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
-	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0xc67ef9c5 // vmovd esi, xmm0
-	WORD $0xf640; BYTE $0xd6 // not sil
-	JMP LBB0_39
-LBB0_37:
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_38:
-	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
-	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
-	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
-	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
-	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
-	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0xc67ef9c5 // vmovd esi, xmm0
-	WORD $0xf640; BYTE $0xd6 // not sil
-	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
-	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
-	LONG $0x92148d48 // lea rdx, [rdx + 4*rdx]
-	WORD $0x394c; BYTE $0xea // cmp rdx, r13
-	JAE LBB0_60
-LBB0_39:
-	WORD $0x8941; BYTE $0xf7 // mov r15d, esi
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_37
-	LONG $0x487dd262; WORD $0xcf7a // vpbroadcastb zmm1, r15d
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-	WORD $0xf631 // xor esi, esi
-LBB0_41:
-	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
-	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
-	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
-	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
-	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
-	WORD $0x0149; BYTE $0xd2 // add r10, rdx
-	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
-	LONG $0x40c68348 // add rsi, 64
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_41
-	JMP LBB0_38
-LBB0_42:
-	LONG $0x00537980 // cmp byte ptr [rcx + 83], 0
-	JE LBB0_57
+	JB LBB0_76
+	JMP LBB0_77
+LBB0_88:
+	LONG $0x00537f80 // cmp byte ptr [rdi + 83], 0
+	JE LBB0_92
 	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
-	JE LBB0_78
+	JE LBB0_95
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	LONG $0x245c8d48; BYTE $0x40 // lea rbx, [rsp + 64]
 	QUAD $0x00028185787de2c4; BYTE $0x00 // vpbroadcastb ymm0, byte ptr [rbp + 641]
 	QUAD $0x0002828d787de2c4; BYTE $0x00 // vpbroadcastb ymm1, byte ptr [rbp + 642]
 	QUAD $0x02849579487df262; WORD $0x0000 // vpbroadcastw zmm2, word ptr [rbp + 644]
 	QUAD $0x02869d79487df262; WORD $0x0000 // vpbroadcastw zmm3, word ptr [rbp + 646]
-LBB0_45:
+LBB0_91:
 	LONG $0x40528d49 // lea rdx, [r10 + 64]
 	LONG $0x13348d4b // lea rsi, [r11 + r10]
 	WORD $0x394c; BYTE $0xca // cmp rdx, r9
@@ -2818,144 +2755,84 @@ LBB0_45:
 	LONG $0x49fff162; WORD $0xeb6f // vmovdqu16 zmm5 {k1}, zmm3
 	QUAD $0x01506c7f48feb162 // vmovdqu64 zmmword ptr [rax + 2*r10 + 64], zmm5
 	WORD $0x8949; BYTE $0xd2 // mov r10, rdx
-	JB LBB0_45
-	JMP LBB0_78
-LBB0_46:
-	WORD $0x8b48; BYTE $0x11 // mov rdx, qword ptr [rcx]
-	LONG $0x1c728b44 // mov r14d, dword ptr [rdx + 28]
+	JB LBB0_91
+	JMP LBB0_95
+LBB0_42:
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+LBB0_45:
+	LONG $0x485df262; WORD $0xc427 // vptestmd k0, zmm4, zmm4
+	LONG $0xc098f8c5 // kortestw k0, k0
+	JE LBB0_47
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	LONG $0x24448b4c; BYTE $0x20 // mov r8, qword ptr [rsp + 32]
+	JMP LBB0_96
 LBB0_47:
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-LBB0_48:
-	LONG $0xd7b60f41 // movzx edx, r15b
-	WORD $0xd2f7 // not edx
-	WORD $0x0144; BYTE $0xf2 // add edx, r14d
-	WORD $0xc283; BYTE $0x7f // add edx, 127
-	WORD $0xfa83; BYTE $0x7d // cmp edx, 125
-	LONG $0x00007dbe; BYTE $0x00 // mov esi, 125
-	WORD $0x4c0f; BYTE $0xf2 // cmovl esi, edx
-	LONG $0x0003ffba; BYTE $0x00 // mov edx, 1023
-	WORD $0xf229 // sub edx, esi
-	LONG $0x34e2c148 // shl rdx, 52
-	LONG $0x08558949 // mov qword ptr [r13 + 8], rdx
+	WORD $0x8b48; BYTE $0x17 // mov rdx, qword ptr [rdi]
+	LONG $0x1c7a8b44 // mov r15d, dword ptr [rdx + 28]
+	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_78
-	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
-	LONG $0x0000c681; WORD $0x3f80 // add esi, 1065353216
-	LONG $0x487df262; WORD $0xc67c // vpbroadcastd zmm0, esi
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-	LONG $0x245c8d48; BYTE $0x40 // lea rbx, [rsp + 64]
-	QUAD $0x028c8d18487df262; WORD $0x0000 // vbroadcastss zmm1, dword ptr [rbp + 652]
-	LONG $0x487df262; WORD $0x5522; BYTE $0x5c // vpmovsxbq zmm2, qword ptr [rbp + 736]
-	QUAD $0x02849d79487df262; WORD $0x0000 // vpbroadcastw zmm3, word ptr [rbp + 644]
+	JE LBB0_48
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0xf631 // xor esi, esi
+	QUAD $0x02808d78487df262; WORD $0x0000 // vpbroadcastb zmm1, byte ptr [rbp + 640]
 LBB0_50:
-	LONG $0x40568d4d // lea r10, [r14 + 64]
-	LONG $0x00bb8d4d; WORD $0x0002; BYTE $0x00 // lea r15, [r11 + 512]
-	WORD $0x394d; BYTE $0xca // cmp r10, r9
-	LONG $0xdb470f4c // cmova r11, rbx
-	LONG $0x48fdd162; WORD $0x235a // vcvtpd2ps ymm4, zmmword ptr [r11]
-	LONG $0x48fdd162; WORD $0x6b5a; BYTE $0x01 // vcvtpd2ps ymm5, zmmword ptr [r11 + 64]
-	LONG $0x48ddf362; WORD $0xe51a; BYTE $0x01 // vinsertf64x4 zmm4, zmm4, ymm5, 1
-	LONG $0x487cf162; WORD $0xe459 // vmulps zmm4, zmm0, zmm4
-	LONG $0x48fdd162; WORD $0x6b5a; BYTE $0x02 // vcvtpd2ps ymm5, zmmword ptr [r11 + 128]
-	LONG $0x48fdd162; WORD $0x735a; BYTE $0x03 // vcvtpd2ps ymm6, zmmword ptr [r11 + 192]
-	LONG $0x48d5f362; WORD $0xee1a; BYTE $0x01 // vinsertf64x4 zmm5, zmm5, ymm6, 1
-	LONG $0x487cf162; WORD $0xed59 // vmulps zmm5, zmm0, zmm5
-	LONG $0x485cf162; WORD $0xe15d // vminps zmm4, zmm4, zmm1
-	LONG $0x4854f162; WORD $0xe95d // vminps zmm5, zmm5, zmm1
-	LONG $0x187df162; WORD $0xe45b // vcvtps2dq zmm4, zmm4, {rn-sae}
-	LONG $0x187df162; WORD $0xed5b // vcvtps2dq zmm5, zmm5, {rn-sae}
-	LONG $0x485df162; WORD $0xe56b // vpackssdw zmm4, zmm4, zmm5
-	LONG $0x48edf262; WORD $0xe436 // vpermq zmm4, zmm2, zmm4
-	LONG $0x485df162; WORD $0xe3ee // vpmaxsw zmm4, zmm4, zmm3
-	LONG $0x48feb162; WORD $0x247f; BYTE $0x70 // vmovdqu64 zmmword ptr [rax + 2*r14], zmm4
-	LONG $0x48fdd162; WORD $0x635a; BYTE $0x04 // vcvtpd2ps ymm4, zmmword ptr [r11 + 256]
-	LONG $0x48fdd162; WORD $0x6b5a; BYTE $0x05 // vcvtpd2ps ymm5, zmmword ptr [r11 + 320]
-	LONG $0x48ddf362; WORD $0xe51a; BYTE $0x01 // vinsertf64x4 zmm4, zmm4, ymm5, 1
-	LONG $0x48fdd162; WORD $0x6b5a; BYTE $0x06 // vcvtpd2ps ymm5, zmmword ptr [r11 + 384]
-	LONG $0x487cf162; WORD $0xe459 // vmulps zmm4, zmm0, zmm4
-	LONG $0x48fdd162; WORD $0x735a; BYTE $0x07 // vcvtpd2ps ymm6, zmmword ptr [r11 + 448]
-	LONG $0x48d5f362; WORD $0xee1a; BYTE $0x01 // vinsertf64x4 zmm5, zmm5, ymm6, 1
-	LONG $0x487cf162; WORD $0xed59 // vmulps zmm5, zmm0, zmm5
-	LONG $0x485cf162; WORD $0xe15d // vminps zmm4, zmm4, zmm1
-	LONG $0x4854f162; WORD $0xe95d // vminps zmm5, zmm5, zmm1
-	LONG $0x187df162; WORD $0xe45b // vcvtps2dq zmm4, zmm4, {rn-sae}
-	LONG $0x187df162; WORD $0xed5b // vcvtps2dq zmm5, zmm5, {rn-sae}
-	LONG $0x485df162; WORD $0xe56b // vpackssdw zmm4, zmm4, zmm5
-	LONG $0x48edf262; WORD $0xe436 // vpermq zmm4, zmm2, zmm4
-	LONG $0x485df162; WORD $0xe3ee // vpmaxsw zmm4, zmm4, zmm3
-	QUAD $0x0170647f48feb162 // vmovdqu64 zmmword ptr [rax + 2*r14 + 64], zmm4
-	WORD $0x894d; BYTE $0xfb // mov r11, r15
-	WORD $0x894d; BYTE $0xd6 // mov r14, r10
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
+	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
+	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
+	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
 	JB LBB0_50
-	JMP LBB0_78
-LBB0_51:
-	WORD $0x8b48; BYTE $0x11 // mov rdx, qword ptr [rcx]
-	LONG $0x1c728b44 // mov r14d, dword ptr [rdx + 28]
-LBB0_74:
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	JMP LBB0_75
-LBB0_52:
-	WORD $0x8b48; BYTE $0x11 // mov rdx, qword ptr [rcx]
-	LONG $0x1c528b44 // mov r10d, dword ptr [rdx + 28]
-LBB0_53:
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-LBB0_54:
-	LONG $0xd7b60f41 // movzx edx, r15b
-	WORD $0xd2f7 // not edx
-	WORD $0x0144; BYTE $0xd2 // add edx, r10d
-	WORD $0xc283; BYTE $0x7f // add edx, 127
-	WORD $0xfa83; BYTE $0x7d // cmp edx, 125
-	LONG $0x00007dbe; BYTE $0x00 // mov esi, 125
-	WORD $0x4c0f; BYTE $0xf2 // cmovl esi, edx
-	LONG $0x0003ffba; BYTE $0x00 // mov edx, 1023
-	WORD $0xf229 // sub edx, esi
-	LONG $0x34e2c148 // shl rdx, 52
-	LONG $0x08558949 // mov qword ptr [r13 + 8], rdx
+	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
+	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0x7e79c1c4; BYTE $0xc4 // vmovd r12d, xmm0
+	WORD $0xf641; BYTE $0xd4 // not r12b
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_78
-	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
-	LONG $0x0000c681; WORD $0x3f80 // add esi, 1065353216
-	LONG $0x487df262; WORD $0xc67c // vpbroadcastd zmm0, esi
-	WORD $0xdb31 // xor ebx, ebx
-	LONG $0x24548d4c; BYTE $0x40 // lea r10, [rsp + 64]
-	QUAD $0x028c8d18487df262; WORD $0x0000 // vbroadcastss zmm1, dword ptr [rbp + 652]
-	LONG $0x487df262; WORD $0x5522; BYTE $0x5c // vpmovsxbq zmm2, qword ptr [rbp + 736]
-	QUAD $0x02849d79487df262; WORD $0x0000 // vpbroadcastw zmm3, word ptr [rbp + 644]
-LBB0_56:
-	LONG $0x40538d48 // lea rdx, [rbx + 64]
-	LONG $0x00b38d49; WORD $0x0001; BYTE $0x00 // lea rsi, [r11 + 256]
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	LONG $0xda470f4d // cmova r11, r10
-	LONG $0x487cd162; WORD $0x2359 // vmulps zmm4, zmm0, zmmword ptr [r11]
-	LONG $0x487cd162; WORD $0x6b59; BYTE $0x01 // vmulps zmm5, zmm0, zmmword ptr [r11 + 64]
-	LONG $0x485cf162; WORD $0xe15d // vminps zmm4, zmm4, zmm1
-	LONG $0x4854f162; WORD $0xe95d // vminps zmm5, zmm5, zmm1
-	LONG $0x187df162; WORD $0xe45b // vcvtps2dq zmm4, zmm4, {rn-sae}
-	LONG $0x187df162; WORD $0xed5b // vcvtps2dq zmm5, zmm5, {rn-sae}
-	LONG $0x485df162; WORD $0xe56b // vpackssdw zmm4, zmm4, zmm5
-	LONG $0x48edf262; WORD $0xe436 // vpermq zmm4, zmm2, zmm4
-	LONG $0x485df162; WORD $0xe3ee // vpmaxsw zmm4, zmm4, zmm3
-	LONG $0x48fef162; WORD $0x247f; BYTE $0x58 // vmovdqu64 zmmword ptr [rax + 2*rbx], zmm4
-	LONG $0x487cd162; WORD $0x6359; BYTE $0x02 // vmulps zmm4, zmm0, zmmword ptr [r11 + 128]
-	LONG $0x487cd162; WORD $0x6b59; BYTE $0x03 // vmulps zmm5, zmm0, zmmword ptr [r11 + 192]
-	LONG $0x485cf162; WORD $0xe15d // vminps zmm4, zmm4, zmm1
-	LONG $0x4854f162; WORD $0xe95d // vminps zmm5, zmm5, zmm1
-	LONG $0x187df162; WORD $0xe45b // vcvtps2dq zmm4, zmm4, {rn-sae}
-	LONG $0x187df162; WORD $0xed5b // vcvtps2dq zmm5, zmm5, {rn-sae}
-	LONG $0x485df162; WORD $0xe56b // vpackssdw zmm4, zmm4, zmm5
-	LONG $0x48edf262; WORD $0xe436 // vpermq zmm4, zmm2, zmm4
-	LONG $0x485df162; WORD $0xe3ee // vpmaxsw zmm4, zmm4, zmm3
-	QUAD $0x0158647f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rbx + 64], zmm4
-	WORD $0x8949; BYTE $0xf3 // mov r11, rsi
-	WORD $0x8948; BYTE $0xd3 // mov rbx, rdx
-	JB LBB0_56
-	JMP LBB0_78
-LBB0_57:
+	JE LBB0_52
+	LONG $0x487dd262; WORD $0xcc7a // vpbroadcastb zmm1, r12d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0xf631 // xor esi, esi
+LBB0_54:
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
+	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
+	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
+	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
+	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
+	WORD $0x0149; BYTE $0xd5 // add r13, rdx
+	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_54
+	JMP LBB0_55
+LBB0_133:
+	WORD $0x8b48; BYTE $0x17 // mov rdx, qword ptr [rdi]
+	LONG $0x1c6a8b44 // mov r13d, dword ptr [rdx + 28]
+	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	JMP LBB0_77
+LBB0_17:
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+LBB0_20:
+	LONG $0x485df262; WORD $0xc427 // vptestmd k0, zmm4, zmm4
+	LONG $0xc098f8c5 // kortestw k0, k0
+	JE LBB0_22
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	JMP LBB0_96
+LBB0_92:
 	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
-	JE LBB0_78
+	JE LBB0_95
 	WORD $0xf631 // xor esi, esi
 	LONG $0x24548d4c; BYTE $0x40 // lea r10, [rsp + 64]
-LBB0_59:
+LBB0_94:
 	LONG $0x40568d48 // lea rdx, [rsi + 64]
 	LONG $0x331c8d49 // lea rbx, [r11 + rsi]
 	WORD $0x394c; BYTE $0xca // cmp rdx, r9
@@ -2965,170 +2842,618 @@ LBB0_59:
 	LONG $0x487df262; WORD $0x4320; BYTE $0x01 // vpmovsxbw zmm0, ymmword ptr [rbx + 32]
 	QUAD $0x0170447f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rsi + 64], zmm0
 	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
-	JB LBB0_59
-	JMP LBB0_78
-LBB0_60:
-	LONG $0x244c8b48; BYTE $0x18 // mov rcx, qword ptr [rsp + 24]
-	WORD $0x8949; BYTE $0xfd // mov r13, rdi
-LBB0_75:
+	JB LBB0_94
+	JMP LBB0_95
+LBB0_22:
+	WORD $0x8b48; BYTE $0x17 // mov rdx, qword ptr [rdi]
+	LONG $0x1c7a8b44 // mov r15d, dword ptr [rdx + 28]
+	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_23
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0xf631 // xor esi, esi
+	QUAD $0x02808d78487df262; WORD $0x0000 // vpbroadcastb zmm1, byte ptr [rbp + 640]
+LBB0_25:
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
+	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
+	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
+	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_25
+	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
+	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0x7e79c1c4; BYTE $0xc4 // vmovd r12d, xmm0
+	WORD $0xf641; BYTE $0xd4 // not r12b
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_27
+	LONG $0x487dd262; WORD $0xcc7a // vpbroadcastb zmm1, r12d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0xf631 // xor esi, esi
+LBB0_29:
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
+	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
+	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
+	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
+	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
+	WORD $0x0149; BYTE $0xd5 // add r13, rdx
+	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_29
+	JMP LBB0_30
+LBB0_70:
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	JMP LBB0_77
+LBB0_74:
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+LBB0_77:
+	WORD $0x8945; BYTE $0xed // mov r13d, r13d
+	LONG $0x7fc68341 // add r14d, 127
+	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
+	LONG $0x08e2c148 // shl rdx, 8
+	LONG $0x000100be; BYTE $0x00 // mov esi, 256
+	WORD $0x294c; BYTE $0xee // sub rsi, r13
+	LONG $0xf1af0f49 // imul rsi, r9
+	WORD $0xd148; BYTE $0xee // shr rsi
+	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
+	JB LBB0_85
+	LONG $0xecaf0f4d // imul r13, r12
+	WORD $0x854d; BYTE $0xed // test r13, r13
+	JE LBB0_85
+	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
+	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0xc67ef9c5 // vmovd esi, xmm0
+	WORD $0xf640; BYTE $0xd6 // not sil
+	JMP LBB0_80
+LBB0_81:
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+LBB0_84:
+	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
+	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0xc67ef9c5 // vmovd esi, xmm0
+	WORD $0xf640; BYTE $0xd6 // not sil
+	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
+	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
+	LONG $0x08e2c148 // shl rdx, 8
+	WORD $0x394c; BYTE $0xea // cmp rdx, r13
+	JAE LBB0_85
+LBB0_80:
+	WORD $0x8941; BYTE $0xf7 // mov r15d, esi
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_81
+	LONG $0x487dd262; WORD $0xcf7a // vpbroadcastb zmm1, r15d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	WORD $0xf631 // xor esi, esi
+LBB0_83:
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
+	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
+	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
+	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
+	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
+	WORD $0x0149; BYTE $0xd2 // add r10, rdx
+	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_83
+	JMP LBB0_84
+LBB0_85:
 	LONG $0xd7b60f41 // movzx edx, r15b
 	WORD $0xd2f7 // not edx
-	WORD $0x0144; BYTE $0xf2 // add edx, r14d
-	WORD $0xc283; BYTE $0x7f // add edx, 127
-	WORD $0xfa83; BYTE $0x7d // cmp edx, 125
-	LONG $0x00007dbe; BYTE $0x00 // mov esi, 125
-	WORD $0x4c0f; BYTE $0xf2 // cmovl esi, edx
+	WORD $0x0141; BYTE $0xd6 // add r14d, edx
+	LONG $0x7dfe8341 // cmp r14d, 125
+	LONG $0x00007dba; BYTE $0x00 // mov edx, 125
+	LONG $0xd64c0f41 // cmovl edx, r14d
+	WORD $0xfa83; BYTE $0x91 // cmp edx, -111
+	LONG $0xffff90be; BYTE $0xff // mov esi, -112
+	WORD $0x4d0f; BYTE $0xf2 // cmovge esi, edx
 	LONG $0x0003ffba; BYTE $0x00 // mov edx, 1023
 	WORD $0xf229 // sub edx, esi
 	LONG $0x34e2c148 // shl rdx, 52
-	LONG $0x08558949 // mov qword ptr [r13 + 8], rdx
+	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_78
+	LONG $0x24448b4c; BYTE $0x20 // mov r8, qword ptr [rsp + 32]
+	JE LBB0_95
+	LONG $0x487df262; WORD $0xd67c // vpbroadcastd zmm2, esi
 	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
-	LONG $0x0000c681; WORD $0x3f80 // add esi, 1065353216
-	LONG $0x487df262; WORD $0xc67c // vpbroadcastd zmm0, esi
+	LONG $0x800000ba; BYTE $0x3f // mov edx, 1065353216
+	WORD $0xf229 // sub edx, esi
+	LONG $0x487df262; WORD $0xc27c // vpbroadcastd zmm0, edx
+	LONG $0xfffe00ba; BYTE $0x46 // mov edx, 1191181824
+	WORD $0xf229 // sub edx, esi
+	LONG $0x487df262; WORD $0xca7c // vpbroadcastd zmm1, edx
+	LONG $0x486df162; WORD $0xf272; BYTE $0x17 // vpslld zmm2, zmm2, 23
 	WORD $0xdb31 // xor ebx, ebx
-	LONG $0x24548d4c; BYTE $0x40 // lea r10, [rsp + 64]
-	QUAD $0x028c8d18487df262; WORD $0x0000 // vbroadcastss zmm1, dword ptr [rbp + 652]
-	LONG $0x487df262; WORD $0x5522; BYTE $0x5c // vpmovsxbq zmm2, qword ptr [rbp + 736]
-	QUAD $0x02849d79487df262; WORD $0x0000 // vpbroadcastw zmm3, word ptr [rbp + 644]
-LBB0_77:
-	LONG $0x40738d4c // lea r14, [rbx + 64]
-	LONG $0x80bb8d4d; WORD $0x0000; BYTE $0x00 // lea r15, [r11 + 128]
-	WORD $0x394d; BYTE $0xce // cmp r14, r9
-	LONG $0xda470f4d // cmova r11, r10
-	LONG $0x487dd262; WORD $0x2323 // vpmovsxwd zmm4, ymmword ptr [r11]
-	LONG $0x487cf162; WORD $0xe45b // vcvtdq2ps zmm4, zmm4
-	LONG $0x487cf162; WORD $0xe459 // vmulps zmm4, zmm0, zmm4
-	LONG $0x487dd262; WORD $0x6b23; BYTE $0x01 // vpmovsxwd zmm5, ymmword ptr [r11 + 32]
-	LONG $0x487cf162; WORD $0xed5b // vcvtdq2ps zmm5, zmm5
-	LONG $0x487cf162; WORD $0xed59 // vmulps zmm5, zmm0, zmm5
-	LONG $0x485cf162; WORD $0xe15d // vminps zmm4, zmm4, zmm1
-	LONG $0x4854f162; WORD $0xe95d // vminps zmm5, zmm5, zmm1
-	LONG $0x187df162; WORD $0xe45b // vcvtps2dq zmm4, zmm4, {rn-sae}
-	LONG $0x187df162; WORD $0xed5b // vcvtps2dq zmm5, zmm5, {rn-sae}
-	LONG $0x485df162; WORD $0xe56b // vpackssdw zmm4, zmm4, zmm5
-	LONG $0x48edf262; WORD $0xe436 // vpermq zmm4, zmm2, zmm4
-	LONG $0x485df162; WORD $0xe3ee // vpmaxsw zmm4, zmm4, zmm3
-	LONG $0x48fef162; WORD $0x247f; BYTE $0x58 // vmovdqu64 zmmword ptr [rax + 2*rbx], zmm4
-	LONG $0x487dd262; WORD $0x6323; BYTE $0x02 // vpmovsxwd zmm4, ymmword ptr [r11 + 64]
-	LONG $0x487cf162; WORD $0xe45b // vcvtdq2ps zmm4, zmm4
-	LONG $0x487cf162; WORD $0xe459 // vmulps zmm4, zmm0, zmm4
-	LONG $0x487dd262; WORD $0x6b23; BYTE $0x03 // vpmovsxwd zmm5, ymmword ptr [r11 + 96]
-	LONG $0x487cf162; WORD $0xed5b // vcvtdq2ps zmm5, zmm5
-	LONG $0x487cf162; WORD $0xed59 // vmulps zmm5, zmm0, zmm5
-	LONG $0x485cf162; WORD $0xe15d // vminps zmm4, zmm4, zmm1
-	LONG $0x4854f162; WORD $0xe95d // vminps zmm5, zmm5, zmm1
-	LONG $0x187df162; WORD $0xe45b // vcvtps2dq zmm4, zmm4, {rn-sae}
-	LONG $0x187df162; WORD $0xed5b // vcvtps2dq zmm5, zmm5, {rn-sae}
-	LONG $0x485df162; WORD $0xe56b // vpackssdw zmm4, zmm4, zmm5
-	LONG $0x48edf262; WORD $0xe436 // vpermq zmm4, zmm2, zmm4
-	LONG $0x485df162; WORD $0xe3ee // vpmaxsw zmm4, zmm4, zmm3
-	QUAD $0x0158647f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rbx + 64], zmm4
-	WORD $0x894d; BYTE $0xfb // mov r11, r15
-	WORD $0x894c; BYTE $0xf3 // mov rbx, r14
-	JB LBB0_77
-LBB0_78:
+	QUAD $0x028c9d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 652]
+	LONG $0x24748d4c; BYTE $0x40 // lea r14, [rsp + 64]
+	QUAD $0x0290a558487df262; WORD $0x0000 // vpbroadcastd zmm4, dword ptr [rbp + 656]
+	LONG $0x487df262; WORD $0x6d22; BYTE $0x60 // vpmovsxbq zmm5, qword ptr [rbp + 768]
+LBB0_87:
+	LONG $0x407b8d4c // lea r15, [rbx + 64]
+	LONG $0x80a38d4d; WORD $0x0000; BYTE $0x00 // lea r12, [r11 + 128]
+	WORD $0x394d; BYTE $0xcf // cmp r15, r9
+	LONG $0xde470f4d // cmova r11, r14
+	LONG $0x487dd262; WORD $0x3323 // vpmovsxwd zmm6, ymmword ptr [r11]
+	LONG $0x487cf162; WORD $0xf65b // vcvtdq2ps zmm6, zmm6
+	LONG $0x484df162; WORD $0xfbdb // vpandd zmm7, zmm6, zmm3
+	LONG $0x48457262; WORD $0xc03d // vpmaxsd zmm8, zmm7, zmm0
+	LONG $0x483d7262; WORD $0xc139 // vpminsd zmm8, zmm8, zmm1
+	LONG $0x4845f262; WORD $0xcf27 // vptestmd k1, zmm7, zmm7
+	LONG $0x483df162; WORD $0xfafe // vpaddd zmm7, zmm8, zmm2
+	LONG $0x484df162; WORD $0xf4db // vpandd zmm6, zmm6, zmm4
+	LONG $0x494df162; WORD $0xf7eb // vpord zmm6 {k1}, zmm6, zmm7
+	LONG $0x487dd262; WORD $0x7b23; BYTE $0x01 // vpmovsxwd zmm7, ymmword ptr [r11 + 32]
+	LONG $0x487cf162; WORD $0xff5b // vcvtdq2ps zmm7, zmm7
+	LONG $0x48457162; WORD $0xc3db // vpandd zmm8, zmm7, zmm3
+	LONG $0x483d7262; WORD $0xc83d // vpmaxsd zmm9, zmm8, zmm0
+	LONG $0x48357262; WORD $0xc939 // vpminsd zmm9, zmm9, zmm1
+	LONG $0x483dd262; WORD $0xc827 // vptestmd k1, zmm8, zmm8
+	LONG $0x48357162; WORD $0xc2fe // vpaddd zmm8, zmm9, zmm2
+	LONG $0x4845f162; WORD $0xfcdb // vpandd zmm7, zmm7, zmm4
+	LONG $0x4945d162; WORD $0xf8eb // vpord zmm7 {k1}, zmm7, zmm8
+	LONG $0x487d5262; WORD $0x4323; BYTE $0x02 // vpmovsxwd zmm8, ymmword ptr [r11 + 64]
+	LONG $0x487c5162; WORD $0xc05b // vcvtdq2ps zmm8, zmm8
+	LONG $0x483d7162; WORD $0xcbdb // vpandd zmm9, zmm8, zmm3
+	LONG $0x48357262; WORD $0xd03d // vpmaxsd zmm10, zmm9, zmm0
+	LONG $0x482d7262; WORD $0xd139 // vpminsd zmm10, zmm10, zmm1
+	LONG $0x4835d262; WORD $0xc927 // vptestmd k1, zmm9, zmm9
+	LONG $0x482d7162; WORD $0xcafe // vpaddd zmm9, zmm10, zmm2
+	LONG $0x483d7162; WORD $0xc4db // vpandd zmm8, zmm8, zmm4
+	LONG $0x493d5162; WORD $0xc1eb // vpord zmm8 {k1}, zmm8, zmm9
+	LONG $0x487d5262; WORD $0x4b23; BYTE $0x03 // vpmovsxwd zmm9, ymmword ptr [r11 + 96]
+	LONG $0x487c5162; WORD $0xc95b // vcvtdq2ps zmm9, zmm9
+	LONG $0x48357162; WORD $0xd3db // vpandd zmm10, zmm9, zmm3
+	LONG $0x482d7262; WORD $0xd83d // vpmaxsd zmm11, zmm10, zmm0
+	LONG $0x48257262; WORD $0xd939 // vpminsd zmm11, zmm11, zmm1
+	LONG $0x482dd262; WORD $0xca27 // vptestmd k1, zmm10, zmm10
+	LONG $0x48257162; WORD $0xd2fe // vpaddd zmm10, zmm11, zmm2
+	LONG $0x48357162; WORD $0xccdb // vpandd zmm9, zmm9, zmm4
+	LONG $0x49355162; WORD $0xcaeb // vpord zmm9 {k1}, zmm9, zmm10
+	LONG $0x187df162; WORD $0xf65b // vcvtps2dq zmm6, zmm6, {rn-sae}
+	LONG $0x187df162; WORD $0xff5b // vcvtps2dq zmm7, zmm7, {rn-sae}
+	LONG $0x484df162; WORD $0xf76b // vpackssdw zmm6, zmm6, zmm7
+	LONG $0x48d5f262; WORD $0xf636 // vpermq zmm6, zmm5, zmm6
+	LONG $0x48fef162; WORD $0x347f; BYTE $0x58 // vmovdqu64 zmmword ptr [rax + 2*rbx], zmm6
+	LONG $0x187dd162; WORD $0xf05b // vcvtps2dq zmm6, zmm8, {rn-sae}
+	LONG $0x187dd162; WORD $0xf95b // vcvtps2dq zmm7, zmm9, {rn-sae}
+	LONG $0x484df162; WORD $0xf76b // vpackssdw zmm6, zmm6, zmm7
+	LONG $0x48d5f262; WORD $0xf636 // vpermq zmm6, zmm5, zmm6
+	QUAD $0x0158747f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rbx + 64], zmm6
+	WORD $0x894d; BYTE $0xe3 // mov r11, r12
+	WORD $0x894c; BYTE $0xfb // mov rbx, r15
+	JB LBB0_87
+	JMP LBB0_95
+LBB0_48:
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	JMP LBB0_55
+LBB0_23:
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	JMP LBB0_30
+LBB0_52:
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+LBB0_55:
+	LONG $0x7fc68341 // add r14d, 127
+	WORD $0x894c; BYTE $0xea // mov rdx, r13
+	LONG $0x08e2c148 // shl rdx, 8
+	LONG $0x000100be; BYTE $0x00 // mov esi, 256
+	WORD $0x294c; BYTE $0xfe // sub rsi, r15
+	LONG $0xf1af0f49 // imul rsi, r9
+	WORD $0xd148; BYTE $0xee // shr rsi
+	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
+	JB LBB0_63
+	LONG $0xfdaf0f4d // imul r15, r13
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_63
+	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
+	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0xc67ef9c5 // vmovd esi, xmm0
+	WORD $0xf640; BYTE $0xd6 // not sil
+	JMP LBB0_58
+LBB0_59:
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+LBB0_62:
+	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
+	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0xc67ef9c5 // vmovd esi, xmm0
+	WORD $0xf640; BYTE $0xd6 // not sil
+	WORD $0x894c; BYTE $0xea // mov rdx, r13
+	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
+	LONG $0x08e2c148 // shl rdx, 8
+	WORD $0x394c; BYTE $0xfa // cmp rdx, r15
+	JAE LBB0_63
+LBB0_58:
+	WORD $0x8941; BYTE $0xf4 // mov r12d, esi
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_59
+	LONG $0x487dd262; WORD $0xcc7a // vpbroadcastb zmm1, r12d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	WORD $0xf631 // xor esi, esi
+LBB0_61:
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
+	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
+	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
+	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
+	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
+	WORD $0x0149; BYTE $0xd2 // add r10, rdx
+	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_61
+	JMP LBB0_62
+LBB0_63:
+	LONG $0xd4b60f41 // movzx edx, r12b
+	WORD $0xd2f7 // not edx
+	WORD $0x0141; BYTE $0xd6 // add r14d, edx
+	LONG $0x7dfe8341 // cmp r14d, 125
+	LONG $0x00007dba; BYTE $0x00 // mov edx, 125
+	LONG $0xd64c0f41 // cmovl edx, r14d
+	WORD $0xfa83; BYTE $0x91 // cmp edx, -111
+	LONG $0xffff90be; BYTE $0xff // mov esi, -112
+	WORD $0x4d0f; BYTE $0xf2 // cmovge esi, edx
+	LONG $0x0003ffba; BYTE $0x00 // mov edx, 1023
+	WORD $0xf229 // sub edx, esi
+	LONG $0x34e2c148 // shl rdx, 52
+	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	LONG $0x24448b4c; BYTE $0x20 // mov r8, qword ptr [rsp + 32]
+	JE LBB0_95
+	LONG $0x487df262; WORD $0xd67c // vpbroadcastd zmm2, esi
+	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
+	LONG $0x800000ba; BYTE $0x3f // mov edx, 1065353216
+	WORD $0xf229 // sub edx, esi
+	LONG $0x487df262; WORD $0xc27c // vpbroadcastd zmm0, edx
+	LONG $0xfffe00ba; BYTE $0x46 // mov edx, 1191181824
+	WORD $0xf229 // sub edx, esi
+	LONG $0x487df262; WORD $0xca7c // vpbroadcastd zmm1, edx
+	LONG $0x486df162; WORD $0xf272; BYTE $0x17 // vpslld zmm2, zmm2, 23
+	WORD $0xdb31 // xor ebx, ebx
+	QUAD $0x028c9d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 652]
+	LONG $0x24748d4c; BYTE $0x40 // lea r14, [rsp + 64]
+	QUAD $0x0290a558487df262; WORD $0x0000 // vpbroadcastd zmm4, dword ptr [rbp + 656]
+	LONG $0x487df262; WORD $0x6d22; BYTE $0x60 // vpmovsxbq zmm5, qword ptr [rbp + 768]
+LBB0_65:
+	LONG $0x407b8d4c // lea r15, [rbx + 64]
+	LONG $0x00a38d4d; WORD $0x0002; BYTE $0x00 // lea r12, [r11 + 512]
+	WORD $0x394d; BYTE $0xcf // cmp r15, r9
+	LONG $0xde470f4d // cmova r11, r14
+	LONG $0x48fdd162; WORD $0x335a // vcvtpd2ps ymm6, zmmword ptr [r11]
+	LONG $0x48fdd162; WORD $0x7b5a; BYTE $0x01 // vcvtpd2ps ymm7, zmmword ptr [r11 + 64]
+	LONG $0x48cdf362; WORD $0xf73a; BYTE $0x01 // vinserti64x4 zmm6, zmm6, ymm7, 1
+	LONG $0x484df162; WORD $0xfbdb // vpandd zmm7, zmm6, zmm3
+	LONG $0x48457262; WORD $0xc03d // vpmaxsd zmm8, zmm7, zmm0
+	LONG $0x483d7262; WORD $0xc139 // vpminsd zmm8, zmm8, zmm1
+	LONG $0x4845f262; WORD $0xcf27 // vptestmd k1, zmm7, zmm7
+	LONG $0x483df162; WORD $0xfafe // vpaddd zmm7, zmm8, zmm2
+	LONG $0x484df162; WORD $0xf4db // vpandd zmm6, zmm6, zmm4
+	LONG $0x48fd5162; WORD $0x435a; BYTE $0x02 // vcvtpd2ps ymm8, zmmword ptr [r11 + 128]
+	LONG $0x494df162; WORD $0xf7eb // vpord zmm6 {k1}, zmm6, zmm7
+	LONG $0x48fdd162; WORD $0x7b5a; BYTE $0x03 // vcvtpd2ps ymm7, zmmword ptr [r11 + 192]
+	LONG $0x48bdf362; WORD $0xff3a; BYTE $0x01 // vinserti64x4 zmm7, zmm8, ymm7, 1
+	LONG $0x48457162; WORD $0xc3db // vpandd zmm8, zmm7, zmm3
+	LONG $0x483d7262; WORD $0xc83d // vpmaxsd zmm9, zmm8, zmm0
+	LONG $0x48357262; WORD $0xc939 // vpminsd zmm9, zmm9, zmm1
+	LONG $0x483dd262; WORD $0xc827 // vptestmd k1, zmm8, zmm8
+	LONG $0x48fd5162; WORD $0x435a; BYTE $0x04 // vcvtpd2ps ymm8, zmmword ptr [r11 + 256]
+	LONG $0x48357162; WORD $0xcafe // vpaddd zmm9, zmm9, zmm2
+	LONG $0x48fd5162; WORD $0x535a; BYTE $0x05 // vcvtpd2ps ymm10, zmmword ptr [r11 + 320]
+	LONG $0x4845f162; WORD $0xfcdb // vpandd zmm7, zmm7, zmm4
+	LONG $0x4945d162; WORD $0xf9eb // vpord zmm7 {k1}, zmm7, zmm9
+	LONG $0x48bd5362; WORD $0xc23a; BYTE $0x01 // vinserti64x4 zmm8, zmm8, ymm10, 1
+	LONG $0x483d7162; WORD $0xcbdb // vpandd zmm9, zmm8, zmm3
+	LONG $0x48357262; WORD $0xd03d // vpmaxsd zmm10, zmm9, zmm0
+	LONG $0x482d7262; WORD $0xd139 // vpminsd zmm10, zmm10, zmm1
+	LONG $0x4835d262; WORD $0xc927 // vptestmd k1, zmm9, zmm9
+	LONG $0x482d7162; WORD $0xcafe // vpaddd zmm9, zmm10, zmm2
+	LONG $0x483d7162; WORD $0xc4db // vpandd zmm8, zmm8, zmm4
+	LONG $0x48fd5162; WORD $0x535a; BYTE $0x06 // vcvtpd2ps ymm10, zmmword ptr [r11 + 384]
+	LONG $0x493d5162; WORD $0xc1eb // vpord zmm8 {k1}, zmm8, zmm9
+	LONG $0x48fd5162; WORD $0x4b5a; BYTE $0x07 // vcvtpd2ps ymm9, zmmword ptr [r11 + 448]
+	LONG $0x48ad5362; WORD $0xc93a; BYTE $0x01 // vinserti64x4 zmm9, zmm10, ymm9, 1
+	LONG $0x48357162; WORD $0xd3db // vpandd zmm10, zmm9, zmm3
+	LONG $0x482d7262; WORD $0xd83d // vpmaxsd zmm11, zmm10, zmm0
+	LONG $0x48257262; WORD $0xd939 // vpminsd zmm11, zmm11, zmm1
+	LONG $0x482dd262; WORD $0xca27 // vptestmd k1, zmm10, zmm10
+	LONG $0x48257162; WORD $0xd2fe // vpaddd zmm10, zmm11, zmm2
+	LONG $0x48357162; WORD $0xccdb // vpandd zmm9, zmm9, zmm4
+	LONG $0x49355162; WORD $0xcaeb // vpord zmm9 {k1}, zmm9, zmm10
+	LONG $0x187df162; WORD $0xf65b // vcvtps2dq zmm6, zmm6, {rn-sae}
+	LONG $0x187df162; WORD $0xff5b // vcvtps2dq zmm7, zmm7, {rn-sae}
+	LONG $0x484df162; WORD $0xf76b // vpackssdw zmm6, zmm6, zmm7
+	LONG $0x48d5f262; WORD $0xf636 // vpermq zmm6, zmm5, zmm6
+	LONG $0x48fef162; WORD $0x347f; BYTE $0x58 // vmovdqu64 zmmword ptr [rax + 2*rbx], zmm6
+	LONG $0x187dd162; WORD $0xf05b // vcvtps2dq zmm6, zmm8, {rn-sae}
+	LONG $0x187dd162; WORD $0xf95b // vcvtps2dq zmm7, zmm9, {rn-sae}
+	LONG $0x484df162; WORD $0xf76b // vpackssdw zmm6, zmm6, zmm7
+	LONG $0x48d5f262; WORD $0xf636 // vpermq zmm6, zmm5, zmm6
+	QUAD $0x0158747f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rbx + 64], zmm6
+	WORD $0x894d; BYTE $0xe3 // mov r11, r12
+	WORD $0x894c; BYTE $0xfb // mov rbx, r15
+	JB LBB0_65
+	JMP LBB0_95
+LBB0_27:
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+LBB0_30:
+	LONG $0x7fc68341 // add r14d, 127
+	WORD $0x894c; BYTE $0xea // mov rdx, r13
+	LONG $0x08e2c148 // shl rdx, 8
+	LONG $0x000100be; BYTE $0x00 // mov esi, 256
+	WORD $0x294c; BYTE $0xfe // sub rsi, r15
+	LONG $0xf1af0f49 // imul rsi, r9
+	WORD $0xd148; BYTE $0xee // shr rsi
+	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
+	JB LBB0_38
+	LONG $0xfdaf0f4d // imul r15, r13
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_38
+	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
+	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0xc67ef9c5 // vmovd esi, xmm0
+	WORD $0xf640; BYTE $0xd6 // not sil
+	JMP LBB0_33
+LBB0_34:
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+LBB0_37:
+	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
+	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0xc67ef9c5 // vmovd esi, xmm0
+	WORD $0xf640; BYTE $0xd6 // not sil
+	WORD $0x894c; BYTE $0xea // mov rdx, r13
+	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
+	LONG $0x08e2c148 // shl rdx, 8
+	WORD $0x394c; BYTE $0xfa // cmp rdx, r15
+	JAE LBB0_38
+LBB0_33:
+	WORD $0x8941; BYTE $0xf4 // mov r12d, esi
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_34
+	LONG $0x487dd262; WORD $0xcc7a // vpbroadcastb zmm1, r12d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	WORD $0xf631 // xor esi, esi
+LBB0_36:
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
+	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
+	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
+	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
+	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
+	WORD $0x0149; BYTE $0xd2 // add r10, rdx
+	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_36
+	JMP LBB0_37
+LBB0_38:
+	LONG $0xd4b60f41 // movzx edx, r12b
+	WORD $0xd2f7 // not edx
+	WORD $0x0141; BYTE $0xd6 // add r14d, edx
+	LONG $0x7dfe8341 // cmp r14d, 125
+	LONG $0x00007dba; BYTE $0x00 // mov edx, 125
+	LONG $0xd64c0f41 // cmovl edx, r14d
+	WORD $0xfa83; BYTE $0x91 // cmp edx, -111
+	LONG $0xffff90be; BYTE $0xff // mov esi, -112
+	WORD $0x4d0f; BYTE $0xf2 // cmovge esi, edx
+	LONG $0x0003ffba; BYTE $0x00 // mov edx, 1023
+	WORD $0xf229 // sub edx, esi
+	LONG $0x34e2c148 // shl rdx, 52
+	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	LONG $0x24448b4c; BYTE $0x20 // mov r8, qword ptr [rsp + 32]
+	JE LBB0_95
+	LONG $0x487df262; WORD $0xd67c // vpbroadcastd zmm2, esi
+	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
+	LONG $0x800000ba; BYTE $0x3f // mov edx, 1065353216
+	WORD $0xf229 // sub edx, esi
+	LONG $0x487df262; WORD $0xc27c // vpbroadcastd zmm0, edx
+	LONG $0xfffe00ba; BYTE $0x46 // mov edx, 1191181824
+	WORD $0xf229 // sub edx, esi
+	LONG $0x487df262; WORD $0xca7c // vpbroadcastd zmm1, edx
+	LONG $0x486df162; WORD $0xf272; BYTE $0x17 // vpslld zmm2, zmm2, 23
+	WORD $0xdb31 // xor ebx, ebx
+	QUAD $0x028c9d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 652]
+	LONG $0x24748d4c; BYTE $0x40 // lea r14, [rsp + 64]
+	QUAD $0x0290a558487df262; WORD $0x0000 // vpbroadcastd zmm4, dword ptr [rbp + 656]
+	LONG $0x487df262; WORD $0x6d22; BYTE $0x60 // vpmovsxbq zmm5, qword ptr [rbp + 768]
+LBB0_40:
+	LONG $0x407b8d4c // lea r15, [rbx + 64]
+	LONG $0x00a38d4d; WORD $0x0001; BYTE $0x00 // lea r12, [r11 + 256]
+	WORD $0x394d; BYTE $0xcf // cmp r15, r9
+	LONG $0xde470f4d // cmova r11, r14
+	LONG $0x48fed162; WORD $0x336f // vmovdqu64 zmm6, zmmword ptr [r11]
+	LONG $0x48fed162; WORD $0x7b6f; BYTE $0x01 // vmovdqu64 zmm7, zmmword ptr [r11 + 64]
+	LONG $0x48fe5162; WORD $0x436f; BYTE $0x02 // vmovdqu64 zmm8, zmmword ptr [r11 + 128]
+	LONG $0x48fe5162; WORD $0x4b6f; BYTE $0x03 // vmovdqu64 zmm9, zmmword ptr [r11 + 192]
+	LONG $0x484d7162; WORD $0xd3db // vpandd zmm10, zmm6, zmm3
+	LONG $0x482d7262; WORD $0xd83d // vpmaxsd zmm11, zmm10, zmm0
+	LONG $0x48257262; WORD $0xd939 // vpminsd zmm11, zmm11, zmm1
+	LONG $0x482dd262; WORD $0xca27 // vptestmd k1, zmm10, zmm10
+	LONG $0x48257162; WORD $0xd2fe // vpaddd zmm10, zmm11, zmm2
+	LONG $0x484df162; WORD $0xf4db // vpandd zmm6, zmm6, zmm4
+	LONG $0x494dd162; WORD $0xf2eb // vpord zmm6 {k1}, zmm6, zmm10
+	LONG $0x48457162; WORD $0xd3db // vpandd zmm10, zmm7, zmm3
+	LONG $0x482d7262; WORD $0xd83d // vpmaxsd zmm11, zmm10, zmm0
+	LONG $0x48257262; WORD $0xd939 // vpminsd zmm11, zmm11, zmm1
+	LONG $0x482dd262; WORD $0xca27 // vptestmd k1, zmm10, zmm10
+	LONG $0x48257162; WORD $0xd2fe // vpaddd zmm10, zmm11, zmm2
+	LONG $0x4845f162; WORD $0xfcdb // vpandd zmm7, zmm7, zmm4
+	LONG $0x4945d162; WORD $0xfaeb // vpord zmm7 {k1}, zmm7, zmm10
+	LONG $0x483d7162; WORD $0xd3db // vpandd zmm10, zmm8, zmm3
+	LONG $0x482d7262; WORD $0xd83d // vpmaxsd zmm11, zmm10, zmm0
+	LONG $0x48257262; WORD $0xd939 // vpminsd zmm11, zmm11, zmm1
+	LONG $0x482dd262; WORD $0xca27 // vptestmd k1, zmm10, zmm10
+	LONG $0x48257162; WORD $0xd2fe // vpaddd zmm10, zmm11, zmm2
+	LONG $0x483d7162; WORD $0xc4db // vpandd zmm8, zmm8, zmm4
+	LONG $0x493d5162; WORD $0xc2eb // vpord zmm8 {k1}, zmm8, zmm10
+	LONG $0x48357162; WORD $0xd3db // vpandd zmm10, zmm9, zmm3
+	LONG $0x482d7262; WORD $0xd83d // vpmaxsd zmm11, zmm10, zmm0
+	LONG $0x48257262; WORD $0xd939 // vpminsd zmm11, zmm11, zmm1
+	LONG $0x482dd262; WORD $0xca27 // vptestmd k1, zmm10, zmm10
+	LONG $0x48257162; WORD $0xd2fe // vpaddd zmm10, zmm11, zmm2
+	LONG $0x48357162; WORD $0xccdb // vpandd zmm9, zmm9, zmm4
+	LONG $0x49355162; WORD $0xcaeb // vpord zmm9 {k1}, zmm9, zmm10
+	LONG $0x187df162; WORD $0xf65b // vcvtps2dq zmm6, zmm6, {rn-sae}
+	LONG $0x187df162; WORD $0xff5b // vcvtps2dq zmm7, zmm7, {rn-sae}
+	LONG $0x484df162; WORD $0xf76b // vpackssdw zmm6, zmm6, zmm7
+	LONG $0x48d5f262; WORD $0xf636 // vpermq zmm6, zmm5, zmm6
+	LONG $0x48fef162; WORD $0x347f; BYTE $0x58 // vmovdqu64 zmmword ptr [rax + 2*rbx], zmm6
+	LONG $0x187dd162; WORD $0xf05b // vcvtps2dq zmm6, zmm8, {rn-sae}
+	LONG $0x187dd162; WORD $0xf95b // vcvtps2dq zmm7, zmm9, {rn-sae}
+	LONG $0x484df162; WORD $0xf76b // vpackssdw zmm6, zmm6, zmm7
+	LONG $0x48d5f262; WORD $0xf636 // vpermq zmm6, zmm5, zmm6
+	QUAD $0x0158747f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rbx + 64], zmm6
+	WORD $0x894d; BYTE $0xe3 // mov r11, r12
+	WORD $0x894c; BYTE $0xfb // mov rbx, r15
+	JB LBB0_40
+LBB0_95:
 	LONG $0x247c8348; WORD $0x0130 // cmp qword ptr [rsp + 48], 1
-	JNE LBB0_89
-LBB0_79:
-	WORD $0x8b48; BYTE $0x31 // mov rsi, qword ptr [rcx]
-	LONG $0x10518b48 // mov rdx, qword ptr [rcx + 16]
+	JNE LBB0_107
+LBB0_96:
+	WORD $0x8b48; BYTE $0x37 // mov rsi, qword ptr [rdi]
+	LONG $0x10578b48 // mov rdx, qword ptr [rdi + 16]
 	LONG $0x045e8b44 // mov r11d, dword ptr [rsi + 4]
-	LONG $0x3959b60f // movzx ebx, byte ptr [rcx + 57]
+	LONG $0x395fb60f // movzx ebx, byte ptr [rdi + 57]
 	WORD $0xdb85 // test ebx, ebx
-	JE LBB0_82
+	JE LBB0_97
 	WORD $0xfb83; BYTE $0x01 // cmp ebx, 1
-	JNE LBB0_89
+	JNE LBB0_107
 	LONG $0x000008be; BYTE $0x00 // mov esi, 8
-	JMP LBB0_83
-LBB0_82:
+	JMP LBB0_100
+LBB0_97:
 	LONG $0x000004be; BYTE $0x00 // mov esi, 4
-LBB0_83:
+LBB0_100:
 	LONG $0x244c034c; BYTE $0x38 // add r9, qword ptr [rsp + 56]
 	WORD $0x394d; BYTE $0xd9 // cmp r9, r11
-	JAE LBB0_89
+	JAE LBB0_107
 	WORD $0x894d; BYTE $0xda // mov r10, r11
-	LONG $0x54af0f4c; WORD $0x2024 // imul r10, qword ptr [rsp + 32]
+	LONG $0x54af0f4c; WORD $0x2824 // imul r10, qword ptr [rsp + 40]
 	LONG $0xd6af0f4c // imul r10, rsi
 	WORD $0x014c; BYTE $0xd2 // add rdx, r10
-	JMP LBB0_85
-LBB0_87:
+LBB0_102:
+	WORD $0xdb84 // test bl, bl
+	JE LBB0_103
+	LONG $0x107ba1c4; WORD $0xca04 // vmovsd xmm0, qword ptr [rdx + 8*r9]
+	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
+	JNP LBB0_106
+	JMP LBB0_134
+LBB0_103:
 	LONG $0x107aa1c4; WORD $0x8a04 // vmovss xmm0, dword ptr [rdx + 4*r9]
 	LONG $0xc05afac5 // vcvtss2sd xmm0, xmm0, xmm0
 	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
-	JP LBB0_116
-LBB0_88:
+	JP LBB0_134
+LBB0_106:
 	WORD $0xff49; BYTE $0xc1 // inc r9
 	WORD $0x394d; BYTE $0xd9 // cmp r9, r11
-	JAE LBB0_89
-LBB0_85:
-	WORD $0xdb84 // test bl, bl
-	JE LBB0_87
-	LONG $0x107ba1c4; WORD $0xca04 // vmovsd xmm0, qword ptr [rdx + 8*r9]
-	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
-	JNP LBB0_88
-LBB0_116:
-	LONG $0x023b41c6 // mov byte ptr [rcx + 59], 2
-	LONG $0x24448b48; BYTE $0x20 // mov rax, qword ptr [rsp + 32]
-	WORD $0x4189; BYTE $0x3c // mov dword ptr [rcx + 60], eax
-	LONG $0x40498944 // mov dword ptr [rcx + 64], r9d
-	WORD $0xc031 // xor eax, eax
-	JMP LBB0_115
-LBB0_89:
+	JB LBB0_102
+LBB0_107:
 	LONG $0x18788341; BYTE $0x00 // cmp dword ptr [r8 + 24], 0
-	JE LBB0_109
-	WORD $0x8b48; BYTE $0x11 // mov rdx, qword ptr [rcx]
+	JE LBB0_126
+	WORD $0x8b48; BYTE $0x17 // mov rdx, qword ptr [rdi]
 	WORD $0x728b; BYTE $0x0c // mov esi, dword ptr [rdx + 12]
-	LONG $0x48528b44 // mov r10d, dword ptr [rdx + 72]
-	LONG $0x70498b44 // mov r9d, dword ptr [rcx + 112]
-	LONG $0x0849034c // add r9, qword ptr [rcx + 8]
-	WORD $0x7a8b; BYTE $0x4c // mov edi, dword ptr [rdx + 76]
+	LONG $0x50528b44 // mov r10d, dword ptr [rdx + 80]
+	LONG $0x704f8b44 // mov r9d, dword ptr [rdi + 112]
+	LONG $0x084f034c // add r9, qword ptr [rdi + 8]
+	WORD $0x7a8b; BYTE $0x54 // mov edi, dword ptr [rdx + 84]
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_93
+	JE LBB0_111
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_92:
+LBB0_110:
 	QUAD $0x0199447f48fe9162 // vmovdqu64 zmmword ptr [r9 + 4*r11 + 64], zmm0
 	LONG $0x48fe9162; WORD $0x047f; BYTE $0x99 // vmovdqu64 zmmword ptr [r9 + 4*r11], zmm0
 	LONG $0x20c38349 // add r11, 32
 	WORD $0x3949; BYTE $0xf3 // cmp r11, rsi
-	JB LBB0_92
-LBB0_93:
+	JB LBB0_110
+LBB0_111:
 	WORD $0x0149; BYTE $0xd2 // add r10, rdx
 	LONG $0x04187a83 // cmp dword ptr [rdx + 24], 4
-	JNE LBB0_97
+	JNE LBB0_112
 	WORD $0xff85 // test edi, edi
-	JE LBB0_100
+	JE LBB0_118
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_96:
+LBB0_117:
 	LONG $0x2379a2c4; WORD $0xd804 // vpmovsxwd xmm0, qword ptr [rax + 8*r11]
 	LONG $0x9a1c8b43 // mov ebx, dword ptr [r10 + 4*r11]
 	LONG $0xfe79c1c4; WORD $0x9904 // vpaddd xmm0, xmm0, xmmword ptr [r9 + 4*rbx]
 	LONG $0x7f79c1c4; WORD $0x9904 // vmovdqa xmmword ptr [r9 + 4*rbx], xmm0
 	WORD $0xff49; BYTE $0xc3 // inc r11
 	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
-	JNE LBB0_96
-	JMP LBB0_100
-LBB0_97:
+	JNE LBB0_117
+	JMP LBB0_118
+LBB0_112:
 	WORD $0xff85 // test edi, edi
-	JE LBB0_100
+	JE LBB0_118
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_99:
+LBB0_114:
 	LONG $0x1cbf0f42; BYTE $0x58 // movsx ebx, word ptr [rax + 2*r11]
 	LONG $0x9a348b47 // mov r14d, dword ptr [r10 + 4*r11]
 	LONG $0xb11c0143 // add dword ptr [r9 + 4*r14], ebx
 	WORD $0xff49; BYTE $0xc3 // inc r11
 	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
-	JNE LBB0_99
-LBB0_100:
+	JNE LBB0_114
+LBB0_118:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_103
+	JE LBB0_121
 	WORD $0xff31 // xor edi, edi
-	LONG $0x48fdf262; WORD $0x4d59; BYTE $0x5d // vpbroadcastq zmm1, qword ptr [rbp + 744]
+	LONG $0x48fdf262; WORD $0x4d59; BYTE $0x61 // vpbroadcastq zmm1, qword ptr [rbp + 776]
 	QUAD $0x02849579487df262; WORD $0x0000 // vpbroadcastw zmm2, word ptr [rbp + 644]
-LBB0_102:
+LBB0_120:
 	LONG $0x48fed162; WORD $0x1c6f; BYTE $0xb9 // vmovdqu64 zmm3, zmmword ptr [r9 + 4*rdi]
 	QUAD $0x01b9646f48fed162 // vmovdqu64 zmm4, zmmword ptr [r9 + 4*rdi + 64]
 	LONG $0x487df262; WORD $0xeb1e // vpabsd zmm5, zmm3
@@ -3142,20 +3467,20 @@ LBB0_102:
 	LONG $0x487ef262; WORD $0xe423 // vpmovsdw ymm4, zmm4
 	LONG $0x48e5f362; WORD $0xdc3a; BYTE $0x01 // vinserti64x4 zmm3, zmm3, ymm4, 1
 	LONG $0x4865f162; WORD $0xdaee // vpmaxsw zmm3, zmm3, zmm2
-	LONG $0x00558b4d // mov r10, qword ptr [r13]
+	WORD $0x8b4c; BYTE $0x11 // mov r10, qword ptr [rcx]
 	LONG $0x48fed162; WORD $0x1c7f; BYTE $0x7a // vmovdqu64 zmmword ptr [r10 + 2*rdi], zmm3
 	LONG $0x20c78348 // add rdi, 32
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JB LBB0_102
-LBB0_103:
+	JB LBB0_120
+LBB0_121:
 	WORD $0x728b; BYTE $0x14 // mov esi, dword ptr [rdx + 20]
 	WORD $0xd231 // xor edx, edx
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_108
+	JE LBB0_125
 	QUAD $0x02888d79487df262; WORD $0x0000 // vpbroadcastw zmm1, word ptr [rbp + 648]
 	WORD $0xff31 // xor edi, edi
-	JMP LBB0_106
-LBB0_105:
+	JMP LBB0_123
+LBB0_124:
 	LONG $0x48fdf362; WORD $0xd33b; BYTE $0x01 // vextracti64x4 ymm3, zmm2, 1
 	LONG $0x486df162; WORD $0xd3fe // vpaddd zmm2, zmm2, zmm3
 	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
@@ -3168,24 +3493,24 @@ LBB0_105:
 	WORD $0x634d; BYTE $0xc9 // movsxd r9, r9d
 	WORD $0x014c; BYTE $0xca // add rdx, r9
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JAE LBB0_108
-LBB0_106:
+	JAE LBB0_125
+LBB0_123:
 	LONG $0x008f8d4c; WORD $0x0100; BYTE $0x00 // lea r9, [rdi + 65536]
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
 	LONG $0xce420f4c // cmovb r9, rsi
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JAE LBB0_105
-LBB0_107:
+	JAE LBB0_124
+LBB0_135:
 	LONG $0x487df262; WORD $0x1c1d; BYTE $0x78 // vpabsw zmm3, zmmword ptr [rax + 2*rdi]
 	LONG $0x4865f162; WORD $0xd9f5 // vpmaddwd zmm3, zmm3, zmm1
 	LONG $0x4865f162; WORD $0xd2fe // vpaddd zmm2, zmm3, zmm2
 	LONG $0x20c78348 // add rdi, 32
 	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
-	JB LBB0_107
-	JMP LBB0_105
-LBB0_108:
-	LONG $0x10558949 // mov qword ptr [r13 + 16], rdx
+	JB LBB0_135
+	JMP LBB0_124
+LBB0_125:
+	LONG $0x10518948 // mov qword ptr [rcx + 16], rdx
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0x48fdf162; WORD $0xc1d4 // vpaddq zmm0, zmm0, zmm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -3198,250 +3523,54 @@ LBB0_108:
 	LONG $0x3fe8c148 // shr rax, 63
 	WORD $0x0148; BYTE $0xd0 // add rax, rdx
 	WORD $0xd148; BYTE $0xf8 // sar rax
-	LONG $0x18458949 // mov qword ptr [r13 + 24], rax
-LBB0_109:
-	LONG $0x004d8b49 // mov rcx, qword ptr [r13]
-	LONG $0x5c788341; BYTE $0x00 // cmp dword ptr [r8 + 92], 0
-	JE LBB0_112
+	LONG $0x18418948 // mov qword ptr [rcx + 24], rax
+LBB0_126:
+	WORD $0x8b48; BYTE $0x09 // mov rcx, qword ptr [rcx]
+	LONG $0x64788341; BYTE $0x00 // cmp dword ptr [r8 + 100], 0
+	JE LBB0_129
 	WORD $0xc031 // xor eax, eax
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x894c; BYTE $0xc2 // mov rdx, r8
-LBB0_111:
-	LONG $0x58708b41 // mov esi, dword ptr [r8 + 88]
+LBB0_128:
+	LONG $0x60708b41 // mov esi, dword ptr [r8 + 96]
 	LONG $0x90f9e1c4; WORD $0x320c // kmovd k1, dword ptr [rdx + rsi]
 	LONG $0x48fdf162; WORD $0x0c6f; BYTE $0x41 // vmovdqa64 zmm1, zmmword ptr [rcx + 2*rax]
 	LONG $0x497df162; WORD $0xc9f9 // vpsubw zmm1 {k1}, zmm0, zmm1
 	LONG $0x48fdf162; WORD $0x0c7f; BYTE $0x41 // vmovdqa64 zmmword ptr [rcx + 2*rax], zmm1
 	LONG $0x20c08348 // add rax, 32
-	LONG $0x5c708b41 // mov esi, dword ptr [r8 + 92]
+	LONG $0x64708b41 // mov esi, dword ptr [r8 + 100]
 	LONG $0x06e6c148 // shl rsi, 6
 	LONG $0x04c28348 // add rdx, 4
 	WORD $0x3948; BYTE $0xf0 // cmp rax, rsi
-	JB LBB0_111
-LBB0_112:
+	JB LBB0_128
+LBB0_129:
 	WORD $0x01b0 // mov al, 1
-	LONG $0x54788341; BYTE $0x00 // cmp dword ptr [r8 + 84], 0
-	JE LBB0_115
+	LONG $0x5c788341; BYTE $0x00 // cmp dword ptr [r8 + 92], 0
+	JE LBB0_132
 	WORD $0xd231 // xor edx, edx
 	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
-LBB0_114:
-	LONG $0x50788b41 // mov edi, dword ptr [r8 + 80]
+LBB0_131:
+	LONG $0x58788b41 // mov edi, dword ptr [r8 + 88]
 	LONG $0x90f9e1c4; WORD $0x3e0c // kmovd k1, dword ptr [rsi + rdi]
 	LONG $0x48fdf162; WORD $0x046f; BYTE $0x51 // vmovdqa64 zmm0, zmmword ptr [rcx + 2*rdx]
 	LONG $0x49fff162; WORD $0x456f; BYTE $0x07 // vmovdqu16 zmm0 {k1}, zmmword ptr [rbp + 448]
 	LONG $0x48fdf162; WORD $0x047f; BYTE $0x51 // vmovdqa64 zmmword ptr [rcx + 2*rdx], zmm0
 	LONG $0x20c28348 // add rdx, 32
-	LONG $0x54788b41 // mov edi, dword ptr [r8 + 84]
+	LONG $0x5c788b41 // mov edi, dword ptr [r8 + 92]
 	LONG $0x06e7c148 // shl rdi, 6
 	LONG $0x04c68348 // add rsi, 4
 	WORD $0x3948; BYTE $0xfa // cmp rdx, rdi
-	JB LBB0_114
-LBB0_115:
+	JB LBB0_131
+LBB0_132:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	JMP LBB0_exit
-LBB0_61:
-	LONG $0x244c8b48; BYTE $0x18 // mov rcx, qword ptr [rsp + 24]
-	WORD $0x8b48; BYTE $0x11 // mov rdx, qword ptr [rcx]
-	LONG $0x1c728b44 // mov r14d, dword ptr [rdx + 28]
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	WORD $0x8949; BYTE $0xfd // mov r13, rdi
-	JE LBB0_47
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0xf631 // xor esi, esi
-	QUAD $0x02808d78487df262; WORD $0x0000 // vpbroadcastb zmm1, byte ptr [rbp + 640]
-LBB0_63:
-	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
-	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
-	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
-	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
-	LONG $0x40c68348 // add rsi, 64
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_63
-	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
-	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
-	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
-	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
-	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
-	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0x7e79c1c4; BYTE $0xc7 // vmovd r15d, xmm0
-	WORD $0xf641; BYTE $0xd7 // not r15b
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_48
-	LONG $0x487dd262; WORD $0xcf7a // vpbroadcastb zmm1, r15d
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	WORD $0xf631 // xor esi, esi
-LBB0_66:
-	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
-	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
-	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
-	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
-	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
-	WORD $0x0149; BYTE $0xd4 // add r12, rdx
-	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
-	LONG $0x40c68348 // add rsi, 64
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_66
-	WORD $0x894d; BYTE $0xe5 // mov r13, r12
-	WORD $0x014d; BYTE $0xe5 // add r13, r12
-	JE LBB0_130
-	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
-	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
-	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
-	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
-	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
-	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0xc67ef9c5 // vmovd esi, xmm0
-	WORD $0xf640; BYTE $0xd6 // not sil
-	JMP LBB0_71
-LBB0_69:
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_70:
-	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
-	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
-	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
-	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
-	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
-	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0xc67ef9c5 // vmovd esi, xmm0
-	WORD $0xf640; BYTE $0xd6 // not sil
-	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
-	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
-	LONG $0x92148d48 // lea rdx, [rdx + 4*rdx]
-	WORD $0x394c; BYTE $0xea // cmp rdx, r13
-	JAE LBB0_130
-LBB0_71:
-	WORD $0x8941; BYTE $0xf7 // mov r15d, esi
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_69
-	LONG $0x487dd262; WORD $0xcf7a // vpbroadcastb zmm1, r15d
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-	WORD $0xf631 // xor esi, esi
-LBB0_73:
-	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
-	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
-	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
-	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
-	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
-	WORD $0x0149; BYTE $0xd2 // add r10, rdx
-	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
-	LONG $0x40c68348 // add rsi, 64
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_73
-	JMP LBB0_70
-LBB0_117:
-	WORD $0x8b48; BYTE $0x11 // mov rdx, qword ptr [rcx]
-	LONG $0x1c528b44 // mov r10d, dword ptr [rdx + 28]
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_53
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0xf631 // xor esi, esi
-	QUAD $0x02808d78487df262; WORD $0x0000 // vpbroadcastb zmm1, byte ptr [rbp + 640]
-LBB0_119:
-	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
-	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
-	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
-	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
-	LONG $0x40c68348 // add rsi, 64
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_119
-	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
-	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
-	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
-	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
-	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
-	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0x7e79c1c4; BYTE $0xc7 // vmovd r15d, xmm0
-	WORD $0xf641; BYTE $0xd7 // not r15b
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_54
-	WORD $0x894c; BYTE $0xef // mov rdi, r13
-	LONG $0x487dd262; WORD $0xcf7a // vpbroadcastb zmm1, r15d
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	WORD $0xf631 // xor esi, esi
-LBB0_122:
-	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
-	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
-	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
-	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
-	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
-	WORD $0x0149; BYTE $0xd4 // add r12, rdx
-	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
-	LONG $0x40c68348 // add rsi, 64
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_122
-	WORD $0x894d; BYTE $0xe5 // mov r13, r12
-	WORD $0x014d; BYTE $0xe5 // add r13, r12
-	JE LBB0_131
-	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
-	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
-	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
-	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
-	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
-	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0xc67ef9c5 // vmovd esi, xmm0
-	WORD $0xf640; BYTE $0xd6 // not sil
-	JMP LBB0_127
-LBB0_125:
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-LBB0_126:
-	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
-	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
-	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
-	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
-	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
-	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0xc67ef9c5 // vmovd esi, xmm0
-	WORD $0xf640; BYTE $0xd6 // not sil
-	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
-	WORD $0x294c; BYTE $0xf2 // sub rdx, r14
-	LONG $0x92148d48 // lea rdx, [rdx + 4*rdx]
-	WORD $0x394c; BYTE $0xea // cmp rdx, r13
-	JAE LBB0_131
-LBB0_127:
-	WORD $0x8941; BYTE $0xf7 // mov r15d, esi
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_125
-	LONG $0x487dd262; WORD $0xcf7a // vpbroadcastb zmm1, r15d
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-	WORD $0xf631 // xor esi, esi
-LBB0_129:
-	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
-	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
-	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
-	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
-	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
-	WORD $0x0149; BYTE $0xd6 // add r14, rdx
-	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
-	LONG $0x40c68348 // add rsi, 64
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_129
-	JMP LBB0_126
-LBB0_130:
-	LONG $0x244c8b48; BYTE $0x18 // mov rcx, qword ptr [rsp + 24]
-	WORD $0x8949; BYTE $0xfd // mov r13, rdi
-	JMP LBB0_48
-LBB0_131:
-	LONG $0x244c8b48; BYTE $0x18 // mov rcx, qword ptr [rsp + 24]
-	WORD $0x8949; BYTE $0xfd // mov r13, rdi
-	JMP LBB0_54
+LBB0_134:
+	LONG $0x023b47c6 // mov byte ptr [rdi + 59], 2
+	LONG $0x24448b48; BYTE $0x28 // mov rax, qword ptr [rsp + 40]
+	WORD $0x4789; BYTE $0x3c // mov dword ptr [rdi + 60], eax
+	LONG $0x404f8944 // mov dword ptr [rdi + 64], r9d
+	WORD $0xc031 // xor eax, eax
+	JMP LBB0_132
 LBB0_exit:
 	MOVQ 648(SP), BP
 	MOVQ 656(SP), R15
@@ -3478,7 +3607,7 @@ TEXT choose<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0xc085 // test eax, eax
 	JNE LBB0_2
 	LONG $0x24048b49 // mov rax, qword ptr [r12]
-	WORD $0x408b; BYTE $0x2c // mov eax, dword ptr [rax + 44]
+	WORD $0x408b; BYTE $0x30 // mov eax, dword ptr [rax + 48]
 LBB0_2:
 	WORD $0xc089 // mov eax, eax
 	LONG $0x24448948; BYTE $0x18 // mov qword ptr [rsp + 24], rax
@@ -3622,7 +3751,7 @@ LBB0_16:
 	WORD $0x3948; BYTE $0xcb // cmp rbx, rcx
 	JNE LBB0_16
 LBB0_23:
-	LONG $0x24788341; BYTE $0x00 // cmp dword ptr [r8 + 36], 0
+	LONG $0x28788341; BYTE $0x00 // cmp dword ptr [r8 + 40], 0
 	JNE LBB0_33
 	LONG $0x245c8b45; BYTE $0x68 // mov r11d, dword ptr [r12 + 104]
 	LONG $0x245c034d; BYTE $0x08 // add r11, qword ptr [r12 + 8]
@@ -3732,9 +3861,9 @@ LBB0_37:
 	LONG $0x04245c8b // mov ebx, dword ptr [rsp + 4]
 LBB0_40:
 	LONG $0x01fe8348 // cmp rsi, 1
-	LONG $0x7e7ac1c4; WORD $0x4048 // vmovq xmm1, qword ptr [r8 + 64]
+	LONG $0x7e7ac1c4; WORD $0x4848 // vmovq xmm1, qword ptr [r8 + 72]
 	LONG $0x4479e3c4; WORD $0x00c9 // vpclmulqdq xmm1, xmm0, xmm1, 0
-	LONG $0x7e7ac1c4; WORD $0x3850 // vmovq xmm2, qword ptr [r8 + 56]
+	LONG $0x7e7ac1c4; WORD $0x4050 // vmovq xmm2, qword ptr [r8 + 64]
 	LONG $0x4471e3c4; WORD $0x00ca // vpclmulqdq xmm1, xmm1, xmm2, 0
 	LONG $0xc0eff1c5 // vpxor xmm0, xmm1, xmm0
 	LONG $0x1679e3c4; WORD $0x02c1 // vpextrd ecx, xmm0, 2
@@ -3760,7 +3889,7 @@ LBB0_40:
 	WORD $0xead1 // shr edx
 	LONG $0x5555e281; WORD $0x5555 // and edx, 1431655765
 	LONG $0x55555525; BYTE $0x55 // and eax, 1431655765
-	LONG $0x40b60f45; BYTE $0x28 // movzx r8d, byte ptr [r8 + 40]
+	LONG $0x40b60f45; BYTE $0x2c // movzx r8d, byte ptr [r8 + 44]
 	LONG $0x20c08041 // add r8b, 32
 	WORD $0xf641; BYTE $0xd8 // neg r8b
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
@@ -3790,7 +3919,7 @@ LBB0_45:
 	JMP LBB0_46
 LBB0_43:
 	LONG $0x240c8b49 // mov rcx, qword ptr [r12]
-	WORD $0x4139; BYTE $0x34 // cmp dword ptr [rcx + 52], eax
+	WORD $0x4139; BYTE $0x38 // cmp dword ptr [rcx + 56], eax
 	WORD $0x940f; BYTE $0xc1 // sete cl
 	LONG $0x244c0a41; BYTE $0x3a // or cl, byte ptr [r12 + 58]
 	WORD $0x950f; BYTE $0xc2 // setne dl
@@ -3798,7 +3927,7 @@ LBB0_46:
 	LONG $0x24048b4d // mov r8, qword ptr [r12]
 	WORD $0xc2f6; BYTE $0x01 // test dl, 1
 	JE LBB0_17
-	LONG $0x48b60f41; BYTE $0x30 // movzx ecx, byte ptr [r8 + 48]
+	LONG $0x48b60f41; BYTE $0x34 // movzx ecx, byte ptr [r8 + 52]
 	LONG $0xf773e2c4; BYTE $0xc8 // shrx ecx, eax, ecx
 	WORD $0xc985 // test ecx, ecx
 	JNE LBB0_17
@@ -10066,7 +10195,7 @@ TEXT sc_batch<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0x8b48; BYTE $0x07 // mov rax, qword ptr [rdi]
 	LONG $0x084f8b48 // mov rcx, qword ptr [rdi + 8]
 	QUAD $0x000001b8248c8948 // mov qword ptr [rsp + 440], rcx
-	WORD $0x488b; BYTE $0x68 // mov ecx, dword ptr [rax + 104]
+	WORD $0x488b; BYTE $0x6c // mov ecx, dword ptr [rax + 108]
 	QUAD $0x000002b8248c8948 // mov qword ptr [rsp + 696], rcx
 	LONG $0x0c508b44 // mov r10d, dword ptr [rax + 12]
 	WORD $0x488b; BYTE $0x10 // mov ecx, dword ptr [rax + 16]

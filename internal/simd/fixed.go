@@ -25,14 +25,13 @@ type fixedSearch struct {
 func (s *fixedSearch) load(job *plan.Job, llrs LLRs) {
 	p, at := job.Plan, &job.Settings.Scratch
 	length := int(p.Size.Length)
-	scale := scaleFor(llrs, int(p.Typical))
+	scale := scaleFor(llrs, p)
 	s.job, s.channel, s.unit, s.total = job, scratch[int16](job, at.Channel, length), 1/scale, 0
 
 	sums, transmit := scratch[int32](job, at.Sums, length), p.Transmit.In(p)
 	clear(sums)
 	for i := range llrs.count {
-		value := float64(float32(llrs.at(i, job.Settings.Int8Certainty))) * scale
-		level := int32(math.RoundToEven(max(-certain, min(certain, value))))
+		level := quantise(float64(float32(llrs.at(i, job.Settings.Int8Certainty))) * scale)
 		sums[position(transmit, p.Grain, i)] += level
 		s.total += int64(abs(level))
 	}
@@ -50,35 +49,6 @@ func (s *fixedSearch) load(job *plan.Job, llrs LLRs) {
 		s.channel[i] = max(-certain, saturate(sum))
 	}
 	s.lost = left / 2
-}
-
-// scaleFor returns the power of two that brings a frame's typical magnitude to
-// between 2^typical and twice that. int8 needs none.
-//
-// The typical magnitude is an upper median of the binary exponents, so it
-// follows neither outliers nor near-erasures. It leaves out zeros, infinities
-// and the highest exponent, where known bits pile up however many they are.
-func scaleFor(llrs LLRs, typical int) float64 {
-	if llrs.kind == plan.Int8 {
-		return 1
-	}
-	var counts [256]int
-	for i := range llrs.count {
-		counts[uint8(math.Float32bits(float32(llrs.at(i, false)))>>23)]++
-	}
-	exponent := 254
-	for exponent > 1 && counts[exponent] == 0 {
-		exponent--
-	}
-	below := 0
-	for _, count := range counts[1:exponent] {
-		below += count
-	}
-	for seen := 0; 5*seen < 2*below; seen += counts[exponent] {
-		exponent--
-	}
-	// The bound keeps denormal inputs at 0, whether or not the host flushes them.
-	return math.Ldexp(1, min(typical+127-exponent, 125))
 }
 
 func (s *fixedSearch) run(block *plan.Block, listSize int) int {

@@ -41,13 +41,13 @@ typedef struct {
 typedef struct {
     uint32_t bytes;
     Size size;
-    uint32_t stages, sent, grain;
+    uint32_t stages, sent, grain, strong;
     int32_t typical;
     float noise_share;
     uint32_t systematic, crc_width, crc_paths, mask_width, mask;
     uint64_t crc_modulus, crc_inverse;
     Table transmit, shortened, coset;
-    uint32_t num_segments, reserved;
+    uint32_t num_segments;
     Block segments[MAX_SEGMENTS];
 } Plan;
 

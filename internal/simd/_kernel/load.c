@@ -55,29 +55,37 @@ INLINE Census below(const Bytes *exponents, size_t count, uint8_t bound) {
     return (Census){found, __builtin_reduce_max(greatest)};
 }
 
-// typical_exponent is the one that two fifths of the values reach, the highest aside.
-INLINE int typical_exponent(const Bytes *exponents, size_t count) {
+// typical_exponent is the one that the plan's strong share of the values reach, the highest aside.
+INLINE int typical_exponent(const Bytes *exponents, size_t count, size_t strong) {
     uint8_t exponent = below(exponents, count, 254).greatest;
-    Census all = below(exponents, count, exponent);
-    for (Census rest = all; 5 * (all.count - rest.count) < 2 * all.count; rest = below(exponents, count, exponent)) {
-        exponent = rest.greatest;
+    Census rest = below(exponents, count, exponent), weak = rest;
+    if (256 * rest.count < (256 - strong) * count / 2) return exponent + 1;
+    for (; 256 * (rest.count - weak.count) < strong * rest.count; weak = below(exponents, count, exponent)) {
+        exponent = weak.greatest;
     }
     return exponent + 1;
+}
+
+// scaled multiplies by 2^power, and holds all but zeros between 1 and CERTAIN in magnitude.
+// It works on the bits, so the host's handling of denormals has no say.
+INLINE Floats scaled(Floats values, int power) {
+    const int32_t one = __builtin_bit_cast(int32_t, 1.0f), certain = __builtin_bit_cast(int32_t, (float)CERTAIN);
+    int32_t shift = power * (1 << 23);
+    Ints magnitude = (Ints)values & INT32_MAX, held = MIN(MAX(magnitude, (Ints)(one - shift)), (Ints)(certain - shift));
+    return (Floats)((magnitude != 0 ? held + shift : 0) | ((Ints)values & INT32_MIN));
 }
 
 // scale_frame reports whether all the values were numbers.
 INLINE bool scale_frame(const Job *job, int16_t *levels, Source s, int type, double *unit) {
     Bytes *exponents = SCRATCH(Bytes, job, sums);
     if (list_exponents(exponents, s, type)) return false;
-    int power = MIN(job->plan->typical + 127 - typical_exponent(exponents, s.count), 125);
-    float scale = __builtin_bit_cast(float, (127 + power) << 23);
+    int power = MAX(-112, MIN(125, job->plan->typical + 127 - typical_exponent(exponents, s.count, job->plan->strong)));
     *unit = __builtin_bit_cast(double, (int64_t)(1023 - power) << 52);
     for (size_t i = 0; i < s.count; i += STEP) {
-        UNROLL for (int half = 0; half < 2; half++) {
-            const uint8_t *step = step_at(s, i, type);
-            Shorts level = round_to_shorts(floats_at(step, 2 * half, type) * scale, floats_at(step, 2 * half + 1, type) * scale);
-            STORE(levels + i + half * SHORTS, MAX(level, (Shorts)-CERTAIN));
-        }
+        Floats v[4];
+        UNROLL for (int quarter = 0; quarter < 4; quarter++) v[quarter] = scaled(floats_at(step_at(s, i, type), quarter, type), power);
+        STORE(levels + i, round_to_shorts(v[0], v[1]));
+        STORE(levels + i + SHORTS, round_to_shorts(v[2], v[3]));
     }
     return true;
 }

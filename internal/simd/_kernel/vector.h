@@ -130,14 +130,12 @@ INLINE Ints add_pairs(Ints sums, Shorts values) {
 #endif
 }
 
-// round_to_shorts rounds to nearest and saturates, whatever rounding mode the host has set.
+// round_to_shorts rounds to nearest, whatever rounding mode the host has set.
 INLINE Shorts round_to_shorts(Floats low, Floats high) {
 #if VECTOR_BYTES == 16
     return (Shorts)vqmovn_high_s32(vqmovn_s32(vcvtnq_s32_f32(low)), vcvtnq_s32_f32(high));
 #else
-    // What is too large for 32 bits converts to the most negative value, which is right for one sign only.
     enum { NEAREST = _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC };
-    low = low < INT16_MAX ? low : (Floats)INT16_MAX, high = high < INT16_MAX ? high : (Floats)INT16_MAX;
 #if VECTOR_BYTES == 64
     Longs packed = (Longs)_mm512_packs_epi32(_mm512_cvt_roundps_epi32(low, NEAREST), _mm512_cvt_roundps_epi32(high, NEAREST));
 #else

@@ -1,0 +1,48 @@
+package simd
+
+import (
+	"math"
+
+	"github.com/polarfec/polarfec/internal/plan"
+)
+
+// scaleFor returns the power of two that brings a frame's typical magnitude to
+// between 2^p.Typical and twice that. int8 needs none.
+//
+// The typical magnitude is a quantile of the binary exponents, so it follows
+// neither outliers nor near-erasures. It leaves out zeros and infinities. It also
+// leaves out the highest exponent, where known bits pile up however many they
+// are, unless the rest are so few that the code could do without them.
+func scaleFor(llrs LLRs, p *plan.Plan) float64 {
+	if llrs.kind == plan.Int8 {
+		return 1
+	}
+	var counts [256]int
+	for i := range llrs.count {
+		counts[uint8(math.Float32bits(float32(llrs.at(i, false)))>>23)]++
+	}
+	exponent := 254
+	for exponent > 1 && counts[exponent] == 0 {
+		exponent--
+	}
+	rest, strong := 0, int(p.Strong)
+	for _, count := range counts[1:exponent] {
+		rest += count
+	}
+	if 256*rest >= (256-strong)*llrs.count/2 {
+		for seen := 0; 256*seen < strong*rest; seen += counts[exponent] {
+			exponent--
+		}
+	}
+	// Within these bounds the inputs that become 1 and certain are normal float32 values.
+	return math.Ldexp(1, max(-112, min(125, int(p.Typical)+127-exponent)))
+}
+
+// quantise rounds a scaled LLR. A weak one keeps its sign, or a deep fade would
+// be an erasure however high the signal-to-noise ratio.
+func quantise(llr float64) int32 {
+	if llr == 0 {
+		return 0
+	}
+	return int32(math.RoundToEven(math.Copysign(max(1, min(certain, math.Abs(llr))), llr)))
+}
