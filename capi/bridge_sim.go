@@ -7,6 +7,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -168,7 +169,10 @@ func (s *simulation) start(threads int) {
 	s.ended = make(chan struct{})
 	go func() {
 		defer close(s.ended)
-		s.err = s.curve.Run(ctx, threads, s.noteProgress)
+		s.err = s.curve.Run(ctx, threads, func() error {
+			runtime.Gosched() // the run fills every core, and Python's calls need one too
+			return s.noteProgress()
+		})
 	}()
 }
 

@@ -21,10 +21,10 @@ Calls = list[Callable[[], object]]
 
 
 def microseconds(calls: Calls) -> float:
-    start = time.perf_counter()
+    start = time.thread_time()
     for call in calls:
         call()
-    return (time.perf_counter() - start) / len(calls) * 1e6
+    return (time.thread_time() - start) / len(calls) * 1e6
 
 
 def compare(name: str, package: Calls, direct: Calls, empty: Callable[[], object]) -> None:

@@ -325,8 +325,9 @@ class PolarCode:
         new_plot.set_yscale("log", nonpositive="mask")
         new_plot.set(title=plot_title, xlabel="$E_b/N_0$ (dB)", ylabel="Frame Error Rate")
         new_plot.grid(which="both", alpha=0.3)
-        for text in new_plot.legend(lines, sim_filenames, loc="lower left").get_texts():
-            text.set_parse_math(False)
+        legend = new_plot.legend(lines, ["-"] * len(lines), loc="lower left")
+        for text, name in zip(legend.get_texts(), sim_filenames, strict=True):
+            text.set(text=name, parse_math=False)  # so that "_" and "$" have no special meaning
 
     def gui_plot_handler(self, gui_dict: Mapping[str, Any], fig: Axes) -> None:
         """Draw the files that the GUI's fields name on the axes `fig`."""

@@ -16,7 +16,7 @@ from ._decoder import Decoder
 from ._files import parse_file, write_file
 from ._library import EncoderOptions, Handle, create, library
 from ._pool import Pool, Work, Workspace
-from ._values import Array, FilePath, bit_bytes, flag, frames, pointer, real, reals
+from ._values import Array, FilePath, arguments, bit_bytes, flag, frames, pointer, real, reals
 
 Positions = Collection[int] | ArrayLike
 
@@ -99,15 +99,15 @@ class Code:
         allow_catastrophic: bool = False,
         label: str | None = None,
     ) -> None:
-        keywords = config({name: value for name, value in locals().items() if name != "self"})
+        keywords = config(arguments(locals()))
         self._adopt(ask("create_code", **keywords))
         self._design = to_json(keywords) if construction else None
 
     @classmethod
-    def _create(cls, function: str, *arguments: Any) -> Code:
+    def _create(cls, function: str, *values: Any) -> Code:
         """Make a code with a function of the C library."""
         code = object.__new__(cls)
-        code._adopt(create(function, *arguments))
+        code._adopt(create(function, *values))
         return code
 
     def _adopt(self, address: int) -> None:
@@ -228,7 +228,7 @@ class Code:
             packed: Give eight message bits a byte, most significant first.
             kernel: One of `kernels()`, in place of `kernel()`. All give the same results.
         """
-        return Decoder(self, {name: value for name, value in locals().items() if name != "self"})
+        return Decoder(self, arguments(locals()))
 
     def error_probabilities(self, ebn0: float) -> NDArray[np.float64]:
         """Return for each input the chance that SC gets it wrong when all before it are right.

@@ -105,8 +105,9 @@ def _draw_limits(ax: Axes, curves: list[Curve]) -> None:
     swept = np.concatenate([getattr(curve, curve.axis) for curve in curves])
     if not swept.size:
         return
-    # A limit lies to one side of its curve, and is drawn from the top of the figure to the bottom.
-    bottom, top = ax.set_ylim(ax.get_ylim())
+    # A limit lies to one side of its curve, and is drawn over the same rates.
+    bottom, _ = ax.set_ylim(ax.get_ylim())
+    top = max(curve.fer_high.max(initial=0) for curve in curves)
     if curves[0].axis == "probability":
         x = np.linspace(swept.min(), 1, 400)[1:-1]
     else:
@@ -121,7 +122,7 @@ def _draw_limits(ax: Axes, curves: list[Curve]) -> None:
             continue
         points = x[x <= 0.5] if channel == "bsc" else x
         y = curve.limit(points)
-        shown = (y > bottom / 10) & (y < min(0.9, top * 10))
+        shown = (y > bottom / 10) & (y < min(0.9, top))
         dashes = ("--", ":", "-.")[len(limits) % 3]
         ax.plot(points[shown], y[shown], dashes, color="0.35", lw=1, label=label, gid=_LIMIT)
 

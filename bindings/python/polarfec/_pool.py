@@ -5,6 +5,8 @@ import os
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from ._library import Error, FrameError, Handle, create
 from ._values import Array, whole
 
@@ -64,11 +66,11 @@ class Pool:
         if threads == 1 and frames * frame_nanoseconds <= _SLICE_NANOSECONDS:
             self.call(work, *arrays)
         else:
-            rows = [array.reshape(frames, array.shape[-1]) for array in arrays]
-            self._run_slices(work, frame_nanoseconds, threads, rows)
+            self._run_slices(work, frames, frame_nanoseconds, threads, arrays)
 
-    def _run_slices(self, work: Work, nanoseconds: int, threads: int, rows: list[Array]) -> None:
-        frames = len(rows[0])
+    def _run_slices(
+        self, work: Work, frames: int, nanoseconds: int, threads: int, arrays: tuple[Array, ...]
+    ) -> None:
         size = max(1, min(_SLICE_NANOSECONDS // nanoseconds, -(-frames // threads)))
         if size > _SIDE_BY_SIDE:
             size += -size % _SIDE_BY_SIDE
@@ -76,7 +78,9 @@ class Pool:
 
         def run_slice(first: int) -> None:
             try:
-                self.call(work, *[array[first : first + size] for array in rows])
+                self.call(
+                    work, *[_rows(array, first, min(first + size, frames)) for array in arrays]
+                )
             except FrameError as error:
                 raise FrameError(first + error.frame, error.args[1]) from None
 
@@ -86,6 +90,13 @@ class Pool:
         else:
             for first in starts:
                 run_slice(first)
+
+
+def _rows(array: Array, first: int, stop: int) -> Array:
+    """Return some frames: a view of an output, and never a copy of more than those."""
+    if array.ndim > 2 and not array.flags.c_contiguous:
+        return np.asarray(array[np.unravel_index(np.arange(first, stop), array.shape[:-1])])
+    return array.reshape(-1, array.shape[-1])[first:stop]
 
 
 def _on_threads(run_slice: Callable[[int], None], starts: range, threads: int) -> None:

@@ -110,7 +110,7 @@ def simulate(
             polarfec installed.
         progress: Show progress on standard error. The default is to do so on a terminal.
     """
-    given = dict(locals())
+    given = _values.arguments(locals())
     if not isinstance(code, Code):
         raise TypeError(f"code must be a polarfec.Code, not {type(code).__name__}")
     if executor is not None and not hasattr(executor, "submit"):

@@ -1,10 +1,11 @@
 """Turning arguments into what the library takes, without changing what they mean."""
 
+import contextlib
 import ctypes
+import math
 import numbers
 import operator
 import os
-import sys
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -43,9 +44,10 @@ def real(name: str, value: Any) -> float:
     """Check a finite number."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
-    if not abs(value) <= sys.float_info.max:
-        raise ValueError(f"{name} must be finite, not {value}")
-    return float(value)
+    with contextlib.suppress(OverflowError):
+        if math.isfinite(value):
+            return float(value)
+    raise ValueError(f"{name} must be finite, not {value}")
 
 
 def count(name: str, value: Any) -> int:
@@ -110,6 +112,11 @@ def reals(name: str, values: Any) -> NDArray[np.float64]:
     for value in array[~np.isfinite(array)]:
         raise ValueError(f"{name} must be finite, not {value}")
     return array.astype(np.float64)
+
+
+def arguments(local_names: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a function's arguments by name, given `locals()` at its start."""
+    return {name: value for name, value in local_names.items() if name != "self"}
 
 
 def checked(checks: Mapping[str, Check], given: Mapping[str, Any]) -> dict[str, Any]:

@@ -18,7 +18,17 @@ from ._code import Code
 from ._decoder import BaseDecoder, Result, decode_frames
 from ._library import CANDIDATE, RESULT, RNTIs, library
 from ._pool import Workspace
-from ._values import LLR_TYPES, Array, bit_bytes, bit_list, integers, llr_dtype, pointer, whole
+from ._values import (
+    LLR_TYPES,
+    Array,
+    arguments,
+    bit_bytes,
+    bit_list,
+    integers,
+    llr_dtype,
+    pointer,
+    whole,
+)
 
 __all__ = ["Broadcast", "Decoder", "bch", "dci", "encode", "pack_bch", "uci", "unpack_bch"]
 
@@ -75,8 +85,7 @@ class Decoder(BaseDecoder):
         packed: bool = False,
         kernel: str | None = None,
     ) -> None:
-        options = {name: value for name, value in locals().items() if name != "self"}
-        BaseDecoder.__init__(self, options, "nr_decoder_create")
+        BaseDecoder.__init__(self, arguments(locals()), "nr_decoder_create")
 
     def decode(self, code: Code, llr: ArrayLike, *, threads: int = 1) -> Result:
         """As `polarfec.Decoder.decode`, with the code as an argument."""

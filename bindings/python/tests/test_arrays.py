@@ -61,6 +61,16 @@ def test_leading_shape_is_kept(shape, threads):
     assert result.ok.all()
 
 
+@pytest.mark.parametrize("threads", [1, 3])
+def test_leading_axes_in_any_order(threads):
+    def shuffled(values):
+        return values.reshape(2, 3, 4, -1).transpose(2, 0, 1, 3)
+
+    assert (CODE.encode(shuffled(MESSAGES), threads=threads) == shuffled(CODEWORDS)).all()
+    decoded = DECODER.decode(shuffled(LLR), threads=threads).bits
+    assert (decoded == shuffled(DECODER.decode(LLR).bits)).all()
+
+
 def test_verdicts_of_one_frame_are_scalars():
     result = DECODER.decode(LLR[0])
     assert isinstance(result.ok, np.bool_)
