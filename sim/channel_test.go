@@ -29,7 +29,6 @@ func TestUncodedRatesMatchTheory(t *testing.T) {
 	} {
 		e := test.Experiment
 		e.Code, e.MaxErrors, e.MaxFrames = newCode(t, uncoded), 1e9, 16000
-		e.Decoder.Arithmetic = "float" // quantising makes erasures of the weakest LLRs
 		for _, p := range complete(t, e, 0).Points {
 			near(t, name, p.BitErrors, p.Frames*64, test.ber(p.Value))
 		}

@@ -81,12 +81,12 @@ func TestSeedsGiveTheRecordedCounts(t *testing.T) {
 		Experiment
 		want Counts
 	}{
-		"awgn":     {Experiment{Code: code, EbN0: []float64{2}}, Counts{1000, 369, 4, 5490, 108090}},
-		"redesign": {Experiment{Code: code, Decoder: list, Redesign: true, Modulation: "qpsk", EsN0: []float64{1.5}}, Counts{1000, 203, 9, 2823, 51071}},
-		"rayleigh": {Experiment{Code: code, Decoder: list, Channel: "rayleigh", EbN0: []float64{4}}, Counts{1000, 138, 8, 2027, 39089}},
+		"awgn":     {Experiment{Code: code, EbN0: []float64{2}}, Counts{1000, 368, 4, 5473, 107779}},
+		"redesign": {Experiment{Code: code, Decoder: list, Redesign: true, Modulation: "qpsk", EsN0: []float64{1.5}}, Counts{1000, 203, 10, 2829, 51323}},
+		"rayleigh": {Experiment{Code: code, Decoder: list, Channel: "rayleigh", EbN0: []float64{4}}, Counts{1000, 138, 8, 2013, 38349}},
 		"bec":      {Experiment{Code: code, Decoder: list, Channel: "bec", Probability: []float64{0.35}}, Counts{1000, 69, 4, 1065, 20609}},
 		"bsc":      {Experiment{Code: code, Redesign: true, Channel: "bsc", Probability: []float64{0.05}}, Counts{1000, 213, 2, 1900, 27702}},
-		"5G":       {Experiment{Code: must(nr.DCI(40, 108, 0x4601))(t), Decoder: list, EbN0: []float64{3}}, Counts{1000, 308, 0, 3421, 52061}},
+		"5G":       {Experiment{Code: must(nr.DCI(40, 108, 0x4601))(t), Decoder: list, EbN0: []float64{3}}, Counts{1000, 308, 0, 3431, 52411}},
 	} {
 		for _, kernel := range codec.Kernels() {
 			e := test.Experiment
@@ -197,7 +197,7 @@ func TestAPerfectChannelLosesNothing(t *testing.T) {
 			Construction: rapid.SampledFrom([]string{"pw", "ga"}).Draw(t, "construction"), Systematic: rapid.Bool().Draw(t, "systematic"),
 		}
 		e := rapid.SampledFrom([]Experiment{
-			{EbN0: []float64{100}}, {Channel: "rayleigh", Modulation: "qpsk", EsN0: []float64{100}, Decoder: codec.DecoderOptions{Arithmetic: "float"}},
+			{EbN0: []float64{100}}, {Channel: "rayleigh", Modulation: "qpsk", EsN0: []float64{100}},
 			{Channel: "bec", Probability: []float64{0}}, {Channel: "bsc", Probability: []float64{0}},
 		}).Draw(t, "channel")
 		e.Code, e.Redesign, e.MaxFrames = newCode(t, config), config.Construction == "ga", rapid.Int64Range(1, 70).Draw(t, "frames")
