@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"sort"
 	"strings"
@@ -26,7 +27,7 @@ type benchCommand struct {
 	allKernels bool
 }
 
-const maxBenchSeconds = 3600
+const maxBenchSeconds = 60
 
 func newBenchCommand() *cobra.Command {
 	b := &benchCommand{llrType: "float32", seconds: 1}
@@ -123,6 +124,10 @@ func (b *benchCommand) kernels(code *codec.Code) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
+	kernel := b.options.Kernel // the encoder's, which float arithmetic does not change
+	if kernel == "" {
+		kernel, _ = codec.Kernel() // NewDecoder has checked it
+	}
 	*b.options = decoder.Options()
 	switch {
 	case b.seconds > maxBenchSeconds:
@@ -136,7 +141,7 @@ func (b *benchCommand) kernels(code *codec.Code) ([]string, error) {
 	case b.allKernels:
 		return codec.Kernels(), nil
 	}
-	return []string{b.options.Kernel}, nil
+	return []string{kernel}, nil
 }
 
 // waterfall returns the lowest multiple of a quarter dB at which SC is estimated
@@ -149,18 +154,20 @@ func waterfall(code *codec.Code) float64 {
 	}))
 }
 
-// takeTurns passes through all frames with each timing in turn, until the time is up.
+// takeTurns gives each timing a share of every round, until the time is up.
 func (s *speeds) takeTurns(seconds float64, k int) error {
-	const maxPasses = 1 << 20
-	for start := time.Now(); len(s.Timings[0].passes) == 0 || (time.Since(start).Seconds() < seconds && len(s.Timings[0].passes) < maxPasses); {
+	const rounds, mostPasses = 16, 256 // of one turn
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	total := time.Duration(seconds * float64(time.Second))
+	turn := min(total/time.Duration(rounds*len(s.Timings)), 50*time.Millisecond)
+	for start, again := time.Now(), true; again; again = time.Since(start) < total {
 		for _, t := range s.Timings {
-			begin := time.Now()
-			for first := 0; first < s.Frames; first += t.Batch {
-				if err := t.call(first, t.Batch); err != nil {
+			for begin, passes := time.Now(), 0; passes == 0 || (passes < mostPasses && time.Since(begin) < turn); passes++ {
+				if err := t.pass(s.Frames); err != nil {
 					return err
 				}
 			}
-			t.passes = append(t.passes, max(time.Since(begin), 1).Seconds()*1e6/float64(s.Frames))
 		}
 	}
 	for _, t := range s.Timings {
@@ -168,6 +175,17 @@ func (s *speeds) takeTurns(seconds float64, k int) error {
 		t.Best, t.Median = t.passes[0], t.passes[len(t.passes)/2]
 		t.Mbps = float64(k) / t.Median
 	}
+	return nil
+}
+
+func (t *timing) pass(frames int) error {
+	begin := threadTime()
+	for first := 0; first < frames; first += t.Batch {
+		if err := t.call(first, t.Batch); err != nil {
+			return err
+		}
+	}
+	t.passes = append(t.passes, max(threadTime()-begin, 1).Seconds()*1e6/float64(frames))
 	return nil
 }
 
@@ -180,7 +198,7 @@ func (s speeds) text(w *bytes.Buffer) {
 		decoder = "adaptive " + decoder
 	}
 	fmt.Fprintf(w, "%s, %s, %s arithmetic\n", s.Code, decoder, s.Decoder.Arithmetic)
-	fmt.Fprintf(w, "%d frames of %s at Eb/N0 = %v dB, on one core of %s\n\n", s.Frames, s.LLRType, s.EbN0, s.CPU)
+	fmt.Fprintf(w, "%s LLRs at Eb/N0 = %v dB, on one core of %s\n\n", s.LLRType, s.EbN0, s.CPU)
 	t := newTable(w)
 	defer t.end()
 	t.row("task\tkernel\tframes/call\tµs/frame\tat best\tmessage Mb/s\tframe errors")

@@ -121,7 +121,7 @@ func (w *workload) timings(kernel string) ([]*timing, error) {
 	for _, batch := range slices.Compact([]int{w.frames, 1}) {
 		timings = append(timings,
 			&timing{Task: "encode", Kernel: kernel, Batch: batch, call: encode},
-			&timing{Task: "decode", Kernel: kernel, Batch: batch, call: decode, FrameErrors: &frameErrors})
+			&timing{Task: "decode", Kernel: decoder.Options().Kernel, Batch: batch, call: decode, FrameErrors: &frameErrors})
 	}
 	return timings, nil
 }

@@ -17,9 +17,9 @@ type number float64
 
 func (x number) MarshalJSON() ([]byte, error) {
 	if math.IsInf(float64(x), 0) || math.IsNaN(float64(x)) {
-		return []byte("null"), nil
+		return json.Marshal(nil)
 	}
-	return []byte(x.String()), nil
+	return json.Marshal(float64(x))
 }
 
 func (x number) String() string {

@@ -159,7 +159,7 @@ func TestBitsGivenAsLLRsAreNoticed(t *testing.T) {
 }
 
 func TestAnInfiniteMetricIsNull(t *testing.T) {
-	if got := jsonLines[frame](t, output(t, "Inf -Inf", "decode -n 2 -k 1 --arithmetic float --json"))[0]; got.Metric != nil && *got.Metric < 1e100 {
+	if got := jsonLines[frame](t, output(t, "Inf -Inf", "decode -n 2 -k 1 --arithmetic float --json"))[0]; got.Metric != nil {
 		t.Errorf("the metric is %v", *got.Metric)
 	}
 }

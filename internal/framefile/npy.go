@@ -141,7 +141,7 @@ func elements[T word](a array) source[T] {
 // transposed gathers blocks of rows from the columns of a file in Fortran
 // order, which is how NumPy saves x.T and what it loads from MATLAB.
 func transposed[T word](a array) source[T] {
-	const blockValues = 1 << 22
+	const blockValues = 1 << 19
 	size := int64(unsafe.Sizeof(T(0)))
 	column := make([]T, min(a.rows, max(1, blockValues/a.columns)))
 	var first int64

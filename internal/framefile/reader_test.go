@@ -180,13 +180,13 @@ func TestBadBinaryFiles(t *testing.T) {
 }
 
 func TestFortranOrderInSeveralBlocks(t *testing.T) {
-	const rows, columns = 70000, 64
+	const rows, columns = 10000, 64
 	at := func(row, column int) int8 { return int8(row*7 + column*13 + row>>8) }
 	data := make([]byte, rows*columns)
 	for i := range data {
 		data[i] = byte(at(i%rows, i/rows))
 	}
-	r, err := OpenLLRs(bytes.NewReader(npyFile("{'descr':'|i1','fortran_order':True,'shape':(70000,64)}", data)), Options{Length: columns})
+	r, err := OpenLLRs(bytes.NewReader(npyFile("{'descr':'|i1','fortran_order':True,'shape':(10000,64)}", data)), Options{Length: columns})
 	seen := 0
 	for err == nil {
 		var values []int8
