@@ -86,7 +86,7 @@ func (f *codeFlags) defineRateMatching(flags *pflag.FlagSet) {
 		c.PunctureDraws = append(c.PunctureDraws, draw)
 		return err
 	}}, "puncture-draws", "where puncture-random picks, as count=20,0:64,128:192,bit-reversed; each part may be left out, and the flag repeated")
-	flags.Uint64Var(&c.PunctureSeed, "puncture-seed", 0, "the seed of puncture-random")
+	flags.Var(parsed(&c.PunctureSeed, "uint64", parseSeed), "puncture-seed", "the seed of puncture-random")
 	flags.Var(parsed(&c.InfoSet, "name", parseName), "info-set",
 		"rebuild the information set for the pattern (the default), skip the inputs that it rules out, or keep the mother code's")
 	flags.BoolVar(&c.AllowCatastrophic, "allow-catastrophic", false, "accept puncturing that leaves an information position no capacity")

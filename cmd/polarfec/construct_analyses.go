@@ -195,13 +195,13 @@ func violations(q *question) (answer, error) {
 }
 
 func difference(q *question) (answer, error) {
-	var sets [][]int
+	var sets []frozenSet
 	if q.given() {
-		code, err := q.code()
+		set, err := frozenSetOf(q.code())
 		if err != nil {
 			return nil, err
 		}
-		sets = append(sets, code.FrozenPositions())
+		sets = append(sets, set)
 	}
 	if len(sets)+len(q.args) != 2 {
 		return nil, errors.New("difference needs two frozen sets: two arguments, or flags and one argument")
@@ -213,10 +213,13 @@ func difference(q *question) (answer, error) {
 		}
 		sets = append(sets, set)
 	}
-	first, second := construct.Difference(sets[0], sets[1])
+	if a, b := sets[0].length, sets[1].length; a != b && a != 0 && b != 0 {
+		return nil, fmt.Errorf("the codes have different mother lengths, %d and %d", a, b)
+	}
+	first, second := construct.Difference(sets[0].positions, sets[1].positions)
 	found := setDifference{q.shown(first), q.shown(second)}
 	if len(first)+len(second) > 0 {
-		return found, exitError{statusNegative, errors.New("the frozen sets differ")}
+		return found, exitError{statusNegative, nil}
 	}
 	return found, nil
 }

@@ -36,7 +36,7 @@ func TestFlagsBuildTheCodeOfTheirConfig(t *testing.T) {
 		"-n 13 -k 4 --rate-matching shorten-permuted --permutation 2,0,3,1 --one-based": {
 			N: 13, K: 4, RateMatching: "shorten-permuted", Permutation: []int{2, 0, 3, 1},
 		},
-		"-n 40 -k 30 --rate-matching puncture-random --puncture-draws count=4,0:8,16:24,bit-reversed --puncture-draws 32:64 --puncture-seed 9 --info-set keep --allow-catastrophic": {
+		"-n 40 -k 30 --rate-matching puncture-random --puncture-draws count=4,0:8,16:24,bit-reversed --puncture-draws 32:64 --puncture-seed 09 --info-set keep --allow-catastrophic": {
 			N: 40, K: 30, RateMatching: "puncture-random", PunctureSeed: 9, InfoSet: "keep", AllowCatastrophic: true,
 			PunctureDraws: []ratematch.Draw{{Count: 4, Ranges: [][]int{{0, 8}, {16, 24}}, BitReversed: true}, {Ranges: [][]int{{32, 64}}}},
 		},
@@ -147,6 +147,7 @@ punctured         0`)
 
 func TestConstructRefusals(t *testing.T) {
 	inNewDirectory(t, map[string]string{"order.pc": "4\nawgn\n1\n3 2 1 0\n", "headless.pc": "awgn\n1\n3 2 1 0\n", "list.txt": "0 1\n2 x\n", "huge": "", "bad.json": "{"})
+	output(t, "", "construct -n 4 -k 2 -o four.json")
 	if err := os.Truncate("huge", codefile.MaxSize+1); err != nil {
 		t.Fatal(err)
 	}
@@ -186,6 +187,8 @@ func TestConstructRefusals(t *testing.T) {
 		"error-probabilities -n 8 -k 4 --ebn0 1,2": "one value",
 		"error-probabilities -n 8 -k 4 --ebn0 1e9": "ebn0",
 		"difference 0,1":                           "two frozen sets",
+		"difference -n 8 -k 4 four.json":           "mother lengths, 8 and 4",
+		"-n 8 --info-positions missing.txt":        "nor @FILE",
 		"difference missing.json 0,1":              "missing.json",
 		"aff3ct -n 8 --json":                       "no JSON form",
 		"beta-interval -n 4 --order 0,2,1,3":       "beta",

@@ -64,6 +64,8 @@ func (l *lists) parser(isOrder bool) func([]byte) ([]int, error) {
 	}
 }
 
+var listStart = regexp.MustCompile(`^\s*([-+\d\[({]|\.\d|$)`)
+
 // readList parses a flag's own text, or the file that it names as @FILE.
 func readList[T any](text string, parse func([]byte) ([]T, error)) ([]T, error) {
 	if path, ok := strings.CutPrefix(text, "@"); ok {
@@ -73,6 +75,9 @@ func readList[T any](text string, parse func([]byte) ([]T, error)) ([]T, error) 
 	if err != nil {
 		if _, missing := os.Stat(text); missing == nil {
 			return nil, fmt.Errorf("to read the list from that file, write @%s", text)
+		}
+		if !listStart.MatchString(text) {
+			return nil, fmt.Errorf("%.60q is neither a list, such as 3,5,6,7, nor @FILE", text)
 		}
 	}
 	return list, err
@@ -91,21 +96,32 @@ func parseFile[T any](path string, parse func([]byte) (T, error)) (result T, err
 
 func loadCode(path string) (*codec.Code, error) { return parseFile(path, codefile.Unmarshal) }
 
-// readFrozenSet reads a list, or the frozen positions of a code file.
-func (l *lists) readFrozenSet(text string) ([]int, error) {
-	if _, missing := os.Stat(text); missing != nil && !strings.HasSuffix(text, ".json") {
-		return readList(text, l.parser(false))
+// A frozenSet knows its mother length only if it comes from a code.
+type frozenSet struct {
+	positions []int
+	length    int
+}
+
+func frozenSetOf(code *codec.Code, err error) (frozenSet, error) {
+	if err != nil {
+		return frozenSet{}, err
 	}
-	return parseFile(strings.TrimPrefix(text, "@"), func(data []byte) ([]int, error) {
-		if !jsonObject.MatchString(textual.Clean(data)) {
-			return l.parser(false)(data)
+	return frozenSet{code.FrozenPositions(), code.MotherLength()}, nil
+}
+
+// readFrozenSet reads a list, or a file that holds a list or a code.
+func (l *lists) readFrozenSet(text string) (frozenSet, error) {
+	parse := func(data []byte) (frozenSet, error) {
+		if jsonObject.MatchString(textual.Clean(data)) {
+			return frozenSetOf(codefile.Unmarshal(data))
 		}
-		code, err := codefile.Unmarshal(data)
-		if err != nil {
-			return nil, err
-		}
-		return code.FrozenPositions(), nil
-	})
+		positions, err := l.parser(false)(data)
+		return frozenSet{positions: positions}, err
+	}
+	if _, missing := os.Stat(text); missing != nil && listStart.MatchString(text) {
+		return parse([]byte(text))
+	}
+	return parseFile(strings.TrimPrefix(text, "@"), parse)
 }
 
 var jsonObject = regexp.MustCompile(`^\s*\{\s*"`)

@@ -64,6 +64,14 @@ func parseWhole[T int | int64](text string, low T) (T, error) {
 	return T(number), nil
 }
 
+func parseSeed(text string) (uint64, error) {
+	if seed, err := strconv.ParseUint(text, 10, 64); err == nil {
+		return seed, nil
+	}
+	seed, err := parseWhole[int64](text, 0)
+	return uint64(seed), err
+}
+
 func parseNumber(text string) (float64, error) {
 	number, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
 	if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
