@@ -23,11 +23,14 @@ func rayleigh(random *rand.Rand, sent, sigma float64) float64 {
 	return awgn(random, sent, sigma/math.Sqrt(random.ExpFloat64()))
 }
 
-// sometimes replaces a share of the LLRs with the right sign at a given magnitude.
+// sometimes replaces a share of the LLRs with ones of a given magnitude, which are wrong as often as that implies.
 func sometimes(share, magnitude float64) channel {
 	return func(random *rand.Rand, sent, sigma float64) float64 {
 		if llr := awgn(random, sent, sigma); random.Float64() >= share {
 			return llr
+		}
+		if random.Float64()*(1+math.Exp(magnitude)) < 1 {
+			sent = -sent
 		}
 		return sent * magnitude
 	}

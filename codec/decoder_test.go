@@ -83,6 +83,15 @@ func TestSilenceIsNeverOK(t *testing.T) {
 	}
 }
 
+func TestAContradictedCertaintyWeighsMuch(t *testing.T) {
+	code, certain := mustBuild(t, codec.Config{N: 2, K: 1}), float32(math.Inf(1))
+	for _, options := range everyDecoder(1) {
+		if _, results := mustDecode(t, code, options, []float32{certain, -certain}); results[0].Metric < 1e38 {
+			t.Errorf("%+v: the metric is %g", options, results[0].Metric)
+		}
+	}
+}
+
 func TestPackedBitsAreMostSignificantFirst(t *testing.T) {
 	code := mustBuild(t, codec.Config{N: 16, InfoPositions: []int{11, 13, 14, 15}})
 	for _, kernel := range codec.Kernels() {

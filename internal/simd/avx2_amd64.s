@@ -2836,11 +2836,11 @@ LBB0_22:
 	QUAD $0x000000001841c748 // mov qword ptr [rcx + 24], 0
 	LONG $0x55b60f41; BYTE $0x39 // movzx edx, byte ptr [r13 + 57]
 	WORD $0xfa83; BYTE $0x02 // cmp edx, 2
-	JE LBB0_75
+	JE LBB0_79
 	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
-	JE LBB0_50
+	JE LBB0_52
 	WORD $0xd285 // test edx, edx
-	JNE LBB0_97
+	JNE LBB0_101
 	LONG $0x705d8b41 // mov ebx, dword ptr [r13 + 112]
 	LONG $0x085d0349 // add rbx, qword ptr [r13 + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
@@ -2892,12 +2892,12 @@ LBB0_28:
 	JE LBB0_31
 LBB0_30:
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-	JMP LBB0_105
-LBB0_50:
+	JMP LBB0_109
+LBB0_52:
 	LONG $0x705d8b41 // mov ebx, dword ptr [r13 + 112]
 	LONG $0x085d0349 // add rbx, qword ptr [r13 + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_51
+	JE LBB0_53
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	LONG $0x24548d4c; BYTE $0x60 // lea r10, [rsp + 96]
@@ -2908,7 +2908,7 @@ LBB0_50:
 	LONG $0xf676cdc5 // vpcmpeqd ymm6, ymm6, ymm6
 	WORD $0x894d; BYTE $0xdc // mov r12, r11
 	LONG $0xe457d8c5 // vxorps xmm4, xmm4, xmm4
-LBB0_53:
+LBB0_55:
 	LONG $0x207e8d4d // lea r15, [r14 + 32]
 	QUAD $0x0000010024ac8d4d // lea r13, [r12 + 256]
 	WORD $0x394d; BYTE $0xcf // cmp r15, r9
@@ -2948,19 +2948,19 @@ LBB0_53:
 	LONG $0x7f7da1c4; WORD $0x333c // vmovdqa ymmword ptr [rbx + r14], ymm7
 	WORD $0x894d; BYTE $0xec // mov r12, r13
 	WORD $0x894d; BYTE $0xfe // mov r14, r15
-	JB LBB0_53
+	JB LBB0_55
 	LONG $0x177de2c4; BYTE $0xe4 // vptest ymm4, ymm4
-	JE LBB0_56
-LBB0_55:
+	JE LBB0_58
+LBB0_57:
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
 	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
-	JMP LBB0_105
-LBB0_75:
+	JMP LBB0_109
+LBB0_79:
 	LONG $0x705d8b41 // mov ebx, dword ptr [r13 + 112]
 	LONG $0x085d0349 // add rbx, qword ptr [r13 + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_143
+	JE LBB0_147
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	LONG $0x24548d4c; BYTE $0x60 // lea r10, [rsp + 96]
 	QUAD $0x00012885587de2c4; BYTE $0x00 // vpbroadcastd ymm0, dword ptr [rbp + 296]
@@ -2969,7 +2969,7 @@ LBB0_75:
 	QUAD $0x0001349d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 308]
 	LONG $0xe476ddc5 // vpcmpeqd ymm4, ymm4, ymm4
 	WORD $0x894c; BYTE $0xde // mov rsi, r11
-LBB0_77:
+LBB0_81:
 	LONG $0x20568d49 // lea rdx, [r14 + 32]
 	LONG $0x407e8d48 // lea rdi, [rsi + 64]
 	WORD $0x394c; BYTE $0xca // cmp rdx, r9
@@ -2997,24 +2997,28 @@ LBB0_77:
 	LONG $0x7f7da1c4; WORD $0x332c // vmovdqa ymmword ptr [rbx + r14], ymm5
 	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
 	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
-	JB LBB0_77
+	JB LBB0_81
 	LONG $0x00558b49 // mov rdx, qword ptr [r13]
 	LONG $0x1c6a8b44 // mov r13d, dword ptr [rdx + 28]
 	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_79
+	JE LBB0_83
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0xf631 // xor esi, esi
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	QUAD $0x0001608d787de2c4; BYTE $0x00 // vpbroadcastb ymm1, byte ptr [rbp + 352]
-LBB0_81:
+	WORD $0xf631 // xor esi, esi
+LBB0_85:
 	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
 	LONG $0xd9daedc5 // vpminub ymm3, ymm2, ymm1
 	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
+	LONG $0xd3d7fdc5 // vpmovmskb edx, ymm3
+	LONG $0xd2b80ff3 // popcnt edx, edx
+	WORD $0x0149; BYTE $0xd2 // add r10, rdx
 	LONG $0xd2dbe5c5 // vpand ymm2, ymm3, ymm2
 	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
 	LONG $0x20c68348 // add rsi, 32
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_81
+	JB LBB0_85
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
 	LONG $0xc976f1c5 // vpcmpeqd xmm1, xmm1, xmm1
@@ -3022,16 +3026,20 @@ LBB0_81:
 	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
 	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0x7e79c1c4; BYTE $0xc7 // vmovd r15d, xmm0
-	WORD $0xf641; BYTE $0xd7 // not r15b
+	LONG $0xc27ef9c5 // vmovd edx, xmm0
+	WORD $0xd2f6 // not dl
+	WORD $0x854d; BYTE $0xd2 // test r10, r10
+	WORD $0xb60f; BYTE $0xd2 // movzx edx, dl
+	LONG $0x00fdbf41; WORD $0x0000 // mov r15d, 253
+	LONG $0xfa450f44 // cmovne r15d, edx
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_83
+	JE LBB0_87
 	LONG $0x6e79c1c4; BYTE $0xc7 // vmovd xmm0, r15d
 	LONG $0x787de2c4; BYTE $0xc8 // vpbroadcastb ymm1, xmm0
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
 	WORD $0xf631 // xor esi, esi
-LBB0_85:
+LBB0_89:
 	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
 	LONG $0xd9deedc5 // vpmaxub ymm3, ymm2, ymm1
 	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
@@ -3043,20 +3051,20 @@ LBB0_85:
 	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
 	LONG $0x20c68348 // add rsi, 32
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_85
-	JMP LBB0_86
-LBB0_97:
+	JB LBB0_89
+	JMP LBB0_90
+LBB0_101:
 	LONG $0x537d8041; BYTE $0x00 // cmp byte ptr [r13 + 83], 0
-	JE LBB0_101
+	JE LBB0_105
 	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
-	JE LBB0_104
+	JE LBB0_108
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	LONG $0x24748d48; BYTE $0x60 // lea rsi, [rsp + 96]
 	QUAD $0x000161857879e2c4; BYTE $0x00 // vpbroadcastb xmm0, byte ptr [rbp + 353]
 	QUAD $0x0001628d7879e2c4; BYTE $0x00 // vpbroadcastb xmm1, byte ptr [rbp + 354]
 	QUAD $0x00016495797de2c4; BYTE $0x00 // vpbroadcastw ymm2, word ptr [rbp + 356]
 	QUAD $0x0001669d797de2c4; BYTE $0x00 // vpbroadcastw ymm3, word ptr [rbp + 358]
-LBB0_100:
+LBB0_104:
 	LONG $0x20528d49 // lea rdx, [r10 + 32]
 	LONG $0x133c8d4b // lea rdi, [r11 + r10]
 	WORD $0x394c; BYTE $0xca // cmp rdx, r9
@@ -3080,31 +3088,36 @@ LBB0_100:
 	LONG $0x4c5de3c4; WORD $0x60e3 // vpblendvb ymm4, ymm4, ymm3, ymm6
 	LONG $0x7f7ea1c4; WORD $0x5064; BYTE $0x20 // vmovdqu ymmword ptr [rax + 2*r10 + 32], ymm4
 	WORD $0x8949; BYTE $0xd2 // mov r10, rdx
-	JB LBB0_100
-	JMP LBB0_104
-LBB0_51:
+	JB LBB0_104
+	JMP LBB0_108
+LBB0_53:
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
 	LONG $0x177de2c4; BYTE $0xe4 // vptest ymm4, ymm4
-	JNE LBB0_55
-LBB0_56:
+	JNE LBB0_57
+LBB0_58:
 	LONG $0x24548b48; BYTE $0x18 // mov rdx, qword ptr [rsp + 24]
-	WORD $0x8b48; BYTE $0x12 // mov rdx, qword ptr [rdx]
-	LONG $0x1c7a8b44 // mov r15d, dword ptr [rdx + 28]
-	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
+	WORD $0x8b4c; BYTE $0x12 // mov r10, qword ptr [rdx]
+	LONG $0x1c728b45 // mov r14d, dword ptr [r10 + 28]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_57
+	JE LBB0_63
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0xf631 // xor esi, esi
 	QUAD $0x0001608d787de2c4; BYTE $0x00 // vpbroadcastb ymm1, byte ptr [rbp + 352]
-LBB0_59:
-	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+LBB0_60:
+	LONG $0x6f7da1c4; WORD $0x0314 // vmovdqa ymm2, ymmword ptr [rbx + r8]
 	LONG $0xd9daedc5 // vpminub ymm3, ymm2, ymm1
 	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
+	LONG $0xd3d7fdc5 // vpmovmskb edx, ymm3
+	LONG $0xd2b80ff3 // popcnt edx, edx
+	WORD $0x0148; BYTE $0xd6 // add rsi, rdx
 	LONG $0xd2dbe5c5 // vpand ymm2, ymm3, ymm2
 	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_59
+	LONG $0x20c08349 // add r8, 32
+	WORD $0x394d; BYTE $0xc8 // cmp r8, r9
+	JB LBB0_60
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	JE LBB0_63
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
 	LONG $0xc976f1c5 // vpcmpeqd xmm1, xmm1, xmm1
@@ -3114,57 +3127,42 @@ LBB0_59:
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
 	LONG $0x7e79c1c4; BYTE $0xc4 // vmovd r12d, xmm0
 	WORD $0xf641; BYTE $0xd4 // not r12b
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_61
-	LONG $0x6e79c1c4; BYTE $0xc4 // vmovd xmm0, r12d
-	LONG $0x787de2c4; BYTE $0xc8 // vpbroadcastb ymm1, xmm0
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	WORD $0xf631 // xor esi, esi
-LBB0_63:
-	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
-	LONG $0xd9deedc5 // vpmaxub ymm3, ymm2, ymm1
-	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
-	LONG $0xd3d7fdc5 // vpmovmskb edx, ymm3
-	WORD $0xd2f7 // not edx
-	LONG $0xd2b80ff3 // popcnt edx, edx
-	WORD $0x0149; BYTE $0xd5 // add r13, rdx
-	LONG $0xd2dfe5c5 // vpandn ymm2, ymm3, ymm2
-	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_63
 	JMP LBB0_64
-LBB0_143:
+LBB0_147:
 	LONG $0x00558b49 // mov rdx, qword ptr [r13]
 	LONG $0x1c6a8b44 // mov r13d, dword ptr [rdx + 28]
 	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	WORD $0xb741; BYTE $0xfd // mov r15b, -3
 	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	JMP LBB0_86
+	JMP LBB0_90
 LBB0_26:
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
 	LONG $0x177de2c4; BYTE $0xe4 // vptest ymm4, ymm4
 	JNE LBB0_30
 LBB0_31:
-	LONG $0x00558b49 // mov rdx, qword ptr [r13]
-	LONG $0x1c7a8b44 // mov r15d, dword ptr [rdx + 28]
-	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
+	LONG $0x00558b4d // mov r10, qword ptr [r13]
+	LONG $0x1c728b45 // mov r14d, dword ptr [r10 + 28]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_32
+	JE LBB0_36
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0xf631 // xor esi, esi
 	QUAD $0x0001608d787de2c4; BYTE $0x00 // vpbroadcastb ymm1, byte ptr [rbp + 352]
-LBB0_34:
-	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+LBB0_33:
+	LONG $0x6f7da1c4; WORD $0x0314 // vmovdqa ymm2, ymmword ptr [rbx + r8]
 	LONG $0xd9daedc5 // vpminub ymm3, ymm2, ymm1
 	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
+	LONG $0xd3d7fdc5 // vpmovmskb edx, ymm3
+	LONG $0xd2b80ff3 // popcnt edx, edx
+	WORD $0x0148; BYTE $0xd6 // add rsi, rdx
 	LONG $0xd2dbe5c5 // vpand ymm2, ymm3, ymm2
 	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_34
+	LONG $0x20c08349 // add r8, 32
+	WORD $0x394d; BYTE $0xc8 // cmp r8, r9
+	JB LBB0_33
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	JE LBB0_36
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
 	LONG $0xc976f1c5 // vpcmpeqd xmm1, xmm1, xmm1
@@ -3174,33 +3172,13 @@ LBB0_34:
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
 	LONG $0x7e79c1c4; BYTE $0xc4 // vmovd r12d, xmm0
 	WORD $0xf641; BYTE $0xd4 // not r12b
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_36
-	LONG $0x6e79c1c4; BYTE $0xc4 // vmovd xmm0, r12d
-	LONG $0x787de2c4; BYTE $0xc8 // vpbroadcastb ymm1, xmm0
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	WORD $0xf631 // xor esi, esi
-LBB0_38:
-	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
-	LONG $0xd9deedc5 // vpmaxub ymm3, ymm2, ymm1
-	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
-	LONG $0xd3d7fdc5 // vpmovmskb edx, ymm3
-	WORD $0xd2f7 // not edx
-	LONG $0xd2b80ff3 // popcnt edx, edx
-	WORD $0x0149; BYTE $0xd5 // add r13, rdx
-	LONG $0xd2dfe5c5 // vpandn ymm2, ymm3, ymm2
-	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_38
-	JMP LBB0_39
-LBB0_101:
+	JMP LBB0_37
+LBB0_105:
 	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
-	JE LBB0_104
+	JE LBB0_108
 	WORD $0xf631 // xor esi, esi
 	LONG $0x24448d4c; BYTE $0x60 // lea r8, [rsp + 96]
-LBB0_103:
+LBB0_107:
 	LONG $0x20568d48 // lea rdx, [rsi + 32]
 	LONG $0x333c8d49 // lea rdi, [r11 + rsi]
 	WORD $0x394c; BYTE $0xca // cmp rdx, r9
@@ -3210,19 +3188,69 @@ LBB0_103:
 	LONG $0x207de2c4; WORD $0x1047 // vpmovsxbw ymm0, xmmword ptr [rdi + 16]
 	LONG $0x447ffec5; WORD $0x2070 // vmovdqu ymmword ptr [rax + 2*rsi + 32], ymm0
 	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
-	JB LBB0_103
-	JMP LBB0_104
-LBB0_79:
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	JMP LBB0_86
+	JB LBB0_107
+	JMP LBB0_108
 LBB0_83:
 	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_86:
-	WORD $0x8945; BYTE $0xed // mov r13d, r13d
+	WORD $0xb741; BYTE $0xfd // mov r15b, -3
+	JMP LBB0_90
+LBB0_63:
+	WORD $0xb441; BYTE $0xfd // mov r12b, -3
+LBB0_64:
+	LONG $0x207a8b45 // mov r15d, dword ptr [r10 + 32]
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_65
+	LONG $0x6e79c1c4; BYTE $0xc4 // vmovd xmm0, r12d
+	LONG $0x787de2c4; BYTE $0xc8 // vpbroadcastb ymm1, xmm0
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0xf631 // xor esi, esi
+LBB0_67:
+	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
+	LONG $0xd9deedc5 // vpmaxub ymm3, ymm2, ymm1
+	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
+	LONG $0xd3d7fdc5 // vpmovmskb edx, ymm3
+	WORD $0xd2f7 // not edx
+	LONG $0xd2b80ff3 // popcnt edx, edx
+	WORD $0x0149; BYTE $0xd5 // add r13, rdx
+	LONG $0xd2dfe5c5 // vpandn ymm2, ymm3, ymm2
+	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
+	LONG $0x20c68348 // add rsi, 32
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_67
+	JMP LBB0_68
+LBB0_36:
+	WORD $0xb441; BYTE $0xfd // mov r12b, -3
+LBB0_37:
+	LONG $0x207a8b45 // mov r15d, dword ptr [r10 + 32]
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_38
+	LONG $0x6e79c1c4; BYTE $0xc4 // vmovd xmm0, r12d
+	LONG $0x787de2c4; BYTE $0xc8 // vpbroadcastb ymm1, xmm0
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0xf631 // xor esi, esi
+LBB0_40:
+	LONG $0x146ffdc5; BYTE $0x33 // vmovdqa ymm2, ymmword ptr [rbx + rsi]
+	LONG $0xd9deedc5 // vpmaxub ymm3, ymm2, ymm1
+	LONG $0xdb74edc5 // vpcmpeqb ymm3, ymm2, ymm3
+	LONG $0xd3d7fdc5 // vpmovmskb edx, ymm3
+	WORD $0xd2f7 // not edx
+	LONG $0xd2b80ff3 // popcnt edx, edx
+	WORD $0x0149; BYTE $0xd5 // add r13, rdx
+	LONG $0xd2dfe5c5 // vpandn ymm2, ymm3, ymm2
+	LONG $0xc2defdc5 // vpmaxub ymm0, ymm0, ymm2
+	LONG $0x20c68348 // add rsi, 32
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_40
+	JMP LBB0_41
+LBB0_87:
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+LBB0_90:
 	LONG $0x7fc68341 // add r14d, 127
+	WORD $0x8945; BYTE $0xed // mov r13d, r13d
 	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
 	LONG $0x08e2c148 // shl rdx, 8
 	LONG $0x000100be; BYTE $0x00 // mov esi, 256
@@ -3230,10 +3258,10 @@ LBB0_86:
 	LONG $0xf1af0f49 // imul rsi, r9
 	WORD $0xd148; BYTE $0xee // shr rsi
 	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
-	JB LBB0_94
+	JB LBB0_98
 	LONG $0xecaf0f4d // imul r13, r12
 	WORD $0x854d; BYTE $0xed // test r13, r13
-	JE LBB0_94
+	JE LBB0_98
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc9def9c5 // vpmaxub xmm1, xmm0, xmm1
 	LONG $0xc076f9c5 // vpcmpeqd xmm0, xmm0, xmm0
@@ -3243,11 +3271,11 @@ LBB0_86:
 	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
 	LONG $0xce7ef9c5 // vmovd esi, xmm1
 	WORD $0xf640; BYTE $0xd6 // not sil
-	JMP LBB0_89
-LBB0_90:
+	JMP LBB0_93
+LBB0_94:
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_93:
+LBB0_97:
 	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
 	LONG $0xcadef1c5 // vpmaxub xmm1, xmm1, xmm2
 	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
@@ -3260,17 +3288,17 @@ LBB0_93:
 	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
 	LONG $0x08e2c148 // shl rdx, 8
 	WORD $0x394c; BYTE $0xea // cmp rdx, r13
-	JAE LBB0_94
-LBB0_89:
+	JAE LBB0_98
+LBB0_93:
 	WORD $0x8941; BYTE $0xf7 // mov r15d, esi
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_90
+	JE LBB0_94
 	LONG $0x6e79c1c4; BYTE $0xcf // vmovd xmm1, r15d
 	LONG $0x787de2c4; BYTE $0xd1 // vpbroadcastb ymm2, xmm1
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	WORD $0xf631 // xor esi, esi
-LBB0_92:
+LBB0_96:
 	LONG $0x1c6ffdc5; BYTE $0x33 // vmovdqa ymm3, ymmword ptr [rbx + rsi]
 	LONG $0xe2dee5c5 // vpmaxub ymm4, ymm3, ymm2
 	LONG $0xe474e5c5 // vpcmpeqb ymm4, ymm3, ymm4
@@ -3282,9 +3310,9 @@ LBB0_92:
 	LONG $0xcbdef5c5 // vpmaxub ymm1, ymm1, ymm3
 	LONG $0x20c68348 // add rsi, 32
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_92
-	JMP LBB0_93
-LBB0_94:
+	JB LBB0_96
+	JMP LBB0_97
+LBB0_98:
 	LONG $0xd7b60f41 // movzx edx, r15b
 	WORD $0xd2f7 // not edx
 	WORD $0x0141; BYTE $0xd6 // add r14d, edx
@@ -3301,7 +3329,7 @@ LBB0_94:
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
 	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
 	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
-	JE LBB0_104
+	JE LBB0_108
 	LONG $0xd66ef9c5 // vmovd xmm2, esi
 	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
 	LONG $0x800000ba; BYTE $0x3f // mov edx, 1065353216
@@ -3319,7 +3347,7 @@ LBB0_94:
 	LONG $0x245c8d48; BYTE $0x60 // lea rbx, [rsp + 96]
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
 	QUAD $0x000124ad187de2c4; BYTE $0x00 // vbroadcastss ymm5, dword ptr [rbp + 292]
-LBB0_96:
+LBB0_100:
 	LONG $0x20728d4d // lea r14, [r10 + 32]
 	LONG $0x407b8d4d // lea r15, [r11 + 64]
 	WORD $0x394d; BYTE $0xce // cmp r14, r9
@@ -3380,34 +3408,24 @@ LBB0_96:
 	LONG $0x7f7ea1c4; WORD $0x5074; BYTE $0x20 // vmovdqu ymmword ptr [rax + 2*r10 + 32], ymm6
 	WORD $0x894d; BYTE $0xfb // mov r11, r15
 	WORD $0x894d; BYTE $0xf2 // mov r10, r14
-	JB LBB0_96
-	JMP LBB0_104
-LBB0_57:
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	JB LBB0_100
+	JMP LBB0_108
+LBB0_65:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	JMP LBB0_64
-LBB0_32:
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	JMP LBB0_39
-LBB0_61:
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_64:
-	LONG $0x7fc68341 // add r14d, 127
+LBB0_68:
+	LONG $0x7fc78341 // add r15d, 127
 	WORD $0x894c; BYTE $0xea // mov rdx, r13
 	LONG $0x08e2c148 // shl rdx, 8
 	LONG $0x000100be; BYTE $0x00 // mov esi, 256
-	WORD $0x294c; BYTE $0xfe // sub rsi, r15
+	WORD $0x294c; BYTE $0xf6 // sub rsi, r14
 	LONG $0xf1af0f49 // imul rsi, r9
 	WORD $0xd148; BYTE $0xee // shr rsi
 	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
-	JB LBB0_72
-	LONG $0xfdaf0f4d // imul r15, r13
-	WORD $0x854d; BYTE $0xff // test r15, r15
-	JE LBB0_72
+	JB LBB0_76
+	LONG $0xf5af0f4d // imul r14, r13
+	WORD $0x854d; BYTE $0xf6 // test r14, r14
+	JE LBB0_76
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc9def9c5 // vpmaxub xmm1, xmm0, xmm1
 	LONG $0xc076f9c5 // vpcmpeqd xmm0, xmm0, xmm0
@@ -3417,11 +3435,11 @@ LBB0_64:
 	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
 	LONG $0xce7ef9c5 // vmovd esi, xmm1
 	WORD $0xf640; BYTE $0xd6 // not sil
-	JMP LBB0_67
-LBB0_68:
+	JMP LBB0_71
+LBB0_72:
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_71:
+LBB0_75:
 	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
 	LONG $0xcadef1c5 // vpmaxub xmm1, xmm1, xmm2
 	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
@@ -3433,18 +3451,18 @@ LBB0_71:
 	WORD $0x894c; BYTE $0xea // mov rdx, r13
 	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
 	LONG $0x08e2c148 // shl rdx, 8
-	WORD $0x394c; BYTE $0xfa // cmp rdx, r15
-	JAE LBB0_72
-LBB0_67:
+	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
+	JAE LBB0_76
+LBB0_71:
 	WORD $0x8941; BYTE $0xf4 // mov r12d, esi
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_68
+	JE LBB0_72
 	LONG $0x6e79c1c4; BYTE $0xcc // vmovd xmm1, r12d
 	LONG $0x787de2c4; BYTE $0xd1 // vpbroadcastb ymm2, xmm1
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	WORD $0xf631 // xor esi, esi
-LBB0_70:
+LBB0_74:
 	LONG $0x1c6ffdc5; BYTE $0x33 // vmovdqa ymm3, ymmword ptr [rbx + rsi]
 	LONG $0xe2dee5c5 // vpmaxub ymm4, ymm3, ymm2
 	LONG $0xe474e5c5 // vpcmpeqb ymm4, ymm3, ymm4
@@ -3456,15 +3474,15 @@ LBB0_70:
 	LONG $0xcbdef5c5 // vpmaxub ymm1, ymm1, ymm3
 	LONG $0x20c68348 // add rsi, 32
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_70
-	JMP LBB0_71
-LBB0_72:
+	JB LBB0_74
+	JMP LBB0_75
+LBB0_76:
 	LONG $0xd4b60f41 // movzx edx, r12b
 	WORD $0xd2f7 // not edx
-	WORD $0x0141; BYTE $0xd6 // add r14d, edx
-	LONG $0x7dfe8341 // cmp r14d, 125
+	WORD $0x0141; BYTE $0xd7 // add r15d, edx
+	LONG $0x7dff8341 // cmp r15d, 125
 	LONG $0x00007dba; BYTE $0x00 // mov edx, 125
-	LONG $0xd64c0f41 // cmovl edx, r14d
+	LONG $0xd74c0f41 // cmovl edx, r15d
 	WORD $0xfa83; BYTE $0x91 // cmp edx, -111
 	LONG $0xffff90be; BYTE $0xff // mov esi, -112
 	WORD $0x4d0f; BYTE $0xf2 // cmovge esi, edx
@@ -3475,7 +3493,7 @@ LBB0_72:
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
 	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
 	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
-	JE LBB0_104
+	JE LBB0_108
 	LONG $0xd66ef9c5 // vmovd xmm2, esi
 	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
 	LONG $0x800000ba; BYTE $0x3f // mov edx, 1065353216
@@ -3493,7 +3511,7 @@ LBB0_72:
 	LONG $0x245c8d48; BYTE $0x60 // lea rbx, [rsp + 96]
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
 	QUAD $0x000124ad187de2c4; BYTE $0x00 // vbroadcastss ymm5, dword ptr [rbp + 292]
-LBB0_74:
+LBB0_78:
 	LONG $0x20728d4d // lea r14, [r10 + 32]
 	LONG $0x00bb8d4d; WORD $0x0001; BYTE $0x00 // lea r15, [r11 + 256]
 	WORD $0x394d; BYTE $0xce // cmp r14, r9
@@ -3558,24 +3576,24 @@ LBB0_74:
 	LONG $0x7f7ea1c4; WORD $0x5074; BYTE $0x20 // vmovdqu ymmword ptr [rax + 2*r10 + 32], ymm6
 	WORD $0x894d; BYTE $0xfb // mov r11, r15
 	WORD $0x894d; BYTE $0xf2 // mov r10, r14
-	JB LBB0_74
-	JMP LBB0_104
-LBB0_36:
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	JB LBB0_78
+	JMP LBB0_108
+LBB0_38:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_39:
-	LONG $0x7fc68341 // add r14d, 127
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+LBB0_41:
+	LONG $0x7fc78341 // add r15d, 127
 	WORD $0x894c; BYTE $0xea // mov rdx, r13
 	LONG $0x08e2c148 // shl rdx, 8
 	LONG $0x000100be; BYTE $0x00 // mov esi, 256
-	WORD $0x294c; BYTE $0xfe // sub rsi, r15
+	WORD $0x294c; BYTE $0xf6 // sub rsi, r14
 	LONG $0xf1af0f49 // imul rsi, r9
 	WORD $0xd148; BYTE $0xee // shr rsi
 	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
-	JB LBB0_47
-	LONG $0xfdaf0f4d // imul r15, r13
-	WORD $0x854d; BYTE $0xff // test r15, r15
-	JE LBB0_47
+	JB LBB0_49
+	LONG $0xf5af0f4d // imul r14, r13
+	WORD $0x854d; BYTE $0xf6 // test r14, r14
+	JE LBB0_49
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc9def9c5 // vpmaxub xmm1, xmm0, xmm1
 	LONG $0xc076f9c5 // vpcmpeqd xmm0, xmm0, xmm0
@@ -3585,11 +3603,11 @@ LBB0_39:
 	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
 	LONG $0xce7ef9c5 // vmovd esi, xmm1
 	WORD $0xf640; BYTE $0xd6 // not sil
-	JMP LBB0_42
-LBB0_43:
+	JMP LBB0_44
+LBB0_45:
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_46:
+LBB0_48:
 	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
 	LONG $0xcadef1c5 // vpmaxub xmm1, xmm1, xmm2
 	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
@@ -3601,18 +3619,18 @@ LBB0_46:
 	WORD $0x894c; BYTE $0xea // mov rdx, r13
 	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
 	LONG $0x08e2c148 // shl rdx, 8
-	WORD $0x394c; BYTE $0xfa // cmp rdx, r15
-	JAE LBB0_47
-LBB0_42:
+	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
+	JAE LBB0_49
+LBB0_44:
 	WORD $0x8941; BYTE $0xf4 // mov r12d, esi
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_43
+	JE LBB0_45
 	LONG $0x6e79c1c4; BYTE $0xcc // vmovd xmm1, r12d
 	LONG $0x787de2c4; BYTE $0xd1 // vpbroadcastb ymm2, xmm1
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	WORD $0xf631 // xor esi, esi
-LBB0_45:
+LBB0_47:
 	LONG $0x1c6ffdc5; BYTE $0x33 // vmovdqa ymm3, ymmword ptr [rbx + rsi]
 	LONG $0xe2dee5c5 // vpmaxub ymm4, ymm3, ymm2
 	LONG $0xe474e5c5 // vpcmpeqb ymm4, ymm3, ymm4
@@ -3624,15 +3642,15 @@ LBB0_45:
 	LONG $0xcbdef5c5 // vpmaxub ymm1, ymm1, ymm3
 	LONG $0x20c68348 // add rsi, 32
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_45
-	JMP LBB0_46
-LBB0_47:
+	JB LBB0_47
+	JMP LBB0_48
+LBB0_49:
 	LONG $0xd4b60f41 // movzx edx, r12b
 	WORD $0xd2f7 // not edx
-	WORD $0x0141; BYTE $0xd6 // add r14d, edx
-	LONG $0x7dfe8341 // cmp r14d, 125
+	WORD $0x0141; BYTE $0xd7 // add r15d, edx
+	LONG $0x7dff8341 // cmp r15d, 125
 	LONG $0x00007dba; BYTE $0x00 // mov edx, 125
-	LONG $0xd64c0f41 // cmovl edx, r14d
+	LONG $0xd74c0f41 // cmovl edx, r15d
 	WORD $0xfa83; BYTE $0x91 // cmp edx, -111
 	LONG $0xffff90be; BYTE $0xff // mov esi, -112
 	WORD $0x4d0f; BYTE $0xf2 // cmovge esi, edx
@@ -3643,7 +3661,7 @@ LBB0_47:
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
 	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
 	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
-	JE LBB0_104
+	JE LBB0_108
 	LONG $0xd66ef9c5 // vmovd xmm2, esi
 	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
 	LONG $0x800000ba; BYTE $0x3f // mov edx, 1065353216
@@ -3661,7 +3679,7 @@ LBB0_47:
 	LONG $0x245c8d48; BYTE $0x60 // lea rbx, [rsp + 96]
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
 	QUAD $0x000124ad587de2c4; BYTE $0x00 // vpbroadcastd ymm5, dword ptr [rbp + 292]
-LBB0_49:
+LBB0_51:
 	LONG $0x20728d4d // lea r14, [r10 + 32]
 	LONG $0x80bb8d4d; WORD $0x0000; BYTE $0x00 // lea r15, [r11 + 128]
 	WORD $0x394d; BYTE $0xce // cmp r14, r9
@@ -3718,50 +3736,50 @@ LBB0_49:
 	LONG $0x7f7ea1c4; WORD $0x5074; BYTE $0x20 // vmovdqu ymmword ptr [rax + 2*r10 + 32], ymm6
 	WORD $0x894d; BYTE $0xfb // mov r11, r15
 	WORD $0x894d; BYTE $0xf2 // mov r10, r14
-	JB LBB0_49
-LBB0_104:
+	JB LBB0_51
+LBB0_108:
 	LONG $0x247c8348; WORD $0x0130 // cmp qword ptr [rsp + 48], 1
-	JNE LBB0_116
-LBB0_105:
+	JNE LBB0_120
+LBB0_109:
 	LONG $0x00758b49 // mov rsi, qword ptr [r13]
 	LONG $0x10558b49 // mov rdx, qword ptr [r13 + 16]
 	LONG $0x04568b44 // mov r10d, dword ptr [rsi + 4]
 	LONG $0x5db60f45; BYTE $0x39 // movzx r11d, byte ptr [r13 + 57]
 	WORD $0x8545; BYTE $0xdb // test r11d, r11d
-	JE LBB0_106
+	JE LBB0_110
 	LONG $0x01fb8341 // cmp r11d, 1
-	JNE LBB0_116
+	JNE LBB0_120
 	LONG $0x000008be; BYTE $0x00 // mov esi, 8
-	JMP LBB0_109
-LBB0_106:
+	JMP LBB0_113
+LBB0_110:
 	LONG $0x000004be; BYTE $0x00 // mov esi, 4
-LBB0_109:
+LBB0_113:
 	LONG $0x244c034c; BYTE $0x38 // add r9, qword ptr [rsp + 56]
 	WORD $0x394d; BYTE $0xd1 // cmp r9, r10
-	JAE LBB0_116
+	JAE LBB0_120
 	WORD $0x894c; BYTE $0xd7 // mov rdi, r10
 	LONG $0x7caf0f48; WORD $0x2824 // imul rdi, qword ptr [rsp + 40]
 	LONG $0xfeaf0f48 // imul rdi, rsi
 	WORD $0x0148; BYTE $0xfa // add rdx, rdi
-LBB0_111:
+LBB0_115:
 	WORD $0x8445; BYTE $0xdb // test r11b, r11b
-	JE LBB0_112
+	JE LBB0_116
 	LONG $0x107ba1c4; WORD $0xca04 // vmovsd xmm0, qword ptr [rdx + 8*r9]
 	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
-	JNP LBB0_115
-	JMP LBB0_144
-LBB0_112:
+	JNP LBB0_119
+	JMP LBB0_148
+LBB0_116:
 	LONG $0x107aa1c4; WORD $0x8a04 // vmovss xmm0, dword ptr [rdx + 4*r9]
 	LONG $0xc05afac5 // vcvtss2sd xmm0, xmm0, xmm0
 	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
-	JP LBB0_144
-LBB0_115:
+	JP LBB0_148
+LBB0_119:
 	WORD $0xff49; BYTE $0xc1 // inc r9
 	WORD $0x394d; BYTE $0xd1 // cmp r9, r10
-	JB LBB0_111
-LBB0_116:
+	JB LBB0_115
+LBB0_120:
 	LONG $0x247c8341; WORD $0x0018 // cmp dword ptr [r12 + 24], 0
-	JE LBB0_136
+	JE LBB0_140
 	LONG $0x00558b49 // mov rdx, qword ptr [r13]
 	WORD $0x728b; BYTE $0x0c // mov esi, dword ptr [rdx + 12]
 	LONG $0x50528b44 // mov r10d, dword ptr [rdx + 80]
@@ -3769,50 +3787,50 @@ LBB0_116:
 	LONG $0x084d034d // add r9, qword ptr [r13 + 8]
 	WORD $0x7a8b; BYTE $0x54 // mov edi, dword ptr [rdx + 84]
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_120
+	JE LBB0_124
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_119:
+LBB0_123:
 	LONG $0x7f7e81c4; WORD $0x8144; BYTE $0x20 // vmovdqu ymmword ptr [r9 + 4*r8 + 32], ymm0
 	LONG $0x7f7e81c4; WORD $0x8104 // vmovdqu ymmword ptr [r9 + 4*r8], ymm0
 	LONG $0x10c08349 // add r8, 16
 	WORD $0x3949; BYTE $0xf0 // cmp r8, rsi
-	JB LBB0_119
-LBB0_120:
+	JB LBB0_123
+LBB0_124:
 	WORD $0x0149; BYTE $0xd2 // add r10, rdx
 	LONG $0x04187a83 // cmp dword ptr [rdx + 24], 4
-	JNE LBB0_121
+	JNE LBB0_125
 	WORD $0xff85 // test edi, edi
-	JE LBB0_127
+	JE LBB0_131
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-LBB0_126:
+LBB0_130:
 	LONG $0x2379a2c4; WORD $0xc004 // vpmovsxwd xmm0, qword ptr [rax + 8*r8]
 	LONG $0x821c8b47 // mov r11d, dword ptr [r10 + 4*r8]
 	LONG $0xfe7981c4; WORD $0x9904 // vpaddd xmm0, xmm0, xmmword ptr [r9 + 4*r11]
 	LONG $0x7f7981c4; WORD $0x9904 // vmovdqa xmmword ptr [r9 + 4*r11], xmm0
 	WORD $0xff49; BYTE $0xc0 // inc r8
 	WORD $0x394c; BYTE $0xc7 // cmp rdi, r8
-	JNE LBB0_126
-	JMP LBB0_127
-LBB0_121:
+	JNE LBB0_130
+	JMP LBB0_131
+LBB0_125:
 	WORD $0xff85 // test edi, edi
-	JE LBB0_127
+	JE LBB0_131
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-LBB0_123:
+LBB0_127:
 	LONG $0x1cbf0f46; BYTE $0x40 // movsx r11d, word ptr [rax + 2*r8]
 	LONG $0x821c8b43 // mov ebx, dword ptr [r10 + 4*r8]
 	LONG $0x991c0145 // add dword ptr [r9 + 4*rbx], r11d
 	WORD $0xff49; BYTE $0xc0 // inc r8
 	WORD $0x394c; BYTE $0xc7 // cmp rdi, r8
-	JNE LBB0_123
-LBB0_127:
+	JNE LBB0_127
+LBB0_131:
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_128
+	JE LBB0_132
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	WORD $0xff31 // xor edi, edi
 	QUAD $0x00016495797de2c4; BYTE $0x00 // vpbroadcastw ymm2, word ptr [rbp + 356]
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_130:
+LBB0_134:
 	LONG $0x6f7ec1c4; WORD $0xb91c // vmovdqu ymm3, ymmword ptr [r9 + 4*rdi]
 	LONG $0x6f7ec1c4; WORD $0xb964; BYTE $0x20 // vmovdqu ymm4, ymmword ptr [r9 + 4*rdi + 32]
 	LONG $0x1e7de2c4; BYTE $0xeb // vpabsd ymm5, ymm3
@@ -3829,19 +3847,19 @@ LBB0_130:
 	LONG $0x7f7ec1c4; WORD $0x781c // vmovdqu ymmword ptr [r8 + 2*rdi], ymm3
 	LONG $0x10c78348 // add rdi, 16
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JB LBB0_130
-	JMP LBB0_131
-LBB0_128:
+	JB LBB0_134
+	JMP LBB0_135
+LBB0_132:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_131:
+LBB0_135:
 	WORD $0x728b; BYTE $0x14 // mov esi, dword ptr [rdx + 20]
 	WORD $0xd231 // xor edx, edx
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_135
+	JE LBB0_139
 	QUAD $0x0001688d797de2c4; BYTE $0x00 // vpbroadcastw ymm1, word ptr [rbp + 360]
 	WORD $0xff31 // xor edi, edi
-	JMP LBB0_133
-LBB0_134:
+	JMP LBB0_137
+LBB0_138:
 	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
 	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
 	LONG $0xda70f9c5; BYTE $0xee // vpshufd xmm3, xmm2, 238
@@ -3852,23 +3870,23 @@ LBB0_134:
 	WORD $0x634d; BYTE $0xc0 // movsxd r8, r8d
 	WORD $0x014c; BYTE $0xc2 // add rdx, r8
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JAE LBB0_135
-LBB0_133:
+	JAE LBB0_139
+LBB0_137:
 	LONG $0x00878d4c; WORD $0x0100; BYTE $0x00 // lea r8, [rdi + 65536]
 	WORD $0x394c; BYTE $0xc6 // cmp rsi, r8
 	LONG $0xc6420f4c // cmovb r8, rsi
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JAE LBB0_134
-LBB0_145:
+	JAE LBB0_138
+LBB0_149:
 	LONG $0x1d7de2c4; WORD $0x781c // vpabsw ymm3, ymmword ptr [rax + 2*rdi]
 	LONG $0xd9f5e5c5 // vpmaddwd ymm3, ymm3, ymm1
 	LONG $0xd2fee5c5 // vpaddd ymm2, ymm3, ymm2
 	LONG $0x10c78348 // add rdi, 16
 	WORD $0x394c; BYTE $0xc7 // cmp rdi, r8
-	JB LBB0_145
-	JMP LBB0_134
-LBB0_135:
+	JB LBB0_149
+	JMP LBB0_138
+LBB0_139:
 	LONG $0x10518948 // mov qword ptr [rcx + 16], rdx
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1d4f9c5 // vpaddq xmm0, xmm0, xmm1
@@ -3881,14 +3899,14 @@ LBB0_135:
 	WORD $0x0148; BYTE $0xd0 // add rax, rdx
 	WORD $0xd148; BYTE $0xf8 // sar rax
 	LONG $0x18418948 // mov qword ptr [rcx + 24], rax
-LBB0_136:
+LBB0_140:
 	WORD $0x8b48; BYTE $0x09 // mov rcx, qword ptr [rcx]
 	LONG $0x247c8341; WORD $0x0064 // cmp dword ptr [r12 + 100], 0
-	JE LBB0_139
+	JE LBB0_143
 	WORD $0xc031 // xor eax, eax
 	QUAD $0x00000100856ffec5 // vmovdqu ymm0, ymmword ptr [rbp + 256]
 	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
-LBB0_138:
+LBB0_142:
 	LONG $0x24748b41; BYTE $0x60 // mov esi, dword ptr [r12 + 96]
 	LONG $0x797de2c4; WORD $0x320c // vpbroadcastw ymm1, word ptr [rdx + rsi]
 	LONG $0xc8dbf5c5 // vpand ymm1, ymm1, ymm0
@@ -3901,16 +3919,16 @@ LBB0_138:
 	LONG $0x06e6c148 // shl rsi, 6
 	LONG $0x02c28348 // add rdx, 2
 	WORD $0x3948; BYTE $0xf0 // cmp rax, rsi
-	JB LBB0_138
-LBB0_139:
+	JB LBB0_142
+LBB0_143:
 	WORD $0x01b0 // mov al, 1
 	LONG $0x247c8341; WORD $0x005c // cmp dword ptr [r12 + 92], 0
-	JE LBB0_142
+	JE LBB0_146
 	WORD $0xd231 // xor edx, edx
 	QUAD $0x00000100856ffec5 // vmovdqu ymm0, ymmword ptr [rbp + 256]
 	QUAD $0x0001668d797de2c4; BYTE $0x00 // vpbroadcastw ymm1, word ptr [rbp + 358]
 	WORD $0x894c; BYTE $0xe6 // mov rsi, r12
-LBB0_141:
+LBB0_145:
 	LONG $0x247c8b41; BYTE $0x58 // mov edi, dword ptr [r12 + 88]
 	LONG $0x146ffdc5; BYTE $0x51 // vmovdqa ymm2, ymmword ptr [rcx + 2*rdx]
 	LONG $0x797de2c4; WORD $0x3e1c // vpbroadcastw ymm3, word ptr [rsi + rdi]
@@ -3923,17 +3941,17 @@ LBB0_141:
 	LONG $0x06e7c148 // shl rdi, 6
 	LONG $0x02c68348 // add rsi, 2
 	WORD $0x3948; BYTE $0xfa // cmp rdx, rdi
-	JB LBB0_141
-LBB0_142:
+	JB LBB0_145
+LBB0_146:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	JMP LBB0_exit
-LBB0_144:
+LBB0_148:
 	LONG $0x3b45c641; BYTE $0x02 // mov byte ptr [r13 + 59], 2
 	LONG $0x24448b48; BYTE $0x28 // mov rax, qword ptr [rsp + 40]
 	LONG $0x3c458941 // mov dword ptr [r13 + 60], eax
 	LONG $0x404d8945 // mov dword ptr [r13 + 64], r9d
 	WORD $0xc031 // xor eax, eax
-	JMP LBB0_142
+	JMP LBB0_146
 LBB0_exit:
 	MOVQ 392(SP), BP
 	MOVQ 400(SP), R15

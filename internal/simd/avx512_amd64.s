@@ -2534,11 +2534,11 @@ LBB0_13:
 	QUAD $0x000000001841c748 // mov qword ptr [rcx + 24], 0
 	LONG $0x3977b60f // movzx esi, byte ptr [rdi + 57]
 	WORD $0xfe83; BYTE $0x02 // cmp esi, 2
-	JE LBB0_66
+	JE LBB0_70
 	WORD $0xfe83; BYTE $0x01 // cmp esi, 1
-	JE LBB0_41
+	JE LBB0_43
 	WORD $0xf685 // test esi, esi
-	JNE LBB0_88
+	JNE LBB0_92
 	WORD $0x5f8b; BYTE $0x70 // mov ebx, dword ptr [rdi + 112]
 	LONG $0x085f0348 // add rbx, qword ptr [rdi + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
@@ -2585,11 +2585,11 @@ LBB0_19:
 	WORD $0x894d; BYTE $0xd7 // mov r15, r10
 	JB LBB0_19
 	JMP LBB0_20
-LBB0_41:
+LBB0_43:
 	WORD $0x5f8b; BYTE $0x70 // mov ebx, dword ptr [rdi + 112]
 	LONG $0x085f0348 // add rbx, qword ptr [rdi + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_42
+	JE LBB0_44
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 	LONG $0x24748d4c; BYTE $0x40 // lea r14, [rsp + 64]
@@ -2600,7 +2600,7 @@ LBB0_41:
 	QUAD $0x02a0b558487df262; WORD $0x0000 // vpbroadcastd zmm6, dword ptr [rbp + 672]
 	WORD $0x894d; BYTE $0xdd // mov r13, r11
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
-LBB0_44:
+LBB0_46:
 	LONG $0x40678d4d // lea r12, [r15 + 64]
 	LONG $0x00958d4d; WORD $0x0002; BYTE $0x00 // lea r10, [r13 + 512]
 	WORD $0x394d; BYTE $0xcc // cmp r12, r9
@@ -2638,13 +2638,13 @@ LBB0_44:
 	LONG $0x48fdb162; WORD $0x3c7f; BYTE $0x3b // vmovdqa64 zmmword ptr [rbx + r15], zmm7
 	WORD $0x894d; BYTE $0xd5 // mov r13, r10
 	WORD $0x894d; BYTE $0xe7 // mov r15, r12
-	JB LBB0_44
-	JMP LBB0_45
-LBB0_66:
+	JB LBB0_46
+	JMP LBB0_47
+LBB0_70:
 	WORD $0x5f8b; BYTE $0x70 // mov ebx, dword ptr [rdi + 112]
 	LONG $0x085f0348 // add rbx, qword ptr [rdi + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_133
+	JE LBB0_137
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	LONG $0x24548d4c; BYTE $0x40 // lea r10, [rsp + 64]
 	QUAD $0x02948558487df262; WORD $0x0000 // vpbroadcastd zmm0, dword ptr [rbp + 660]
@@ -2653,7 +2653,7 @@ LBB0_66:
 	QUAD $0x02a09d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 672]
 	LONG $0x485df362; WORD $0xe425; BYTE $0xff // vpternlogd zmm4, zmm4, zmm4, 255
 	WORD $0x894c; BYTE $0xde // mov rsi, r11
-LBB0_68:
+LBB0_72:
 	LONG $0x40568d49 // lea rdx, [r14 + 64]
 	LONG $0x80be8d4c; WORD $0x0000; BYTE $0x00 // lea r15, [rsi + 128]
 	WORD $0x394c; BYTE $0xca // cmp rdx, r9
@@ -2679,23 +2679,27 @@ LBB0_68:
 	LONG $0x48fdb162; WORD $0x2c7f; BYTE $0x33 // vmovdqa64 zmmword ptr [rbx + r14], zmm5
 	WORD $0x894c; BYTE $0xfe // mov rsi, r15
 	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
-	JB LBB0_68
+	JB LBB0_72
 	WORD $0x8b48; BYTE $0x17 // mov rdx, qword ptr [rdi]
 	LONG $0x1c6a8b44 // mov r13d, dword ptr [rdx + 28]
 	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_70
+	JE LBB0_74
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0xf631 // xor esi, esi
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	QUAD $0x02808d78487df262; WORD $0x0000 // vpbroadcastb zmm1, byte ptr [rbp + 640]
-LBB0_72:
+	WORD $0xf631 // xor esi, esi
+LBB0_76:
 	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
 	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
 	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
+	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
+	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
+	WORD $0x0149; BYTE $0xd2 // add r10, rdx
 	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
 	LONG $0x40c68348 // add rsi, 64
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_72
+	JB LBB0_76
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -2704,38 +2708,42 @@ LBB0_72:
 	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
 	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0x7e79c1c4; BYTE $0xc7 // vmovd r15d, xmm0
-	WORD $0xf641; BYTE $0xd7 // not r15b
+	LONG $0xc27ef9c5 // vmovd edx, xmm0
+	WORD $0xd2f6 // not dl
+	WORD $0x854d; BYTE $0xd2 // test r10, r10
+	WORD $0xb60f; BYTE $0xd2 // movzx edx, dl
+	LONG $0x00fdbc41; WORD $0x0000 // mov r12d, 253
+	LONG $0xe2450f44 // cmovne r12d, edx
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_74
-	LONG $0x487dd262; WORD $0xcf7a // vpbroadcastb zmm1, r15d
+	JE LBB0_78
+	LONG $0x487dd262; WORD $0xcc7a // vpbroadcastb zmm1, r12d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 	WORD $0xf631 // xor esi, esi
-LBB0_76:
+LBB0_80:
 	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
 	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
 	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
 	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
 	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
-	WORD $0x0149; BYTE $0xd4 // add r12, rdx
+	WORD $0x0149; BYTE $0xd7 // add r15, rdx
 	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
 	LONG $0x40c68348 // add rsi, 64
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_76
-	JMP LBB0_77
-LBB0_88:
+	JB LBB0_80
+	JMP LBB0_81
+LBB0_92:
 	LONG $0x00537f80 // cmp byte ptr [rdi + 83], 0
-	JE LBB0_92
+	JE LBB0_96
 	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
-	JE LBB0_95
+	JE LBB0_99
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	LONG $0x245c8d48; BYTE $0x40 // lea rbx, [rsp + 64]
 	QUAD $0x00028185787de2c4; BYTE $0x00 // vpbroadcastb ymm0, byte ptr [rbp + 641]
 	QUAD $0x0002828d787de2c4; BYTE $0x00 // vpbroadcastb ymm1, byte ptr [rbp + 642]
 	QUAD $0x02849579487df262; WORD $0x0000 // vpbroadcastw zmm2, word ptr [rbp + 644]
 	QUAD $0x02869d79487df262; WORD $0x0000 // vpbroadcastw zmm3, word ptr [rbp + 646]
-LBB0_91:
+LBB0_95:
 	LONG $0x40528d49 // lea rdx, [r10 + 64]
 	LONG $0x13348d4b // lea rsi, [r11 + r10]
 	WORD $0x394c; BYTE $0xca // cmp rdx, r9
@@ -2755,34 +2763,39 @@ LBB0_91:
 	LONG $0x49fff162; WORD $0xeb6f // vmovdqu16 zmm5 {k1}, zmm3
 	QUAD $0x01506c7f48feb162 // vmovdqu64 zmmword ptr [rax + 2*r10 + 64], zmm5
 	WORD $0x8949; BYTE $0xd2 // mov r10, rdx
-	JB LBB0_91
-	JMP LBB0_95
-LBB0_42:
+	JB LBB0_95
+	JMP LBB0_99
+LBB0_44:
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
-LBB0_45:
+LBB0_47:
 	LONG $0x485df262; WORD $0xc427 // vptestmd k0, zmm4, zmm4
 	LONG $0xc098f8c5 // kortestw k0, k0
-	JE LBB0_47
+	JE LBB0_49
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 	LONG $0x24448b4c; BYTE $0x20 // mov r8, qword ptr [rsp + 32]
-	JMP LBB0_96
-LBB0_47:
-	WORD $0x8b48; BYTE $0x17 // mov rdx, qword ptr [rdi]
-	LONG $0x1c7a8b44 // mov r15d, dword ptr [rdx + 28]
-	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
+	JMP LBB0_100
+LBB0_49:
+	WORD $0x8b4c; BYTE $0x3f // mov r15, qword ptr [rdi]
+	LONG $0x1c778b45 // mov r14d, dword ptr [r15 + 28]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_48
+	JE LBB0_54
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0xf631 // xor esi, esi
 	QUAD $0x02808d78487df262; WORD $0x0000 // vpbroadcastb zmm1, byte ptr [rbp + 640]
-LBB0_50:
-	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+LBB0_51:
+	LONG $0x48fdb162; WORD $0x146f; BYTE $0x13 // vmovdqa64 zmm2, zmmword ptr [rbx + r10]
 	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
 	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
+	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
+	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
+	WORD $0x0148; BYTE $0xd6 // add rsi, rdx
 	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
-	LONG $0x40c68348 // add rsi, 64
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_50
+	LONG $0x40c28349 // add r10, 64
+	WORD $0x394d; BYTE $0xca // cmp r10, r9
+	JB LBB0_51
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	JE LBB0_54
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -2793,32 +2806,15 @@ LBB0_50:
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
 	LONG $0x7e79c1c4; BYTE $0xc4 // vmovd r12d, xmm0
 	WORD $0xf641; BYTE $0xd4 // not r12b
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_52
-	LONG $0x487dd262; WORD $0xcc7a // vpbroadcastb zmm1, r12d
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	WORD $0xf631 // xor esi, esi
-LBB0_54:
-	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
-	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
-	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
-	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
-	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
-	WORD $0x0149; BYTE $0xd5 // add r13, rdx
-	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
-	LONG $0x40c68348 // add rsi, 64
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_54
 	JMP LBB0_55
-LBB0_133:
+LBB0_137:
 	WORD $0x8b48; BYTE $0x17 // mov rdx, qword ptr [rdi]
 	LONG $0x1c6a8b44 // mov r13d, dword ptr [rdx + 28]
 	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0xb441; BYTE $0xfd // mov r12b, -3
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	JMP LBB0_77
+	JMP LBB0_81
 LBB0_17:
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
 LBB0_20:
@@ -2826,13 +2822,13 @@ LBB0_20:
 	LONG $0xc098f8c5 // kortestw k0, k0
 	JE LBB0_22
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-	JMP LBB0_96
-LBB0_92:
+	JMP LBB0_100
+LBB0_96:
 	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
-	JE LBB0_95
+	JE LBB0_99
 	WORD $0xf631 // xor esi, esi
 	LONG $0x24548d4c; BYTE $0x40 // lea r10, [rsp + 64]
-LBB0_94:
+LBB0_98:
 	LONG $0x40568d48 // lea rdx, [rsi + 64]
 	LONG $0x331c8d49 // lea rbx, [r11 + rsi]
 	WORD $0x394c; BYTE $0xca // cmp rdx, r9
@@ -2842,25 +2838,30 @@ LBB0_94:
 	LONG $0x487df262; WORD $0x4320; BYTE $0x01 // vpmovsxbw zmm0, ymmword ptr [rbx + 32]
 	QUAD $0x0170447f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rsi + 64], zmm0
 	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
-	JB LBB0_94
-	JMP LBB0_95
+	JB LBB0_98
+	JMP LBB0_99
 LBB0_22:
-	WORD $0x8b48; BYTE $0x17 // mov rdx, qword ptr [rdi]
-	LONG $0x1c7a8b44 // mov r15d, dword ptr [rdx + 28]
-	LONG $0x20728b44 // mov r14d, dword ptr [rdx + 32]
+	WORD $0x8b4c; BYTE $0x3f // mov r15, qword ptr [rdi]
+	LONG $0x1c778b45 // mov r14d, dword ptr [r15 + 28]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_23
+	JE LBB0_27
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0xf631 // xor esi, esi
 	QUAD $0x02808d78487df262; WORD $0x0000 // vpbroadcastb zmm1, byte ptr [rbp + 640]
-LBB0_25:
-	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+LBB0_24:
+	LONG $0x48fdb162; WORD $0x146f; BYTE $0x13 // vmovdqa64 zmm2, zmmword ptr [rbx + r10]
 	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
 	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
+	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
+	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
+	WORD $0x0148; BYTE $0xd6 // add rsi, rdx
 	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
-	LONG $0x40c68348 // add rsi, 64
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_25
+	LONG $0x40c28349 // add r10, 64
+	WORD $0x394d; BYTE $0xca // cmp r10, r9
+	JB LBB0_24
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	JE LBB0_27
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -2871,13 +2872,23 @@ LBB0_25:
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
 	LONG $0x7e79c1c4; BYTE $0xc4 // vmovd r12d, xmm0
 	WORD $0xf641; BYTE $0xd4 // not r12b
+	JMP LBB0_28
+LBB0_74:
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0xb441; BYTE $0xfd // mov r12b, -3
+	JMP LBB0_81
+LBB0_54:
+	WORD $0xb441; BYTE $0xfd // mov r12b, -3
+LBB0_55:
+	LONG $0x207f8b45 // mov r15d, dword ptr [r15 + 32]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_27
+	JE LBB0_56
 	LONG $0x487dd262; WORD $0xcc7a // vpbroadcastb zmm1, r12d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
 	WORD $0xf631 // xor esi, esi
-LBB0_29:
+LBB0_58:
 	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
 	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
 	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
@@ -2887,30 +2898,47 @@ LBB0_29:
 	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
 	LONG $0x40c68348 // add rsi, 64
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_29
-	JMP LBB0_30
-LBB0_70:
+	JB LBB0_58
+	JMP LBB0_59
+LBB0_27:
+	WORD $0xb441; BYTE $0xfd // mov r12b, -3
+LBB0_28:
+	LONG $0x207f8b45 // mov r15d, dword ptr [r15 + 32]
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_29
+	LONG $0x487dd262; WORD $0xcc7a // vpbroadcastb zmm1, r12d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0xf631 // xor esi, esi
+LBB0_31:
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
+	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
+	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
+	LONG $0x93fbe1c4; BYTE $0xd1 // kmovq rdx, k1
+	LONG $0xb80f48f3; BYTE $0xd2 // popcnt rdx, rdx
+	WORD $0x0149; BYTE $0xd5 // add r13, rdx
+	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_31
+	JMP LBB0_32
+LBB0_78:
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	JMP LBB0_77
-LBB0_74:
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_77:
-	WORD $0x8945; BYTE $0xed // mov r13d, r13d
+LBB0_81:
 	LONG $0x7fc68341 // add r14d, 127
-	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
+	WORD $0x8945; BYTE $0xed // mov r13d, r13d
+	WORD $0x894c; BYTE $0xfa // mov rdx, r15
 	LONG $0x08e2c148 // shl rdx, 8
 	LONG $0x000100be; BYTE $0x00 // mov esi, 256
 	WORD $0x294c; BYTE $0xee // sub rsi, r13
 	LONG $0xf1af0f49 // imul rsi, r9
 	WORD $0xd148; BYTE $0xee // shr rsi
 	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
-	JB LBB0_85
-	LONG $0xecaf0f4d // imul r13, r12
+	JB LBB0_89
+	LONG $0xefaf0f4d // imul r13, r15
 	WORD $0x854d; BYTE $0xed // test r13, r13
-	JE LBB0_85
+	JE LBB0_89
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -2921,11 +2949,11 @@ LBB0_77:
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
 	LONG $0xc67ef9c5 // vmovd esi, xmm0
 	WORD $0xf640; BYTE $0xd6 // not sil
-	JMP LBB0_80
-LBB0_81:
+	JMP LBB0_84
+LBB0_85:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_84:
+LBB0_88:
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -2936,20 +2964,20 @@ LBB0_84:
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
 	LONG $0xc67ef9c5 // vmovd esi, xmm0
 	WORD $0xf640; BYTE $0xd6 // not sil
-	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
+	WORD $0x894c; BYTE $0xfa // mov rdx, r15
 	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
 	LONG $0x08e2c148 // shl rdx, 8
 	WORD $0x394c; BYTE $0xea // cmp rdx, r13
-	JAE LBB0_85
-LBB0_80:
-	WORD $0x8941; BYTE $0xf7 // mov r15d, esi
+	JAE LBB0_89
+LBB0_84:
+	WORD $0x8941; BYTE $0xf4 // mov r12d, esi
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_81
-	LONG $0x487dd262; WORD $0xcf7a // vpbroadcastb zmm1, r15d
+	JE LBB0_85
+	LONG $0x487dd262; WORD $0xcc7a // vpbroadcastb zmm1, r12d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	WORD $0xf631 // xor esi, esi
-LBB0_83:
+LBB0_87:
 	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
 	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
 	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
@@ -2959,10 +2987,10 @@ LBB0_83:
 	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
 	LONG $0x40c68348 // add rsi, 64
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_83
-	JMP LBB0_84
-LBB0_85:
-	LONG $0xd7b60f41 // movzx edx, r15b
+	JB LBB0_87
+	JMP LBB0_88
+LBB0_89:
+	LONG $0xd4b60f41 // movzx edx, r12b
 	WORD $0xd2f7 // not edx
 	WORD $0x0141; BYTE $0xd6 // add r14d, edx
 	LONG $0x7dfe8341 // cmp r14d, 125
@@ -2977,7 +3005,7 @@ LBB0_85:
 	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
 	LONG $0x24448b4c; BYTE $0x20 // mov r8, qword ptr [rsp + 32]
-	JE LBB0_95
+	JE LBB0_99
 	LONG $0x487df262; WORD $0xd67c // vpbroadcastd zmm2, esi
 	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
 	LONG $0x800000ba; BYTE $0x3f // mov edx, 1065353216
@@ -2992,7 +3020,7 @@ LBB0_85:
 	LONG $0x24748d4c; BYTE $0x40 // lea r14, [rsp + 64]
 	QUAD $0x0290a558487df262; WORD $0x0000 // vpbroadcastd zmm4, dword ptr [rbp + 656]
 	LONG $0x487df262; WORD $0x6d22; BYTE $0x60 // vpmovsxbq zmm5, qword ptr [rbp + 768]
-LBB0_87:
+LBB0_91:
 	LONG $0x407b8d4c // lea r15, [rbx + 64]
 	LONG $0x80a38d4d; WORD $0x0000; BYTE $0x00 // lea r12, [r11 + 128]
 	WORD $0x394d; BYTE $0xcf // cmp r15, r9
@@ -3045,34 +3073,24 @@ LBB0_87:
 	QUAD $0x0158747f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rbx + 64], zmm6
 	WORD $0x894d; BYTE $0xe3 // mov r11, r12
 	WORD $0x894c; BYTE $0xfb // mov rbx, r15
-	JB LBB0_87
-	JMP LBB0_95
-LBB0_48:
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	JB LBB0_91
+	JMP LBB0_99
+LBB0_56:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	JMP LBB0_55
-LBB0_23:
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	JMP LBB0_30
-LBB0_52:
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_55:
-	LONG $0x7fc68341 // add r14d, 127
+LBB0_59:
+	LONG $0x7fc78341 // add r15d, 127
 	WORD $0x894c; BYTE $0xea // mov rdx, r13
 	LONG $0x08e2c148 // shl rdx, 8
 	LONG $0x000100be; BYTE $0x00 // mov esi, 256
-	WORD $0x294c; BYTE $0xfe // sub rsi, r15
+	WORD $0x294c; BYTE $0xf6 // sub rsi, r14
 	LONG $0xf1af0f49 // imul rsi, r9
 	WORD $0xd148; BYTE $0xee // shr rsi
 	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
-	JB LBB0_63
-	LONG $0xfdaf0f4d // imul r15, r13
-	WORD $0x854d; BYTE $0xff // test r15, r15
-	JE LBB0_63
+	JB LBB0_67
+	LONG $0xf5af0f4d // imul r14, r13
+	WORD $0x854d; BYTE $0xf6 // test r14, r14
+	JE LBB0_67
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -3083,11 +3101,11 @@ LBB0_55:
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
 	LONG $0xc67ef9c5 // vmovd esi, xmm0
 	WORD $0xf640; BYTE $0xd6 // not sil
-	JMP LBB0_58
-LBB0_59:
+	JMP LBB0_62
+LBB0_63:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_62:
+LBB0_66:
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -3101,17 +3119,17 @@ LBB0_62:
 	WORD $0x894c; BYTE $0xea // mov rdx, r13
 	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
 	LONG $0x08e2c148 // shl rdx, 8
-	WORD $0x394c; BYTE $0xfa // cmp rdx, r15
-	JAE LBB0_63
-LBB0_58:
+	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
+	JAE LBB0_67
+LBB0_62:
 	WORD $0x8941; BYTE $0xf4 // mov r12d, esi
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_59
+	JE LBB0_63
 	LONG $0x487dd262; WORD $0xcc7a // vpbroadcastb zmm1, r12d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	WORD $0xf631 // xor esi, esi
-LBB0_61:
+LBB0_65:
 	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
 	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
 	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
@@ -3121,15 +3139,15 @@ LBB0_61:
 	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
 	LONG $0x40c68348 // add rsi, 64
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_61
-	JMP LBB0_62
-LBB0_63:
+	JB LBB0_65
+	JMP LBB0_66
+LBB0_67:
 	LONG $0xd4b60f41 // movzx edx, r12b
 	WORD $0xd2f7 // not edx
-	WORD $0x0141; BYTE $0xd6 // add r14d, edx
-	LONG $0x7dfe8341 // cmp r14d, 125
+	WORD $0x0141; BYTE $0xd7 // add r15d, edx
+	LONG $0x7dff8341 // cmp r15d, 125
 	LONG $0x00007dba; BYTE $0x00 // mov edx, 125
-	LONG $0xd64c0f41 // cmovl edx, r14d
+	LONG $0xd74c0f41 // cmovl edx, r15d
 	WORD $0xfa83; BYTE $0x91 // cmp edx, -111
 	LONG $0xffff90be; BYTE $0xff // mov esi, -112
 	WORD $0x4d0f; BYTE $0xf2 // cmovge esi, edx
@@ -3139,7 +3157,7 @@ LBB0_63:
 	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
 	LONG $0x24448b4c; BYTE $0x20 // mov r8, qword ptr [rsp + 32]
-	JE LBB0_95
+	JE LBB0_99
 	LONG $0x487df262; WORD $0xd67c // vpbroadcastd zmm2, esi
 	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
 	LONG $0x800000ba; BYTE $0x3f // mov edx, 1065353216
@@ -3154,7 +3172,7 @@ LBB0_63:
 	LONG $0x24748d4c; BYTE $0x40 // lea r14, [rsp + 64]
 	QUAD $0x0290a558487df262; WORD $0x0000 // vpbroadcastd zmm4, dword ptr [rbp + 656]
 	LONG $0x487df262; WORD $0x6d22; BYTE $0x60 // vpmovsxbq zmm5, qword ptr [rbp + 768]
-LBB0_65:
+LBB0_69:
 	LONG $0x407b8d4c // lea r15, [rbx + 64]
 	LONG $0x00a38d4d; WORD $0x0002; BYTE $0x00 // lea r12, [r11 + 512]
 	WORD $0x394d; BYTE $0xcf // cmp r15, r9
@@ -3211,24 +3229,24 @@ LBB0_65:
 	QUAD $0x0158747f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rbx + 64], zmm6
 	WORD $0x894d; BYTE $0xe3 // mov r11, r12
 	WORD $0x894c; BYTE $0xfb // mov rbx, r15
-	JB LBB0_65
-	JMP LBB0_95
-LBB0_27:
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	JB LBB0_69
+	JMP LBB0_99
+LBB0_29:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_30:
-	LONG $0x7fc68341 // add r14d, 127
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+LBB0_32:
+	LONG $0x7fc78341 // add r15d, 127
 	WORD $0x894c; BYTE $0xea // mov rdx, r13
 	LONG $0x08e2c148 // shl rdx, 8
 	LONG $0x000100be; BYTE $0x00 // mov esi, 256
-	WORD $0x294c; BYTE $0xfe // sub rsi, r15
+	WORD $0x294c; BYTE $0xf6 // sub rsi, r14
 	LONG $0xf1af0f49 // imul rsi, r9
 	WORD $0xd148; BYTE $0xee // shr rsi
 	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
-	JB LBB0_38
-	LONG $0xfdaf0f4d // imul r15, r13
-	WORD $0x854d; BYTE $0xff // test r15, r15
-	JE LBB0_38
+	JB LBB0_40
+	LONG $0xf5af0f4d // imul r14, r13
+	WORD $0x854d; BYTE $0xf6 // test r14, r14
+	JE LBB0_40
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -3239,11 +3257,11 @@ LBB0_30:
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
 	LONG $0xc67ef9c5 // vmovd esi, xmm0
 	WORD $0xf640; BYTE $0xd6 // not sil
-	JMP LBB0_33
-LBB0_34:
+	JMP LBB0_35
+LBB0_36:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_37:
+LBB0_39:
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -3257,17 +3275,17 @@ LBB0_37:
 	WORD $0x894c; BYTE $0xea // mov rdx, r13
 	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
 	LONG $0x08e2c148 // shl rdx, 8
-	WORD $0x394c; BYTE $0xfa // cmp rdx, r15
-	JAE LBB0_38
-LBB0_33:
+	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
+	JAE LBB0_40
+LBB0_35:
 	WORD $0x8941; BYTE $0xf4 // mov r12d, esi
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_34
+	JE LBB0_36
 	LONG $0x487dd262; WORD $0xcc7a // vpbroadcastb zmm1, r12d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	WORD $0xf631 // xor esi, esi
-LBB0_36:
+LBB0_38:
 	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
 	LONG $0x486df362; WORD $0xc93e; BYTE $0x01 // vpcmpltub k1, zmm2, zmm1
 	LONG $0xc97ff162; WORD $0xd26f // vmovdqu8 zmm2 {k1} {z}, zmm2
@@ -3277,15 +3295,15 @@ LBB0_36:
 	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
 	LONG $0x40c68348 // add rsi, 64
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_36
-	JMP LBB0_37
-LBB0_38:
+	JB LBB0_38
+	JMP LBB0_39
+LBB0_40:
 	LONG $0xd4b60f41 // movzx edx, r12b
 	WORD $0xd2f7 // not edx
-	WORD $0x0141; BYTE $0xd6 // add r14d, edx
-	LONG $0x7dfe8341 // cmp r14d, 125
+	WORD $0x0141; BYTE $0xd7 // add r15d, edx
+	LONG $0x7dff8341 // cmp r15d, 125
 	LONG $0x00007dba; BYTE $0x00 // mov edx, 125
-	LONG $0xd64c0f41 // cmovl edx, r14d
+	LONG $0xd74c0f41 // cmovl edx, r15d
 	WORD $0xfa83; BYTE $0x91 // cmp edx, -111
 	LONG $0xffff90be; BYTE $0xff // mov esi, -112
 	WORD $0x4d0f; BYTE $0xf2 // cmovge esi, edx
@@ -3295,7 +3313,7 @@ LBB0_38:
 	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
 	LONG $0x24448b4c; BYTE $0x20 // mov r8, qword ptr [rsp + 32]
-	JE LBB0_95
+	JE LBB0_99
 	LONG $0x487df262; WORD $0xd67c // vpbroadcastd zmm2, esi
 	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
 	LONG $0x800000ba; BYTE $0x3f // mov edx, 1065353216
@@ -3310,7 +3328,7 @@ LBB0_38:
 	LONG $0x24748d4c; BYTE $0x40 // lea r14, [rsp + 64]
 	QUAD $0x0290a558487df262; WORD $0x0000 // vpbroadcastd zmm4, dword ptr [rbp + 656]
 	LONG $0x487df262; WORD $0x6d22; BYTE $0x60 // vpmovsxbq zmm5, qword ptr [rbp + 768]
-LBB0_40:
+LBB0_42:
 	LONG $0x407b8d4c // lea r15, [rbx + 64]
 	LONG $0x00a38d4d; WORD $0x0001; BYTE $0x00 // lea r12, [r11 + 256]
 	WORD $0x394d; BYTE $0xcf // cmp r15, r9
@@ -3359,50 +3377,50 @@ LBB0_40:
 	QUAD $0x0158747f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rbx + 64], zmm6
 	WORD $0x894d; BYTE $0xe3 // mov r11, r12
 	WORD $0x894c; BYTE $0xfb // mov rbx, r15
-	JB LBB0_40
-LBB0_95:
+	JB LBB0_42
+LBB0_99:
 	LONG $0x247c8348; WORD $0x0130 // cmp qword ptr [rsp + 48], 1
-	JNE LBB0_107
-LBB0_96:
+	JNE LBB0_111
+LBB0_100:
 	WORD $0x8b48; BYTE $0x37 // mov rsi, qword ptr [rdi]
 	LONG $0x10578b48 // mov rdx, qword ptr [rdi + 16]
 	LONG $0x045e8b44 // mov r11d, dword ptr [rsi + 4]
 	LONG $0x395fb60f // movzx ebx, byte ptr [rdi + 57]
 	WORD $0xdb85 // test ebx, ebx
-	JE LBB0_97
+	JE LBB0_101
 	WORD $0xfb83; BYTE $0x01 // cmp ebx, 1
-	JNE LBB0_107
+	JNE LBB0_111
 	LONG $0x000008be; BYTE $0x00 // mov esi, 8
-	JMP LBB0_100
-LBB0_97:
+	JMP LBB0_104
+LBB0_101:
 	LONG $0x000004be; BYTE $0x00 // mov esi, 4
-LBB0_100:
+LBB0_104:
 	LONG $0x244c034c; BYTE $0x38 // add r9, qword ptr [rsp + 56]
 	WORD $0x394d; BYTE $0xd9 // cmp r9, r11
-	JAE LBB0_107
+	JAE LBB0_111
 	WORD $0x894d; BYTE $0xda // mov r10, r11
 	LONG $0x54af0f4c; WORD $0x2824 // imul r10, qword ptr [rsp + 40]
 	LONG $0xd6af0f4c // imul r10, rsi
 	WORD $0x014c; BYTE $0xd2 // add rdx, r10
-LBB0_102:
+LBB0_106:
 	WORD $0xdb84 // test bl, bl
-	JE LBB0_103
+	JE LBB0_107
 	LONG $0x107ba1c4; WORD $0xca04 // vmovsd xmm0, qword ptr [rdx + 8*r9]
 	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
-	JNP LBB0_106
-	JMP LBB0_134
-LBB0_103:
+	JNP LBB0_110
+	JMP LBB0_138
+LBB0_107:
 	LONG $0x107aa1c4; WORD $0x8a04 // vmovss xmm0, dword ptr [rdx + 4*r9]
 	LONG $0xc05afac5 // vcvtss2sd xmm0, xmm0, xmm0
 	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
-	JP LBB0_134
-LBB0_106:
+	JP LBB0_138
+LBB0_110:
 	WORD $0xff49; BYTE $0xc1 // inc r9
 	WORD $0x394d; BYTE $0xd9 // cmp r9, r11
-	JB LBB0_102
-LBB0_107:
+	JB LBB0_106
+LBB0_111:
 	LONG $0x18788341; BYTE $0x00 // cmp dword ptr [r8 + 24], 0
-	JE LBB0_126
+	JE LBB0_130
 	WORD $0x8b48; BYTE $0x17 // mov rdx, qword ptr [rdi]
 	WORD $0x728b; BYTE $0x0c // mov esi, dword ptr [rdx + 12]
 	LONG $0x50528b44 // mov r10d, dword ptr [rdx + 80]
@@ -3410,50 +3428,50 @@ LBB0_107:
 	LONG $0x084f034c // add r9, qword ptr [rdi + 8]
 	WORD $0x7a8b; BYTE $0x54 // mov edi, dword ptr [rdx + 84]
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_111
+	JE LBB0_115
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_110:
+LBB0_114:
 	QUAD $0x0199447f48fe9162 // vmovdqu64 zmmword ptr [r9 + 4*r11 + 64], zmm0
 	LONG $0x48fe9162; WORD $0x047f; BYTE $0x99 // vmovdqu64 zmmword ptr [r9 + 4*r11], zmm0
 	LONG $0x20c38349 // add r11, 32
 	WORD $0x3949; BYTE $0xf3 // cmp r11, rsi
-	JB LBB0_110
-LBB0_111:
+	JB LBB0_114
+LBB0_115:
 	WORD $0x0149; BYTE $0xd2 // add r10, rdx
 	LONG $0x04187a83 // cmp dword ptr [rdx + 24], 4
-	JNE LBB0_112
+	JNE LBB0_116
 	WORD $0xff85 // test edi, edi
-	JE LBB0_118
+	JE LBB0_122
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_117:
+LBB0_121:
 	LONG $0x2379a2c4; WORD $0xd804 // vpmovsxwd xmm0, qword ptr [rax + 8*r11]
 	LONG $0x9a1c8b43 // mov ebx, dword ptr [r10 + 4*r11]
 	LONG $0xfe79c1c4; WORD $0x9904 // vpaddd xmm0, xmm0, xmmword ptr [r9 + 4*rbx]
 	LONG $0x7f79c1c4; WORD $0x9904 // vmovdqa xmmword ptr [r9 + 4*rbx], xmm0
 	WORD $0xff49; BYTE $0xc3 // inc r11
 	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
-	JNE LBB0_117
-	JMP LBB0_118
-LBB0_112:
+	JNE LBB0_121
+	JMP LBB0_122
+LBB0_116:
 	WORD $0xff85 // test edi, edi
-	JE LBB0_118
+	JE LBB0_122
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_114:
+LBB0_118:
 	LONG $0x1cbf0f42; BYTE $0x58 // movsx ebx, word ptr [rax + 2*r11]
 	LONG $0x9a348b47 // mov r14d, dword ptr [r10 + 4*r11]
 	LONG $0xb11c0143 // add dword ptr [r9 + 4*r14], ebx
 	WORD $0xff49; BYTE $0xc3 // inc r11
 	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
-	JNE LBB0_114
-LBB0_118:
+	JNE LBB0_118
+LBB0_122:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_121
+	JE LBB0_125
 	WORD $0xff31 // xor edi, edi
 	LONG $0x48fdf262; WORD $0x4d59; BYTE $0x61 // vpbroadcastq zmm1, qword ptr [rbp + 776]
 	QUAD $0x02849579487df262; WORD $0x0000 // vpbroadcastw zmm2, word ptr [rbp + 644]
-LBB0_120:
+LBB0_124:
 	LONG $0x48fed162; WORD $0x1c6f; BYTE $0xb9 // vmovdqu64 zmm3, zmmword ptr [r9 + 4*rdi]
 	QUAD $0x01b9646f48fed162 // vmovdqu64 zmm4, zmmword ptr [r9 + 4*rdi + 64]
 	LONG $0x487df262; WORD $0xeb1e // vpabsd zmm5, zmm3
@@ -3471,16 +3489,16 @@ LBB0_120:
 	LONG $0x48fed162; WORD $0x1c7f; BYTE $0x7a // vmovdqu64 zmmword ptr [r10 + 2*rdi], zmm3
 	LONG $0x20c78348 // add rdi, 32
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JB LBB0_120
-LBB0_121:
+	JB LBB0_124
+LBB0_125:
 	WORD $0x728b; BYTE $0x14 // mov esi, dword ptr [rdx + 20]
 	WORD $0xd231 // xor edx, edx
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_125
+	JE LBB0_129
 	QUAD $0x02888d79487df262; WORD $0x0000 // vpbroadcastw zmm1, word ptr [rbp + 648]
 	WORD $0xff31 // xor edi, edi
-	JMP LBB0_123
-LBB0_124:
+	JMP LBB0_127
+LBB0_128:
 	LONG $0x48fdf362; WORD $0xd33b; BYTE $0x01 // vextracti64x4 ymm3, zmm2, 1
 	LONG $0x486df162; WORD $0xd3fe // vpaddd zmm2, zmm2, zmm3
 	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
@@ -3493,23 +3511,23 @@ LBB0_124:
 	WORD $0x634d; BYTE $0xc9 // movsxd r9, r9d
 	WORD $0x014c; BYTE $0xca // add rdx, r9
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JAE LBB0_125
-LBB0_123:
+	JAE LBB0_129
+LBB0_127:
 	LONG $0x008f8d4c; WORD $0x0100; BYTE $0x00 // lea r9, [rdi + 65536]
 	WORD $0x394c; BYTE $0xce // cmp rsi, r9
 	LONG $0xce420f4c // cmovb r9, rsi
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JAE LBB0_124
-LBB0_135:
+	JAE LBB0_128
+LBB0_139:
 	LONG $0x487df262; WORD $0x1c1d; BYTE $0x78 // vpabsw zmm3, zmmword ptr [rax + 2*rdi]
 	LONG $0x4865f162; WORD $0xd9f5 // vpmaddwd zmm3, zmm3, zmm1
 	LONG $0x4865f162; WORD $0xd2fe // vpaddd zmm2, zmm3, zmm2
 	LONG $0x20c78348 // add rdi, 32
 	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
-	JB LBB0_135
-	JMP LBB0_124
-LBB0_125:
+	JB LBB0_139
+	JMP LBB0_128
+LBB0_129:
 	LONG $0x10518948 // mov qword ptr [rcx + 16], rdx
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0x48fdf162; WORD $0xc1d4 // vpaddq zmm0, zmm0, zmm1
@@ -3524,14 +3542,14 @@ LBB0_125:
 	WORD $0x0148; BYTE $0xd0 // add rax, rdx
 	WORD $0xd148; BYTE $0xf8 // sar rax
 	LONG $0x18418948 // mov qword ptr [rcx + 24], rax
-LBB0_126:
+LBB0_130:
 	WORD $0x8b48; BYTE $0x09 // mov rcx, qword ptr [rcx]
 	LONG $0x64788341; BYTE $0x00 // cmp dword ptr [r8 + 100], 0
-	JE LBB0_129
+	JE LBB0_133
 	WORD $0xc031 // xor eax, eax
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x894c; BYTE $0xc2 // mov rdx, r8
-LBB0_128:
+LBB0_132:
 	LONG $0x60708b41 // mov esi, dword ptr [r8 + 96]
 	LONG $0x90f9e1c4; WORD $0x320c // kmovd k1, dword ptr [rdx + rsi]
 	LONG $0x48fdf162; WORD $0x0c6f; BYTE $0x41 // vmovdqa64 zmm1, zmmword ptr [rcx + 2*rax]
@@ -3542,14 +3560,14 @@ LBB0_128:
 	LONG $0x06e6c148 // shl rsi, 6
 	LONG $0x04c28348 // add rdx, 4
 	WORD $0x3948; BYTE $0xf0 // cmp rax, rsi
-	JB LBB0_128
-LBB0_129:
+	JB LBB0_132
+LBB0_133:
 	WORD $0x01b0 // mov al, 1
 	LONG $0x5c788341; BYTE $0x00 // cmp dword ptr [r8 + 92], 0
-	JE LBB0_132
+	JE LBB0_136
 	WORD $0xd231 // xor edx, edx
 	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
-LBB0_131:
+LBB0_135:
 	LONG $0x58788b41 // mov edi, dword ptr [r8 + 88]
 	LONG $0x90f9e1c4; WORD $0x3e0c // kmovd k1, dword ptr [rsi + rdi]
 	LONG $0x48fdf162; WORD $0x046f; BYTE $0x51 // vmovdqa64 zmm0, zmmword ptr [rcx + 2*rdx]
@@ -3560,17 +3578,17 @@ LBB0_131:
 	LONG $0x06e7c148 // shl rdi, 6
 	LONG $0x04c68348 // add rsi, 4
 	WORD $0x3948; BYTE $0xfa // cmp rdx, rdi
-	JB LBB0_131
-LBB0_132:
+	JB LBB0_135
+LBB0_136:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	JMP LBB0_exit
-LBB0_134:
+LBB0_138:
 	LONG $0x023b47c6 // mov byte ptr [rdi + 59], 2
 	LONG $0x24448b48; BYTE $0x28 // mov rax, qword ptr [rsp + 40]
 	WORD $0x4789; BYTE $0x3c // mov dword ptr [rdi + 60], eax
 	LONG $0x404f8944 // mov dword ptr [rdi + 64], r9d
 	WORD $0xc031 // xor eax, eax
-	JMP LBB0_132
+	JMP LBB0_136
 LBB0_exit:
 	MOVQ 648(SP), BP
 	MOVQ 656(SP), R15

@@ -4,9 +4,9 @@ package simd
 
 import (
 	"bytes"
+	"flag"
 	"fmt"
 	"math"
-	"os"
 	"strings"
 	"testing"
 	"unsafe"
@@ -120,6 +120,11 @@ func compareDecoders(t testing.TB, d dice, code *plan.Code, raw []byte) {
 }
 
 func compareOnRandomCode(t testing.TB, seed uint64, maxStages int, raw []byte) {
+	defer func() {
+		if t.Failed() {
+			t.Log("seed", seed)
+		}
+	}()
 	d := newDice(seed)
 	code := must(plan.Compile(d.layout(maxStages), nil))
 	compareEncoders(t, d, code.Plan())
@@ -127,7 +132,6 @@ func compareOnRandomCode(t testing.TB, seed uint64, maxStages int, raw []byte) {
 }
 
 func TestKernelsMatchTheGoExecutor(t *testing.T) {
-	t.Log("kernels:", Names())
 	codes := uint64(4000)
 	if testing.Short() {
 		codes = 600
@@ -137,9 +141,7 @@ func TestKernelsMatchTheGoExecutor(t *testing.T) {
 		if seed%200 == 0 {
 			maxStages = 17
 		}
-		if !t.Run(fmt.Sprint(seed), func(t *testing.T) { compareOnRandomCode(t, seed, maxStages, nil) }) {
-			break
-		}
+		compareOnRandomCode(t, seed, maxStages, nil)
 	}
 }
 
@@ -149,13 +151,13 @@ func FuzzKernels(f *testing.F) {
 	f.Fuzz(func(t *testing.T, seed uint64, raw []byte) { compareOnRandomCode(t, seed, 9, raw) })
 }
 
-// The comparisons above are empty on a CPU with no kernel, so CI says which it must have.
-func TestExpectedKernels(t *testing.T) {
-	want := os.Getenv("POLARFEC_TEST_KERNELS")
-	if want == "" {
-		want = "portable"
-	}
-	if got := strings.Join(Names(), ","); !strings.HasSuffix(got, want) || os.Getenv("POLARFEC_TEST_ONLY") != "" && got != want {
-		t.Errorf("the kernels are %s, not %s", got, want)
+var expected = flag.String("kernels", "", "the kernels that this CPU must offer, as avx2,portable")
+
+// The comparisons above are empty on a CPU with no kernel, and an emulator's CPU is known.
+func TestDispatch(t *testing.T) {
+	got := strings.Join(Names(), ",")
+	t.Log("kernels:", got)
+	if *expected != "" && got != *expected || !strings.HasSuffix(got, "portable") {
+		t.Errorf("the kernels are %s, not %s", got, *expected)
 	}
 }

@@ -21,9 +21,11 @@ func scaleFor(llrs LLRs, p *plan.Plan) float64 {
 	for i := range llrs.count {
 		counts[uint8(math.Float32bits(float32(llrs.at(i, false)))>>23)]++
 	}
-	exponent := 254
-	for exponent > 1 && counts[exponent] == 0 {
-		exponent--
+	exponent := 254 // which stays if no value is finite, so that a contradiction still weighs much
+	for e := 1; e <= 254; e++ {
+		if counts[e] > 0 {
+			exponent = e
+		}
 	}
 	rest, strong := 0, int(p.Strong)
 	for _, count := range counts[1:exponent] {

@@ -57,7 +57,8 @@ INLINE Census below(const Bytes *exponents, size_t count, uint8_t bound) {
 
 // typical_exponent is the one that the plan's strong share of the values reach, the highest aside.
 INLINE int typical_exponent(const Bytes *exponents, size_t count, size_t strong) {
-    uint8_t exponent = below(exponents, count, 254).greatest;
+    Census finite = below(exponents, count, 254);
+    uint8_t exponent = finite.count ? finite.greatest : 253;
     Census rest = below(exponents, count, exponent), weak = rest;
     if (256 * rest.count < (256 - strong) * count / 2) return exponent + 1;
     for (; 256 * (rest.count - weak.count) < strong * rest.count; weak = below(exponents, count, exponent)) {
