@@ -31,7 +31,7 @@ venv:
 	$(VENV)/bin/pip install --quiet ".[test]"
 
 test-python: venv lib
-	$(VENV)/bin/pytest
+	$(VENV)/bin/pytest bindings/python/tests examples/test_manual.py
 
 clean:
 	rm -rf $(BUILD) $(VENV)
