@@ -44,17 +44,20 @@ FILL_IN = sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(LIBDIR)|; s|@INCLUDEDIR@|$
 	-e 's|@VERSION@|$(LIB_VERSION)|; s|@SONAME@|$(SONAME)|' \
 	-e "s|@LIB_TO_INCLUDE@|$$(realpath -ms --relative-to='$(LIBDIR)' '$(INCLUDEDIR)')|"
 
-install: lib static command
+# Under sudo, Go is often not on the PATH. What `make` built is then installed as it is.
+all: static
+install: $(if $(shell command -v go),lib static command)
+	$(if $(filter /%,$(firstword $(PREFIX)/)),,$(error PREFIX must be an absolute path, not $(PREFIX)))
 	install -D $(BUILD)/polarfec '$(DESTDIR)$(BINDIR)/polarfec'
 	install -D -m 644 include/polarfec.h '$(DESTDIR)$(INCLUDEDIR)/polarfec.h'
 	install -D -m 644 $(BUILD)/libpolarfec.a '$(DESTDIR)$(LIBDIR)/libpolarfec.a'
 	install $(BUILD)/$(SONAME) '$(DESTDIR)$(LIBDIR)/libpolarfec.so.$(LIB_VERSION)'
 	ln -sf libpolarfec.so.$(LIB_VERSION) '$(DESTDIR)$(LIBDIR)/$(SONAME)'
 	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libpolarfec.so'
-	@for file in pkgconfig/polarfec.pc cmake/polarfec/polarfec-config.cmake \
-			cmake/polarfec/polarfec-config-version.cmake; do \
-		$(FILL_IN) capi/install/$${file##*/}.in > $(BUILD)/obj/filled && \
-		install -D -m 644 $(BUILD)/obj/filled '$(DESTDIR)$(LIBDIR)'/$$file || exit; \
+	install -d '$(DESTDIR)$(LIBDIR)/pkgconfig' '$(DESTDIR)$(LIBDIR)/cmake/polarfec'
+	@cd '$(DESTDIR)$(LIBDIR)' && umask 022 && for file in pkgconfig/polarfec.pc \
+			cmake/polarfec/polarfec-config.cmake cmake/polarfec/polarfec-config-version.cmake; do \
+		$(FILL_IN) '$(CURDIR)'/capi/install/$${file##*/}.in > $$file || exit; \
 	done
 
 uninstall:

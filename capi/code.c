@@ -31,7 +31,8 @@ polarfec_code *hold_code(const polarfec_code *code) {
     return held;
 }
 
-// A stack of codes that nothing holds. It is only ever pushed to or taken whole, so it needs no lock.
+// A stack of codes that nothing holds. It is only ever pushed to or taken whole, so it needs no
+// lock.
 static polarfec_code *retired;
 
 void retire_code(polarfec_code *code) {

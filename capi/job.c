@@ -61,8 +61,9 @@ static polarfec_status check_outputs(const Runner *runner, size_t count, const c
                     "the message buffer has %zu bytes, but %zu %s of k = %u take %zu each",
                     messages_size, count, unit, k, frame_bytes(runner, k));
     if (results && result_count < count)
-        return fail(error, POLARFEC_ERROR_SIZE, "there is room for %zu results, but there are %zu %s",
-                    result_count, count, unit);
+        return fail(error, POLARFEC_ERROR_SIZE,
+                    "there is room for %zu results, but there are %zu %s", result_count, count,
+                    unit);
     return POLARFEC_OK;
 }
 
@@ -87,8 +88,8 @@ static polarfec_status bad_value(const Job *job, size_t first, size_t input_stri
                                  polarfec_error *error) {
     size_t frame = first + job->bad_frame, index = job->bad_index;
     if (job->status == STATUS_BAD_BIT)
-        fail(error, POLARFEC_ERROR_VALUE, "frame %zu, index %zu: a bit must be 0 or 1, not %u", frame,
-             index, ((const uint8_t *)job->input)[job->bad_frame * input_stride + index]);
+        fail(error, POLARFEC_ERROR_VALUE, "frame %zu, index %zu: a bit must be 0 or 1, not %u",
+             frame, index, ((const uint8_t *)job->input)[job->bad_frame * input_stride + index]);
     else
         fail(error, POLARFEC_ERROR_VALUE, "frame %zu, index %zu: the LLR is NaN", frame, index);
     if (error) {
@@ -157,9 +158,9 @@ static polarfec_status encode(polarfec_encoder *encoder, uint8_t *codewords, siz
     return run_batch(runner, frames, (const char *)messages, in, codewords, out, NULL, error);
 }
 
-polarfec_status polarfec_encode(polarfec_encoder *encoder, uint8_t *codewords, size_t codewords_size,
-                                const uint8_t *messages, size_t messages_size,
-                                polarfec_error *error) {
+polarfec_status polarfec_encode(polarfec_encoder *encoder, uint8_t *codewords,
+                                size_t codewords_size, const uint8_t *messages,
+                                size_t messages_size, polarfec_error *error) {
     return encode(encoder, codewords, codewords_size, messages, messages_size, &own_rnti, error);
 }
 
@@ -172,7 +173,8 @@ polarfec_status polarfec_nr_encode(polarfec_encoder *encoder, uint8_t *codewords
 
 polarfec_status polarfec_decode(polarfec_decoder *decoder, uint8_t *messages, size_t messages_size,
                                 polarfec_result *results, size_t result_count, const void *llrs,
-                                size_t llr_count, polarfec_llr_type llr_type, polarfec_error *error) {
+                                size_t llr_count, polarfec_llr_type llr_type,
+                                polarfec_error *error) {
     REQUIRE(decoder, error);
     Runner *runner = &decoder->runner;
     TRY(check_has_code(runner, error));
@@ -184,9 +186,10 @@ polarfec_status polarfec_decode(polarfec_decoder *decoder, uint8_t *messages, si
     const Plan *plan = &runner->code->plan;
     size_t n = plan->size.n, frames;
     if (!count_frames(&frames, llr_count, n))
-        return fail(error, POLARFEC_ERROR_SIZE, "%zu LLRs are not a whole number of frames of n = %zu",
-                    llr_count, n);
-    TRY(check_outputs(runner, frames, "frames", messages, messages_size, results, result_count, error));
+        return fail(error, POLARFEC_ERROR_SIZE,
+                    "%zu LLRs are not a whole number of frames of n = %zu", llr_count, n);
+    TRY(check_outputs(runner, frames, "frames", messages, messages_size, results, result_count,
+                      error));
     start_job(&runner->job, plan, TASK_DECODE, llr_type, &own_rnti);
     return run_batch(runner, frames, llrs, n * llr_bytes[llr_type], messages,
                      frame_bytes(runner, plan->size.k), results, error);
@@ -206,7 +209,8 @@ polarfec_status polarfec_decode_list(polarfec_decoder *decoder, size_t *paths, u
 
     const Plan *plan = &runner->code->plan;
     if (plan->num_segments > 1)
-        return fail(error, POLARFEC_ERROR_ARGUMENT, "a code with two segments has no single final list");
+        return fail(error, POLARFEC_ERROR_ARGUMENT,
+                    "a code with two segments has no single final list");
     if (llr_count != plan->size.n)
         return fail(error, POLARFEC_ERROR_SIZE,
                     "got %zu LLRs, but the list is read out for one frame of n = %u", llr_count,
@@ -230,12 +234,14 @@ static polarfec_status check_candidate(const Runner *runner, const polarfec_nr_c
         return fail(error, POLARFEC_ERROR_SIZE, "got %zu LLRs, but E = %u", candidate->llr_count,
                     plan->size.n);
     if (candidate->message_size < frame_bytes(runner, plan->size.k))
-        return fail(error, POLARFEC_ERROR_SIZE, "the message buffer has %zu bytes, but A = %u takes %zu",
+        return fail(error, POLARFEC_ERROR_SIZE,
+                    "the message buffer has %zu bytes, but A = %u takes %zu",
                     candidate->message_size, plan->size.k, frame_bytes(runner, plan->size.k));
     return POLARFEC_OK;
 }
 
-static polarfec_status blame_candidate(size_t index, polarfec_status status, polarfec_error *error) {
+static polarfec_status blame_candidate(size_t index, polarfec_status status,
+                                       polarfec_error *error) {
     if (error) {
         polarfec_error cause = *error;
         fail(error, status, "candidate %zu: %s", index, cause.message);
@@ -244,9 +250,10 @@ static polarfec_status blame_candidate(size_t index, polarfec_status status, pol
     return status;
 }
 
-polarfec_status polarfec_nr_blind_decode(polarfec_decoder *decoder, polarfec_nr_candidate *candidates,
-                                         size_t candidate_count, polarfec_llr_type llr_type,
-                                         const polarfec_nr_rntis *rntis, polarfec_error *error) {
+polarfec_status polarfec_nr_blind_decode(polarfec_decoder *decoder,
+                                         polarfec_nr_candidate *candidates, size_t candidate_count,
+                                         polarfec_llr_type llr_type, const polarfec_nr_rntis *rntis,
+                                         polarfec_error *error) {
     REQUIRE(decoder, error);
     TRY(check_llr_type(llr_type, error));
     if (candidate_count)

@@ -25,30 +25,32 @@ polarfec_status polarfec_nr_bch(polarfec_code **code, polarfec_error *error) {
     return create(code, "bch", 0, 0, 0, error);
 }
 
-static polarfec_status check_bch(const polarfec_nr_cell *cell, const polarfec_nr_broadcast *broadcast,
-                                 const uint8_t *payload, bool fits, size_t payload_size,
-                                 polarfec_error *error) {
+static polarfec_status check_bch(const polarfec_nr_cell *cell,
+                                 const polarfec_nr_broadcast *broadcast, const uint8_t *payload,
+                                 bool fits, size_t payload_size, polarfec_error *error) {
     REQUIRE(cell, error);
     REQUIRE(broadcast, error);
     REQUIRE(payload, error);
     if (!fits)
-        return fail(error, POLARFEC_ERROR_SIZE, "the payload buffer has %zu bytes, but the BCH has %d bits",
-                    payload_size, BCH_BITS);
+        return fail(error, POLARFEC_ERROR_SIZE,
+                    "the payload buffer has %zu bytes, but the BCH has %d bits", payload_size,
+                    BCH_BITS);
     return POLARFEC_OK;
 }
 
 polarfec_status polarfec_nr_pack_bch(uint8_t *payload, size_t payload_size,
                                      const polarfec_nr_cell *cell,
-                                     const polarfec_nr_broadcast *broadcast, polarfec_error *error) {
+                                     const polarfec_nr_broadcast *broadcast,
+                                     polarfec_error *error) {
     TRY(check_bch(cell, broadcast, payload, payload_size >= BCH_BITS, payload_size, error));
     Visit visit;
     TRY(enter_go(&visit, error));
     return leave_go(&visit, goPackBCH(payload, *cell, *broadcast, error));
 }
 
-polarfec_status polarfec_nr_unpack_bch(polarfec_nr_broadcast *broadcast, const polarfec_nr_cell *cell,
-                                       const uint8_t *payload, size_t payload_size,
-                                       polarfec_error *error) {
+polarfec_status polarfec_nr_unpack_bch(polarfec_nr_broadcast *broadcast,
+                                       const polarfec_nr_cell *cell, const uint8_t *payload,
+                                       size_t payload_size, polarfec_error *error) {
     TRY(check_bch(cell, broadcast, payload, payload_size == BCH_BITS, payload_size, error));
     Visit visit;
     TRY(enter_go(&visit, error));

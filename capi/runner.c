@@ -39,12 +39,14 @@ static polarfec_status new_runner(Runner **made, const polarfec_code *code, bool
     Setup setup;
     Visit visit;
     TRY(enter_go(&visit, error));
-    TRY(leave_go(&visit, goSetUp(&setup, code ? (Plan *)&code->plan : NULL, decodes, &options, error)));
+    TRY(leave_go(&visit,
+                 goSetUp(&setup, code ? (Plan *)&code->plan : NULL, decodes, &options, error)));
 
     size_t bytes = WORKSPACE_AT + setup.workspace_bytes;
     char *memory = aligned_alloc(ALIGNMENT, bytes);
     if (!memory)
-        return fail(error, POLARFEC_ERROR_MEMORY, "cannot allocate a workspace of %zu bytes", bytes);
+        return fail(error, POLARFEC_ERROR_MEMORY, "cannot allocate a workspace of %zu bytes",
+                    bytes);
     memset(memory, 0, bytes); // so that no page fault is left for the first frame
 
     Runner *runner = (Runner *)memory;
@@ -67,7 +69,8 @@ static polarfec_status new_runner(Runner **made, const polarfec_code *code, bool
 static polarfec_status new_encoder(polarfec_encoder **encoder, const polarfec_code *code,
                                    const polarfec_encoder_options *options, polarfec_error *error) {
     polarfec_encoder_options own;
-    TRY(read_options(&own, sizeof own, options, SIZE_UP_TO(polarfec_encoder_options, kernel), error));
+    TRY(read_options(&own, sizeof own, options, SIZE_UP_TO(polarfec_encoder_options, kernel),
+                     error));
     Runner *runner = NULL;
     TRY(new_runner(&runner, code, false,
                    (polarfec_decoder_options){.packed = own.packed, .kernel = own.kernel}, error));

@@ -52,10 +52,10 @@
  * Real time. Each function is marked as one of:
  *
  *   [real-time]  Allocates nothing, takes no lock and makes no system call, even when it fails.
- *                Works on any thread, under any signal handler and in a forked child, and needs at
- *                most POLARFEC_STACK_BYTES of stack. For encoding and decoding this holds on a SIMD
- *                kernel. On the "portable" one, which also serves "float" and "exact" arithmetic,
- *                those calls are of the next kind.
+ *                Works on any thread and in a forked child, may be interrupted by any signal handler,
+ *                and needs at most POLARFEC_STACK_BYTES of stack. For encoding and decoding this
+ *                holds on a SIMD kernel. On the "portable" one, which also serves "float" and
+ *                "exact" arithmetic, those calls are of the next kind.
  *   [set-up]     May allocate and block. Thread-safe. Signals wait until it returns. In a child
  *                forked after the library was loaded, it returns POLARFEC_ERROR_FORKED.
  *   [frees]      Calls free() and nothing else. Accepts NULL, and works in a forked child.

@@ -39,7 +39,8 @@ static _Thread_local char context[100]; // the case at hand, for the report of a
           strstr(error.message, words))
 
 // A test that hangs is ended by the alarm.
-#define RUN(test) (alarm(300), context[0] = '\0', test(), printf("  ok %s\n", #test), fflush(stdout))
+#define RUN(test)                                                                                  \
+    (alarm(300), context[0] = '\0', test(), printf("  ok %s\n", #test), fflush(stdout))
 
 static const char *kernel; // that of the encoders and decoders made below; NULL is the default
 
@@ -59,11 +60,14 @@ static inline bool has_simd(void) {
     return false;
 }
 
-#define CODE_OPTIONS(...) (&(polarfec_code_options){.size = sizeof(polarfec_code_options), __VA_ARGS__})
+#define CODE_OPTIONS(...)                                                                          \
+    (&(polarfec_code_options){.size = sizeof(polarfec_code_options), __VA_ARGS__})
 #define ENCODER_OPTIONS(...)                                                                       \
-    (&(polarfec_encoder_options){.size = sizeof(polarfec_encoder_options), .kernel = kernel, __VA_ARGS__})
+    (&(polarfec_encoder_options){                                                                  \
+        .size = sizeof(polarfec_encoder_options), .kernel = kernel, __VA_ARGS__})
 #define DECODER_OPTIONS(...)                                                                       \
-    (&(polarfec_decoder_options){.size = sizeof(polarfec_decoder_options), .kernel = kernel, __VA_ARGS__})
+    (&(polarfec_decoder_options){                                                                  \
+        .size = sizeof(polarfec_decoder_options), .kernel = kernel, __VA_ARGS__})
 
 #define NEW_CODE(...) new_code(CODE_OPTIONS(__VA_ARGS__))
 #define NEW_ENCODER(code, ...) new_encoder(code, ENCODER_OPTIONS(__VA_ARGS__))
@@ -154,7 +158,8 @@ static inline void make_traffic(Traffic *t) {
 static inline void check_frame(const Traffic *t, polarfec_decoder *decoder, int frame) {
     uint8_t message[K];
     polarfec_result result;
-    MUST(polarfec_decode(decoder, message, K, &result, 1, t->llrs[frame], N, POLARFEC_FLOAT32, &error));
+    MUST(polarfec_decode(decoder, message, K, &result, 1, t->llrs[frame], N, POLARFEC_FLOAT32,
+                         &error));
     CHECK(result.ok && memcmp(message, t->messages[frame], K) == 0);
 }
 

@@ -51,8 +51,10 @@ static void sign_of_each_llr_type(void) {
         double doubles[8];
         for (int i = 0; i < 8; i++)
             doubles[i] = floats[i] = shorts[i] = bytes[i] *= sign;
-        const void *llrs[] = {[POLARFEC_FLOAT32] = floats, [POLARFEC_FLOAT64] = doubles,
-                              [POLARFEC_INT16] = shorts, [POLARFEC_INT8] = bytes};
+        const void *llrs[] = {[POLARFEC_FLOAT32] = floats,
+                              [POLARFEC_FLOAT64] = doubles,
+                              [POLARFEC_INT16] = shorts,
+                              [POLARFEC_INT8] = bytes};
         for (polarfec_llr_type type = 0; type < COUNT(llrs); type++) {
             IN_CASE("type %d, sign %d", type, sign);
             uint8_t message[4];
@@ -90,13 +92,14 @@ static void final_list(void) {
 }
 
 static bool same_verdict(polarfec_result a, polarfec_result b) {
-    return a.ok == b.ok && a.metric == b.metric && a.quality == b.quality && a.syndrome == b.syndrome;
+    return a.ok == b.ok && a.metric == b.metric && a.quality == b.quality &&
+           a.syndrome == b.syndrome;
 }
 
 static void batch_equals_single_frames(void) {
-    const polarfec_decoder_options *cases[] = {
-        DECODER_OPTIONS(), DECODER_OPTIONS(.list_size = 8),
-        DECODER_OPTIONS(.list_size = 32, .adaptive = true), DECODER_OPTIONS(.list_size = 40)};
+    const polarfec_decoder_options *cases[] = {DECODER_OPTIONS(), DECODER_OPTIONS(.list_size = 8),
+                                               DECODER_OPTIONS(.list_size = 32, .adaptive = true),
+                                               DECODER_OPTIONS(.list_size = 40)};
     for (size_t i = 0; i < COUNT(cases); i++) {
         IN_CASE("list %zu", cases[i]->list_size);
         polarfec_decoder *decoder = new_decoder(traffic.code, cases[i]);
@@ -127,7 +130,8 @@ static void long_batch(void) {
     for (size_t i = 0; i < frames; i++)
         messages[i] = i % 3 == 0;
     messages[frames - 1] = 2;
-    FAILS(polarfec_encode(encoder, *codewords, 2 * frames, messages, frames, &error), VALUE, "not 2");
+    FAILS(polarfec_encode(encoder, *codewords, 2 * frames, messages, frames, &error), VALUE,
+          "not 2");
     CHECK(error.frame == frames - 1 && error.index == 0);
     for (size_t i = 0; i < frames - 1; i++)
         CHECK(codewords[i][0] == messages[i] && codewords[i][1] == messages[i]);
@@ -171,7 +175,8 @@ static void crc_paths(void) {
             polarfec_result result;
             for (int i = 0; i < N; i++)
                 llrs[i] = 1 + 0.9 * gaussian();
-            MUST(polarfec_decode(decoder, message, K, &result, 1, llrs, N, POLARFEC_FLOAT32, &error));
+            MUST(polarfec_decode(decoder, message, K, &result, 1, llrs, N, POLARFEC_FLOAT32,
+                                 &error));
             passed[limit] += result.ok;
         }
         polarfec_decoder_free(decoder);
@@ -182,7 +187,8 @@ static void crc_paths(void) {
 // Returns `size` bytes that end `slack` bytes before an unreadable page. They are never unmapped.
 static void *before_guard_page(size_t size, size_t slack) {
     size_t page = sysconf(_SC_PAGESIZE), room = (size + slack + page - 1) / page * page;
-    char *memory = mmap(NULL, room + page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    char *memory =
+        mmap(NULL, room + page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     CHECK(memory != MAP_FAILED && mprotect(memory + room, page, PROT_NONE) == 0);
     return memory + room - slack - size;
 }
@@ -211,9 +217,8 @@ static void buffers_need_no_alignment(void) {
     polarfec_encoder *encoder = NEW_ENCODER(traffic.code);
     for (size_t slack = 0; slack < 8; slack++) {
         IN_CASE("%zu bytes off", slack);
-        polarfec_decoder *decoder =
-            NEW_DECODER(traffic.code, .list_size = 8, .adaptive = slack % 2,
-                        .arithmetic = slack == 3 ? "float" : "fixed");
+        polarfec_decoder *decoder = NEW_DECODER(traffic.code, .list_size = 8, .adaptive = slack % 2,
+                                                .arithmetic = slack == 3 ? "float" : "fixed");
         void *llrs = before_guard_page(sizeof traffic.llrs, slack);
         uint8_t *messages = before_guard_page(FRAMES * K, slack);
         uint8_t *codewords = before_guard_page(FRAMES * N, slack);
@@ -242,33 +247,32 @@ static bool flushes_to_zero(void) {
     return tiny * 1e-10f == 0;
 }
 
-static void host_floating_point_mode(void) {
+// Decodes the traffic so faintly that a part of its LLRs are subnormal.
+static void decode_faintly(const char *arithmetic, polarfec_result results[FRAMES], bool flush) {
     static float faint[FRAMES][N];
     for (int frame = 0; frame < FRAMES; frame++)
         for (int i = 0; i < N; i++)
-            faint[frame][i] = traffic.llrs[frame][i] * 1e-30f;
-    const polarfec_code_options *design = CODE_OPTIONS(
-        .n = 4096, .k = 2048, .construction = "bhattacharyya", .design_ebn0 = &(double){15});
-    polarfec_code *before = new_code(design);
-
-    flush_to_zero();
-    CHECK(fesetround(FE_UPWARD) == 0);
-    polarfec_code *after = new_code(design);
-    CHECK(strcmp(polarfec_code_save(before), polarfec_code_save(after)) == 0);
-    for (int fixed = 0; fixed < 2; fixed++) {
-        polarfec_decoder *decoder =
-            NEW_DECODER(traffic.code, .list_size = 8, .arithmetic = fixed ? "fixed" : "float");
-        uint8_t messages[FRAMES][K];
-        MUST(polarfec_decode(decoder, *messages, sizeof messages, NULL, 0, faint, FRAMES * N,
-                             POLARFEC_FLOAT32, &error));
-        CHECK(memcmp(messages, traffic.messages, sizeof messages) == 0);
-        polarfec_decoder_free(decoder);
-    }
-    CHECK(flushes_to_zero() && fegetround() == FE_UPWARD);
+            faint[frame][i] = traffic.llrs[frame][i] * 1e-37f;
+    if (flush)
+        flush_to_zero();
+    polarfec_decoder *decoder = NEW_DECODER(traffic.code, .list_size = 8, .arithmetic = arithmetic);
+    uint8_t messages[FRAMES][K];
+    MUST(polarfec_decode(decoder, *messages, sizeof messages, results, FRAMES, faint, FRAMES * N,
+                         POLARFEC_FLOAT32, &error));
+    CHECK(memcmp(messages, traffic.messages, sizeof messages) == 0);
+    polarfec_decoder_free(decoder);
+    CHECK(flushes_to_zero() == flush);
     fesetenv(FE_DFL_ENV);
-    CHECK(!flushes_to_zero());
-    polarfec_code_free(before);
-    polarfec_code_free(after);
+}
+
+static void host_flushes_to_zero(void) {
+    polarfec_result plain[FRAMES], flushed[FRAMES];
+    decode_faintly("fixed", flushed, true);
+    // Go, which also builds the codes, must not see the host's mode at all.
+    decode_faintly("float", plain, false);
+    decode_faintly("float", flushed, true);
+    for (int frame = 0; frame < FRAMES; frame++)
+        CHECK(same_verdict(plain[frame], flushed[frame]));
 }
 
 static void bad_values(void) {
@@ -301,7 +305,7 @@ static void tests(void) {
     RUN(crc_paths);
     RUN(packed_bits_at_a_guard_page);
     RUN(buffers_need_no_alignment);
-    RUN(host_floating_point_mode);
+    RUN(host_flushes_to_zero);
     RUN(bad_values);
 }
 

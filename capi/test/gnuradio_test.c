@@ -13,10 +13,12 @@ static void check_line(void) {
     CHECK(numbers(values, "frozen_positions") == n - k);
     for (size_t i = 0; i < n - k; i++)
         frozen[i] = (uint32_t)values[i];
-    polarfec_code *code = NEW_CODE(
-        .n = n, .bit_reversed = true, .systematic = field_is("encoder", "polar_encoder_systematic"),
-        .frozen_positions = frozen, .frozen_position_count = n - k, .frozen_values = frozen_values,
-        .frozen_value_count = read_bits(frozen_values, field("frozen_values")));
+    polarfec_code *code =
+        NEW_CODE(.n = n, .bit_reversed = true,
+                 .systematic = field_is("encoder", "polar_encoder_systematic"),
+                 .frozen_positions = frozen, .frozen_position_count = n - k,
+                 .frozen_values = frozen_values,
+                 .frozen_value_count = read_bits(frozen_values, field("frozen_values")));
     polarfec_encoder *encoder = NEW_ENCODER(code);
     polarfec_decoder *decoder = NEW_DECODER(code, .arithmetic = "float");
     MUST(polarfec_encode(encoder, codeword, n, message, read_bits(message, field("info")), &error));
@@ -36,7 +38,8 @@ static void check_line(void) {
             CHECK(numbers(values, "soft") == n);
             for (size_t i = 0; i < n; i++)
                 values[i] = -values[i]; // to GNU Radio, positive means 1
-            MUST(polarfec_decode(decoder, message, k, NULL, 0, values, n, POLARFEC_FLOAT64, &error));
+            MUST(
+                polarfec_decode(decoder, message, k, NULL, 0, values, n, POLARFEC_FLOAT64, &error));
             CHECK(bits_are(message, field("sc_output")));
             noisy_lines++;
         }
@@ -48,7 +51,8 @@ static void check_line(void) {
 
 static void vectors(void) {
     noisy_lines = 0;
-    CHECK(each_line("codec/testdata/gnuradio-vectors.jsonl", check_line) == 40 && noisy_lines >= 20);
+    CHECK(each_line("codec/testdata/gnuradio-vectors.jsonl", check_line) == 40 &&
+          noisy_lines >= 20);
 }
 
 static void tests(void) { RUN(vectors); }

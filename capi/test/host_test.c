@@ -23,7 +23,8 @@ static void *work(void *index) {
     const char *arithmetic = (size_t)index % 2 ? "float" : "fixed";
     do {
         polarfec_code *own = NEW_CODE(.n = N, .k = K, .crc = "crc11");
-        polarfec_decoder *decoder = NEW_DECODER(traffic.code, .list_size = 8, .arithmetic = arithmetic);
+        polarfec_decoder *decoder =
+            NEW_DECODER(traffic.code, .list_size = 8, .arithmetic = arithmetic);
         for (int frame = 0; frame < FRAMES; frame++) {
             MUST(polarfec_decoder_set_code(decoder, frame % 4 ? traffic.code : own, &error));
             check_frame(&traffic, decoder, frame);
@@ -54,7 +55,8 @@ static void child(void) {
     FAILS(polarfec_code_create(&code, CODE_OPTIONS(.n = N, .k = K), &error), FORKED, "fork");
     FAILS(polarfec_nr_bch(&code, &error), FORKED, "fork");
     FAILS(polarfec_decoder_create(&decoder, traffic.code, NULL, &error), FORKED, "fork");
-    FAILS(polarfec_decode(inherited_float_decoder, bits, K, NULL, 0, traffic.llrs, N, POLARFEC_FLOAT32, &error),
+    FAILS(polarfec_decode(inherited_float_decoder, bits, K, NULL, 0, traffic.llrs, N,
+                          POLARFEC_FLOAT32, &error),
           FORKED, "fork");
     if (simd) {
         MUST(polarfec_encode(inherited_encoder, bits, N, traffic.messages[1], K, &error));
@@ -97,8 +99,8 @@ static void *set_up_and_decode(void *index) {
     do {
         // Enough garbage to keep the collector's threads busy.
         polarfec_code_free(NEW_CODE(.n = 1 << 14, .k = 1 << 13, .construction = "hpw"));
-        polarfec_decoder *decoder =
-            NEW_DECODER(traffic.code, .list_size = 8, .arithmetic = (size_t)index % 2 ? "float" : "fixed");
+        polarfec_decoder *decoder = NEW_DECODER(
+            traffic.code, .list_size = 8, .arithmetic = (size_t)index % 2 ? "float" : "fixed");
         for (int frame = 0; frame < FRAMES; frame++)
             check_frame(&traffic, decoder, frame);
         polarfec_decoder_free(decoder);

@@ -20,8 +20,9 @@ static void prepare_hot_path(void) {
     MUST(polarfec_nr_encoder_create(&hot.encoder, ENCODER_OPTIONS(), &error));
     for (size_t i = 0; i < COUNT(hot_lists); i++) {
         bool adaptive = i == COUNT(hot_lists) - 1;
-        MUST(polarfec_nr_decoder_create(&hot.decoders[i],
-                                        DECODER_OPTIONS(.list_size = hot_lists[i], .adaptive = adaptive), &error));
+        MUST(polarfec_nr_decoder_create(
+            &hot.decoders[i], DECODER_OPTIONS(.list_size = hot_lists[i], .adaptive = adaptive),
+            &error));
         // The decoder has the last hold on this code, and gives it up in the workout.
         polarfec_code *code = NEW_CODE(.n = N, .k = K, .crc = "crc11", .systematic = true);
         MUST(polarfec_decoder_set_code(hot.decoders[i], code, &error));
@@ -60,13 +61,19 @@ static void run_hot_path(void) {
         MUST(polarfec_decoder_set_code(d, t->code, &error));
         // To the other types these bytes are noise.
         for (polarfec_llr_type type = POLARFEC_FLOAT32; type <= POLARFEC_INT8; type++)
-            MUST(polarfec_decode(d, bits, sizeof bits, results, FRAMES, t->llrs, FRAMES / 2 * N, type, &error));
-        MUST(polarfec_decode(d, bits, sizeof bits, results, FRAMES, t->llrs, FRAMES * N, f32, &error));
+            MUST(polarfec_decode(d, bits, sizeof bits, results, FRAMES, t->llrs, FRAMES / 2 * N,
+                                 type, &error));
+        MUST(polarfec_decode(d, bits, sizeof bits, results, FRAMES, t->llrs, FRAMES * N, f32,
+                             &error));
         CHECK(hot_lists[i] < 8 || memcmp(bits, t->messages, sizeof t->messages) == 0);
-        MUST(polarfec_decode_list(d, &paths, bits, sizeof bits, results, FRAMES, t->llrs, N, f32, &error));
+        MUST(polarfec_decode_list(d, &paths, bits, sizeof bits, results, FRAMES, t->llrs, N, f32,
+                                  &error));
 
-        polarfec_nr_candidate candidate = {
-            .code = hot.dci, .llrs = t->llrs, .llr_count = 216, .message = bits, .message_size = 40};
+        polarfec_nr_candidate candidate = {.code = hot.dci,
+                                           .llrs = t->llrs,
+                                           .llr_count = 216,
+                                           .message = bits,
+                                           .message_size = 40};
         MUST(polarfec_nr_blind_decode(d, &candidate, 1, f32, NULL, &error));
         candidate.llr_count = 1;
         FAILS(polarfec_nr_blind_decode(d, &candidate, 1, f32, NULL, &error), SIZE, "candidate 0");
@@ -74,7 +81,8 @@ static void run_hot_path(void) {
         MUST(polarfec_decoder_get_options(d, DECODER_OPTIONS(), &error));
     }
     CHECK(polarfec_version() && polarfec_version_number() && polarfec_status_string(POLARFEC_OK));
-    CHECK(polarfec_code_n(t->code) == N && polarfec_code_k(t->code) == K && polarfec_code_save(t->code));
+    CHECK(polarfec_code_n(t->code) == N && polarfec_code_k(t->code) == K &&
+          polarfec_code_save(t->code));
     CHECK(polarfec_code_mother_length(t->code) == N && polarfec_code_info_positions(t->code, NULL));
 }
 

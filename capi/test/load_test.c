@@ -7,7 +7,8 @@
 
 static char path[4096];
 
-#define CALL(library, function, ...) ((__typeof__(function) *)dlsym(library, #function))(__VA_ARGS__)
+#define CALL(library, function, ...)                                                               \
+    ((__typeof__(function) *)dlsym(library, #function))(__VA_ARGS__)
 
 static void use_library(void) {
     void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);

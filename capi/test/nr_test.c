@@ -17,22 +17,28 @@ static size_t pack(uint8_t *packed, const uint8_t *bits, size_t count) {
 
 static void check_broadcast(void) {
     polarfec_nr_cell cell = {.id = number("cell_id"), .lmax = number("lmax")};
-    polarfec_nr_broadcast sent = {.sfn = number("sfn"), .half_frame = number("hrf"),
-                                  .ssb_index = number("ssb_index"), .kssb_msb = number("kssb_msb")}, got;
+    polarfec_nr_broadcast sent = {.sfn = number("sfn"),
+                                  .half_frame = number("hrf"),
+                                  .ssb_index = number("ssb_index"),
+                                  .kssb_msb = number("kssb_msb")},
+                          got;
     uint8_t payload[32];
     read_bits(sent.mib, field("mib"));
     MUST(polarfec_nr_pack_bch(payload, 32, &cell, &sent, &error));
     CHECK(bits_are(payload, field("payload")));
     MUST(polarfec_nr_unpack_bch(&got, &cell, payload, 32, &error));
-    CHECK(bits_are(got.mib, field("mib")) && got.sfn == sent.sfn && got.half_frame == sent.half_frame);
-    CHECK(got.ssb_index == (sent.ssb_index & ~7) && got.kssb_msb == (cell.lmax == 64 ? 0 : sent.kssb_msb));
+    CHECK(bits_are(got.mib, field("mib")) && got.sfn == sent.sfn &&
+          got.half_frame == sent.half_frame);
+    CHECK(got.ssb_index == (sent.ssb_index & ~7) &&
+          got.kssb_msb == (cell.lmax == 64 ? 0 : sent.kssb_msb));
     broadcast_lines++;
 }
 
 static void check_line(void) {
     static uint8_t payload[2][MAX_A], coded[2][MAX_E], output[MAX_E];
     size_t a = read_bits(payload[0], field("payload")), e = read_bits(coded[0], field("coded"));
-    size_t a_bytes[] = {a, pack(payload[1], payload[0], a)}, e_bytes[] = {e, pack(coded[1], coded[0], e)};
+    size_t a_bytes[] = {a, pack(payload[1], payload[0], a)},
+           e_bytes[] = {e, pack(coded[1], coded[0], e)};
     uint16_t rnti = field("rnti") ? number("rnti") : 0;
     polarfec_code *code;
     MUST(field_is("channel", "dci")   ? polarfec_nr_dci(&code, a, e, rnti, &error)
@@ -50,14 +56,17 @@ static void check_line(void) {
     }
     for (int packed = 0; packed < 2; packed++) {
         MUST(polarfec_encoder_set_code(encoders[packed], code, &error));
-        MUST(polarfec_encode(encoders[packed], output, sizeof output, payload[packed], a_bytes[packed], &error));
+        MUST(polarfec_encode(encoders[packed], output, sizeof output, payload[packed],
+                             a_bytes[packed], &error));
         CHECK(memcmp(output, coded[packed], e_bytes[packed]) == 0);
 
         polarfec_result result;
         MUST(polarfec_decoder_set_code(decoders[packed], code, &error));
         MUST(polarfec_decode(decoders[packed], output, sizeof output, &result, 1,
-                             packed ? (void *)shorts : bytes, e, packed ? POLARFEC_INT16 : POLARFEC_INT8, &error));
-        CHECK(result.ok && result.syndrome == rnti && memcmp(output, payload[packed], a_bytes[packed]) == 0);
+                             packed ? (void *)shorts : bytes, e,
+                             packed ? POLARFEC_INT16 : POLARFEC_INT8, &error));
+        CHECK(result.ok && result.syndrome == rnti &&
+              memcmp(output, payload[packed], a_bytes[packed]) == 0);
     }
     polarfec_code_free(code);
 
@@ -74,7 +83,8 @@ static void check_line(void) {
 
 static void vectors(void) {
     broadcast_lines = 0;
-    CHECK(each_line("codec/nr/testdata/nr-vectors.jsonl", check_line) == 400 && broadcast_lines == 12);
+    CHECK(each_line("codec/nr/testdata/nr-vectors.jsonl", check_line) == 400 &&
+          broadcast_lines == 12);
 }
 
 static void blind_decoding(void) {
@@ -95,11 +105,15 @@ static void blind_decoding(void) {
         MUST(polarfec_nr_encode(encoders[0], codeword, E, payloads[i], a[i], sent[i], &error));
         for (size_t j = 0; j < e[i]; j++)
             llrs[i][j] = (i != NOISE) * (1 - 2 * codeword[j]) + 0.4 * gaussian();
-        slot[i] = (polarfec_nr_candidate){.code = code, .llrs = llrs[i], .llr_count = e[i],
-                                          .message = messages[i], .message_size = a[i]};
+        slot[i] = (polarfec_nr_candidate){.code = code,
+                                          .llrs = llrs[i],
+                                          .llr_count = e[i],
+                                          .message = messages[i],
+                                          .message_size = a[i]};
     }
 
-#define BLIND(rntis) polarfec_nr_blind_decode(decoders[0], slot, SLOT, POLARFEC_FLOAT32, rntis, &error)
+#define BLIND(rntis)                                                                               \
+    polarfec_nr_blind_decode(decoders[0], slot, SLOT, POLARFEC_FLOAT32, rntis, &error)
     const struct {
         const polarfec_nr_rntis *rntis;
         const char *matches;
@@ -113,7 +127,8 @@ static void blind_decoding(void) {
             CHECK(slot[i].result.ok == (cases[c].matches[i] == '1'));
             CHECK((slot[i].result.quality > 0.7) == (i != NOISE));
             if (i != NOISE)
-                CHECK(slot[i].result.syndrome == sent[i] && memcmp(messages[i], payloads[i], a[i]) == 0);
+                CHECK(slot[i].result.syndrome == sent[i] &&
+                      memcmp(messages[i], payloads[i], a[i]) == 0);
         }
     }
 
@@ -148,16 +163,21 @@ static void no_code_yet(void) {
 static void bad_broadcasts(void) {
     uint8_t payload[32] = {2};
     polarfec_nr_broadcast broadcast = {0};
-    FAILS(polarfec_nr_pack_bch(payload, 31, &(polarfec_nr_cell){1, 4}, &broadcast, &error), SIZE, "31");
-    FAILS(polarfec_nr_pack_bch(payload, 32, &(polarfec_nr_cell){1008, 4}, &broadcast, &error), ARGUMENT, "1008");
-    FAILS(polarfec_nr_unpack_bch(&broadcast, &(polarfec_nr_cell){1, 4}, payload, 32, &error), ARGUMENT, "2");
+    FAILS(polarfec_nr_pack_bch(payload, 31, &(polarfec_nr_cell){1, 4}, &broadcast, &error), SIZE,
+          "31");
+    FAILS(polarfec_nr_pack_bch(payload, 32, &(polarfec_nr_cell){1008, 4}, &broadcast, &error),
+          ARGUMENT, "1008");
+    FAILS(polarfec_nr_unpack_bch(&broadcast, &(polarfec_nr_cell){1, 4}, payload, 32, &error),
+          ARGUMENT, "2");
 }
 
 static void tests(void) {
     for (int packed = 0; packed < 2; packed++) {
-        MUST(polarfec_nr_encoder_create(&encoders[packed], ENCODER_OPTIONS(.packed = packed), &error));
+        MUST(polarfec_nr_encoder_create(&encoders[packed], ENCODER_OPTIONS(.packed = packed),
+                                        &error));
         MUST(polarfec_nr_decoder_create(
-            &decoders[packed], DECODER_OPTIONS(.list_size = 8, .packed = packed, .int8_certainty = true), &error));
+            &decoders[packed],
+            DECODER_OPTIONS(.list_size = 8, .packed = packed, .int8_certainty = true), &error));
     }
     RUN(no_code_yet);
     RUN(vectors);

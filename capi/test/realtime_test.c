@@ -52,7 +52,8 @@ static void forbid_system_calls(void) {
     };
     CHECK(setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0}) == 0);
     CHECK(prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0);
-    CHECK(prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &(struct sock_fprog){COUNT(rules), rules}) == 0);
+    CHECK(prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &(struct sock_fprog){COUNT(rules), rules}) ==
+          0);
 }
 
 static void confined_hot_path(void) {
@@ -95,7 +96,8 @@ static void workspace_is_touched(void) {
         decoders[i] = NEW_DECODER(code, .list_size = 32);
         long created = usage().ru_minflt;
         CHECK(created > start);
-        MUST(polarfec_decode(decoders[i], message, sizeof message, NULL, 0, llrs, LONG, POLARFEC_INT8, &error));
+        MUST(polarfec_decode(decoders[i], message, sizeof message, NULL, 0, llrs, LONG,
+                             POLARFEC_INT8, &error));
         faults = usage().ru_minflt - created;
     }
     CHECK(faults == 0);
@@ -119,7 +121,8 @@ static void no_sleep_on_a_new_thread(void) {
     prepare_hot_path();
     run_hot_path(); // a first touch of a page may wait for another thread's mmap()
     pthread_t thread;
-    CHECK(pthread_create(&thread, NULL, real_time_thread, NULL) == 0 && pthread_join(thread, NULL) == 0);
+    CHECK(pthread_create(&thread, NULL, real_time_thread, NULL) == 0 &&
+          pthread_join(thread, NULL) == 0);
     free_hot_path();
 }
 

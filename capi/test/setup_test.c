@@ -55,15 +55,22 @@ static void check_round_trip(polarfec_code *code) {
 }
 
 static void constructions_and_rate_matching(void) {
-    static const char *const constructions[] = {"pw", "hpw", "epw", "ipw", "ga", "bhattacharyya", "nr", "reed-muller"};
-    static const char *const schemes[] = {
-        "puncture-first", "puncture-last", "puncture-least-reliable", "puncture-random",
-        "shorten-last", "shorten-bit-reversed", "shorten-most-reliable-reversed", "repeat"};
+    static const char *const constructions[] = {"pw", "hpw",           "epw", "ipw",
+                                                "ga", "bhattacharyya", "nr",  "reed-muller"};
+    static const char *const schemes[] = {"puncture-first",
+                                          "puncture-last",
+                                          "puncture-least-reliable",
+                                          "puncture-random",
+                                          "shorten-last",
+                                          "shorten-bit-reversed",
+                                          "shorten-most-reliable-reversed",
+                                          "repeat"};
     for (size_t c = 0; c < COUNT(constructions); c++) {
         for (size_t s = 0; s < COUNT(schemes); s++) {
             IN_CASE("%s, %s", constructions[c], schemes[s]);
-            polarfec_code *code = NEW_CODE(.n = 200, .k = 100, .crc = "crc6", .systematic = s % 2,
-                                           .construction = constructions[c], .rate_matching = schemes[s]);
+            polarfec_code *code =
+                NEW_CODE(.n = 200, .k = 100, .crc = "crc6", .systematic = s % 2,
+                         .construction = constructions[c], .rate_matching = schemes[s]);
             CHECK(polarfec_code_n(code) == 200 && polarfec_code_k(code) == 100);
             CHECK(polarfec_code_mother_length(code) == (strcmp(schemes[s], "repeat") ? 256 : 128));
             check_round_trip(code);
@@ -81,8 +88,8 @@ static void check_differ(polarfec_code *a, polarfec_code *b) {
 
 #define UNPACK(...) __VA_ARGS__
 #define MATTERS(base, ...)                                                                         \
-    (IN_CASE("%s", #__VA_ARGS__),                                                                  \
-     check_differ(NEW_CODE(SAME_LABEL, UNPACK base), NEW_CODE(SAME_LABEL, UNPACK base, __VA_ARGS__)))
+    (IN_CASE("%s", #__VA_ARGS__), check_differ(NEW_CODE(SAME_LABEL, UNPACK base),                  \
+                                               NEW_CODE(SAME_LABEL, UNPACK base, __VA_ARGS__)))
 #define HALF .n = 256, .k = 100
 #define ODD .n = 200, .k = 60
 
@@ -91,15 +98,17 @@ static void every_option_matters(void) {
     static const uint32_t first[] = {0, 1}, last[] = {6, 7}, reversal[] = {7, 6, 5, 4, 3, 2, 1, 0};
     static const uint8_t ones[] = {1, 1};
     static const polarfec_range ranges[] = {{0, 40}, {64, 128}};
-    static const polarfec_draw draws[] = {{.count = 20, .ranges = ranges, .range_count = 2},
-                                          {.ranges = ranges, .range_count = 2, .bit_reversed = true}};
+    static const polarfec_draw draws[] = {
+        {.count = 20, .ranges = ranges, .range_count = 2},
+        {.ranges = ranges, .range_count = 2, .bit_reversed = true}};
     MATTERS((HALF), .crc = "0x11021");
     MATTERS((HALF), .beta = 1.9);
     MATTERS((HALF, .construction = "epw"), .epw_constants = constants, .epw_constant_count = 8);
     MATTERS((HALF, .construction = "ga"), .design_ebn0 = &high);
     MATTERS((HALF, .construction = "ga"), .design_esn0 = &high, .design_esn0_count = 1);
     MATTERS((HALF, .construction = "ga", .design_ebn0 = &low), .phi = "two-piece");
-    MATTERS((HALF, .construction = "bhattacharyya"), .design_erasure = &erasure, .design_erasure_count = 1);
+    MATTERS((HALF, .construction = "bhattacharyya"), .design_erasure = &erasure,
+            .design_erasure_count = 1);
     MATTERS((.n = 8, .k = 2), .order = reversal, .order_count = 8);
     MATTERS((.n = 8, .frozen_positions = first, .frozen_position_count = 2), .frozen_values = ones,
             .frozen_value_count = 2);
@@ -107,25 +116,29 @@ static void every_option_matters(void) {
     MATTERS((.n = 6, .k = 4), .punctured = first, .punctured_count = 2);
     MATTERS((.n = 6, .k = 1), .shortened = last, .shortened_count = 2);
     MATTERS((ODD, .rate_matching = "puncture-random"), .puncture_seed = UINT64_MAX);
-    MATTERS((ODD, .rate_matching = "puncture-random"), .puncture_draws = draws, .puncture_draw_count = 2);
+    MATTERS((ODD, .rate_matching = "puncture-random"), .puncture_draws = draws,
+            .puncture_draw_count = 2);
     MATTERS((ODD, .rate_matching = "puncture-first", .construction = "ga"), .info_set = "skip");
 
     check_round_trip(NEW_CODE(ODD, .rate_matching = "shorten-permuted", .permutation = reversal,
                               .permutation_count = 8));
-    REFUSED("permutation", ODD, .rate_matching = "shorten-permuted", .permutation = first, .permutation_count = 2);
+    REFUSED("permutation", ODD, .rate_matching = "shorten-permuted", .permutation = first,
+            .permutation_count = 2);
     REFUSED("n_max", HALF, .n_max = 1024);
-    REFUSED("position 0", .n = 6, .info_positions = first, .info_position_count = 2, .punctured = first,
-            .punctured_count = 2);
-    polarfec_code *code = NEW_CODE(.n = 6, .info_positions = first, .info_position_count = 2, .punctured = first,
-                                   .punctured_count = 2, .allow_catastrophic = true, .label = "a bad idea");
+    REFUSED("position 0", .n = 6, .info_positions = first, .info_position_count = 2,
+            .punctured = first, .punctured_count = 2);
+    polarfec_code *code =
+        NEW_CODE(.n = 6, .info_positions = first, .info_position_count = 2, .punctured = first,
+                 .punctured_count = 2, .allow_catastrophic = true, .label = "a bad idea");
     CHECK(strstr(polarfec_code_save(code), "a bad idea"));
     polarfec_code_free(code);
 }
 
 static void reliability_order(void) {
     static const uint32_t want[] = {0, 1, 2, 4, 3, 5, 6, 7};
-    const polarfec_code_options *options = CODE_OPTIONS(
-        .n = 8, .k = 4, .construction = "bhattacharyya", .design_erasure = &(double){0.5}, .design_erasure_count = 1);
+    const polarfec_code_options *options =
+        CODE_OPTIONS(.n = 8, .k = 4, .construction = "bhattacharyya",
+                     .design_erasure = &(double){0.5}, .design_erasure_count = 1);
     uint32_t order[8];
     MUST(polarfec_reliability_order(order, 8, options, &error));
     CHECK(memcmp(order, want, sizeof want) == 0);
@@ -204,15 +217,19 @@ static void options_can_grow(void) {
     polarfec_decoder *decoder = new_decoder(traffic.code, &newer.known);
     newer.later = 1;
     polarfec_decoder *refused;
-    FAILS(polarfec_decoder_create(&refused, traffic.code, &newer.known, &error), ARGUMENT, "later release");
+    FAILS(polarfec_decoder_create(&refused, traffic.code, &newer.known, &error), ARGUMENT,
+          "later release");
 
     MUST(polarfec_decoder_get_options(decoder, &newer.known, &error));
     CHECK(newer.known.size == sizeof newer && newer.known.list_size == 64 && newer.later == 0);
-    CHECK(strcmp(newer.known.arithmetic, "float") == 0 && strcmp(newer.known.kernel, "portable") == 0);
+    CHECK(strcmp(newer.known.arithmetic, "float") == 0 &&
+          strcmp(newer.known.kernel, "portable") == 0);
 
     newer.known.size = 0;
-    FAILS(polarfec_decoder_create(&refused, traffic.code, &newer.known, &error), ARGUMENT, "options.size is 0");
-    FAILS(polarfec_decoder_get_options(decoder, &newer.known, &error), ARGUMENT, "options.size is 0");
+    FAILS(polarfec_decoder_create(&refused, traffic.code, &newer.known, &error), ARGUMENT,
+          "options.size is 0");
+    FAILS(polarfec_decoder_get_options(decoder, &newer.known, &error), ARGUMENT,
+          "options.size is 0");
     polarfec_decoder_free(decoder);
 }
 
@@ -230,7 +247,8 @@ static void null_pointers(void) {
     FAILS(polarfec_kernel(NULL, &error), NULL, "name");
     FAILS(polarfec_code_create(NULL, CODE_OPTIONS(HALF), &error), NULL, "code");
     FAILS(polarfec_code_create(&code, NULL, &error), NULL, "options");
-    FAILS(polarfec_code_create(&code, CODE_OPTIONS(HALF, .order_count = 256), &error), NULL, "order");
+    FAILS(polarfec_code_create(&code, CODE_OPTIONS(HALF, .order_count = 256), &error), NULL,
+          "order");
     FAILS(polarfec_code_load(NULL, "{}", 2, &error), NULL, "code");
     FAILS(polarfec_code_load(&code, NULL, 2, &error), NULL, "text");
     FAILS(polarfec_reliability_order(NULL, 256, CODE_OPTIONS(HALF), &error), NULL, "order");
@@ -250,16 +268,19 @@ static void null_pointers(void) {
     FAILS(polarfec_decode(NULL, bits, K, NULL, 0, llrs, N, type, &error), NULL, "decoder");
     FAILS(polarfec_decode(d, NULL, K, NULL, 0, llrs, N, type, &error), NULL, "messages");
     FAILS(polarfec_decode(d, bits, K, NULL, 0, NULL, N, type, &error), NULL, "llrs");
-    FAILS(polarfec_decode_list(NULL, &paths, bits, K, NULL, 0, llrs, N, type, &error), NULL, "decoder");
+    FAILS(polarfec_decode_list(NULL, &paths, bits, K, NULL, 0, llrs, N, type, &error), NULL,
+          "decoder");
     FAILS(polarfec_decode_list(d, NULL, bits, K, NULL, 0, llrs, N, type, &error), NULL, "paths");
-    FAILS(polarfec_decode_list(d, &paths, NULL, K, NULL, 0, llrs, N, type, &error), NULL, "messages");
+    FAILS(polarfec_decode_list(d, &paths, NULL, K, NULL, 0, llrs, N, type, &error), NULL,
+          "messages");
     FAILS(polarfec_decode_list(d, &paths, bits, K, NULL, 0, NULL, N, type, &error), NULL, "llrs");
     FAILS(polarfec_nr_dci(NULL, 40, 108, 0, &error), NULL, "code");
     FAILS(polarfec_nr_encoder_create(NULL, NULL, &error), NULL, "encoder");
     FAILS(polarfec_nr_decoder_create(NULL, NULL, &error), NULL, "decoder");
     FAILS(polarfec_nr_blind_decode(NULL, NULL, 0, type, NULL, &error), NULL, "decoder");
     FAILS(polarfec_nr_blind_decode(d, NULL, 1, type, NULL, &error), NULL, "candidates");
-    FAILS(polarfec_nr_blind_decode(d, NULL, 0, type, &(polarfec_nr_rntis){.count = 1}, &error), NULL, "values");
+    FAILS(polarfec_nr_blind_decode(d, NULL, 0, type, &(polarfec_nr_rntis){.count = 1}, &error),
+          NULL, "values");
     FAILS(polarfec_nr_pack_bch(NULL, 32, &cell, &broadcast, &error), NULL, "payload");
     FAILS(polarfec_nr_pack_bch(bits, 32, NULL, &broadcast, &error), NULL, "cell");
     FAILS(polarfec_nr_unpack_bch(NULL, &cell, bits, 32, &error), NULL, "broadcast");
@@ -290,13 +311,17 @@ static void wrong_sizes(void) {
     size_t paths;
     FAILS(polarfec_encode(e, bits, N, *traffic.messages, K + 1, &error), SIZE, "118 bytes");
     FAILS(polarfec_encode(e, bits, 2 * N - 1, *traffic.messages, 2 * K, &error), SIZE, "511 bytes");
-    FAILS(polarfec_encode(e, bits, SIZE_MAX, *traffic.messages, SIZE_MAX / K * K, &error), SIZE, "codeword");
+    FAILS(polarfec_encode(e, bits, SIZE_MAX, *traffic.messages, SIZE_MAX / K * K, &error), SIZE,
+          "codeword");
     FAILS(polarfec_decode(d, bits, K, results, 1, llrs, N - 1, type, &error), SIZE, "255 LLRs");
     FAILS(polarfec_decode(d, bits, K - 1, results, 1, llrs, N, type, &error), SIZE, "116 bytes");
-    FAILS(polarfec_decode(d, bits, 2 * K, results, 1, llrs, 2 * N, type, &error), SIZE, "1 results");
+    FAILS(polarfec_decode(d, bits, 2 * K, results, 1, llrs, 2 * N, type, &error), SIZE,
+          "1 results");
     FAILS(polarfec_decode(d, bits, K, results, 1, llrs, N, 4, &error), ARGUMENT, "LLR type 4");
-    FAILS(polarfec_decode_list(d, &paths, bits, K, results, 2, llrs, N, type, &error), SIZE, "2 paths");
-    FAILS(polarfec_decode_list(d, &paths, bits, 2 * K, results, 2, llrs, 2 * N, type, &error), SIZE, "512 LLRs");
+    FAILS(polarfec_decode_list(d, &paths, bits, K, results, 2, llrs, N, type, &error), SIZE,
+          "2 paths");
+    FAILS(polarfec_decode_list(d, &paths, bits, 2 * K, results, 2, llrs, 2 * N, type, &error), SIZE,
+          "512 LLRs");
     FAILS(polarfec_nr_encode(e, bits, N, *traffic.messages, K, 1, &error), ARGUMENT, "not a DCI");
     polarfec_encoder_free(e);
     polarfec_decoder_free(d);
@@ -305,7 +330,8 @@ static void wrong_sizes(void) {
 static void no_panic_crosses_the_border(void) {
     const uint32_t *unreadable = mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     polarfec_code *code;
-    FAILS(polarfec_code_create(&code, CODE_OPTIONS(HALF, .order = unreadable, .order_count = 256), &error),
+    FAILS(polarfec_code_create(&code, CODE_OPTIONS(HALF, .order = unreadable, .order_count = 256),
+                               &error),
           INTERNAL, "bad pointer");
     check_round_trip(NEW_CODE(HALF));
 }
@@ -332,7 +358,8 @@ static void code_outlives_its_owner(void) {
     polarfec_decoder *decoder = NEW_DECODER(code, .list_size = 8);
     polarfec_code_free(code);
     check_frame(&traffic, decoder, 0);
-    MUST(polarfec_decoder_set_code(decoder, code, &error)); // its own, on which it has the last hold
+    MUST(
+        polarfec_decoder_set_code(decoder, code, &error)); // its own, on which it has the last hold
     check_frame(&traffic, decoder, 1);
     MUST(polarfec_decoder_set_code(decoder, traffic.code, &error));
     check_frame(&traffic, decoder, 2);

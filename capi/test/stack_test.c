@@ -19,7 +19,8 @@ static void stack_is_as_stated(void) {
     pthread_t thread;
     pthread_attr_init(&attributes);
     CHECK(pthread_attr_setstack(&attributes, stack, sizeof stack) == 0);
-    CHECK(pthread_create(&thread, &attributes, painted_thread, NULL) == 0 && pthread_join(thread, NULL) == 0);
+    CHECK(pthread_create(&thread, &attributes, painted_thread, NULL) == 0 &&
+          pthread_join(thread, NULL) == 0);
     pthread_attr_destroy(&attributes);
 
     const uint8_t *deepest = stack;

@@ -1,5 +1,6 @@
 // Blind decoding of a 5G control channel. A phone does not know where in a slot its DCIs are, or
-// whether there are any, so it decodes 44 candidates and keeps those whose CRC fits one of its RNTIs.
+// whether there are any, so it decodes 44 candidates and keeps those whose CRC fits one of its
+// RNTIs.
 //
 //     cc blind_decode.c $(pkg-config --cflags --libs polarfec) -lm && ./a.out [SLOTS]
 #define _XOPEN_SOURCE 600 // for clock_gettime() and drand48()
@@ -68,7 +69,8 @@ static void receive_slot(polarfec_encoder *encoder, Dci sent[RNTIS]) {
             sent[r].payload[j] = lrand48() & 1;
         uint8_t codeword[MAX_E];
         must(polarfec_encoder_set_code(encoder, candidates[i].code, &error));
-        must(polarfec_nr_encode(encoder, codeword, MAX_E, sent[r].payload, A, our_rntis[r], &error));
+        must(
+            polarfec_nr_encode(encoder, codeword, MAX_E, sent[r].payload, A, our_rntis[r], &error));
         for (size_t j = 0; j < candidates[i].llr_count; j++)
             llrs[i][j] += (int16_t)(codeword[j] ? -signal : signal);
     }
@@ -106,7 +108,8 @@ int main(int argc, char **argv) {
         receive_slot(encoder, sent);
 
         double start = microseconds();
-        must(polarfec_nr_blind_decode(decoder, candidates, CANDIDATES, POLARFEC_INT16, &rntis, &error));
+        must(polarfec_nr_blind_decode(decoder, candidates, CANDIDATES, POLARFEC_INT16, &rntis,
+                                      &error));
         times[slot] = microseconds() - start;
 
         for (int i = 0; i < CANDIDATES; i++) {

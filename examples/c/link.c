@@ -24,7 +24,8 @@ static void must(polarfec_status status) {
     }
 }
 
-// BPSK sends 0 as +1. The samples serve as LLRs just as they are, because their scale does not matter.
+// BPSK sends 0 as +1. The samples serve as LLRs just as they are, because their scale does not
+// matter.
 static void send_through_noise(double ebn0) {
     double sigma = sqrt(N / (2.0 * K * pow(10, ebn0 / 10)));
     for (int frame = 0; frame < FRAMES; frame++) {

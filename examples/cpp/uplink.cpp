@@ -24,7 +24,8 @@ template <class Object> using Owned = std::unique_ptr<Object, Free>;
 
 // Calls any of the library's create functions, and throws if it fails.
 template <class Object, class... Parameters, class... Arguments>
-Owned<Object> create(polarfec_status (*function)(Object **, Parameters...), Arguments... arguments) {
+Owned<Object> create(polarfec_status (*function)(Object **, Parameters...),
+                     Arguments... arguments) {
     Object *object;
     polarfec_error error;
     if (function(&object, arguments..., &error) != POLARFEC_OK)
@@ -99,7 +100,7 @@ int main() {
     size_t intact = 0;
     for (const Slot &slot : slots)
         intact += slot.result.ok && slot.received == slot.sent;
-    std::cout << "polarfec " << polarfec_version() << " decoded " << intact << " of " << slots.size()
-              << " slots\n";
+    std::cout << "polarfec " << polarfec_version() << " decoded " << intact << " of "
+              << slots.size() << " slots\n";
     return intact < 0.95 * slots.size();
 }

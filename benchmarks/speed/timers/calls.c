@@ -40,20 +40,20 @@ static void time_front_end(void) {
     for (int run = 0; run < RUNS && runner->entry; run++) {
         int64_t start = nanoseconds();
         for (int call = 0; call < CALLS; call++)
-            must(polarfec_decode(decoder, message, K, &result, 1, llrs, N, POLARFEC_FLOAT32, &error));
+            must(polarfec_decode(decoder, message, K, &result, 1, llrs, N, POLARFEC_FLOAT32,
+                                 &error));
         int64_t middle = nanoseconds();
         for (int call = 0; call < CALLS; call++)
             runner->entry(&runner->job);
         differences[run] = (middle - start) - (nanoseconds() - middle);
     }
     if (runner->entry)
-        printf("a call, over the bare kernel: %.2f ns\n", percentile(differences, RUNS, 50) / CALLS);
+        printf("a call, over the bare kernel: %.2f ns\n",
+               percentile(differences, RUNS, 50) / CALLS);
     polarfec_decoder_free(decoder);
 }
 
-static double gaussian(void) {
-    return sqrt(-2 * log(1 - drand48())) * cos(2 * M_PI * drand48());
-}
+static double gaussian(void) { return sqrt(-2 * log(1 - drand48())) * cos(2 * M_PI * drand48()); }
 
 // Sleeps between frames, as a thread does that wakes once a slot.
 static void time_spaced_calls(void) {
@@ -88,7 +88,8 @@ static void time_preparing(bool uplink, size_t a, size_t e) {
     for (int run = 0; run < RUNS; run++) {
         polarfec_code *code;
         int64_t start = nanoseconds();
-        must(uplink ? polarfec_nr_uci(&code, a, e, &error) : polarfec_nr_dci(&code, a, e, 0, &error));
+        must(uplink ? polarfec_nr_uci(&code, a, e, &error)
+                    : polarfec_nr_dci(&code, a, e, 0, &error));
         times[run] = nanoseconds() - start;
         polarfec_code_free(code);
     }

@@ -50,7 +50,9 @@ int main(int argc, char **argv) {
 
     // The bytes that one call reads and writes.
     size_t n = polarfec_code_n(code), k = polarfec_code_k(code);
-    size_t in_size = batch * (encodes ? (k + 7) / 8 : type == POLARFEC_INT8 ? n : n * sizeof(float));
+    size_t in_size = batch * (encodes                 ? (k + 7) / 8
+                              : type == POLARFEC_INT8 ? n
+                                                      : n * sizeof(float));
     size_t out_size = batch * (encodes ? (n + 7) / 8 : k), groups = atoi(argv[9]) / (calls * batch);
     if (groups * calls * in_size > input_size)
         return fprintf(stderr, "%s has too few frames\n", argv[2]), 1;

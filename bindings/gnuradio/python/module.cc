@@ -14,8 +14,8 @@ namespace {
 class Code {
 public:
     // `create` is one of the C functions that make a code.
-    template <class Create, class... Arguments> explicit Code(Create create, Arguments... arguments)
-    {
+    template <class Create, class... Arguments>
+    explicit Code(Create create, Arguments... arguments) {
         polarfec_code *made;
         polarfec_error error;
         if (create(&made, arguments..., &error) != POLARFEC_OK)
@@ -33,8 +33,7 @@ private:
 Code build(size_t n, size_t k, const std::string &crc, const std::string &construction,
            std::optional<double> design_ebn0, const std::string &rate_matching,
            const std::vector<uint32_t> &frozen_positions, const std::vector<uint8_t> &frozen_values,
-           bool systematic, bool bit_reversed)
-{
+           bool systematic, bool bit_reversed) {
     polarfec_code_options options{};
     options.size = sizeof options;
     options.n = n;
@@ -52,8 +51,7 @@ Code build(size_t n, size_t k, const std::string &crc, const std::string &constr
     return Code(polarfec_code_create, &options);
 }
 
-Code load(const py::object &path)
-{
+Code load(const py::object &path) {
     // A little over the library's limit, so that it is the library that refuses a huge file.
     const size_t most_bytes = (32 << 20) + 1;
     py::object file = py::module_::import("io").attr("open")(path, "rb");
@@ -63,8 +61,8 @@ Code load(const py::object &path)
 }
 
 gr::fec::generic_decoder::sptr decoder(const Code &code, size_t list_size, bool adaptive,
-                                       const std::string &arithmetic, size_t crc_paths, bool append_ok)
-{
+                                       const std::string &arithmetic, size_t crc_paths,
+                                       bool append_ok) {
     polarfec_decoder_options options{};
     options.size = sizeof options;
     options.list_size = list_size;
@@ -76,21 +74,24 @@ gr::fec::generic_decoder::sptr decoder(const Code &code, size_t list_size, bool 
 
 } // namespace
 
-PYBIND11_MODULE(polarfec, module)
-{
+PYBIND11_MODULE(polarfec, module) {
     py::module_::import("gnuradio.fec"); // for the types of encoders and decoders
     module.doc() = "polarfec's encoder and decoder, for the blocks of gnuradio.fec.";
 
-    py::class_<Code>(module, "Code", "A polar code. Any number of encoders and decoders may share one.")
+    py::class_<Code>(module, "Code",
+                     "A polar code. Any number of encoders and decoders may share one.")
         .def(py::init(&build), "n"_a, "k"_a = 0, py::kw_only(), "crc"_a = "", "construction"_a = "",
-             "design_ebn0"_a = py::none(), "rate_matching"_a = "", "frozen_positions"_a = py::tuple(),
-             "frozen_values"_a = py::tuple(), "systematic"_a = false, "bit_reversed"_a = false,
+             "design_ebn0"_a = py::none(), "rate_matching"_a = "",
+             "frozen_positions"_a = py::tuple(), "frozen_values"_a = py::tuple(),
+             "systematic"_a = false, "bit_reversed"_a = false,
              "GNU Radio's own polar blocks need bit_reversed=True.")
-        .def_static("load", &load, "path"_a, "Read a code that any part of polarfec saved, 5G codes included.")
+        .def_static("load", &load, "path"_a,
+                    "Read a code that any part of polarfec saved, 5G codes included.")
         .def_property_readonly("n", [](const Code &code) { return polarfec_code_n(code.get()); })
         .def_property_readonly("k", [](const Code &code) { return polarfec_code_k(code.get()); })
-        .def("encoder", [](const Code &code) { return gr::polarfec::encoder(code.get()); },
-             "Make an encoder for one block: k bytes of 0 or 1 in, n out.")
+        .def(
+            "encoder", [](const Code &code) { return gr::polarfec::encoder(code.get()); },
+            "Make an encoder for one block: k bytes of 0 or 1 in, n out.")
         .def("decoder", &decoder, "list_size"_a = 1, py::kw_only(), "adaptive"_a = false,
              "arithmetic"_a = "", "crc_paths"_a = 0, "append_ok"_a = false,
              "Make a decoder for one block: n floats in, positive for 1, and k bytes out. With\n"

@@ -1,5 +1,8 @@
 """Flowgraphs that use the installed module. ctest runs this with GNU Radio's own Python."""
 
+# That Python need not have pytest.
+# ruff: noqa: PT009, PT027
+
 import os
 import subprocess
 import sys
@@ -139,6 +142,10 @@ class SetUp(unittest.TestCase):
             polarfec.Code(128, 64).decoder(2000)
         with self.assertRaises(FileNotFoundError):
             polarfec.Code.load("absent.json")
+
+    def test_example_in_the_manual(self):
+        manual = (MODULE.parents[1] / "docs/gnuradio.md").read_text()
+        exec(manual.split("```py\n")[1].split("```")[0], {})
 
     def compile_and_run(self, flowgraph):
         with tempfile.TemporaryDirectory() as folder:

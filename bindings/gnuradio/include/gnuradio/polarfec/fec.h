@@ -1,4 +1,5 @@
-// polarfec's encoder and decoder, for the blocks of gr-fec. Link with -lgnuradio-polarfec -lpolarfec.
+// polarfec's encoder and decoder, for the blocks of gr-fec. Link with -lgnuradio-polarfec
+// -lpolarfec.
 //
 // Each object belongs to one block, and keeps its code alive. A frame that polarfec refuses, for a
 // NaN or for a byte that is neither 0 nor 1, is logged as an error and comes out as zeros.
@@ -17,8 +18,8 @@ fec::generic_encoder::sptr encoder(const polarfec_code *code);
 // Takes n soft symbols, of which positive means 1 as everywhere in GNU Radio, and gives k bytes of
 // 0 or 1. With append_ok a further byte follows, which is 1 if the CRC passed. Throws
 // std::invalid_argument if the options are not valid, or if they ask for packed bits.
-fec::generic_decoder::sptr decoder(const polarfec_code *code, const polarfec_decoder_options &options,
-                                   bool append_ok = false);
+fec::generic_decoder::sptr decoder(const polarfec_code *code,
+                                   const polarfec_decoder_options &options, bool append_ok = false);
 
 } // namespace gr::polarfec
 
