@@ -62,7 +62,9 @@ func drawChart(path string, r *report) error {
 	if _, err := canvas.WriteTo(&svg); err != nil {
 		return err
 	}
-	if err := os.WriteFile(path, svg.Bytes(), 0o666); err != nil {
+	// Arial has the same widths, for readers who lack the font.
+	text := bytes.ReplaceAll(svg.Bytes(), []byte("Liberation Sans"), []byte("Liberation Sans,Arial,sans-serif"))
+	if err := os.WriteFile(path, text, 0o666); err != nil {
 		return err
 	}
 	fmt.Println("wrote", path)
@@ -108,6 +110,7 @@ func drawPanel(w work, timings []timing, first bool) (*plot.Plot, error) {
 		bars.Offset = barWidth * (vg.Length(i) - vg.Length(len(groups)-1)/2)
 	}
 	panel.Title.Text, panel.X.Label.Text = w.title, "Code"
+	panel.Title.Padding, panel.Legend.Padding, panel.Legend.XOffs = 8, 3, 4
 	panel.Y.Max *= 1.25 // room for the legend
 	panel.Legend.Top, panel.Legend.Left, panel.Legend.TextStyle.Font.Size = true, true, 9
 	if first {

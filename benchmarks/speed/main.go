@@ -13,6 +13,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"time"
 
 	"golang.org/x/sys/unix"
 
@@ -29,6 +30,8 @@ type bench struct {
 	kernels []string
 	frames  int
 	rounds  int
+
+	raced, racedOnCPU time.Duration // in all turns so far
 }
 
 // parts are the measurements, in the order in which they run.
@@ -95,6 +98,10 @@ func run() error {
 			}
 		}
 	}
+	if b.racedOnCPU < b.raced*85/100 {
+		fmt.Printf("\nWARNING: the contenders got only %d%% of the CPU. That slows long turns most, and so flatters the ratios.\n",
+			100*b.racedOnCPU/b.raced)
+	}
 	fmt.Println("\nwrote", *output)
 	return drawChart(*chart, r)
 }
@@ -118,6 +125,17 @@ func namesOf[T any](items []T, name func(T) string) (names []string) {
 		names = append(names, name(item))
 	}
 	return names
+}
+
+// cpuTime returns what this program and its finished children have used.
+func cpuTime() (total time.Duration) {
+	for _, who := range []int{unix.RUSAGE_SELF, unix.RUSAGE_CHILDREN} {
+		var usage unix.Rusage
+		if unix.Getrusage(who, &usage) == nil {
+			total += time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+		}
+	}
+	return total
 }
 
 // pin ties this goroutine to one CPU, and with it every program that it starts.

@@ -25,11 +25,13 @@ func (b *bench) race(contenders []contender) ([]timing, error) {
 	for range b.rounds {
 		for i, c := range contenders {
 			if spent[i] < patience {
-				start := time.Now()
+				start, startCPU := time.Now(), cpuTime()
 				if err := c.turn(); err != nil {
 					return nil, err
 				}
 				spent[i] += time.Since(start)
+				b.raced += time.Since(start)
+				b.racedOnCPU += cpuTime() - startCPU
 			}
 		}
 	}
