@@ -6,7 +6,7 @@ import math
 import numbers
 import operator
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -86,8 +86,8 @@ def text(name: str, value: Any) -> str:
 
 
 def integers(name: str, values: Any, high: int = _LARGEST) -> NDArray[np.int64]:
-    """Check a list, set or array of indices."""
-    array = _vector(name, sorted(values) if isinstance(values, set | frozenset) else values)
+    """Check a list or array of indices."""
+    array = _vector(name, values)
     if array.dtype.kind == "b" and high > 1:
         raise TypeError(f"{name} must be indices, not a mask: see numpy.flatnonzero")
     with np.errstate(invalid="ignore"):
@@ -95,6 +95,11 @@ def integers(name: str, values: Any, high: int = _LARGEST) -> NDArray[np.int64]:
     for value in array[(result != array) | (result < 0) | (result > high)]:
         raise ValueError(f"{name} holds {value}, which is not a whole number from 0 to {high}")
     return result
+
+
+def members(name: str, values: Any, high: int = _LARGEST) -> NDArray[np.int64]:
+    """Check indices whose order does not matter, so that a set will do."""
+    return integers(name, sorted(values) if isinstance(values, Set) else values, high)
 
 
 def bit_list(name: str, values: Any) -> NDArray[np.int64]:
@@ -127,6 +132,8 @@ def checked(checks: Mapping[str, Check], given: Mapping[str, Any]) -> dict[str, 
 
 
 def _vector(name: str, values: Any) -> Array:
+    if isinstance(values, Set | Iterator):
+        raise TypeError(f"{name} must be a list or an array, not a {type(values).__name__}")
     if (size := operator.length_hint(values)) > _LONGEST_LIST:
         raise ValueError(f"{name} has {size} values, and the limit is {_LONGEST_LIST}")
     array = np.atleast_1d(_numbers(name, values))

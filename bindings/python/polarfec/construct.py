@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._bridge import ask, indices
 from ._code import Positions
 from ._config import config
-from ._values import integers, positive, whole
+from ._values import integers, members, positive, whole
 
 __all__ = [
     "beta_interval",
@@ -67,7 +67,7 @@ def violations(length: int, info_positions: Positions) -> _Indices:
 
     There are none if the set respects the partial order.
     """
-    info = integers("info_positions", info_positions)
+    info = members("info_positions", info_positions)
     return _pairs(ask("violations", length=whole("length", length), info=info))
 
 
@@ -91,13 +91,13 @@ def beta_interval(order: ArrayLike) -> tuple[float, float]:
 
 def difference(a: Positions, b: Positions) -> tuple[_Indices, _Indices]:
     """Return the positions that are only in `a`, and those that are only in `b`."""
-    only_a, only_b = ask("difference", a=integers("a", a), b=integers("b", b))
+    only_a, only_b = ask("difference", a=members("a", a), b=members("b", b))
     return indices(only_a), indices(only_b)
 
 
 def min_row_weight(info_positions: Positions) -> tuple[int, int]:
     """Return the least weight of these rows of the generator, and how many of them have it."""
-    weight, rows = ask("min_row_weight", info=integers("info_positions", info_positions))
+    weight, rows = ask("min_row_weight", info=members("info_positions", info_positions))
     return weight, rows
 
 

@@ -24,8 +24,8 @@ from ._values import (
     arguments,
     bit_bytes,
     bit_list,
-    integers,
     llr_dtype,
+    members,
     pointer,
     whole,
 )
@@ -114,7 +114,7 @@ class Decoder(BaseDecoder):
         """
         accepted = RNTIs(any=isinstance(rntis, str) and rntis == "any")
         if rntis is not None and not accepted.any:
-            values = integers("rntis", rntis, high=_MAX_RNTI).astype(np.uint16)
+            values = members("rntis", rntis, high=_MAX_RNTI).astype(np.uint16)
             if not values.size:
                 raise ValueError("rntis is empty: give None to accept each code's own")
             accepted.values, accepted.count = pointer(values), values.size

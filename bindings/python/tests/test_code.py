@@ -151,6 +151,7 @@ def test_int8_certainty():
         ({"k": None, "info_positions": [3.5]}, ValueError, "3.5"),
         ({"k": None, "info_positions": [True, False]}, TypeError, "mask"),
         ({"k": None, "info_positions": range(10**12)}, ValueError, "limit"),
+        ({"order": set(range(64))}, TypeError, "not a set"),
         ({"frozen_values": [2] * 56}, ValueError, "frozen_values"),
         ({"n": 63, "shortened": [10]}, ValueError, "position 10"),
         ({"n": 63, "puncture_draws": [3]}, TypeError, "Draw"),
