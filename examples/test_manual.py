@@ -1,7 +1,8 @@
 """Runs the examples of the README and of docs/, and follows their links.
 
 A page's `python`, `go`, `c` and `sh` blocks run in order in one empty directory. Its Python blocks
-are one program, which runs last. `console` and `text` blocks are not run.
+are one program, which runs last. `console` and `text` blocks are not run, and a `py` block is left
+to the tests of the GNU Radio module, whose interpreter it needs.
 """
 
 import os
@@ -16,6 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
+NOT_RUN_HERE = ("console", "text", "py")
 ENVIRONMENT = os.environ | {
     "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]),
     "LD_LIBRARY_PATH": str(BUILD),
@@ -33,7 +35,7 @@ def name(page):
 
 
 def has_examples(page):
-    return any(kind not in ("console", "text") for kind, _ in BLOCK.findall(page.read_text()))
+    return any(kind not in NOT_RUN_HERE for kind, _ in BLOCK.findall(page.read_text()))
 
 
 @pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=name)
@@ -55,7 +57,7 @@ def test_examples_run(page, tmp_path):
             run("go", "build", "-o", program, source, cwd=ROOT)
             run(program, cwd=tmp_path)
         else:
-            assert language in ("console", "text"), f"nothing runs a {language!r} block"
+            assert language in NOT_RUN_HERE, f"nothing runs a {language!r} block"
     (tmp_path / "example.py").write_text(script)
     run(sys.executable, "example.py", cwd=tmp_path)
 
