@@ -127,7 +127,7 @@ int LIST_DECODER(LANES)(const Job *job, const Block *block, const int16_t *chann
     walk(&t, WIDEN_STAGE, approach(&t));
 
     UVec keys = keys_of(&t.list, t.list.metrics), none = keys;
-    sort(&t.list, &keys, &none);
+    sort(&keys, &none, size);
     STORE(ranking, first_row(keys % LANES));
     return t.list.live;
 }

@@ -24,8 +24,8 @@ INLINE Floats floats_at(const uint8_t *step, int quarter, int type) {
     return LOAD(Floats, step);
 }
 
-// list_exponents writes each binary exponent less 1, in no order, so that zeros and
-// infinities become the two highest bytes. It reports whether there is a NaN.
+// list_exponents writes each binary exponent plus 1, in no order, so that infinities
+// and zeros become the two lowest bytes. It reports whether there is a NaN.
 INLINE bool list_exponents(Bytes *exponents, Source s, int type) {
     Ints nan = 0;
     for (size_t i = 0; i < s.count; i += STEP) {
@@ -35,36 +35,38 @@ INLINE bool list_exponents(Bytes *exponents, Source s, int type) {
             nan |= v != v;
             four |= ((Uints)v >> 23 & 0xff) << 8 * quarter;
         }
-        *exponents++ = (Bytes)four - 1;
+        *exponents++ = (Bytes)four + 1;
     }
     return __builtin_reduce_or(nan) != 0;
 }
 
-typedef struct {
-    size_t count;
-    uint8_t greatest;
-} Census;
-
-INLINE Census below(const Bytes *exponents, size_t count, uint8_t bound) {
-    Bytes greatest = 0;
+INLINE size_t count_from(const Bytes *exponents, size_t count, uint8_t bound) {
     size_t found = 0;
-    for (size_t i = 0; i < count; i += STEP, exponents++) {
-        found += __builtin_popcountll(BITS_OF(*exponents < bound));
-        greatest = MAX(greatest, *exponents < bound ? *exponents : 0);
-    }
-    return (Census){found, __builtin_reduce_max(greatest)};
+    for (size_t i = 0; i < count; i += STEP) found += __builtin_popcountll(BITS_OF(*exponents++ >= bound));
+    return found;
+}
+
+// greatest_below wraps round, so a bound of 0 gives the greatest of all.
+INLINE uint8_t greatest_below(const Bytes *exponents, size_t count, uint8_t bound) {
+    Bytes greatest = 0;
+    for (size_t i = 0; i < count; i += STEP) greatest = MAX(greatest, *exponents++ - bound);
+    return __builtin_reduce_max(greatest) + bound;
 }
 
 // typical_exponent is the one that the plan's strong share of the values reach, the highest aside.
 INLINE int typical_exponent(const Bytes *exponents, size_t count, size_t strong) {
-    Census finite = below(exponents, count, 254);
-    uint8_t exponent = finite.count ? finite.greatest : 253;
-    Census rest = below(exponents, count, exponent), weak = rest;
-    if (256 * rest.count < (256 - strong) * count / 2) return exponent + 1;
-    for (; 256 * (rest.count - weak.count) < strong * rest.count; weak = below(exponents, count, exponent)) {
-        exponent = weak.greatest;
+    enum { LEAST_FINITE = 2 };
+    uint8_t exponent = greatest_below(exponents, count, 0);
+    if (exponent < LEAST_FINITE) return 254;
+    size_t highest = count_from(exponents, count, exponent), rest = count_from(exponents, count, LEAST_FINITE) - highest;
+    if (256 * rest < (256 - strong) * count / 2) return exponent - 1;
+    // Counts do not wait for one another, as searches would. So only a gap is searched across.
+    for (size_t seen = 0; 256 * seen < strong * rest;) {
+        size_t before = seen;
+        seen = count_from(exponents, count, --exponent) - highest;
+        if (seen == before) exponent = greatest_below(exponents, count, exponent) + 1;
     }
-    return exponent + 1;
+    return exponent - 1;
 }
 
 // scaled multiplies by 2^power, and holds all but zeros between 1 and CERTAIN in magnitude.

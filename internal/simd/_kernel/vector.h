@@ -8,9 +8,11 @@
 #if defined(__AVX512BW__)
 #include <immintrin.h>
 #define VECTOR_BYTES 64
+#define X86(operation) _mm512_##operation
 #elif defined(__AVX2__)
 #include <immintrin.h>
 #define VECTOR_BYTES 32
+#define X86(operation) _mm256_##operation
 #else
 #include <arm_neon.h>
 #define VECTOR_BYTES 16
@@ -39,6 +41,7 @@ typedef VECTOR(int32_t, INTS) Ints;
 typedef VECTOR(uint32_t, INTS) Uints;
 typedef VECTOR(uint64_t, LONGS) Longs;
 typedef VECTOR(float, INTS) Floats;
+typedef long long Native __attribute__((vector_size(VECTOR_BYTES))); // as x86's intrinsics take it
 
 // opaque hides where a vector came from. Clang would merge cheap shuffles into dear ones.
 INLINE Shorts opaque(Shorts v) {
@@ -110,21 +113,26 @@ INLINE Shorts load_apart(const int16_t *from, size_t stride) {
 
 // zip interleaves the lower or the upper halves of two vectors, in each 128 bits alone.
 INLINE Shorts zip(Shorts a, Shorts b, bool upper) {
-#if VECTOR_BYTES == 64
-    return opaque((Shorts)(upper ? _mm512_unpackhi_epi16 : _mm512_unpacklo_epi16)((__m512i)a, (__m512i)b));
-#elif VECTOR_BYTES == 32
-    return opaque((Shorts)(upper ? _mm256_unpackhi_epi16 : _mm256_unpacklo_epi16)((__m256i)a, (__m256i)b));
+#ifdef __x86_64__
+    return opaque((Shorts)(upper ? X86(unpackhi_epi16) : X86(unpacklo_epi16))((Native)a, (Native)b));
 #else
     return upper ? vzip2q_s16(a, b) : vzip1q_s16(a, b);
 #endif
 }
 
+// zip_pairs does the same, and keeps each two neighbouring values together.
+INLINE Shorts zip_pairs(Shorts a, Shorts b, bool upper) {
+#ifdef __x86_64__
+    return opaque((Shorts)(upper ? X86(unpackhi_epi32) : X86(unpacklo_epi32))((Native)a, (Native)b));
+#else
+    return (Shorts)(upper ? vzip2q_s32((Ints)a, (Ints)b) : vzip1q_s32((Ints)a, (Ints)b));
+#endif
+}
+
 // add_pairs adds each two neighbouring values to a wider sum.
 INLINE Ints add_pairs(Ints sums, Shorts values) {
-#if VECTOR_BYTES == 64
-    return sums + (Ints)_mm512_madd_epi16((__m512i)values, _mm512_set1_epi16(1));
-#elif VECTOR_BYTES == 32
-    return sums + (Ints)_mm256_madd_epi16((__m256i)values, _mm256_set1_epi16(1));
+#ifdef __x86_64__
+    return sums + (Ints)X86(madd_epi16)((Native)values, X86(set1_epi16)(1));
 #else
     return (Ints)vpadalq_s16((int32x4_t)sums, (int16x8_t)values);
 #endif
