@@ -52,7 +52,7 @@ func (d *Decoder) SetCode(code *Code) error {
 // LLR is the types that hold ln(P(0)/P(1)). Positive means 0, zero is an
 // erasure and ±Inf is certainty. Only "exact" arithmetic cares about the scale.
 type LLR interface {
-	float32 | float64 | int16 | int8
+	~float32 | ~float64 | ~int16 | ~int8
 }
 
 // A Result is the verdict on one decoded frame.
@@ -67,8 +67,8 @@ type Result struct {
 	// Syndrome is the CRC of the decoded message XOR the decoded CRC bits. It is
 	// 0 when an unmasked CRC passes, and the RNTI when a DCI does.
 	Syndrome uint32
-	// OK says that the CRC passed, or that there is none. A frame of nothing but
-	// erasures is never OK.
+	// OK says that the CRC passed, or that there is none. A frame with fewer
+	// than k LLRs that are not erasures is never OK.
 	OK bool
 	_  [7]byte
 }

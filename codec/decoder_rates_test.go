@@ -23,6 +23,16 @@ func rayleigh(random *rand.Rand, sent, sigma float64) float64 {
 	return awgn(random, sent, sigma/math.Sqrt(random.ExpFloat64()))
 }
 
+// faded leaves only a share of the LLRs above a fade of 40 dB.
+func faded(share float64) channel {
+	return func(random *rand.Rand, sent, sigma float64) float64 {
+		if random.Float64() >= share {
+			sigma *= 100
+		}
+		return awgn(random, sent, sigma)
+	}
+}
+
 // sometimes replaces a share of the LLRs with ones of a given magnitude, which are wrong as often as that implies.
 func sometimes(share, magnitude float64) channel {
 	return func(random *rand.Rand, sent, sigma float64) float64 {
@@ -151,15 +161,48 @@ func TestFixedIsLevelWithFloat(t *testing.T) {
 	run("G, list", trial{high, awgn, 3.85, 80}, 8)
 	run("low rate, SC", trial{low, awgn, 0.3, 600}, 1)
 	run("low rate, list", trial{low, awgn, -0.3, 100}, 8)
+	run("low rate, long list", trial{low, awgn, -0.45, 30}, 32)
 
 	code := build(256, 117, "crc11")
 	run("fading", trial{code, rayleigh, 3.5, 2000}, 1, 8)
 	run("fading at a high rate", trial{build(128, 112, "crc6"), rayleigh, 11, 4000}, 1, 8)
+	run("mostly faded", trial{build(512, 53, "crc11"), faded(0.33), 6, 2000}, 1, 8)
 	run("erasures", trial{code, sometimes(0.25, 0), 4, 2000}, 1, 8)
 	run("near erasures", trial{code, sometimes(0.25, 1e-9), 4, 2000}, 1, 8)
 	run("infinite bits", trial{code, sometimes(0.3, math.Inf(1)), -1.5, 2000}, 1, 8)
 	run("a few huge bits", trial{code, sometimes(0.04, 1e9), 1, 2000}, 1, 8)
 	run("mostly huge bits", trial{build(256, 190, "crc11"), sometimes(0.7, 1e30), -2.5, 2000}, 1, 8)
+	hugeAmongErasures := func(random *rand.Rand, sent, sigma float64) float64 {
+		if random.Float64() < 0.7 {
+			return 0
+		}
+		return sometimes(0.01, 1e9)(random, sent, sigma)
+	}
+	run("huge bits among erasures", trial{build(512, 53, "crc11"), hugeAmongErasures, 6, 2000}, 1, 8)
+}
+
+// Sums of hundreds of full-scale int8 values would saturate the metrics.
+func TestInt8AtALowRate(t *testing.T) {
+	statistical(t)
+	code := mustBuild(t, codec.Config{N: 8192, K: 12, CRC: "crc6", MotherLength: 256, RateMatching: "repeat"})
+	const frames = 1000
+	sent := transmit(t, code, awgn, 0.5, frames, 1)
+	llrs := make([]int8, len(sent.llrs))
+	for i, llr := range sent.llrs {
+		llrs[i] = int8(max(-127, min(127, math.Round(400*float64(llr)))))
+	}
+	lost := func(arithmetic string) (count int) {
+		got, _ := mustDecode(t, code, codec.DecoderOptions{ListSize: 32, Arithmetic: arithmetic}, llrs)
+		for i := range frames {
+			if !slices.Equal(got[i*12:][:12], sent.messages[i*12:][:12]) {
+				count++
+			}
+		}
+		return count
+	}
+	if fixed, float := lost("fixed"), lost("float"); 10*fixed > 11*float || float == 0 {
+		t.Errorf("fixed lost %d frames, and float %d", fixed, float)
+	}
 }
 
 // A deep fade is far below the typical LLR, but its sign is still right.

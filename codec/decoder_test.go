@@ -1,6 +1,7 @@
 package codec_test
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -79,6 +80,52 @@ func TestSilenceIsNeverOK(t *testing.T) {
 				requireEqual(t, "ties decide 0", messages, make([]byte, len(messages)))
 				requireEqual(t, options, results, make([]codec.Result, 40))
 			}
+		}
+	}
+}
+
+// Ties decide 0, and the all-zero word passes a CRC that starts from 0.
+func TestNearSilenceIsNeverOK(t *testing.T) {
+	code := mustBuild(t, codec.Config{N: 100, K: 20, CRC: "crc11"})
+	for _, options := range slices.Concat(everyDecoder(1), everyDecoder(8)) {
+		for heard, want := range map[int]bool{19: false, 20: true} {
+			llrs := append(slices.Repeat([]int8{1}, heard), make([]int8, 100-heard)...)
+			_, results := mustDecode(t, code, options, llrs)
+			requireEqual(t, options, results[0].OK, want)
+		}
+	}
+}
+
+// Erasures leave a codeword less to contradict, which must not make noise look like a signal.
+func TestQualityAllowsForErasures(t *testing.T) {
+	code := mustBuild(t, codec.Config{N: 256, K: 53, CRC: "crc11"})
+	const frames = 200
+	for _, erased := range []float64{0, 0.5} {
+		noise := transmit(t, code, sometimes(erased, 0), -100, frames, 1)
+		for _, options := range everyDecoder(8) {
+			_, results := mustDecode(t, code, options, noise.llrs)
+			mean := 0.0
+			for _, result := range results {
+				mean += float64(result.Quality) / frames
+			}
+			if mean > 0 {
+				t.Errorf("%+v: noise with %v erased has a mean quality of %.2f", options, erased, mean)
+			}
+		}
+	}
+}
+
+// A list this long holds paths so far behind the best that their own metrics saturate.
+func TestTheListIsInOrderOfItsMetrics(t *testing.T) {
+	code := mustBuild(t, codec.Config{N: 64, K: 5})
+	llrs := transmit(t, code, awgn, 8, 1, 1).llrs
+	for _, options := range everyDecoder(32) {
+		results := make([]codec.Result, 32)
+		if _, err := codec.DecodeList(newDecoder(t, code, options), make([]byte, 32*5), results, llrs); err != nil {
+			t.Fatal(err)
+		}
+		if !slices.IsSortedFunc(results, func(a, b codec.Result) int { return cmp.Compare(a.Metric, b.Metric) }) {
+			t.Errorf("%+v: %v", options, results)
 		}
 	}
 }

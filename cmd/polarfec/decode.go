@@ -147,7 +147,7 @@ func (d *decodeCommand) decodeBits(reader *framefile.Reader[byte]) error {
 
 // decodeLLRs takes the largest value of an integer type, which stands in for the
 // negative of the smallest.
-func decodeLLRs[T codec.LLR](d *decodeCommand, reader *framefile.Reader[T], largest T) error {
+func decodeLLRs[T int8 | int16 | float32 | float64](d *decodeCommand, reader *framefile.Reader[T], largest T) error {
 	onlyBits, anyOne := true, false
 	err := eachBatch(d.files, reader, func(llrs []T) error {
 		if onlyBits = onlyBits && !slices.ContainsFunc(llrs, func(llr T) bool { return llr != 0 && llr != 1 }); onlyBits {
@@ -209,7 +209,7 @@ func decodeFrame[T codec.LLR](d *decodeCommand, llrs []T) error {
 		return d.report.flush() // the lists of a whole batch could fill the memory
 	}
 	candidate := []nr.Candidate[T]{{Code: d.code, LLRs: llrs, Message: d.messages[:k]}}
-	_, err := nr.BlindDecode(d.decoder, candidate, d.flags.rntis)
+	_, err := nr.BlindDecode(d.decoder, candidate, &d.flags.rntis)
 	if err == nil {
 		d.report.addFrame(candidate[0].Message, candidate[0].Result)
 	}

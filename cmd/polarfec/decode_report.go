@@ -84,7 +84,7 @@ func (r *report) endFrame(ok bool) {
 
 func (r *report) failure() string {
 	if r.code.CRCWidth() == 0 {
-		return "held nothing but erasures"
+		return "had too many erasures"
 	}
 	return "failed the CRC"
 }

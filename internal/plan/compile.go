@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"math"
 	"math/bits"
 	"unsafe"
 )
@@ -29,14 +28,14 @@ func (c *compiler) compile() *Plan {
 	for _, segment := range c.Segments {
 		k += len(segment.Positions) - c.CRC.Width
 	}
-	rate := float64(len(c.Segments[0].Positions)) / float64(c.sent())
+	infoBits := len(c.Segments[0].Positions)
 	p := Plan{
 		Size:        Size{N: uint32(c.N), K: uint32(k), Length: uint32(c.length)},
 		Stages:      uint32(bits.TrailingZeros(uint(c.length))),
 		Sent:        uint32(c.sent()),
-		Strong:      strong(rate),
-		Typical:     typical(len(c.Segments[0].Positions), c.sent()),
-		NoiseShare:  noiseShare(rate),
+		Strong:      strong(infoBits, c.sent()),
+		Typical:     typical(infoBits, c.sent()),
+		InfoBits:    uint32(infoBits),
 		CRCWidth:    uint32(c.CRC.Width),
 		CRCPaths:    uint32(c.CRC.Paths),
 		MaskWidth:   uint32(c.CRC.MaskWidth),
@@ -45,6 +44,9 @@ func (c *compiler) compile() *Plan {
 	}
 	if c.Systematic {
 		p.Systematic = 1
+	}
+	if c.sent() > 512 && c.sent() >= 4*infoBits {
+		p.ScalesInt8 = 1
 	}
 	transmit, grain := c.transmit()
 	const header = int(unsafe.Sizeof(p) / 8)
@@ -187,19 +189,11 @@ func (c *compiler) coset() []uint64 {
 
 // strong says which LLR of a frame is typical. A decoder needs about as many LLRs
 // as there are information bits, and the weakest of those set the scale at which
-// it decides. At low rates no few LLRs decide, and one near the median serves.
-func strong(rate float64) uint32 { return uint32(256 * max(0.4, min(0.97, rate))) }
+// it decides. All the others may be lost in a fade.
+func strong(info, sent int) uint32 { return uint32(max(1, min(248, 256*info/sent))) }
 
 // typical chooses the scale of fixed-point LLRs. High rates need resolution,
-// because small LLRs decide. Low rates need headroom, because many LLRs add up:
-// the sums grow as the square root of sent/info.
+// because small LLRs decide. Low rates need headroom, because many LLRs add up.
 func typical(info, sent int) int32 {
-	return int32(max(2, 6-bits.Len(uint(sent/info))/2))
-}
-
-// noiseShare is a fit to the rate-distortion bound for the signs of Gaussian
-// noise, weighted by magnitude. It is exact in slope at rate 0 and in value at rate 1.
-func noiseShare(rate float64) float32 {
-	const slope = math.Pi * math.Ln2
-	return float32(1-math.Sqrt(1-math.Pow(max(0, 1-rate), slope))) / 2
+	return int32(max(4, 6-bits.Len(uint(sent/info))/3))
 }

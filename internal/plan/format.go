@@ -16,13 +16,14 @@ const (
 type Plan struct {
 	Bytes       uint32
 	Size        Size
-	Stages      uint32  // log2 of Size.Length
-	Sent        uint32  // bits that each segment transmits
-	Grain       uint32  // how many neighbouring positions a Transmit entry stands for
-	Strong      uint32  // of every 256 LLRs, how many reach the typical magnitude
-	Typical     int32   // log2 of the magnitude to which a frame's typical LLR is scaled
-	NoiseShare  float32 // of the total |LLR|, the share that the best codeword contradicts in pure noise
-	Systematic  uint32  // 0 or 1
+	Stages      uint32 // log2 of Size.Length
+	Sent        uint32 // bits that each segment transmits
+	Grain       uint32 // how many neighbouring positions a Transmit entry stands for
+	Strong      uint32 // of every 256 LLRs, how many reach the typical magnitude
+	Typical     int32  // log2 of the magnitude to which a frame's typical LLR is scaled
+	ScalesInt8  uint32 // 1 if int8 LLRs are scaled too, because so many add up that they would saturate
+	InfoBits    uint32 // message and CRC bits of a segment
+	Systematic  uint32 // 0 or 1
 	CRCWidth    uint32
 	CRCPaths    uint32
 	MaskWidth   uint32

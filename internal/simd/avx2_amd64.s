@@ -143,7 +143,7 @@ LBB0_2:
 	WORD $0xb70f; BYTE $0x09 // movzx ecx, word ptr [rcx]
 	JMP LBB0_5
 LBB0_4:
-	WORD $0x488b; BYTE $0x38 // mov ecx, dword ptr [rax + 56]
+	WORD $0x488b; BYTE $0x3c // mov ecx, dword ptr [rax + 60]
 LBB0_5:
 	LONG $0x247c8948; BYTE $0x08 // mov qword ptr [rsp + 8], rdi
 	WORD $0x778b; BYTE $0x34 // mov esi, dword ptr [rdi + 52]
@@ -170,7 +170,7 @@ LBB0_5:
 	WORD $0xe9d1 // shr ecx
 	LONG $0x5555e181; WORD $0x5555 // and ecx, 1431655765
 	WORD $0x0c8d; BYTE $0x71 // lea ecx, [rcx + 2*rsi]
-	LONG $0x2c70b60f // movzx esi, byte ptr [rax + 44]
+	LONG $0x3070b60f // movzx esi, byte ptr [rax + 48]
 	LONG $0x20c68040 // add sil, 32
 	WORD $0xf640; BYTE $0xde // neg sil
 	LONG $0xf7cbe2c4; BYTE $0xc9 // shrx rcx, rcx, rsi
@@ -437,7 +437,7 @@ LBB0_82:
 	JNE LBB0_82
 	JMP LBB0_83
 LBB0_72:
-	LONG $0x00287883 // cmp dword ptr [rax + 40], 0
+	LONG $0x002c7883 // cmp dword ptr [rax + 44], 0
 	JE LBB0_73
 	LONG $0x24748b48; BYTE $0x78 // mov rsi, qword ptr [rsp + 120]
 	WORD $0x7e8b; BYTE $0x08 // mov edi, dword ptr [rsi + 8]
@@ -952,72 +952,76 @@ DATA decode_constants<>+0x0c0(SB)/8, $0x0101010101010101
 DATA decode_constants<>+0x0c8(SB)/8, $0x0101010101010101
 DATA decode_constants<>+0x0d0(SB)/8, $0x0101010101010101
 DATA decode_constants<>+0x0d8(SB)/8, $0x0101010101010101
-DATA decode_constants<>+0x0e0(SB)/8, $0x8040201008040201
-DATA decode_constants<>+0x0e8(SB)/8, $0x3ff0000000000000
-DATA decode_constants<>+0x0f0(SB)/8, $0x0000000000000000
-DATA decode_constants<>+0x0f8(SB)/8, $0x00000000010f0001
-DATA decode_constants<>+0x100(SB)/8, $0xe060a020c0408000
-DATA decode_constants<>+0x108(SB)/8, $0xf070b030d0509010
-DATA decode_constants<>+0x110(SB)/8, $0x0e060a020c040800
-DATA decode_constants<>+0x118(SB)/8, $0x0f070b030d050901
-GLOBL decode_constants<>(SB), 8, $288
+DATA decode_constants<>+0x0e0(SB)/8, $0x3ff0000000000000
+DATA decode_constants<>+0x0e8(SB)/8, $0x4008000000000000
+DATA decode_constants<>+0x0f0(SB)/8, $0xbfd0000000000000
+DATA decode_constants<>+0x0f8(SB)/8, $0x3fe0000000000000
+DATA decode_constants<>+0x100(SB)/8, $0x8040201008040201
+DATA decode_constants<>+0x108(SB)/8, $0x0000000000000000
+DATA decode_constants<>+0x110(SB)/8, $0x00000000010f0001
+DATA decode_constants<>+0x118(SB)/8, $0x0000000000000000
+DATA decode_constants<>+0x120(SB)/8, $0xe060a020c0408000
+DATA decode_constants<>+0x128(SB)/8, $0xf070b030d0509010
+DATA decode_constants<>+0x130(SB)/8, $0x0e060a020c040800
+DATA decode_constants<>+0x138(SB)/8, $0x0f070b030d050901
+GLOBL decode_constants<>(SB), 8, $320
 
 TEXT decode<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ SP, AX
-	SUBQ $248, SP
+	SUBQ $280, SP
 	ANDQ $-64, SP
-	MOVQ AX, 192(SP)
-	MOVQ BP, 200(SP)
-	MOVQ R15, 208(SP)
-	MOVQ R14, 216(SP)
-	MOVQ R13, 224(SP)
-	MOVQ R12, 232(SP)
-	MOVQ BX, 240(SP)
+	MOVQ AX, 224(SP)
+	MOVQ BP, 232(SP)
+	MOVQ R15, 240(SP)
+	MOVQ R14, 248(SP)
+	MOVQ R13, 256(SP)
+	MOVQ R12, 264(SP)
+	MOVQ BX, 272(SP)
 	LEAQ decode_constants<>(SB), BP
 	WORD $0x8b48; BYTE $0x07 // mov rax, qword ptr [rdi]
-	LONG $0x24448948; BYTE $0x10 // mov qword ptr [rsp + 16], rax
+	LONG $0x24448948; BYTE $0x20 // mov qword ptr [rsp + 32], rax
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x447ffac5; WORD $0x2824 // vmovdqu xmmword ptr [rsp + 40], xmm0
 	WORD $0x478b; BYTE $0x74 // mov eax, dword ptr [rdi + 116]
 	LONG $0x08470348 // add rax, qword ptr [rdi + 8]
-	QUAD $0x000000382444c748; BYTE $0x00 // mov qword ptr [rsp + 56], 0
-	LONG $0x24448948; BYTE $0x20 // mov qword ptr [rsp + 32], rax
+	QUAD $0x00008024847ffec5; BYTE $0x00 // vmovdqu ymmword ptr [rsp + 128], ymm0
+	LONG $0x24448948; BYTE $0x78 // mov qword ptr [rsp + 120], rax
 	WORD $0x478b; BYTE $0x34 // mov eax, dword ptr [rdi + 52]
-	LONG $0x24348948 // mov qword ptr [rsp], rsi
+	LONG $0x24748948; BYTE $0x18 // mov qword ptr [rsp + 24], rsi
 	WORD $0x3948; BYTE $0xf0 // cmp rax, rsi
 	JBE LBB0_59
 	WORD $0x8949; BYTE $0xfe // mov r14, rdi
-	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
+	LONG $0x24448b48; BYTE $0x20 // mov rax, qword ptr [rsp + 32]
 	LONG $0x6cc08348 // add rax, 108
-	LONG $0x24448948; BYTE $0x78 // mov qword ptr [rsp + 120], rax
-	QUAD $0x0000e085597de2c4; BYTE $0x00 // vpbroadcastq ymm0, qword ptr [rbp + 224]
-	QUAD $0x00008024847ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 128], ymm0
+	LONG $0x24448948; BYTE $0x70 // mov qword ptr [rsp + 112], rax
+	QUAD $0x00010085597de2c4; BYTE $0x00 // vpbroadcastq ymm0, qword ptr [rbp + 256]
+	QUAD $0x0000a024847ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 160], ymm0
 LBB0_2:
-	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
+	LONG $0x24448b48; BYTE $0x20 // mov rax, qword ptr [rsp + 32]
 	LONG $0x00687883 // cmp dword ptr [rax + 104], 0
 	JE LBB0_3
 	WORD $0xb741; BYTE $0x01 // mov r15b, 1
 	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
 	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x44d6f9c5; WORD $0x0824 // vmovq qword ptr [rsp + 8], xmm0
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
+	WORD $0xdb31 // xor ebx, ebx
 	JMP LBB0_5
 LBB0_9:
-	WORD $0x8944; BYTE $0xe8 // mov eax, r13d
-	LONG $0x6c10fbc5; WORD $0x1824 // vmovsd xmm5, qword ptr [rsp + 24]
+	WORD $0xd889 // mov eax, ebx
+	LONG $0x6c10fbc5; WORD $0x3824 // vmovsd xmm5, qword ptr [rsp + 56]
+	LONG $0x7410fbc5; WORD $0x3024 // vmovsd xmm6, qword ptr [rsp + 48]
 LBB0_25:
 	WORD $0xff49; BYTE $0xc4 // inc r12
-	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
+	LONG $0x244c8b48; BYTE $0x20 // mov rcx, qword ptr [rsp + 32]
 	WORD $0x498b; BYTE $0x68 // mov ecx, dword ptr [rcx + 104]
 	WORD $0x3949; BYTE $0xcc // cmp r12, rcx
 	JAE LBB0_26
 LBB0_5:
-	LONG $0x6cd6f9c5; WORD $0x1824 // vmovq qword ptr [rsp + 24], xmm5
+	LONG $0x74d6f9c5; WORD $0x3024 // vmovq qword ptr [rsp + 48], xmm6
+	LONG $0x6cd6f9c5; WORD $0x3824 // vmovq qword ptr [rsp + 56], xmm5
 	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
-	LONG $0x24348b48 // mov rsi, qword ptr [rsp]
+	LONG $0x24748b48; BYTE $0x18 // mov rsi, qword ptr [rsp + 24]
 	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
-	LONG $0x244c8d48; BYTE $0x20 // lea rcx, [rsp + 32]
+	LONG $0x244c8d48; BYTE $0x78 // lea rcx, [rsp + 120]
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL load<>(SB)
 	WORD $0xc084 // test al, al
@@ -1029,139 +1033,178 @@ LBB0_5:
 LBB0_8:
 	LONG $0x64348d4b // lea rsi, [r12 + 2*r12]
 	LONG $0x04e6c148 // shl rsi, 4
-	LONG $0x24740348; BYTE $0x78 // add rsi, qword ptr [rsp + 120]
-	LONG $0x24548b48; BYTE $0x20 // mov rdx, qword ptr [rsp + 32]
+	LONG $0x24740348; BYTE $0x70 // add rsi, qword ptr [rsp + 112]
+	LONG $0x24548b48; BYTE $0x78 // mov rdx, qword ptr [rsp + 120]
 	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
 	CALL choose<>(SB)
 	LONG $0x207e8349; BYTE $0x00 // cmp qword ptr [r14 + 32], 0
 	JE LBB0_9
+	LONG $0x2c245c89 // mov dword ptr [rsp + 44], ebx
 	WORD $0x8b49; BYTE $0x0e // mov rcx, qword ptr [r14]
-	WORD $0x798b; BYTE $0x0c // mov edi, dword ptr [rcx + 12]
-	WORD $0x8548; BYTE $0xff // test rdi, rdi
+	LONG $0x0c418b44 // mov r8d, dword ptr [rcx + 12]
+	WORD $0x854d; BYTE $0xc0 // test r8, r8
+	QUAD $0x000110bd797de2c4; BYTE $0x00 // vpbroadcastw ymm7, word ptr [rbp + 272]
 	JE LBB0_11
-	LONG $0x64468b45 // mov r8d, dword ptr [r14 + 100]
-	LONG $0x0846034d // add r8, qword ptr [r14 + 8]
-	LONG $0x244c8b4c; BYTE $0x20 // mov r9, qword ptr [rsp + 32]
-	WORD $0xf631 // xor esi, esi
+	LONG $0x644e8b45 // mov r9d, dword ptr [r14 + 100]
+	LONG $0x24548b4c; BYTE $0x78 // mov r10, qword ptr [rsp + 120]
+	LONG $0x084e034d // add r9, qword ptr [r14 + 8]
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
 	WORD $0xd231 // xor edx, edx
-	WORD $0xdb31 // xor ebx, ebx
-	QUAD $0x0000f8a5797de2c4; BYTE $0x00 // vpbroadcastw ymm4, word ptr [rbp + 248]
-	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
-	LONG $0x756ffec5; BYTE $0x20 // vmovdqu ymm6, ymmword ptr [rbp + 32]
+	WORD $0xf631 // xor esi, esi
+	WORD $0xff31 // xor edi, edi
+	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
+	LONG $0x456f7ec5; BYTE $0x20 // vmovdqu ymm8, ymmword ptr [rbp + 32]
 	JMP LBB0_13
 LBB0_14:
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 LBB0_15:
+	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
+	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
+	LONG $0xda70f9c5; BYTE $0xee // vpshufd xmm3, xmm2, 238
+	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
+	LONG $0xda70f9c5; BYTE $0x55 // vpshufd xmm3, xmm2, 85
+	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
+	LONG $0x7e79c1c4; BYTE $0xd3 // vmovd r11d, xmm2
+	WORD $0x634d; BYTE $0xdb // movsxd r11, r11d
+	WORD $0x014c; BYTE $0xdf // add rdi, r11
 	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
 	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
 	LONG $0xd170f9c5; BYTE $0xee // vpshufd xmm2, xmm1, 238
 	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
 	LONG $0xd170f9c5; BYTE $0x55 // vpshufd xmm2, xmm1, 85
 	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
-	LONG $0x7e79c1c4; BYTE $0xca // vmovd r10d, xmm1
-	WORD $0x634d; BYTE $0xd2 // movsxd r10, r10d
-	WORD $0x014c; BYTE $0xd6 // add rsi, r10
+	LONG $0x7e79c1c4; BYTE $0xcb // vmovd r11d, xmm1
+	WORD $0x634d; BYTE $0xdb // movsxd r11, r11d
+	WORD $0x014c; BYTE $0xde // add rsi, r11
+	LONG $0xc7f5fdc5 // vpmaddwd ymm0, ymm0, ymm7
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0xc870f9c5; BYTE $0xee // vpshufd xmm1, xmm0, 238
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0xc870f9c5; BYTE $0x55 // vpshufd xmm1, xmm0, 85
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
-	LONG $0x7e79c1c4; BYTE $0xc2 // vmovd r10d, xmm0
-	WORD $0x634d; BYTE $0xd2 // movsxd r10, r10d
-	WORD $0x014c; BYTE $0xd2 // add rdx, r10
-	WORD $0x3948; BYTE $0xfb // cmp rbx, rdi
+	LONG $0x7e79c1c4; BYTE $0xc3 // vmovd r11d, xmm0
+	WORD $0x634d; BYTE $0xdb // movsxd r11, r11d
+	WORD $0x014c; BYTE $0xda // add rdx, r11
+	WORD $0x394d; BYTE $0xc5 // cmp r13, r8
 	JAE LBB0_16
 LBB0_13:
-	LONG $0x009b8d4c; WORD $0x0100; BYTE $0x00 // lea r11, [rbx + 65536]
-	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
-	LONG $0xdf420f4c // cmovb r11, rdi
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3948; BYTE $0xfb // cmp rbx, rdi
+	LONG $0x009d8d49; WORD $0x0100; BYTE $0x00 // lea rbx, [r13 + 65536]
+	WORD $0x3949; BYTE $0xd8 // cmp r8, rbx
+	LONG $0xd8420f49 // cmovb rbx, r8
+	WORD $0x394d; BYTE $0xc5 // cmp r13, r8
 	JAE LBB0_14
-	WORD $0x8949; BYTE $0xda // mov r10, rbx
-	LONG $0x03eac149 // shr r10, 3
-	WORD $0x014d; BYTE $0xc2 // add r10, r8
+	WORD $0x894d; BYTE $0xeb // mov r11, r13
+	LONG $0x03ebc149 // shr r11, 3
+	WORD $0x014d; BYTE $0xcb // add r11, r9
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 LBB0_21:
-	LONG $0x6f7ec1c4; WORD $0x5914 // vmovdqu ymm2, ymmword ptr [r9 + 2*rbx]
-	LONG $0x1d7de2c4; BYTE $0xda // vpabsw ymm3, ymm2
-	LONG $0xdcf5e5c5 // vpmaddwd ymm3, ymm3, ymm4
-	LONG $0xc0fee5c5 // vpaddd ymm0, ymm3, ymm0
-	LONG $0x797dc2c4; BYTE $0x1a // vpbroadcastw ymm3, word ptr [r10]
-	LONG $0xdedbe5c5 // vpand ymm3, ymm3, ymm6
-	LONG $0xde75e5c5 // vpcmpeqw ymm3, ymm3, ymm6
-	LONG $0xd3efedc5 // vpxor ymm2, ymm2, ymm3
-	LONG $0xd2f9e5c5 // vpsubw ymm2, ymm3, ymm2
-	LONG $0xd5eeedc5 // vpmaxsw ymm2, ymm2, ymm5
-	LONG $0xd4f5edc5 // vpmaddwd ymm2, ymm2, ymm4
-	LONG $0xc9feedc5 // vpaddd ymm1, ymm2, ymm1
-	LONG $0x10c38348 // add rbx, 16
-	LONG $0x02c28349 // add r10, 2
-	WORD $0x394c; BYTE $0xdb // cmp rbx, r11
+	LONG $0x6f7e81c4; WORD $0x6a1c // vmovdqu ymm3, ymmword ptr [r10 + 2*r13]
+	LONG $0x1d7de2c4; BYTE $0xe3 // vpabsw ymm4, ymm3
+	LONG $0xeff5ddc5 // vpmaddwd ymm5, ymm4, ymm7
+	LONG $0xc9fed5c5 // vpaddd ymm1, ymm5, ymm1
+	LONG $0xe7eaddc5 // vpminsw ymm4, ymm4, ymm7
+	LONG $0xc0fdddc5 // vpaddw ymm0, ymm4, ymm0
+	LONG $0x797dc2c4; BYTE $0x23 // vpbroadcastw ymm4, word ptr [r11]
+	LONG $0xe4dbbdc5 // vpand ymm4, ymm8, ymm4
+	LONG $0xe475bdc5 // vpcmpeqw ymm4, ymm8, ymm4
+	LONG $0xdcefe5c5 // vpxor ymm3, ymm3, ymm4
+	LONG $0xdbf9ddc5 // vpsubw ymm3, ymm4, ymm3
+	LONG $0xdeeee5c5 // vpmaxsw ymm3, ymm3, ymm6
+	LONG $0xdff5e5c5 // vpmaddwd ymm3, ymm3, ymm7
+	LONG $0xd2fee5c5 // vpaddd ymm2, ymm3, ymm2
+	LONG $0x10c58349 // add r13, 16
+	LONG $0x02c38349 // add r11, 2
+	WORD $0x3949; BYTE $0xdd // cmp r13, rbx
 	JB LBB0_21
 	JMP LBB0_15
 LBB0_11:
-	WORD $0xd231 // xor edx, edx
+	WORD $0xff31 // xor edi, edi
 	WORD $0xf631 // xor esi, esi
+	WORD $0xd231 // xor edx, edx
 LBB0_16:
 	LONG $0x00187983 // cmp dword ptr [rcx + 24], 0
-	LONG $0x6c10fbc5; WORD $0x1824 // vmovsd xmm5, qword ptr [rsp + 24]
+	LONG $0x7410fbc5; WORD $0x3024 // vmovsd xmm6, qword ptr [rsp + 48]
 	JE LBB0_18
-	LONG $0x24548b48; BYTE $0x30 // mov rdx, qword ptr [rsp + 48]
+	QUAD $0x0000009024b48b48 // mov rsi, qword ptr [rsp + 144]
+	QUAD $0x0000008824948b48 // mov rdx, qword ptr [rsp + 136]
 LBB0_18:
-	WORD $0x0944; BYTE $0xe8 // or eax, r13d
-	LONG $0x30468b45 // mov r8d, dword ptr [r14 + 48]
-	WORD $0x854d; BYTE $0xc0 // test r8, r8
+	LONG $0x28418b44 // mov r8d, dword ptr [rcx + 40]
+	LONG $0x2ab3c1c4; BYTE $0xc0 // vcvtsi2sd xmm0, xmm9, r8
+	WORD $0x3949; BYTE $0xd0 // cmp r8, rdx
+	WORD $0x8949; BYTE $0xd1 // mov r9, rdx
+	LONG $0xc84f0f4d // cmovg r9, r8
+	LONG $0x2ab3c1c4; BYTE $0xc9 // vcvtsi2sd xmm1, xmm9, r9
+	LONG $0xc15efbc5 // vdivsd xmm0, xmm0, xmm1
+	QUAD $0x000000e09510fbc5 // vmovsd xmm2, qword ptr [rbp + 224]
+	LONG $0xc05cebc5 // vsubsd xmm0, xmm2, xmm0
+	LONG $0xc859fbc5 // vmulsd xmm1, xmm0, xmm0
+	QUAD $0x000000e88558fbc5 // vaddsd xmm0, xmm0, qword ptr [rbp + 232]
+	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
+	QUAD $0x000000f08559fbc5 // vmulsd xmm0, xmm0, qword ptr [rbp + 240]
+	LONG $0xc258fbc5 // vaddsd xmm0, xmm0, xmm2
+	LONG $0xc051fbc5 // vsqrtsd xmm0, xmm0, xmm0
+	LONG $0xc05cebc5 // vsubsd xmm0, xmm2, xmm0
+	QUAD $0x000000f88559fbc5 // vmulsd xmm0, xmm0, qword ptr [rbp + 248]
+	LONG $0x2c24440b // or eax, dword ptr [rsp + 44]
+	LONG $0x30568b45 // mov r10d, dword ptr [r14 + 48]
+	WORD $0x854d; BYTE $0xd2 // test r10, r10
+	LONG $0x6c10fbc5; WORD $0x3824 // vmovsd xmm5, qword ptr [rsp + 56]
 	JE LBB0_19
-	LONG $0x284e8b4d // mov r9, qword ptr [r14 + 40]
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-	WORD $0xff31 // xor edi, edi
+	LONG $0x285e8b4d // mov r11, qword ptr [r14 + 40]
+	WORD $0xdb31 // xor ebx, ebx
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 LBB0_23:
-	LONG $0x1cb70f47; BYTE $0x51 // movzx r11d, word ptr [r9 + 2*r10]
-	WORD $0x3944; BYTE $0xd8 // cmp eax, r11d
-	LONG $0xc3940f41 // sete r11b
-	WORD $0x0844; BYTE $0xdf // or dil, r11b
-	WORD $0xff49; BYTE $0xc2 // inc r10
-	WORD $0x394d; BYTE $0xd0 // cmp r8, r10
+	LONG $0x2cb70f45; BYTE $0x5b // movzx r13d, word ptr [r11 + 2*rbx]
+	WORD $0x3944; BYTE $0xe8 // cmp eax, r13d
+	LONG $0xc5940f41 // sete r13b
+	WORD $0x0845; BYTE $0xe9 // or r9b, r13b
+	WORD $0xff48; BYTE $0xc3 // inc rbx
+	WORD $0x3949; BYTE $0xda // cmp r10, rbx
 	JNE LBB0_23
 	JMP LBB0_24
 LBB0_19:
-	WORD $0x4139; BYTE $0x38 // cmp dword ptr [rcx + 56], eax
-	LONG $0xc7940f40 // sete dil
-	LONG $0x3a7e0a41 // or dil, byte ptr [r14 + 58]
-	LONG $0xc7950f40 // setne dil
+	WORD $0x4139; BYTE $0x3c // cmp dword ptr [rcx + 60], eax
+	LONG $0xc1940f41 // sete r9b
+	LONG $0x3a4e0a45 // or r9b, byte ptr [r14 + 58]
+	LONG $0xc1950f41 // setne r9b
 LBB0_24:
-	LONG $0x24448b4c; BYTE $0x38 // mov r8, qword ptr [rsp + 56]
-	WORD $0x014c; BYTE $0xc6 // add rsi, r8
-	LONG $0x2ac3e1c4; BYTE $0xc6 // vcvtsi2sd xmm0, xmm7, rsi
-	LONG $0x4c10fbc5; WORD $0x2824 // vmovsd xmm1, qword ptr [rsp + 40]
+	QUAD $0x0000009824948b4c // mov r10, qword ptr [rsp + 152]
+	WORD $0x014c; BYTE $0xd7 // add rdi, r10
+	LONG $0x2ab3e1c4; BYTE $0xcf // vcvtsi2sd xmm1, xmm9, rdi
+	QUAD $0x000080249410fbc5; BYTE $0x00 // vmovsd xmm2, qword ptr [rsp + 128]
+	LONG $0xc959ebc5 // vmulsd xmm1, xmm2, xmm1
+	LONG $0xe958d3c5 // vaddsd xmm5, xmm5, xmm1
+	LONG $0x2ab3e1c4; BYTE $0xce // vcvtsi2sd xmm1, xmm9, rsi
+	LONG $0xc959ebc5 // vmulsd xmm1, xmm2, xmm1
 	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
-	LONG $0x2ac3e1c4; BYTE $0xd2 // vcvtsi2sd xmm2, xmm7, rdx
-	LONG $0xe858d3c5 // vaddsd xmm5, xmm5, xmm0
-	LONG $0xc259f3c5 // vmulsd xmm0, xmm1, xmm2
-	LONG $0x4c10fbc5; WORD $0x0824 // vmovsd xmm1, qword ptr [rsp + 8]
-	LONG $0xc858f3c5 // vaddsd xmm1, xmm1, xmm0
-	LONG $0x4c11fbc5; WORD $0x0824 // vmovsd qword ptr [rsp + 8], xmm1
-	LONG $0x3449b60f // movzx ecx, byte ptr [rcx + 52]
-	LONG $0xf773e2c4; BYTE $0xc8 // shrx ecx, eax, ecx
-	WORD $0xc985 // test ecx, ecx
-	WORD $0x940f; BYTE $0xc1 // sete cl
+	LONG $0xf058cbc5 // vaddsd xmm6, xmm6, xmm0
+	LONG $0x3879b60f // movzx edi, byte ptr [rcx + 56]
+	LONG $0xf743e2c4; BYTE $0xf8 // shrx edi, eax, edi
+	WORD $0xff85 // test edi, edi
+	LONG $0xc7940f40 // sete dil
 	WORD $0x8445; BYTE $0xff // test r15b, r15b
+	LONG $0xc3950f41 // setne r11b
+	WORD $0x2041; BYTE $0xfb // and r11b, dil
+	WORD $0x014d; BYTE $0xd2 // add r10, r10
+	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
 	LONG $0xc6950f40 // setne sil
-	WORD $0x014d; BYTE $0xc0 // add r8, r8
+	LONG $0x30412b44 // sub r8d, dword ptr [rcx + 48]
 	WORD $0x394c; BYTE $0xc2 // cmp rdx, r8
-	LONG $0xc7950f41 // setne r15b
+	LONG $0xc79d0f41 // setge r15b
 	WORD $0x2041; BYTE $0xf7 // and r15b, sil
-	WORD $0x2041; BYTE $0xcf // and r15b, cl
-	WORD $0x2041; BYTE $0xff // and r15b, dil
-	WORD $0x8941; BYTE $0xc5 // mov r13d, eax
+	WORD $0x2045; BYTE $0xdf // and r15b, r11b
+	WORD $0x2045; BYTE $0xcf // and r15b, r9b
+	WORD $0xc389 // mov ebx, eax
 	JMP LBB0_25
 LBB0_3:
 	WORD $0xb741; BYTE $0x01 // mov r15b, 1
 	WORD $0xc031 // xor eax, eax
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x44d6f9c5; WORD $0x0824 // vmovq qword ptr [rsp + 8], xmm0
+	LONG $0xf657c9c5 // vxorpd xmm6, xmm6, xmm6
 	LONG $0xed57d1c5 // vxorpd xmm5, xmm5, xmm5
 LBB0_26:
 	WORD $0x8b49; BYTE $0x0e // mov rcx, qword ptr [r14]
@@ -1174,16 +1217,16 @@ LBB0_26:
 	LONG $0xcf440f48 // cmove rcx, rdi
 	LONG $0x184e8b4d // mov r9, qword ptr [r14 + 24]
 	WORD $0x8949; BYTE $0xca // mov r10, rcx
-	LONG $0x14af0f4c; BYTE $0x24 // imul r10, qword ptr [rsp]
+	LONG $0x54af0f4c; WORD $0x1824 // imul r10, qword ptr [rsp + 24]
 	LONG $0x11148d4b // lea rdx, [r9 + r10]
 	LONG $0x60768b41 // mov esi, dword ptr [r14 + 96]
 	LONG $0x08760349 // add rsi, qword ptr [r14 + 8]
 	WORD $0x8445; BYTE $0xdb // test r11b, r11b
 	JE LBB0_27
 	LONG $0x07c7f640 // test dil, 7
-	QUAD $0x0000fa95787de2c4; BYTE $0x00 // vpbroadcastb ymm2, byte ptr [rbp + 250]
-	QUAD $0x0001009d5a7de2c4; BYTE $0x00 // vbroadcasti128 ymm3, xmmword ptr [rbp + 256]
-	QUAD $0x000110a55a7de2c4; BYTE $0x00 // vbroadcasti128 ymm4, xmmword ptr [rbp + 272]
+	QUAD $0x00011295787de2c4; BYTE $0x00 // vpbroadcastb ymm2, byte ptr [rbp + 274]
+	QUAD $0x0001209d5a7de2c4; BYTE $0x00 // vbroadcasti128 ymm3, xmmword ptr [rbp + 288]
+	QUAD $0x000130a55a7de2c4; BYTE $0x00 // vbroadcasti128 ymm4, xmmword ptr [rbp + 304]
 	JE LBB0_33
 	LONG $0xffc1c749; WORD $0xffff; BYTE $0xff // mov r9, -1
 	LONG $0xf7c142c4; BYTE $0xc9 // shlx r9, r9, rdi
@@ -1249,9 +1292,9 @@ LBB0_43:
 	JMP LBB0_44
 LBB0_27:
 	WORD $0x8548; BYTE $0xff // test rdi, rdi
-	QUAD $0x000080248c6ffdc5; BYTE $0x00 // vmovdqa ymm1, ymmword ptr [rsp + 128]
-	QUAD $0x000000a0956ffec5 // vmovdqu ymm2, ymmword ptr [rbp + 160]
-	QUAD $0x0000fb9d787de2c4; BYTE $0x00 // vpbroadcastb ymm3, byte ptr [rbp + 251]
+	QUAD $0x000000a08d6ffec5 // vmovdqu ymm1, ymmword ptr [rbp + 160]
+	QUAD $0x0000a024946ffdc5; BYTE $0x00 // vmovdqa ymm2, ymmword ptr [rsp + 160]
+	QUAD $0x0001139d787de2c4; BYTE $0x00 // vpbroadcastb ymm3, byte ptr [rbp + 275]
 	JE LBB0_53
 	WORD $0x014d; BYTE $0xd1 // add r9, r10
 	WORD $0x8949; BYTE $0xf8 // mov r8, rdi
@@ -1273,9 +1316,9 @@ LBB0_29:
 	LONG $0x03ebc148 // shr rbx, 3
 	LONG $0x046ef9c5; BYTE $0x1e // vmovd xmm0, dword ptr [rsi + rbx]
 	LONG $0x00fde3c4; WORD $0x44c0 // vpermq ymm0, ymm0, 68
-	LONG $0x007de2c4; BYTE $0xc2 // vpshufb ymm0, ymm0, ymm2
-	LONG $0xc1dbfdc5 // vpand ymm0, ymm0, ymm1
-	LONG $0xc174fdc5 // vpcmpeqb ymm0, ymm0, ymm1
+	LONG $0x007de2c4; BYTE $0xc1 // vpshufb ymm0, ymm0, ymm1
+	LONG $0xc2dbfdc5 // vpand ymm0, ymm0, ymm2
+	LONG $0xc274fdc5 // vpcmpeqb ymm0, ymm0, ymm2
 	LONG $0xc3dbfdc5 // vpand ymm0, ymm0, ymm3
 	WORD $0x8948; BYTE $0xcb // mov rbx, rcx
 	WORD $0x294c; BYTE $0xd3 // sub rbx, r10
@@ -1311,20 +1354,16 @@ LBB0_53:
 	LONG $0x204e8b49 // mov rcx, qword ptr [r14 + 32]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_58
-	WORD $0x8b49; BYTE $0x16 // mov rdx, qword ptr [r14]
-	LONG $0x4210fac5; BYTE $0x24 // vmovss xmm0, dword ptr [rdx + 36]
-	LONG $0xc05afac5 // vcvtss2sd xmm0, xmm0, xmm0
-	LONG $0x4459fbc5; WORD $0x0824 // vmulsd xmm0, xmm0, qword ptr [rsp + 8]
-	LONG $0x24148b48 // mov rdx, qword ptr [rsp]
+	LONG $0x24548b48; BYTE $0x18 // mov rdx, qword ptr [rsp + 24]
 	LONG $0x52148d48 // lea rdx, [rdx + 2*rdx]
 	LONG $0x2c11fbc5; BYTE $0xd1 // vmovsd qword ptr [rcx + 8*rdx], xmm5
-	QUAD $0x000000f0852ef9c5 // vucomisd xmm0, qword ptr [rbp + 240]
+	QUAD $0x00000108b52ef9c5 // vucomisd xmm6, qword ptr [rbp + 264]
 	JA LBB0_55
 	LONG $0xc057f9c5 // vxorpd xmm0, xmm0, xmm0
 	JMP LBB0_57
 LBB0_55:
-	LONG $0xc05ed3c5 // vdivsd xmm0, xmm5, xmm0
-	QUAD $0x000000e88d10fbc5 // vmovsd xmm1, qword ptr [rbp + 232]
+	LONG $0xc65ed3c5 // vdivsd xmm0, xmm5, xmm6
+	QUAD $0x000000e08d10fbc5 // vmovsd xmm1, qword ptr [rbp + 224]
 	LONG $0xc05cf3c5 // vsubsd xmm0, xmm1, xmm0
 	LONG $0xc05afbc5 // vcvtsd2ss xmm0, xmm0, xmm0
 LBB0_57:
@@ -1333,102 +1372,106 @@ LBB0_57:
 	LONG $0xc7b60f41 // movzx eax, r15b
 	LONG $0xd1448948; BYTE $0x10 // mov qword ptr [rcx + 8*rdx + 16], rax
 LBB0_58:
-	LONG $0x24148b48 // mov rdx, qword ptr [rsp]
+	LONG $0x24548b48; BYTE $0x18 // mov rdx, qword ptr [rsp + 24]
 	WORD $0xff48; BYTE $0xc2 // inc rdx
 	LONG $0x34468b41 // mov eax, dword ptr [r14 + 52]
-	LONG $0x24148948 // mov qword ptr [rsp], rdx
+	LONG $0x24548948; BYTE $0x18 // mov qword ptr [rsp + 24], rdx
 	WORD $0x3948; BYTE $0xc2 // cmp rdx, rax
 	JB LBB0_2
 LBB0_59:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
-	MOVQ 200(SP), BP
-	MOVQ 208(SP), R15
-	MOVQ 216(SP), R14
-	MOVQ 224(SP), R13
-	MOVQ 232(SP), R12
-	MOVQ 240(SP), BX
-	MOVQ 192(SP), SP
+	MOVQ 232(SP), BP
+	MOVQ 240(SP), R15
+	MOVQ 248(SP), R14
+	MOVQ 256(SP), R13
+	MOVQ 264(SP), R12
+	MOVQ 272(SP), BX
+	MOVQ 224(SP), SP
 	RET
 
 DATA decode_batch_constants<>+0x000(SB)/8, $0x5555555555555555
 DATA decode_batch_constants<>+0x008(SB)/8, $0x3333333333333333
 DATA decode_batch_constants<>+0x010(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA decode_batch_constants<>+0x018(SB)/8, $0x8040201008040201
-DATA decode_batch_constants<>+0x020(SB)/8, $0x3ff0000000000000
-DATA decode_batch_constants<>+0x028(SB)/8, $0x0000000000000000
-DATA decode_batch_constants<>+0x030(SB)/8, $0x0000000000000000
-DATA decode_batch_constants<>+0x038(SB)/8, $0x0000000000000000
-DATA decode_batch_constants<>+0x040(SB)/8, $0x0001000100010001
-DATA decode_batch_constants<>+0x048(SB)/8, $0x0001000100010001
-DATA decode_batch_constants<>+0x050(SB)/8, $0x0001000100010001
-DATA decode_batch_constants<>+0x058(SB)/8, $0x0001000100010001
-DATA decode_batch_constants<>+0x060(SB)/8, $0x0008000400020001
-DATA decode_batch_constants<>+0x068(SB)/8, $0x0080004000200010
-DATA decode_batch_constants<>+0x070(SB)/8, $0x0800040002000100
-DATA decode_batch_constants<>+0x078(SB)/8, $0x8000400020001000
-DATA decode_batch_constants<>+0x080(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA decode_batch_constants<>+0x088(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA decode_batch_constants<>+0x090(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA decode_batch_constants<>+0x098(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA decode_batch_constants<>+0x0a0(SB)/8, $0xe060a020c0408000
-DATA decode_batch_constants<>+0x0a8(SB)/8, $0xf070b030d0509010
-DATA decode_batch_constants<>+0x0b0(SB)/8, $0xe060a020c0408000
-DATA decode_batch_constants<>+0x0b8(SB)/8, $0xf070b030d0509010
-DATA decode_batch_constants<>+0x0c0(SB)/8, $0x0e060a020c040800
-DATA decode_batch_constants<>+0x0c8(SB)/8, $0x0f070b030d050901
-DATA decode_batch_constants<>+0x0d0(SB)/8, $0x0e060a020c040800
-DATA decode_batch_constants<>+0x0d8(SB)/8, $0x0f070b030d050901
-DATA decode_batch_constants<>+0x0e0(SB)/8, $0x0000000000000000
-DATA decode_batch_constants<>+0x0e8(SB)/8, $0x0101010101010101
-DATA decode_batch_constants<>+0x0f0(SB)/8, $0x0202020202020202
-DATA decode_batch_constants<>+0x0f8(SB)/8, $0x0303030303030303
-DATA decode_batch_constants<>+0x100(SB)/8, $0x0101010101010101
+DATA decode_batch_constants<>+0x018(SB)/8, $0x3ff0000000000000
+DATA decode_batch_constants<>+0x020(SB)/8, $0x4008000000000000
+DATA decode_batch_constants<>+0x028(SB)/8, $0xbfd0000000000000
+DATA decode_batch_constants<>+0x030(SB)/8, $0x3fe0000000000000
+DATA decode_batch_constants<>+0x038(SB)/8, $0x8040201008040201
+DATA decode_batch_constants<>+0x040(SB)/8, $0x0000000000000000
+DATA decode_batch_constants<>+0x048(SB)/8, $0x0000000000000000
+DATA decode_batch_constants<>+0x050(SB)/8, $0x0000000000000000
+DATA decode_batch_constants<>+0x058(SB)/8, $0x0000000000000000
+DATA decode_batch_constants<>+0x060(SB)/8, $0x0001000100010001
+DATA decode_batch_constants<>+0x068(SB)/8, $0x0001000100010001
+DATA decode_batch_constants<>+0x070(SB)/8, $0x0001000100010001
+DATA decode_batch_constants<>+0x078(SB)/8, $0x0001000100010001
+DATA decode_batch_constants<>+0x080(SB)/8, $0x0008000400020001
+DATA decode_batch_constants<>+0x088(SB)/8, $0x0080004000200010
+DATA decode_batch_constants<>+0x090(SB)/8, $0x0800040002000100
+DATA decode_batch_constants<>+0x098(SB)/8, $0x8000400020001000
+DATA decode_batch_constants<>+0x0a0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA decode_batch_constants<>+0x0a8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA decode_batch_constants<>+0x0b0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA decode_batch_constants<>+0x0b8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA decode_batch_constants<>+0x0c0(SB)/8, $0xe060a020c0408000
+DATA decode_batch_constants<>+0x0c8(SB)/8, $0xf070b030d0509010
+DATA decode_batch_constants<>+0x0d0(SB)/8, $0xe060a020c0408000
+DATA decode_batch_constants<>+0x0d8(SB)/8, $0xf070b030d0509010
+DATA decode_batch_constants<>+0x0e0(SB)/8, $0x0e060a020c040800
+DATA decode_batch_constants<>+0x0e8(SB)/8, $0x0f070b030d050901
+DATA decode_batch_constants<>+0x0f0(SB)/8, $0x0e060a020c040800
+DATA decode_batch_constants<>+0x0f8(SB)/8, $0x0f070b030d050901
+DATA decode_batch_constants<>+0x100(SB)/8, $0x0000000000000000
 DATA decode_batch_constants<>+0x108(SB)/8, $0x0101010101010101
-DATA decode_batch_constants<>+0x110(SB)/8, $0x0101010101010101
-DATA decode_batch_constants<>+0x118(SB)/8, $0x0101010101010101
-DATA decode_batch_constants<>+0x120(SB)/8, $0x0000000000010f01
-DATA decode_batch_constants<>+0x128(SB)/8, $0x0000000000000000
-DATA decode_batch_constants<>+0x130(SB)/8, $0xe060a020c0408000
-DATA decode_batch_constants<>+0x138(SB)/8, $0xf070b030d0509010
-DATA decode_batch_constants<>+0x140(SB)/8, $0x0e060a020c040800
-DATA decode_batch_constants<>+0x148(SB)/8, $0x0f070b030d050901
-GLOBL decode_batch_constants<>(SB), 8, $336
+DATA decode_batch_constants<>+0x110(SB)/8, $0x0202020202020202
+DATA decode_batch_constants<>+0x118(SB)/8, $0x0303030303030303
+DATA decode_batch_constants<>+0x120(SB)/8, $0x0101010101010101
+DATA decode_batch_constants<>+0x128(SB)/8, $0x0101010101010101
+DATA decode_batch_constants<>+0x130(SB)/8, $0x0101010101010101
+DATA decode_batch_constants<>+0x138(SB)/8, $0x0101010101010101
+DATA decode_batch_constants<>+0x140(SB)/8, $0x0000000000010f01
+DATA decode_batch_constants<>+0x148(SB)/8, $0x0000000000000000
+DATA decode_batch_constants<>+0x150(SB)/8, $0xe060a020c0408000
+DATA decode_batch_constants<>+0x158(SB)/8, $0xf070b030d0509010
+DATA decode_batch_constants<>+0x160(SB)/8, $0x0e060a020c040800
+DATA decode_batch_constants<>+0x168(SB)/8, $0x0f070b030d050901
+GLOBL decode_batch_constants<>(SB), 8, $368
 
 TEXT decode_batch<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ SP, AX
-	SUBQ $856, SP
+	SUBQ $984, SP
 	ANDQ $-64, SP
-	MOVQ AX, 800(SP)
-	MOVQ BP, 808(SP)
-	MOVQ R15, 816(SP)
-	MOVQ R14, 824(SP)
-	MOVQ R13, 832(SP)
-	MOVQ R12, 840(SP)
-	MOVQ BX, 848(SP)
+	MOVQ AX, 928(SP)
+	MOVQ BP, 936(SP)
+	MOVQ R15, 944(SP)
+	MOVQ R14, 952(SP)
+	MOVQ R13, 960(SP)
+	MOVQ R12, 968(SP)
+	MOVQ BX, 976(SP)
 	LEAQ decode_batch_constants<>(SB), BP
 	WORD $0x8949; BYTE $0xf5 // mov r13, rsi
 	WORD $0x8949; BYTE $0xff // mov r15, rdi
 	WORD $0x8b48; BYTE $0x07 // mov rax, qword ptr [rdi]
-	LONG $0x24448948; BYTE $0x18 // mov qword ptr [rsp + 24], rax
+	LONG $0x24448948; BYTE $0x20 // mov qword ptr [rsp + 32], rax
 	LONG $0x08478b48 // mov rax, qword ptr [rdi + 8]
 	WORD $0x778b; BYTE $0x74 // mov esi, dword ptr [rdi + 116]
 	WORD $0x0148; BYTE $0xc6 // add rsi, rax
 	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
-	LONG $0x246c894c; BYTE $0x20 // mov qword ptr [rsp + 32], r13
+	LONG $0x246c894c; BYTE $0x28 // mov qword ptr [rsp + 40], r13
 	JE LBB0_1
 	QUAD $0x0000010024a48d4c // lea r12, [rsp + 256]
 	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
 	WORD $0xdb31 // xor ebx, ebx
 LBB0_24:
-	LONG $0x24448b48; BYTE $0x18 // mov rax, qword ptr [rsp + 24]
+	LONG $0x24448b48; BYTE $0x20 // mov rax, qword ptr [rsp + 32]
 	WORD $0x408b; BYTE $0x0c // mov eax, dword ptr [rax + 12]
 	WORD $0xc083; BYTE $0x20 // add eax, 32
 	LONG $0xc3af0f48 // imul rax, rbx
 	LONG $0x46048d48 // lea rax, [rsi + 2*rax]
 	LONG $0x24048949 // mov qword ptr [r12], rax
 	WORD $0x8949; BYTE $0xf5 // mov r13, rsi
-	LONG $0x24448b48; BYTE $0x20 // mov rax, qword ptr [rsp + 32]
+	LONG $0x24448b48; BYTE $0x28 // mov rax, qword ptr [rsp + 40]
 	LONG $0x18348d48 // lea rsi, [rax + rbx]
 	WORD $0x894c; BYTE $0xff // mov rdi, r15
 	WORD $0xd231 // xor edx, edx
@@ -1438,12 +1481,12 @@ LBB0_24:
 	WORD $0xc084 // test al, al
 	LONG $0xf3440f4c // cmove r14, rbx
 	WORD $0xff48; BYTE $0xc3 // inc rbx
-	LONG $0x20c48349 // add r12, 32
+	LONG $0x28c48349 // add r12, 40
 	WORD $0x394c; BYTE $0xf3 // cmp rbx, r14
 	JB LBB0_24
 	LONG $0x08478b49 // mov rax, qword ptr [r15 + 8]
 	WORD $0x894c; BYTE $0xf3 // mov rbx, r14
-	LONG $0x246c8b4c; BYTE $0x20 // mov r13, qword ptr [rsp + 32]
+	LONG $0x246c8b4c; BYTE $0x28 // mov r13, qword ptr [rsp + 40]
 	JMP LBB0_3
 LBB0_1:
 	WORD $0xdb31 // xor ebx, ebx
@@ -1451,7 +1494,7 @@ LBB0_3:
 	LONG $0x808f8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r15 + 128]
 	WORD $0x0148; BYTE $0xc1 // add rcx, rax
 	LONG $0xffffffb8; BYTE $0x07 // mov eax, 134217727
-	LONG $0x24548b48; BYTE $0x18 // mov rdx, qword ptr [rsp + 24]
+	LONG $0x24548b48; BYTE $0x20 // mov rdx, qword ptr [rsp + 32]
 	WORD $0x4223; BYTE $0x0c // and eax, dword ptr [rdx + 12]
 	LONG $0x81248d4c // lea r12, [rcx + 4*rax]
 	WORD $0x894c; BYTE $0xff // mov rdi, r15
@@ -1459,41 +1502,40 @@ LBB0_3:
 	CALL sc_batch<>(SB)
 	WORD $0x8548; BYTE $0xdb // test rbx, rbx
 	JE LBB0_85
-	LONG $0x24448b48; BYTE $0x18 // mov rax, qword ptr [rsp + 24]
+	LONG $0x24448b48; BYTE $0x20 // mov rax, qword ptr [rsp + 32]
 	LONG $0x6cc08348 // add rax, 108
 	LONG $0x24448948; BYTE $0x68 // mov qword ptr [rsp + 104], rax
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
-	LONG $0x597de2c4; WORD $0x006d // vpbroadcastq ymm5, qword ptr [rbp]
-	LONG $0x597de2c4; WORD $0x0875 // vpbroadcastq ymm6, qword ptr [rbp + 8]
-	LONG $0x597de2c4; WORD $0x107d // vpbroadcastq ymm7, qword ptr [rbp + 16]
-	QUAD $0x000000e0856f7ec5 // vmovdqu ymm8, ymmword ptr [rbp + 224]
-	LONG $0x597d62c4; WORD $0x184d // vpbroadcastq ymm9, qword ptr [rbp + 24]
-	QUAD $0x00012095787d62c4; BYTE $0x00 // vpbroadcastb ymm10, byte ptr [rbp + 288]
-	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
-	QUAD $0x000121a5787d62c4; BYTE $0x00 // vpbroadcastb ymm12, byte ptr [rbp + 289]
-	QUAD $0x000130ad5a7d62c4; BYTE $0x00 // vbroadcasti128 ymm13, xmmword ptr [rbp + 304]
-	QUAD $0x000140b55a7d62c4; BYTE $0x00 // vbroadcasti128 ymm14, xmmword ptr [rbp + 320]
-	QUAD $0x000122bd797d62c4; BYTE $0x00 // vpbroadcastw ymm15, word ptr [rbp + 290]
+	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
+	LONG $0x597de2c4; WORD $0x007d // vpbroadcastq ymm7, qword ptr [rbp]
+	LONG $0x597d62c4; WORD $0x0845 // vpbroadcastq ymm8, qword ptr [rbp + 8]
+	LONG $0x597d62c4; WORD $0x104d // vpbroadcastq ymm9, qword ptr [rbp + 16]
+	QUAD $0x00000100956f7ec5 // vmovdqu ymm10, ymmword ptr [rbp + 256]
+	LONG $0x597d62c4; WORD $0x385d // vpbroadcastq ymm11, qword ptr [rbp + 56]
+	QUAD $0x000140a5787d62c4; BYTE $0x00 // vpbroadcastb ymm12, byte ptr [rbp + 320]
+	LONG $0x75107bc5; BYTE $0x18 // vmovsd xmm14, qword ptr [rbp + 24]
+	QUAD $0x000141bd787d62c4; BYTE $0x00 // vpbroadcastb ymm15, byte ptr [rbp + 321]
+	QUAD $0x000150a55a7de2c4; BYTE $0x00 // vbroadcasti128 ymm4, xmmword ptr [rbp + 336]
+	QUAD $0x000160ad5a7de2c4; BYTE $0x00 // vbroadcasti128 ymm5, xmmword ptr [rbp + 352]
 	LONG $0x246c894c; BYTE $0x30 // mov qword ptr [rsp + 48], r13
 	LONG $0x245c8948; BYTE $0x70 // mov qword ptr [rsp + 112], rbx
-	QUAD $0x0000e024ac7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 224], ymm5
-	QUAD $0x0000c024b47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 192], ymm6
-	QUAD $0x0000a024bc7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 160], ymm7
-	QUAD $0x000080248c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 128], ymm9
+	QUAD $0x0000e024bc7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 224], ymm7
+	QUAD $0x0000c024847f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 192], ymm8
+	QUAD $0x0000a0248c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 160], ymm9
+	QUAD $0x000080249c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 128], ymm11
 	JMP LBB0_5
 LBB0_82:
-	LONG $0xc057f8c5 // vxorps xmm0, xmm0, xmm0
+	LONG $0xc057f9c5 // vxorpd xmm0, xmm0, xmm0
 LBB0_83:
-	LONG $0x24548b48; BYTE $0x28 // mov rdx, qword ptr [rsp + 40]
-	LONG $0x4411fac5; WORD $0x08f1 // vmovss dword ptr [rcx + 8*rsi + 8], xmm0
-	LONG $0x0cf14489 // mov dword ptr [rcx + 8*rsi + 12], eax
-	LONG $0xf1548948; BYTE $0x10 // mov qword ptr [rcx + 8*rsi + 16], rdx
+	LONG $0x247c8b48; BYTE $0x18 // mov rdi, qword ptr [rsp + 24]
+	LONG $0x4411fac5; WORD $0x08d1 // vmovss dword ptr [rcx + 8*rdx + 8], xmm0
+	LONG $0x0cd14489 // mov dword ptr [rcx + 8*rdx + 12], eax
+	LONG $0xd17c8948; BYTE $0x10 // mov qword ptr [rcx + 8*rdx + 16], rdi
 LBB0_84:
 	WORD $0xff49; BYTE $0xc6 // inc r14
 	LONG $0x02c48349 // add r12, 2
 	LONG $0x2444ff48; BYTE $0x30 // inc qword ptr [rsp + 48]
-	WORD $0x3949; BYTE $0xfe // cmp r14, rdi
+	WORD $0x3949; BYTE $0xf6 // cmp r14, rsi
 	JE LBB0_85
 LBB0_5:
 	WORD $0x8b49; BYTE $0x07 // mov rax, qword ptr [r15]
@@ -1502,7 +1544,7 @@ LBB0_5:
 	LONG $0x01348d4a // lea rsi, [rcx + r8]
 	LONG $0x60578b41 // mov edx, dword ptr [r15 + 96]
 	WORD $0x788b; BYTE $0x0c // mov edi, dword ptr [rax + 12]
-	LONG $0x7f7da1c4; WORD $0x0124 // vmovdqa ymmword ptr [rcx + r8], ymm4
+	LONG $0x7f7da1c4; WORD $0x0134 // vmovdqa ymmword ptr [rcx + r8], ymm6
 	WORD $0xff83; BYTE $0x40 // cmp edi, 64
 	JB LBB0_8
 	WORD $0xefc1; BYTE $0x06 // shr edi, 6
@@ -1526,8 +1568,8 @@ LBB0_7:
 	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
 	JNE LBB0_7
 LBB0_8:
-	LONG $0x00287883 // cmp dword ptr [rax + 40], 0
-	LONG $0x245c8b48; BYTE $0x18 // mov rbx, qword ptr [rsp + 24]
+	LONG $0x002c7883 // cmp dword ptr [rax + 44], 0
+	LONG $0x245c8b48; BYTE $0x20 // mov rbx, qword ptr [rsp + 32]
 	JNE LBB0_18
 	LONG $0x687f8b41 // mov edi, dword ptr [r15 + 104]
 	LONG $0x087f0349 // add rdi, qword ptr [r15 + 8]
@@ -1544,13 +1586,13 @@ LBB0_8:
 LBB0_11:
 	LONG $0x6f7da1c4; WORD $0x1e04 // vmovdqa ymm0, ymmword ptr [rsi + r11]
 	LONG $0xd073f5c5; BYTE $0x01 // vpsrlq ymm1, ymm0, 1
-	LONG $0xcddbf5c5 // vpand ymm1, ymm1, ymm5
+	LONG $0xcfdbf5c5 // vpand ymm1, ymm1, ymm7
 	LONG $0xc0eff5c5 // vpxor ymm0, ymm1, ymm0
 	LONG $0xd073f5c5; BYTE $0x02 // vpsrlq ymm1, ymm0, 2
-	LONG $0xcedbf5c5 // vpand ymm1, ymm1, ymm6
+	LONG $0xc9dbbdc5 // vpand ymm1, ymm8, ymm1
 	LONG $0xc0eff5c5 // vpxor ymm0, ymm1, ymm0
 	LONG $0xd073f5c5; BYTE $0x04 // vpsrlq ymm1, ymm0, 4
-	LONG $0xcfdbf5c5 // vpand ymm1, ymm1, ymm7
+	LONG $0xc9dbb5c5 // vpand ymm1, ymm9, ymm1
 	LONG $0xc0eff5c5 // vpxor ymm0, ymm1, ymm0
 	LONG $0xd071f5c5; BYTE $0x08 // vpsrlw ymm1, ymm0, 8
 	LONG $0xc0eff5c5 // vpxor ymm0, ymm1, ymm0
@@ -1665,7 +1707,7 @@ LBB0_27:
 	WORD $0xe9d1 // shr ecx
 	LONG $0x5555e181; WORD $0x5555 // and ecx, 1431655765
 	WORD $0x0c8d; BYTE $0x51 // lea ecx, [rcx + 2*rdx]
-	LONG $0x2c40b60f // movzx eax, byte ptr [rax + 44]
+	LONG $0x3040b60f // movzx eax, byte ptr [rax + 48]
 	WORD $0x2004 // add al, 32
 	WORD $0xd8f6 // neg al
 	LONG $0xf7fbe2c4; BYTE $0xc1 // shrx rax, rcx, rax
@@ -1691,7 +1733,7 @@ LBB0_31:
 	JMP LBB0_34
 LBB0_29:
 	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
-	WORD $0x4239; BYTE $0x38 // cmp dword ptr [rdx + 56], eax
+	WORD $0x4239; BYTE $0x3c // cmp dword ptr [rdx + 60], eax
 	WORD $0x940f; BYTE $0xc2 // sete dl
 	LONG $0x3a570a41 // or dl, byte ptr [r15 + 58]
 	LONG $0xc7950f40 // setne dil
@@ -1699,14 +1741,13 @@ LBB0_29:
 	JE LBB0_34
 LBB0_33:
 	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
-	LONG $0x3452b60f // movzx edx, byte ptr [rdx + 52]
+	LONG $0x3852b60f // movzx edx, byte ptr [rdx + 56]
 	LONG $0xf76be2c4; BYTE $0xd0 // shrx edx, eax, edx
 	WORD $0xd285 // test edx, edx
 	JE LBB0_35
 LBB0_34:
-	WORD $0x894c; BYTE $0xf0 // mov rax, r14
-	LONG $0x05e0c148 // shl rax, 5
-	QUAD $0x0000010004948b48 // mov rdx, qword ptr [rsp + rax + 256]
+	LONG $0xb6048d4b // lea rax, [r14 + 4*r14]
+	QUAD $0x00000100c4948b48 // mov rdx, qword ptr [rsp + 8*rax + 256]
 	WORD $0xf983; BYTE $0x08 // cmp ecx, 8
 	LONG $0x000008b8; BYTE $0x00 // mov eax, 8
 	WORD $0x4d0f; BYTE $0xc8 // cmovge ecx, eax
@@ -1714,184 +1755,230 @@ LBB0_34:
 	LONG $0x24748b48; BYTE $0x68 // mov rsi, qword ptr [rsp + 104]
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL choose<>(SB)
-	QUAD $0x000122bd797d62c4; BYTE $0x00 // vpbroadcastw ymm15, word ptr [rbp + 290]
-	QUAD $0x000140b55a7d62c4; BYTE $0x00 // vbroadcasti128 ymm14, xmmword ptr [rbp + 320]
-	QUAD $0x000130ad5a7d62c4; BYTE $0x00 // vbroadcasti128 ymm13, xmmword ptr [rbp + 304]
-	QUAD $0x000121a5787d62c4; BYTE $0x00 // vpbroadcastb ymm12, byte ptr [rbp + 289]
-	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
-	QUAD $0x00012095787d62c4; BYTE $0x00 // vpbroadcastb ymm10, byte ptr [rbp + 288]
-	QUAD $0x000080248c6f7dc5; BYTE $0x00 // vmovdqa ymm9, ymmword ptr [rsp + 128]
-	QUAD $0x000000e0856f7ec5 // vmovdqu ymm8, ymmword ptr [rbp + 224]
-	QUAD $0x0000a024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 160]
-	QUAD $0x0000c024b46ffdc5; BYTE $0x00 // vmovdqa ymm6, ymmword ptr [rsp + 192]
-	QUAD $0x0000e024ac6ffdc5; BYTE $0x00 // vmovdqa ymm5, ymmword ptr [rsp + 224]
-	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+	QUAD $0x000160ad5a7de2c4; BYTE $0x00 // vbroadcasti128 ymm5, xmmword ptr [rbp + 352]
+	QUAD $0x000150a55a7de2c4; BYTE $0x00 // vbroadcasti128 ymm4, xmmword ptr [rbp + 336]
+	QUAD $0x000141bd787d62c4; BYTE $0x00 // vpbroadcastb ymm15, byte ptr [rbp + 321]
+	LONG $0x75107bc5; BYTE $0x18 // vmovsd xmm14, qword ptr [rbp + 24]
+	QUAD $0x000140a5787d62c4; BYTE $0x00 // vpbroadcastb ymm12, byte ptr [rbp + 320]
+	QUAD $0x000080249c6f7dc5; BYTE $0x00 // vmovdqa ymm11, ymmword ptr [rsp + 128]
+	QUAD $0x00000100956f7ec5 // vmovdqu ymm10, ymmword ptr [rbp + 256]
+	QUAD $0x0000a0248c6f7dc5; BYTE $0x00 // vmovdqa ymm9, ymmword ptr [rsp + 160]
+	QUAD $0x0000c024846f7dc5; BYTE $0x00 // vmovdqa ymm8, ymmword ptr [rsp + 192]
+	QUAD $0x0000e024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 224]
+	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
 LBB0_35:
 	LONG $0x207f8349; BYTE $0x00 // cmp qword ptr [r15 + 32], 0
-	WORD $0x8b49; BYTE $0x3f // mov rdi, qword ptr [r15]
+	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
 	LONG $0x084f8b49 // mov rcx, qword ptr [r15 + 8]
 	LONG $0x2474894c; BYTE $0x38 // mov qword ptr [rsp + 56], r14
 	JE LBB0_36
-	WORD $0x894c; BYTE $0xf2 // mov rdx, r14
-	LONG $0x05e2c148 // shl rdx, 5
-	WORD $0x0148; BYTE $0xe2 // add rdx, rsp
-	LONG $0x00c28148; WORD $0x0001; BYTE $0x00 // add rdx, 256
-	LONG $0x0c4f8b44 // mov r9d, dword ptr [rdi + 12]
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	LONG $0xb6348d4b // lea rsi, [r14 + 4*r14]
+	LONG $0xf4348d48 // lea rsi, [rsp + 8*rsi]
+	LONG $0x00c68148; WORD $0x0001; BYTE $0x00 // add rsi, 256
+	LONG $0x0c528b44 // mov r10d, dword ptr [rdx + 12]
+	WORD $0x854d; BYTE $0xd2 // test r10, r10
+	LONG $0x24748948; BYTE $0x18 // mov qword ptr [rsp + 24], rsi
 	JE LBB0_38
-	LONG $0x64578b45 // mov r10d, dword ptr [r15 + 100]
-	WORD $0x8b4c; BYTE $0x1a // mov r11, qword ptr [rdx]
-	WORD $0x0149; BYTE $0xca // add r10, rcx
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+	LONG $0x645f8b45 // mov r11d, dword ptr [r15 + 100]
+	WORD $0x8b48; BYTE $0x1e // mov rbx, qword ptr [rsi]
+	WORD $0x0149; BYTE $0xcb // add r11, rcx
+	WORD $0xff31 // xor edi, edi
 	WORD $0xf631 // xor esi, esi
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	QUAD $0x000142ad797de2c4; BYTE $0x00 // vpbroadcastw ymm5, word ptr [rbp + 322]
 	JMP LBB0_40
 LBB0_41:
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 LBB0_42:
+	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
+	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
+	LONG $0xda70f9c5; BYTE $0xee // vpshufd xmm3, xmm2, 238
+	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
+	LONG $0xda70f9c5; BYTE $0x55 // vpshufd xmm3, xmm2, 85
+	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
+	LONG $0x7e79c1c4; BYTE $0xd6 // vmovd r14d, xmm2
+	WORD $0x634d; BYTE $0xf6 // movsxd r14, r14d
+	WORD $0x014d; BYTE $0xf1 // add r9, r14
 	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
 	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
 	LONG $0xd170f9c5; BYTE $0xee // vpshufd xmm2, xmm1, 238
 	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
 	LONG $0xd170f9c5; BYTE $0x55 // vpshufd xmm2, xmm1, 85
 	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
-	LONG $0xcb7ef9c5 // vmovd ebx, xmm1
-	WORD $0x6348; BYTE $0xdb // movsxd rbx, ebx
-	WORD $0x0149; BYTE $0xd8 // add r8, rbx
+	LONG $0x7e79c1c4; BYTE $0xce // vmovd r14d, xmm1
+	WORD $0x634d; BYTE $0xf6 // movsxd r14, r14d
+	WORD $0x014d; BYTE $0xf0 // add r8, r14
+	LONG $0xc5f5fdc5 // vpmaddwd ymm0, ymm0, ymm5
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0xc870f9c5; BYTE $0xee // vpshufd xmm1, xmm0, 238
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0xc870f9c5; BYTE $0x55 // vpshufd xmm1, xmm0, 85
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
-	LONG $0xc37ef9c5 // vmovd ebx, xmm0
-	WORD $0x6348; BYTE $0xdb // movsxd rbx, ebx
-	WORD $0x0148; BYTE $0xde // add rsi, rbx
-	WORD $0x394d; BYTE $0xcd // cmp r13, r9
+	LONG $0x7e79c1c4; BYTE $0xc6 // vmovd r14d, xmm0
+	WORD $0x634d; BYTE $0xf6 // movsxd r14, r14d
+	WORD $0x014c; BYTE $0xf6 // add rsi, r14
+	WORD $0x394c; BYTE $0xd7 // cmp rdi, r10
 	JAE LBB0_43
 LBB0_40:
-	LONG $0x00b58d4d; WORD $0x0100; BYTE $0x00 // lea r14, [r13 + 65536]
-	WORD $0x394d; BYTE $0xf1 // cmp r9, r14
-	LONG $0xf1420f4d // cmovb r14, r9
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x394d; BYTE $0xcd // cmp r13, r9
+	LONG $0x00af8d4c; WORD $0x0100; BYTE $0x00 // lea r13, [rdi + 65536]
+	WORD $0x394d; BYTE $0xea // cmp r10, r13
+	LONG $0xea420f4d // cmovb r13, r10
+	WORD $0x394c; BYTE $0xd7 // cmp rdi, r10
 	JAE LBB0_41
-	WORD $0x894c; BYTE $0xeb // mov rbx, r13
-	LONG $0x03ebc148 // shr rbx, 3
-	WORD $0x014c; BYTE $0xd3 // add rbx, r10
+	WORD $0x8949; BYTE $0xfe // mov r14, rdi
+	LONG $0x03eec149 // shr r14, 3
+	WORD $0x014d; BYTE $0xde // add r14, r11
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	LONG $0x5d6f7ec5; BYTE $0x60 // vmovdqu ymm11, ymmword ptr [rbp + 96]
+	QUAD $0x00000080ad6f7ec5 // vmovdqu ymm13, ymmword ptr [rbp + 128]
 LBB0_48:
-	LONG $0x6f7e81c4; WORD $0x6b14 // vmovdqu ymm2, ymmword ptr [r11 + 2*r13]
-	LONG $0x1d7de2c4; BYTE $0xda // vpabsw ymm3, ymm2
-	LONG $0xdbf585c5 // vpmaddwd ymm3, ymm15, ymm3
-	LONG $0xc0fee5c5 // vpaddd ymm0, ymm3, ymm0
-	LONG $0x797de2c4; BYTE $0x1b // vpbroadcastw ymm3, word ptr [rbx]
-	LONG $0xdbdba5c5 // vpand ymm3, ymm11, ymm3
-	LONG $0xdb75a5c5 // vpcmpeqw ymm3, ymm11, ymm3
-	LONG $0xd3efedc5 // vpxor ymm2, ymm2, ymm3
-	LONG $0xd2f9e5c5 // vpsubw ymm2, ymm3, ymm2
-	LONG $0xd4eeedc5 // vpmaxsw ymm2, ymm2, ymm4
-	LONG $0xd2f585c5 // vpmaddwd ymm2, ymm15, ymm2
-	LONG $0xc9feedc5 // vpaddd ymm1, ymm2, ymm1
-	LONG $0x10c58349 // add r13, 16
-	LONG $0x02c38348 // add rbx, 2
-	WORD $0x394d; BYTE $0xf5 // cmp r13, r14
+	LONG $0x1c6ffec5; BYTE $0x7b // vmovdqu ymm3, ymmword ptr [rbx + 2*rdi]
+	LONG $0x1d7de2c4; BYTE $0xe3 // vpabsw ymm4, ymm3
+	LONG $0x6df5ddc5; BYTE $0x60 // vpmaddwd ymm5, ymm4, ymmword ptr [rbp + 96]
+	LONG $0xc9fed5c5 // vpaddd ymm1, ymm5, ymm1
+	QUAD $0x000142ad797de2c4; BYTE $0x00 // vpbroadcastw ymm5, word ptr [rbp + 322]
+	LONG $0xe5eaddc5 // vpminsw ymm4, ymm4, ymm5
+	LONG $0xc0fdddc5 // vpaddw ymm0, ymm4, ymm0
+	LONG $0x797dc2c4; BYTE $0x26 // vpbroadcastw ymm4, word ptr [r14]
+	LONG $0xe4db95c5 // vpand ymm4, ymm13, ymm4
+	LONG $0xe47595c5 // vpcmpeqw ymm4, ymm13, ymm4
+	LONG $0xdcefe5c5 // vpxor ymm3, ymm3, ymm4
+	LONG $0xdbf9ddc5 // vpsubw ymm3, ymm4, ymm3
+	LONG $0xdeeee5c5 // vpmaxsw ymm3, ymm3, ymm6
+	LONG $0xddf5e5c5 // vpmaddwd ymm3, ymm3, ymm5
+	LONG $0xd2fee5c5 // vpaddd ymm2, ymm3, ymm2
+	LONG $0x10c78348 // add rdi, 16
+	LONG $0x02c68349 // add r14, 2
+	WORD $0x394c; BYTE $0xef // cmp rdi, r13
 	JB LBB0_48
 	JMP LBB0_42
 LBB0_36:
 	WORD $0xc031 // xor eax, eax
-	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	LONG $0x000001ba; BYTE $0x00 // mov edx, 1
-	LONG $0x24548948; BYTE $0x28 // mov qword ptr [rsp + 40], rdx
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	LONG $0x000001be; BYTE $0x00 // mov esi, 1
+	LONG $0x24748948; BYTE $0x18 // mov qword ptr [rsp + 24], rsi
+	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	JMP LBB0_52
 LBB0_38:
-	WORD $0xf631 // xor esi, esi
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-LBB0_43:
-	LONG $0x00187f83 // cmp dword ptr [rdi + 24], 0
-	JE LBB0_45
-	LONG $0x10728b48 // mov rsi, qword ptr [rdx + 16]
-LBB0_45:
-	LONG $0x30578b45 // mov r10d, dword ptr [r15 + 48]
-	WORD $0x854d; BYTE $0xd2 // test r10, r10
-	JE LBB0_46
-	LONG $0x285f8b4d // mov r11, qword ptr [r15 + 40]
-	WORD $0xdb31 // xor ebx, ebx
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+	WORD $0xf631 // xor esi, esi
+LBB0_43:
+	LONG $0x00187a83 // cmp dword ptr [rdx + 24], 0
+	JE LBB0_45
+	LONG $0x247c8b48; BYTE $0x18 // mov rdi, qword ptr [rsp + 24]
+	LONG $0x10778b48 // mov rsi, qword ptr [rdi + 16]
+	LONG $0x18478b4c // mov r8, qword ptr [rdi + 24]
+LBB0_45:
+	LONG $0x28528b44 // mov r10d, dword ptr [rdx + 40]
+	LONG $0x571041c4; BYTE $0xed // vxorps xmm13, xmm13, xmm13
+	LONG $0x2a93c1c4; BYTE $0xc2 // vcvtsi2sd xmm0, xmm13, r10
+	WORD $0x3949; BYTE $0xf2 // cmp r10, rsi
+	WORD $0x8948; BYTE $0xf7 // mov rdi, rsi
+	LONG $0xfa4f0f49 // cmovg rdi, r10
+	LONG $0x571041c4; BYTE $0xed // vxorps xmm13, xmm13, xmm13
+	LONG $0x2a93e1c4; BYTE $0xcf // vcvtsi2sd xmm1, xmm13, rdi
+	LONG $0xc15efbc5 // vdivsd xmm0, xmm0, xmm1
+	LONG $0xc05c8bc5 // vsubsd xmm0, xmm14, xmm0
+	LONG $0xc859fbc5 // vmulsd xmm1, xmm0, xmm0
+	LONG $0x4558fbc5; BYTE $0x20 // vaddsd xmm0, xmm0, qword ptr [rbp + 32]
+	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
+	LONG $0x4559fbc5; BYTE $0x28 // vmulsd xmm0, xmm0, qword ptr [rbp + 40]
+	LONG $0xc0588bc5 // vaddsd xmm0, xmm14, xmm0
+	LONG $0xc051fbc5 // vsqrtsd xmm0, xmm0, xmm0
+	LONG $0xc05c8bc5 // vsubsd xmm0, xmm14, xmm0
+	LONG $0x4559fbc5; BYTE $0x30 // vmulsd xmm0, xmm0, qword ptr [rbp + 48]
+	LONG $0x307f8b41 // mov edi, dword ptr [r15 + 48]
+	WORD $0x8548; BYTE $0xff // test rdi, rdi
+	QUAD $0x000150a55a7de2c4; BYTE $0x00 // vbroadcasti128 ymm4, xmmword ptr [rbp + 336]
+	QUAD $0x000160ad5a7de2c4; BYTE $0x00 // vbroadcasti128 ymm5, xmmword ptr [rbp + 352]
+	JE LBB0_46
+	LONG $0x285f8b49 // mov rbx, qword ptr [r15 + 40]
+	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
 LBB0_50:
-	LONG $0x34b70f45; BYTE $0x5b // movzx r14d, word ptr [r11 + 2*rbx]
-	WORD $0x3944; BYTE $0xf0 // cmp eax, r14d
-	LONG $0xc6940f41 // sete r14b
-	WORD $0x0845; BYTE $0xf1 // or r9b, r14b
-	WORD $0xff48; BYTE $0xc3 // inc rbx
-	WORD $0x3949; BYTE $0xda // cmp r10, rbx
+	LONG $0x2cb70f46; BYTE $0x73 // movzx r13d, word ptr [rbx + 2*r14]
+	WORD $0x3944; BYTE $0xe8 // cmp eax, r13d
+	LONG $0xc5940f41 // sete r13b
+	WORD $0x0845; BYTE $0xeb // or r11b, r13b
+	WORD $0xff49; BYTE $0xc6 // inc r14
+	WORD $0x394c; BYTE $0xf7 // cmp rdi, r14
 	JNE LBB0_50
 	JMP LBB0_51
 LBB0_46:
-	WORD $0x4739; BYTE $0x38 // cmp dword ptr [rdi + 56], eax
-	LONG $0xc1940f41 // sete r9b
-	LONG $0x3a4f0a45 // or r9b, byte ptr [r15 + 58]
-	LONG $0xc1950f41 // setne r9b
+	WORD $0x4239; BYTE $0x3c // cmp dword ptr [rdx + 60], eax
+	LONG $0xc7940f40 // sete dil
+	LONG $0x3a7f0a41 // or dil, byte ptr [r15 + 58]
+	LONG $0xc3950f41 // setne r11b
 LBB0_51:
-	LONG $0x18528b4c // mov r10, qword ptr [rdx + 24]
-	WORD $0x014d; BYTE $0xd0 // add r8, r10
+	LONG $0x245c8b48; BYTE $0x18 // mov rbx, qword ptr [rsp + 24]
+	LONG $0x207b8b48 // mov rdi, qword ptr [rbx + 32]
+	WORD $0x0149; BYTE $0xf9 // add r9, rdi
+	LONG $0x571041c4; BYTE $0xed // vxorps xmm13, xmm13, xmm13
+	LONG $0x2a93c1c4; BYTE $0xc9 // vcvtsi2sd xmm1, xmm13, r9
+	LONG $0x5310fbc5; BYTE $0x08 // vmovsd xmm2, qword ptr [rbx + 8]
+	LONG $0xc959ebc5 // vmulsd xmm1, xmm2, xmm1
+	LONG $0xef1141c4; BYTE $0xed // vpxor xmm13, xmm13, xmm13
+	LONG $0xc95893c5 // vaddsd xmm1, xmm13, xmm1
 	LONG $0xdb57e0c5 // vxorps xmm3, xmm3, xmm3
-	LONG $0x2ae3c1c4; BYTE $0xc0 // vcvtsi2sd xmm0, xmm3, r8
-	LONG $0x4a10fbc5; BYTE $0x08 // vmovsd xmm1, qword ptr [rdx + 8]
-	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
-	LONG $0xdbefe1c5 // vpxor xmm3, xmm3, xmm3
-	LONG $0xc358fbc5 // vaddsd xmm0, xmm0, xmm3
-	LONG $0x2a83e1c4; BYTE $0xd6 // vcvtsi2sd xmm2, xmm15, rsi
-	LONG $0xca59f3c5 // vmulsd xmm1, xmm1, xmm2
-	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
-	LONG $0xcb58f3c5 // vaddsd xmm1, xmm1, xmm3
-	LONG $0x3457b60f // movzx edx, byte ptr [rdi + 52]
-	LONG $0xf76be2c4; BYTE $0xd0 // shrx edx, eax, edx
-	WORD $0xd285 // test edx, edx
-	WORD $0x940f; BYTE $0xc2 // sete dl
-	WORD $0x014d; BYTE $0xd2 // add r10, r10
+	LONG $0x2ae3c1c4; BYTE $0xd8 // vcvtsi2sd xmm3, xmm3, r8
+	LONG $0xd359ebc5 // vmulsd xmm2, xmm2, xmm3
+	LONG $0xc059ebc5 // vmulsd xmm0, xmm2, xmm0
+	LONG $0xc05893c5 // vaddsd xmm0, xmm13, xmm0
+	LONG $0x4ab60f44; BYTE $0x38 // movzx r9d, byte ptr [rdx + 56]
+	LONG $0xf73362c4; BYTE $0xc8 // shrx r9d, eax, r9d
+	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
+	LONG $0xc1940f41 // sete r9b
+	WORD $0x0148; BYTE $0xff // add rdi, rdi
+	WORD $0x3949; BYTE $0xf8 // cmp r8, rdi
+	LONG $0xc7950f40 // setne dil
+	LONG $0x30522b44 // sub r10d, dword ptr [rdx + 48]
 	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
-	LONG $0xc6950f40 // setne sil
-	WORD $0x2040; BYTE $0xd6 // and sil, dl
-	WORD $0x2044; BYTE $0xce // and sil, r9b
-	LONG $0xd6b60f40 // movzx edx, sil
-	LONG $0x24548948; BYTE $0x28 // mov qword ptr [rsp + 40], rdx
-	LONG $0x246c8b4c; BYTE $0x20 // mov r13, qword ptr [rsp + 32]
+	LONG $0xc69d0f40 // setge sil
+	WORD $0x2040; BYTE $0xfe // and sil, dil
+	WORD $0x2045; BYTE $0xd9 // and r9b, r11b
+	WORD $0x2041; BYTE $0xf1 // and r9b, sil
+	LONG $0xf1b60f41 // movzx esi, r9b
+	LONG $0x24748948; BYTE $0x18 // mov qword ptr [rsp + 24], rsi
+	LONG $0x246c8b4c; BYTE $0x28 // mov r13, qword ptr [rsp + 40]
 	LONG $0x24748b4c; BYTE $0x38 // mov r14, qword ptr [rsp + 56]
 LBB0_52:
 	LONG $0x2e1c8d4b // lea rbx, [r14 + r13]
-	LONG $0x08578b44 // mov r10d, dword ptr [rdi + 8]
-	LONG $0x187f8b49 // mov rdi, qword ptr [r15 + 24]
-	LONG $0x57b60f41; BYTE $0x52 // movzx edx, byte ptr [r15 + 82]
+	LONG $0x08528b44 // mov r10d, dword ptr [rdx + 8]
+	LONG $0x18578b49 // mov rdx, qword ptr [r15 + 24]
+	LONG $0x77b60f41; BYTE $0x52 // movzx esi, byte ptr [r15 + 82]
 	LONG $0x075a8d4d // lea r11, [r10 + 7]
 	LONG $0x03ebc149 // shr r11, 3
-	WORD $0xd284 // test dl, dl
+	WORD $0x8440; BYTE $0xf6 // test sil, sil
 	WORD $0x894d; BYTE $0xd8 // mov r8, r11
 	LONG $0xc2440f4d // cmove r8, r10
 	WORD $0x894d; BYTE $0xc1 // mov r9, r8
 	LONG $0x245c8948; BYTE $0x78 // mov qword ptr [rsp + 120], rbx
 	LONG $0xcbaf0f4c // imul r9, rbx
-	WORD $0x0149; BYTE $0xf9 // add r9, rdi
+	WORD $0x0149; BYTE $0xd1 // add r9, rdx
 	LONG $0x605f8b41 // mov ebx, dword ptr [r15 + 96]
 	WORD $0x0148; BYTE $0xd9 // add rcx, rbx
-	WORD $0xd284 // test dl, dl
+	WORD $0x8440; BYTE $0xf6 // test sil, sil
 	JE LBB0_53
 	LONG $0x07c2f641 // test r10b, 7
 	JE LBB0_59
-	LONG $0xffc2c748; WORD $0xffff; BYTE $0xff // mov rdx, -1
-	LONG $0xf7a9e2c4; BYTE $0xd2 // shlx rdx, rdx, r10
-	WORD $0xf748; BYTE $0xd2 // not rdx
+	LONG $0xffc6c748; WORD $0xffff; BYTE $0xff // mov rsi, -1
+	LONG $0xf7a9e2c4; BYTE $0xf6 // shlx rsi, rsi, r10
+	WORD $0xf748; BYTE $0xd6 // not rsi
 	WORD $0x8944; BYTE $0xd3 // mov ebx, r10d
 	WORD $0xebc1; BYTE $0x06 // shr ebx, 6
-	LONG $0xd9142148 // and qword ptr [rcx + 8*rbx], rdx
+	LONG $0xd9342148 // and qword ptr [rcx + 8*rbx], rsi
 LBB0_59:
 	WORD $0x854d; BYTE $0xd2 // test r10, r10
 	JE LBB0_79
-	WORD $0x894c; BYTE $0xc2 // mov rdx, r8
-	LONG $0x54af0f48; WORD $0x3024 // imul rdx, qword ptr [rsp + 48]
-	WORD $0x0148; BYTE $0xd7 // add rdi, rdx
+	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
+	LONG $0x74af0f48; WORD $0x3024 // imul rsi, qword ptr [rsp + 48]
+	WORD $0x0148; BYTE $0xf2 // add rdx, rsi
 	WORD $0x894d; BYTE $0xda // mov r10, r11
 	WORD $0xdb31 // xor ebx, ebx
 	JMP LBB0_61
@@ -1900,7 +1987,7 @@ LBB0_62:
 LBB0_70:
 	LONG $0x20c38348 // add rbx, 32
 	LONG $0xe0c28349 // add r10, -32
-	LONG $0x20c78348 // add rdi, 32
+	LONG $0x20c28348 // add rdx, 32
 	WORD $0x394c; BYTE $0xc3 // cmp rbx, r8
 	JAE LBB0_79
 LBB0_61:
@@ -1908,11 +1995,11 @@ LBB0_61:
 	WORD $0x894d; BYTE $0xd6 // mov r14, r10
 	LONG $0x00d68349 // adc r14, 0
 	LONG $0x146ffec5; BYTE $0x19 // vmovdqu ymm2, ymmword ptr [rcx + rbx]
-	LONG $0xdadb9dc5 // vpand ymm3, ymm12, ymm2
-	LONG $0x0015e2c4; BYTE $0xdb // vpshufb ymm3, ymm13, ymm3
+	LONG $0xdadb85c5 // vpand ymm3, ymm15, ymm2
+	LONG $0x005de2c4; BYTE $0xdb // vpshufb ymm3, ymm4, ymm3
 	LONG $0xd271edc5; BYTE $0x04 // vpsrlw ymm2, ymm2, 4
-	LONG $0xd2db9dc5 // vpand ymm2, ymm12, ymm2
-	LONG $0x000de2c4; BYTE $0xd2 // vpshufb ymm2, ymm14, ymm2
+	LONG $0xd2db85c5 // vpand ymm2, ymm15, ymm2
+	LONG $0x0055e2c4; BYTE $0xd2 // vpshufb ymm2, ymm5, ymm2
 	LONG $0xd2ebe5c5 // vpor ymm2, ymm3, ymm2
 	WORD $0x894d; BYTE $0xc5 // mov r13, r8
 	WORD $0x2949; BYTE $0xdd // sub r13, rbx
@@ -1923,8 +2010,8 @@ LBB0_61:
 	JA LBB0_66
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
 LBB0_65:
-	LONG $0x54b60f42; WORD $0x402c // movzx edx, byte ptr [rsp + r13 + 64]
-	LONG $0x2f148842 // mov byte ptr [rdi + r13], dl
+	LONG $0x74b60f42; WORD $0x402c // movzx esi, byte ptr [rsp + r13 + 64]
+	LONG $0x2a348842 // mov byte ptr [rdx + r13], sil
 	WORD $0xff49; BYTE $0xc5 // inc r13
 	WORD $0x394d; BYTE $0xee // cmp r14, r13
 	JNE LBB0_65
@@ -1933,23 +2020,23 @@ LBB0_66:
 	WORD $0x894d; BYTE $0xee // mov r14, r13
 	LONG $0xf8c68349 // add r14, -8
 	JE LBB0_69
-	WORD $0xd231 // xor edx, edx
+	WORD $0xf631 // xor esi, esi
 LBB0_68:
-	LONG $0x14748b48; BYTE $0x40 // mov rsi, qword ptr [rsp + rdx + 64]
-	LONG $0x17348948 // mov qword ptr [rdi + rdx], rsi
-	LONG $0x08c28348 // add rdx, 8
-	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
+	LONG $0x347c8b48; BYTE $0x40 // mov rdi, qword ptr [rsp + rsi + 64]
+	LONG $0x323c8948 // mov qword ptr [rdx + rsi], rdi
+	LONG $0x08c68348 // add rsi, 8
+	WORD $0x394c; BYTE $0xf6 // cmp rsi, r14
 	JB LBB0_68
 LBB0_69:
-	LONG $0x2c548b4a; BYTE $0x38 // mov rdx, qword ptr [rsp + r13 + 56]
-	LONG $0x1954894b; BYTE $0xf8 // mov qword ptr [r9 + r11 - 8], rdx
+	LONG $0x2c748b4a; BYTE $0x38 // mov rsi, qword ptr [rsp + r13 + 56]
+	LONG $0x1974894b; BYTE $0xf8 // mov qword ptr [r9 + r11 - 8], rsi
 	JMP LBB0_70
 LBB0_53:
 	WORD $0x854d; BYTE $0xd2 // test r10, r10
 	JE LBB0_79
-	WORD $0x894c; BYTE $0xc2 // mov rdx, r8
-	LONG $0x54af0f48; WORD $0x3024 // imul rdx, qword ptr [rsp + 48]
-	WORD $0x0148; BYTE $0xd7 // add rdi, rdx
+	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
+	LONG $0x74af0f48; WORD $0x3024 // imul rsi, qword ptr [rsp + 48]
+	WORD $0x0148; BYTE $0xf2 // add rdx, rsi
 	WORD $0x894d; BYTE $0xd3 // mov r11, r10
 	WORD $0xdb31 // xor ebx, ebx
 	JMP LBB0_55
@@ -1958,21 +2045,21 @@ LBB0_56:
 LBB0_78:
 	LONG $0x20c38348 // add rbx, 32
 	LONG $0xe0c38349 // add r11, -32
-	LONG $0x20c78348 // add rdi, 32
+	LONG $0x20c28348 // add rdx, 32
 	WORD $0x394c; BYTE $0xc3 // cmp rbx, r8
 	JAE LBB0_79
 LBB0_55:
 	LONG $0x01fb8349 // cmp r11, 1
 	WORD $0x894d; BYTE $0xde // mov r14, r11
 	LONG $0x00d68349 // adc r14, 0
-	WORD $0x8948; BYTE $0xda // mov rdx, rbx
-	LONG $0x03eac148 // shr rdx, 3
-	LONG $0x146ef9c5; BYTE $0x11 // vmovd xmm2, dword ptr [rcx + rdx]
+	WORD $0x8948; BYTE $0xde // mov rsi, rbx
+	LONG $0x03eec148 // shr rsi, 3
+	LONG $0x146ef9c5; BYTE $0x31 // vmovd xmm2, dword ptr [rcx + rsi]
 	LONG $0x00fde3c4; WORD $0x44d2 // vpermq ymm2, ymm2, 68
-	LONG $0x006dc2c4; BYTE $0xd0 // vpshufb ymm2, ymm2, ymm8
-	LONG $0xd2dbb5c5 // vpand ymm2, ymm9, ymm2
-	LONG $0xd274b5c5 // vpcmpeqb ymm2, ymm9, ymm2
-	LONG $0xd2dbadc5 // vpand ymm2, ymm10, ymm2
+	LONG $0x006dc2c4; BYTE $0xd2 // vpshufb ymm2, ymm2, ymm10
+	LONG $0xd2dba5c5 // vpand ymm2, ymm11, ymm2
+	LONG $0xd274a5c5 // vpcmpeqb ymm2, ymm11, ymm2
+	LONG $0xd2db9dc5 // vpand ymm2, ymm12, ymm2
 	WORD $0x894d; BYTE $0xc5 // mov r13, r8
 	WORD $0x2949; BYTE $0xdd // sub r13, rbx
 	LONG $0x547ffdc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm2
@@ -1980,681 +2067,956 @@ LBB0_55:
 	JAE LBB0_56
 	LONG $0x07fd8349 // cmp r13, 7
 	JA LBB0_74
-	WORD $0xd231 // xor edx, edx
+	WORD $0xf631 // xor esi, esi
 LBB0_73:
-	LONG $0x1474b60f; BYTE $0x40 // movzx esi, byte ptr [rsp + rdx + 64]
-	LONG $0x17348840 // mov byte ptr [rdi + rdx], sil
-	WORD $0xff48; BYTE $0xc2 // inc rdx
-	WORD $0x3949; BYTE $0xd6 // cmp r14, rdx
+	LONG $0x347cb60f; BYTE $0x40 // movzx edi, byte ptr [rsp + rsi + 64]
+	LONG $0x323c8840 // mov byte ptr [rdx + rsi], dil
+	WORD $0xff48; BYTE $0xc6 // inc rsi
+	WORD $0x3949; BYTE $0xf6 // cmp r14, rsi
 	JNE LBB0_73
 	JMP LBB0_78
 LBB0_74:
 	WORD $0x894d; BYTE $0xee // mov r14, r13
 	LONG $0xf8c68349 // add r14, -8
 	JE LBB0_77
-	WORD $0xd231 // xor edx, edx
+	WORD $0xf631 // xor esi, esi
 LBB0_76:
-	LONG $0x14748b48; BYTE $0x40 // mov rsi, qword ptr [rsp + rdx + 64]
-	LONG $0x17348948 // mov qword ptr [rdi + rdx], rsi
-	LONG $0x08c28348 // add rdx, 8
-	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
+	LONG $0x347c8b48; BYTE $0x40 // mov rdi, qword ptr [rsp + rsi + 64]
+	LONG $0x323c8948 // mov qword ptr [rdx + rsi], rdi
+	LONG $0x08c68348 // add rsi, 8
+	WORD $0x394c; BYTE $0xf6 // cmp rsi, r14
 	JB LBB0_76
 LBB0_77:
-	LONG $0x2c548b4a; BYTE $0x38 // mov rdx, qword ptr [rsp + r13 + 56]
-	LONG $0x1154894b; BYTE $0xf8 // mov qword ptr [r9 + r10 - 8], rdx
+	LONG $0x2c748b4a; BYTE $0x38 // mov rsi, qword ptr [rsp + r13 + 56]
+	LONG $0x1174894b; BYTE $0xf8 // mov qword ptr [r9 + r10 - 8], rsi
 	JMP LBB0_78
 LBB0_79:
 	LONG $0x204f8b49 // mov rcx, qword ptr [r15 + 32]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	LONG $0x246c8b4c; BYTE $0x20 // mov r13, qword ptr [rsp + 32]
-	LONG $0x247c8b48; BYTE $0x70 // mov rdi, qword ptr [rsp + 112]
+	LONG $0x246c8b4c; BYTE $0x28 // mov r13, qword ptr [rsp + 40]
+	LONG $0x24748b48; BYTE $0x70 // mov rsi, qword ptr [rsp + 112]
 	LONG $0x24748b4c; BYTE $0x38 // mov r14, qword ptr [rsp + 56]
 	JE LBB0_84
-	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
-	LONG $0x5210fac5; BYTE $0x24 // vmovss xmm2, dword ptr [rdx + 36]
-	LONG $0xd25aeac5 // vcvtss2sd xmm2, xmm2, xmm2
-	LONG $0xca59f3c5 // vmulsd xmm1, xmm1, xmm2
 	LONG $0x24548b48; BYTE $0x78 // mov rdx, qword ptr [rsp + 120]
-	LONG $0x52348d48 // lea rsi, [rdx + 2*rdx]
-	LONG $0x0411fbc5; BYTE $0xf1 // vmovsd qword ptr [rcx + 8*rsi], xmm0
-	LONG $0x2e79c1c4; BYTE $0xcb // vucomisd xmm1, xmm11
+	LONG $0x52148d48 // lea rdx, [rdx + 2*rdx]
+	LONG $0x0c11fbc5; BYTE $0xd1 // vmovsd qword ptr [rcx + 8*rdx], xmm1
+	LONG $0x452ef9c5; BYTE $0x40 // vucomisd xmm0, qword ptr [rbp + 64]
 	JBE LBB0_82
-	LONG $0xc15efbc5 // vdivsd xmm0, xmm0, xmm1
-	LONG $0x4d10fbc5; BYTE $0x20 // vmovsd xmm1, qword ptr [rbp + 32]
-	LONG $0xc05cf3c5 // vsubsd xmm0, xmm1, xmm0
+	LONG $0xc05ef3c5 // vdivsd xmm0, xmm1, xmm0
+	LONG $0xc05c8bc5 // vsubsd xmm0, xmm14, xmm0
 	LONG $0xc05afbc5 // vcvtsd2ss xmm0, xmm0, xmm0
 	JMP LBB0_83
 LBB0_85:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
-	MOVQ 808(SP), BP
-	MOVQ 816(SP), R15
-	MOVQ 824(SP), R14
-	MOVQ 832(SP), R13
-	MOVQ 840(SP), R12
-	MOVQ 848(SP), BX
-	MOVQ 800(SP), SP
+	MOVQ 936(SP), BP
+	MOVQ 944(SP), R15
+	MOVQ 952(SP), R14
+	MOVQ 960(SP), R13
+	MOVQ 968(SP), R12
+	MOVQ 976(SP), BX
+	MOVQ 928(SP), SP
 	RET
 
 DATA read_out_constants<>+0x000(SB)/8, $0x5555555555555555
 DATA read_out_constants<>+0x008(SB)/8, $0x3333333333333333
 DATA read_out_constants<>+0x010(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA read_out_constants<>+0x018(SB)/8, $0x8040201008040201
-DATA read_out_constants<>+0x020(SB)/8, $0x3ff0000000000000
-DATA read_out_constants<>+0x028(SB)/8, $0x0000000000000000
-DATA read_out_constants<>+0x030(SB)/8, $0x0000000000000000
-DATA read_out_constants<>+0x038(SB)/8, $0x0000000000000000
-DATA read_out_constants<>+0x040(SB)/8, $0x0001000100010001
-DATA read_out_constants<>+0x048(SB)/8, $0x0001000100010001
-DATA read_out_constants<>+0x050(SB)/8, $0x0001000100010001
-DATA read_out_constants<>+0x058(SB)/8, $0x0001000100010001
+DATA read_out_constants<>+0x018(SB)/8, $0x3ff0000000000000
+DATA read_out_constants<>+0x020(SB)/8, $0x4008000000000000
+DATA read_out_constants<>+0x028(SB)/8, $0xbfd0000000000000
+DATA read_out_constants<>+0x030(SB)/8, $0x3fe0000000000000
+DATA read_out_constants<>+0x038(SB)/8, $0x8040201008040201
+DATA read_out_constants<>+0x040(SB)/8, $0x0000000000000000
+DATA read_out_constants<>+0x048(SB)/8, $0x0000000000000000
+DATA read_out_constants<>+0x050(SB)/8, $0x0000000000000000
+DATA read_out_constants<>+0x058(SB)/8, $0x0000000000000000
 DATA read_out_constants<>+0x060(SB)/8, $0x0008000400020001
 DATA read_out_constants<>+0x068(SB)/8, $0x0080004000200010
 DATA read_out_constants<>+0x070(SB)/8, $0x0800040002000100
 DATA read_out_constants<>+0x078(SB)/8, $0x8000400020001000
-DATA read_out_constants<>+0x080(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA read_out_constants<>+0x088(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA read_out_constants<>+0x090(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA read_out_constants<>+0x098(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA read_out_constants<>+0x0a0(SB)/8, $0xe060a020c0408000
-DATA read_out_constants<>+0x0a8(SB)/8, $0xf070b030d0509010
-DATA read_out_constants<>+0x0b0(SB)/8, $0xe060a020c0408000
-DATA read_out_constants<>+0x0b8(SB)/8, $0xf070b030d0509010
-DATA read_out_constants<>+0x0c0(SB)/8, $0x0e060a020c040800
-DATA read_out_constants<>+0x0c8(SB)/8, $0x0f070b030d050901
-DATA read_out_constants<>+0x0d0(SB)/8, $0x0e060a020c040800
-DATA read_out_constants<>+0x0d8(SB)/8, $0x0f070b030d050901
-DATA read_out_constants<>+0x0e0(SB)/8, $0x0000000000000000
-DATA read_out_constants<>+0x0e8(SB)/8, $0x0101010101010101
-DATA read_out_constants<>+0x0f0(SB)/8, $0x0202020202020202
-DATA read_out_constants<>+0x0f8(SB)/8, $0x0303030303030303
-DATA read_out_constants<>+0x100(SB)/8, $0x0101010101010101
+DATA read_out_constants<>+0x080(SB)/8, $0x0001000100010001
+DATA read_out_constants<>+0x088(SB)/8, $0x0001000100010001
+DATA read_out_constants<>+0x090(SB)/8, $0x0001000100010001
+DATA read_out_constants<>+0x098(SB)/8, $0x0001000100010001
+DATA read_out_constants<>+0x0a0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA read_out_constants<>+0x0a8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA read_out_constants<>+0x0b0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA read_out_constants<>+0x0b8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA read_out_constants<>+0x0c0(SB)/8, $0xe060a020c0408000
+DATA read_out_constants<>+0x0c8(SB)/8, $0xf070b030d0509010
+DATA read_out_constants<>+0x0d0(SB)/8, $0xe060a020c0408000
+DATA read_out_constants<>+0x0d8(SB)/8, $0xf070b030d0509010
+DATA read_out_constants<>+0x0e0(SB)/8, $0x0e060a020c040800
+DATA read_out_constants<>+0x0e8(SB)/8, $0x0f070b030d050901
+DATA read_out_constants<>+0x0f0(SB)/8, $0x0e060a020c040800
+DATA read_out_constants<>+0x0f8(SB)/8, $0x0f070b030d050901
+DATA read_out_constants<>+0x100(SB)/8, $0x0000000000000000
 DATA read_out_constants<>+0x108(SB)/8, $0x0101010101010101
-DATA read_out_constants<>+0x110(SB)/8, $0x0101010101010101
-DATA read_out_constants<>+0x118(SB)/8, $0x0101010101010101
-DATA read_out_constants<>+0x120(SB)/8, $0x0000000000010f01
-DATA read_out_constants<>+0x128(SB)/8, $0x0000000000000000
-DATA read_out_constants<>+0x130(SB)/8, $0xe060a020c0408000
-DATA read_out_constants<>+0x138(SB)/8, $0xf070b030d0509010
-DATA read_out_constants<>+0x140(SB)/8, $0x0e060a020c040800
-DATA read_out_constants<>+0x148(SB)/8, $0x0f070b030d050901
-GLOBL read_out_constants<>(SB), 8, $336
+DATA read_out_constants<>+0x110(SB)/8, $0x0202020202020202
+DATA read_out_constants<>+0x118(SB)/8, $0x0303030303030303
+DATA read_out_constants<>+0x120(SB)/8, $0x0101010101010101
+DATA read_out_constants<>+0x128(SB)/8, $0x0101010101010101
+DATA read_out_constants<>+0x130(SB)/8, $0x0101010101010101
+DATA read_out_constants<>+0x138(SB)/8, $0x0101010101010101
+DATA read_out_constants<>+0x140(SB)/8, $0x00000000010f0001
+DATA read_out_constants<>+0x148(SB)/8, $0x0000000000000000
+DATA read_out_constants<>+0x150(SB)/8, $0x0e060a020c040800
+DATA read_out_constants<>+0x158(SB)/8, $0x0f070b030d050901
+DATA read_out_constants<>+0x160(SB)/8, $0xe060a020c0408000
+DATA read_out_constants<>+0x168(SB)/8, $0xf070b030d0509010
+GLOBL read_out_constants<>(SB), 8, $368
 
 TEXT read_out<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ SP, AX
-	SUBQ $280, SP
+	SUBQ $504, SP
 	ANDQ $-64, SP
-	MOVQ AX, 224(SP)
-	MOVQ BP, 232(SP)
-	MOVQ R15, 240(SP)
-	MOVQ R14, 248(SP)
-	MOVQ R13, 256(SP)
-	MOVQ R12, 264(SP)
-	MOVQ BX, 272(SP)
+	MOVQ AX, 448(SP)
+	MOVQ BP, 456(SP)
+	MOVQ R15, 464(SP)
+	MOVQ R14, 472(SP)
+	MOVQ R13, 480(SP)
+	MOVQ R12, 488(SP)
+	MOVQ BX, 496(SP)
 	LEAQ read_out_constants<>(SB), BP
 	WORD $0x8948; BYTE $0xfb // mov rbx, rdi
-	WORD $0x8b4c; BYTE $0x27 // mov r12, qword ptr [rdi]
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x447ffac5; WORD $0x2824 // vmovdqu xmmword ptr [rsp + 40], xmm0
-	QUAD $0x000000382444c748; BYTE $0x00 // mov qword ptr [rsp + 56], 0
+	WORD $0x8b4c; BYTE $0x37 // mov r14, qword ptr [rdi]
+	LONG $0xc057f8c5 // vxorps xmm0, xmm0, xmm0
+	LONG $0x4411fcc5; WORD $0x3024 // vmovups ymmword ptr [rsp + 48], ymm0
 	WORD $0x478b; BYTE $0x74 // mov eax, dword ptr [rdi + 116]
 	LONG $0x08470348 // add rax, qword ptr [rdi + 8]
-	LONG $0x24448948; BYTE $0x20 // mov qword ptr [rsp + 32], rax
-	LONG $0x244c8d48; BYTE $0x20 // lea rcx, [rsp + 32]
+	LONG $0x24448948; BYTE $0x28 // mov qword ptr [rsp + 40], rax
+	LONG $0x244c8d48; BYTE $0x28 // lea rcx, [rsp + 40]
 	WORD $0xf631 // xor esi, esi
 	WORD $0xd231 // xor edx, edx
+	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL load<>(SB)
 	WORD $0xc084 // test al, al
-	JE LBB0_16
-	LONG $0x24748d49; BYTE $0x6c // lea rsi, [r12 + 108]
-	LONG $0x24548b48; BYTE $0x20 // mov rdx, qword ptr [rsp + 32]
+	JE LBB0_48
+	LONG $0x6c768d49 // lea rsi, [r14 + 108]
+	LONG $0x24548b48; BYTE $0x28 // mov rdx, qword ptr [rsp + 40]
 	WORD $0x4b8b; BYTE $0x48 // mov ecx, dword ptr [rbx + 72]
 	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JNE LBB0_8
+	LONG $0x2474894c; BYTE $0x10 // mov qword ptr [rsp + 16], r14
+	JNE LBB0_3
 	WORD $0x8948; BYTE $0xdf // mov rdi, rbx
 	CALL sc_single<>(SB)
-	QUAD $0x000000802484c748; LONG $0x00000001 // mov qword ptr [rsp + 128], 1
-	QUAD $0x000001782444c748; BYTE $0x00 // mov qword ptr [rsp + 120], 1
-	QUAD $0x000000882484c766; WORD $0x0000 // mov word ptr [rsp + 136], 0
-	JMP LBB0_3
-LBB0_8:
-	QUAD $0x0000008824848d4c // lea r8, [rsp + 136]
+	QUAD $0x000001582444c748; BYTE $0x00 // mov qword ptr [rsp + 88], 1
+	QUAD $0x000001502444c748; BYTE $0x00 // mov qword ptr [rsp + 80], 1
+	LONG $0x2444c766; WORD $0x0060; BYTE $0x00 // mov word ptr [rsp + 96], 0
+	JMP LBB0_9
+LBB0_3:
+	LONG $0x24448d4c; BYTE $0x60 // lea r8, [rsp + 96]
 	WORD $0xf983; BYTE $0x08 // cmp ecx, 8
-	JG LBB0_10
-	QUAD $0x000008782444c748; BYTE $0x00 // mov qword ptr [rsp + 120], 8
+	JG LBB0_5
+	QUAD $0x000008502444c748; BYTE $0x00 // mov qword ptr [rsp + 80], 8
 	WORD $0x8948; BYTE $0xdf // mov rdi, rbx
 	CALL list8<>(SB)
-	JMP LBB0_13
-LBB0_10:
+	JMP LBB0_8
+LBB0_5:
 	WORD $0xf983; BYTE $0x10 // cmp ecx, 16
-	JA LBB0_12
-	QUAD $0x000010782444c748; BYTE $0x00 // mov qword ptr [rsp + 120], 16
+	JA LBB0_7
+	QUAD $0x000010502444c748; BYTE $0x00 // mov qword ptr [rsp + 80], 16
 	WORD $0x8948; BYTE $0xdf // mov rdi, rbx
 	CALL list16<>(SB)
-	JMP LBB0_13
-LBB0_12:
-	QUAD $0x000020782444c748; BYTE $0x00 // mov qword ptr [rsp + 120], 32
+	JMP LBB0_8
+LBB0_7:
+	QUAD $0x000020502444c748; BYTE $0x00 // mov qword ptr [rsp + 80], 32
 	WORD $0x8948; BYTE $0xdf // mov rdi, rbx
 	CALL list32<>(SB)
-LBB0_13:
+LBB0_8:
 	WORD $0x9848 // cdqe
-	QUAD $0x0000008024848948 // mov qword ptr [rsp + 128], rax
+	LONG $0x24448948; BYTE $0x58 // mov qword ptr [rsp + 88], rax
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	JE LBB0_14
-LBB0_3:
-	WORD $0xc031 // xor eax, eax
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x597de2c4; WORD $0x004d // vpbroadcastq ymm1, qword ptr [rbp]
-	LONG $0x597de2c4; WORD $0x0855 // vpbroadcastq ymm2, qword ptr [rbp + 8]
-	LONG $0x597de2c4; WORD $0x105d // vpbroadcastq ymm3, qword ptr [rbp + 16]
-	LONG $0x597de2c4; WORD $0x186d // vpbroadcastq ymm5, qword ptr [rbp + 24]
-	QUAD $0x000120b5787de2c4; BYTE $0x00 // vpbroadcastb ymm6, byte ptr [rbp + 288]
-	QUAD $0x0001218d787d62c4; BYTE $0x00 // vpbroadcastb ymm9, byte ptr [rbp + 289]
-	QUAD $0x000130955a7d62c4; BYTE $0x00 // vbroadcasti128 ymm10, xmmword ptr [rbp + 304]
-	QUAD $0x0001409d5a7d62c4; BYTE $0x00 // vbroadcasti128 ymm11, xmmword ptr [rbp + 320]
-	QUAD $0x000122a5797d62c4; BYTE $0x00 // vpbroadcastw ymm12, word ptr [rbp + 290]
-	LONG $0x6d6f7ec5; BYTE $0x60 // vmovdqu ymm13, ymmword ptr [rbp + 96]
-	LONG $0x2464894c; BYTE $0x18 // mov qword ptr [rsp + 24], r12
-	JMP LBB0_4
-LBB0_84:
-	LONG $0x573941c4; BYTE $0xc0 // vxorpd xmm8, xmm8, xmm8
-LBB0_85:
-	LONG $0x24748b48; BYTE $0x10 // mov rsi, qword ptr [rsp + 16]
-	LONG $0x44117ac5; WORD $0x08d1 // vmovss dword ptr [rcx + 8*rdx + 8], xmm8
-	LONG $0x0cd17c89 // mov dword ptr [rcx + 8*rdx + 12], edi
-	LONG $0xd1748948; BYTE $0x10 // mov qword ptr [rcx + 8*rdx + 16], rsi
-LBB0_86:
-	WORD $0xff48; BYTE $0xc0 // inc rax
-	QUAD $0x00000080248c8b48 // mov rcx, qword ptr [rsp + 128]
-	WORD $0x3948; BYTE $0xc8 // cmp rax, rcx
-	JAE LBB0_15
-LBB0_4:
+	JE LBB0_46
+LBB0_9:
+	LONG $0x24448b48; BYTE $0x28 // mov rax, qword ptr [rsp + 40]
+	LONG $0x000012b9; BYTE $0x00 // mov ecx, 18
+	LONG $0x24548d48; BYTE $0x60 // lea rdx, [rsp + 96]
+	WORD $0xf631 // xor esi, esi
+	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
+	LONG $0x597de2c4; WORD $0x0045 // vpbroadcastq ymm0, qword ptr [rbp]
+	LONG $0x597de2c4; WORD $0x084d // vpbroadcastq ymm1, qword ptr [rbp + 8]
+	LONG $0x597de2c4; WORD $0x1055 // vpbroadcastq ymm2, qword ptr [rbp + 16]
+	LONG $0x5d6ffec5; BYTE $0x60 // vmovdqu ymm3, ymmword ptr [rbp + 96]
+	QUAD $0x000140a5797de2c4; BYTE $0x00 // vpbroadcastw ymm4, word ptr [rbp + 320]
+	JMP LBB0_10
+LBB0_40:
+	LONG $0x743c8d48 // lea rdi, [rsp + 2*rsi]
+	LONG $0x60c78348 // add rdi, 96
+LBB0_44:
+	LONG $0x2f894466 // mov word ptr [rdi], r13w
+	WORD $0xff48; BYTE $0xc6 // inc rsi
+	LONG $0x247c8b48; BYTE $0x58 // mov rdi, qword ptr [rsp + 88]
+	LONG $0x02c28348 // add rdx, 2
+	LONG $0x02c18348 // add rcx, 2
+	WORD $0x3948; BYTE $0xfe // cmp rsi, rdi
+	JAE LBB0_45
+LBB0_10:
+	LONG $0x44b70f44; WORD $0x6074 // movzx r8d, word ptr [rsp + 2*rsi + 96]
+	WORD $0x8b4c; BYTE $0x0b // mov r9, qword ptr [rbx]
+	LONG $0x08538b4c // mov r10, qword ptr [rbx + 8]
+	LONG $0x0080bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 128]
+	WORD $0x014c; BYTE $0xd7 // add rdi, r10
+	LONG $0x2444894c; BYTE $0x18 // mov qword ptr [rsp + 24], r8
+	LONG $0x47248d4e // lea r12, [rdi + 2*r8]
+	LONG $0x247c8b48; BYTE $0x50 // mov rdi, qword ptr [rsp + 80]
+	LONG $0x64738b44 // mov r14d, dword ptr [rbx + 100]
+	LONG $0x323c8d4f // lea r15, [r10 + r14]
+	LONG $0x60438b44 // mov r8d, dword ptr [rbx + 96]
+	LONG $0x2444894c; BYTE $0x20 // mov qword ptr [rsp + 32], r8
+	LONG $0x0c598b45 // mov r11d, dword ptr [r9 + 12]
+	WORD $0x8945; BYTE $0xdd // mov r13d, r11d
+	LONG $0x06edc141 // shr r13d, 6
+	LONG $0x7f7d81c4; WORD $0x322c // vmovdqa ymmword ptr [r10 + r14], ymm5
+	LONG $0x01ff8348 // cmp rdi, 1
+	JNE LBB0_11
+	LONG $0x40fb8341 // cmp r11d, 64
+	JB LBB0_17
+	WORD $0xff31 // xor edi, edi
+LBB0_16:
+	LONG $0xfc1c8b4d // mov r11, qword ptr [r12 + 8*rdi]
+	LONG $0xff1c894d // mov qword ptr [r15 + 8*rdi], r11
+	WORD $0xff48; BYTE $0xc7 // inc rdi
+	WORD $0x3949; BYTE $0xfd // cmp r13, rdi
+	JNE LBB0_16
+	JMP LBB0_17
+LBB0_11:
+	LONG $0x40fb8341 // cmp r11d, 64
+	JB LBB0_17
+	WORD $0x0148; BYTE $0xff // add rdi, rdi
+	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
+LBB0_13:
+	LONG $0x1cb70f45; BYTE $0x24 // movzx r11d, word ptr [r12]
+	LONG $0x04b70f45; BYTE $0x3c // movzx r8d, word ptr [r12 + rdi]
+	WORD $0x0149; BYTE $0xfc // add r12, rdi
+	LONG $0x10e0c141 // shl r8d, 16
+	WORD $0x094d; BYTE $0xd8 // or r8, r11
+	LONG $0x1cb70f46; BYTE $0x27 // movzx r11d, word ptr [rdi + r12]
+	WORD $0x0149; BYTE $0xfc // add r12, rdi
+	LONG $0x20e3c149 // shl r11, 32
+	WORD $0x094d; BYTE $0xc3 // or r11, r8
+	LONG $0x04b70f46; BYTE $0x27 // movzx r8d, word ptr [rdi + r12]
+	LONG $0x30e0c149 // shl r8, 48
+	WORD $0x094d; BYTE $0xd8 // or r8, r11
+	LONG $0xf704894f // mov qword ptr [r15 + 8*r14], r8
+	WORD $0xff49; BYTE $0xc6 // inc r14
+	WORD $0x0149; BYTE $0xfc // add r12, rdi
+	WORD $0x0149; BYTE $0xfc // add r12, rdi
+	WORD $0x394d; BYTE $0xf5 // cmp r13, r14
+	JNE LBB0_13
+LBB0_17:
+	LONG $0x2c798341; BYTE $0x00 // cmp dword ptr [r9 + 44], 0
+	JNE LBB0_18
+	LONG $0x68638b44 // mov r12d, dword ptr [rbx + 104]
+	LONG $0x0863034c // add r12, qword ptr [rbx + 8]
+	LONG $0x0c798b41 // mov edi, dword ptr [r9 + 12]
+	LONG $0x00ffb841; WORD $0x0000 // mov r8d, 255
+	WORD $0x0144; BYTE $0xc7 // add edi, r8d
+	LONG $0x0100ff81; WORD $0x0000 // cmp edi, 256
+	JB LBB0_24
+	WORD $0x8941; BYTE $0xfd // mov r13d, edi
+	LONG $0x08edc141 // shr r13d, 8
+	WORD $0x8945; BYTE $0xee // mov r14d, r13d
+	LONG $0x05e6c141 // shl r14d, 5
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+LBB0_31:
+	LONG $0x6f7d81c4; WORD $0x1f34 // vmovdqa ymm6, ymmword ptr [r15 + r11]
+	LONG $0xd673c5c5; BYTE $0x01 // vpsrlq ymm7, ymm6, 1
+	LONG $0xf8dbc5c5 // vpand ymm7, ymm7, ymm0
+	LONG $0xf6efc5c5 // vpxor ymm6, ymm7, ymm6
+	LONG $0xd673c5c5; BYTE $0x02 // vpsrlq ymm7, ymm6, 2
+	LONG $0xf9dbc5c5 // vpand ymm7, ymm7, ymm1
+	LONG $0xf6efc5c5 // vpxor ymm6, ymm7, ymm6
+	LONG $0xd673c5c5; BYTE $0x04 // vpsrlq ymm7, ymm6, 4
+	LONG $0xfadbc5c5 // vpand ymm7, ymm7, ymm2
+	LONG $0xf6efc5c5 // vpxor ymm6, ymm7, ymm6
+	LONG $0xd671c5c5; BYTE $0x08 // vpsrlw ymm7, ymm6, 8
+	LONG $0xf6efc5c5 // vpxor ymm6, ymm7, ymm6
+	LONG $0xd672c5c5; BYTE $0x10 // vpsrld ymm7, ymm6, 16
+	LONG $0xf6efc5c5 // vpxor ymm6, ymm7, ymm6
+	LONG $0xd673c5c5; BYTE $0x20 // vpsrlq ymm7, ymm6, 32
+	LONG $0xf6efc5c5 // vpxor ymm6, ymm7, ymm6
+	LONG $0xde73c5c5; BYTE $0x08 // vpsrldq ymm7, ymm6, 8
+	LONG $0xf6efc5c5 // vpxor ymm6, ymm7, ymm6
+	LONG $0x397de3c4; WORD $0x01f7 // vextracti128 xmm7, ymm6, 1
+	LONG $0xf6efc5c5 // vpxor ymm6, ymm7, ymm6
+	LONG $0x7f7d81c4; WORD $0x1c34 // vmovdqa ymmword ptr [r12 + r11], ymm6
+	LONG $0x20c38349 // add r11, 32
+	WORD $0x394d; BYTE $0xde // cmp r14, r11
+	JNE LBB0_31
+	LONG $0x0200ff81; WORD $0x0000 // cmp edi, 512
+	JB LBB0_24
+	LONG $0x000001bf; BYTE $0x00 // mov edi, 1
+LBB0_27:
+	WORD $0x8949; BYTE $0xfb // mov r11, rdi
+LBB0_28:
+	WORD $0x894d; BYTE $0xd8 // mov r8, r11
+	LONG $0x05e0c149 // shl r8, 5
+	WORD $0x894d; BYTE $0xde // mov r14, r11
+	WORD $0x2949; BYTE $0xfe // sub r14, rdi
+	LONG $0x05e6c149 // shl r14, 5
+	LONG $0x6f7d81c4; WORD $0x3434 // vmovdqa ymm6, ymmword ptr [r12 + r14]
+	LONG $0xef4d81c4; WORD $0x0434 // vpxor ymm6, ymm6, ymmword ptr [r12 + r8]
+	LONG $0x7f7d81c4; WORD $0x3434 // vmovdqa ymmword ptr [r12 + r14], ymm6
+	WORD $0xff49; BYTE $0xc3 // inc r11
+	WORD $0x0949; BYTE $0xfb // or r11, rdi
+	WORD $0x394d; BYTE $0xeb // cmp r11, r13
+	JB LBB0_28
+	WORD $0x0148; BYTE $0xff // add rdi, rdi
+	WORD $0x394c; BYTE $0xef // cmp rdi, r13
+	JB LBB0_27
+LBB0_24:
+	WORD $0x894d; BYTE $0xe7 // mov r15, r12
+LBB0_18:
+	LONG $0x247c8b48; BYTE $0x10 // mov rdi, qword ptr [rsp + 16]
+	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
+	LONG $0x0080bf8b; WORD $0x0000 // mov edi, dword ptr [rdi + 128]
+	WORD $0x8548; BYTE $0xff // test rdi, rdi
+	JE LBB0_21
+	LONG $0x2454034c; BYTE $0x20 // add r10, qword ptr [rsp + 32]
+	LONG $0x24448b4c; BYTE $0x10 // mov r8, qword ptr [rsp + 16]
+	LONG $0x7c408b45 // mov r8d, dword ptr [r8 + 124]
+	WORD $0x014d; BYTE $0xc1 // add r9, r8
+	LONG $0x7f3c8d48 // lea rdi, [rdi + 2*rdi]
+	LONG $0xf93c8d49 // lea rdi, [r9 + 8*rdi]
+LBB0_20:
+	LONG $0x10418b45 // mov r8d, dword ptr [r9 + 16]
+	WORD $0x8b4d; BYTE $0x19 // mov r11, qword ptr [r9]
+	LONG $0xf2a002c4; WORD $0xc234 // andn r14, r11, qword ptr [r10 + 8*r8]
+	LONG $0x14618b45 // mov r12d, dword ptr [r9 + 20]
+	LONG $0xe7248b4f // mov r12, qword ptr [r15 + 8*r12]
+	LONG $0xf59a42c4; WORD $0x0861 // pext r12, r12, qword ptr [r9 + 8]
+	LONG $0xf59b42c4; BYTE $0xdb // pdep r11, r12, r11
+	WORD $0x094d; BYTE $0xf3 // or r11, r14
+	LONG $0xc21c894f // mov qword ptr [r10 + 8*r8], r11
+	LONG $0x18c18349 // add r9, 24
+	WORD $0x3949; BYTE $0xf9 // cmp r9, rdi
+	JB LBB0_20
+LBB0_21:
+	WORD $0x8b48; BYTE $0x3b // mov rdi, qword ptr [rbx]
+	LONG $0x0c578b44 // mov r10d, dword ptr [rdi + 12]
+	WORD $0x854d; BYTE $0xd2 // test r10, r10
+	JE LBB0_22
+	LONG $0x085b8b4c // mov r11, qword ptr [rbx + 8]
+	LONG $0x647b8b44 // mov r15d, dword ptr [rbx + 100]
+	WORD $0x014d; BYTE $0xdf // add r15, r11
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	JMP LBB0_33
+LBB0_38:
+	LONG $0x397de3c4; WORD $0x01f7 // vextracti128 xmm7, ymm6, 1
+	LONG $0xf7fec9c5 // vpaddd xmm6, xmm6, xmm7
+	LONG $0xfe70f9c5; BYTE $0xee // vpshufd xmm7, xmm6, 238
+	LONG $0xf7fec9c5 // vpaddd xmm6, xmm6, xmm7
+	LONG $0xfe70f9c5; BYTE $0x55 // vpshufd xmm7, xmm6, 85
+	LONG $0xf7fec9c5 // vpaddd xmm6, xmm6, xmm7
+	LONG $0xf77ef9c5 // vmovd edi, xmm6
+	WORD $0x6348; BYTE $0xff // movsxd rdi, edi
+	WORD $0x0149; BYTE $0xf9 // add r9, rdi
+	WORD $0x394d; BYTE $0xd4 // cmp r12, r10
+	JAE LBB0_39
+LBB0_33:
+	QUAD $0x0001000024bc8d49 // lea rdi, [r12 + 65536]
+	WORD $0x3949; BYTE $0xfa // cmp r10, rdi
+	LONG $0xfa420f49 // cmovb rdi, r10
+	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
+	WORD $0x394d; BYTE $0xd4 // cmp r12, r10
+	JAE LBB0_38
+	WORD $0x894d; BYTE $0xe6 // mov r14, r12
+	LONG $0x03eec149 // shr r14, 3
+	WORD $0x014d; BYTE $0xfe // add r14, r15
+	JMP LBB0_35
+LBB0_37:
+	LONG $0x10c48349 // add r12, 16
+	LONG $0x02c68349 // add r14, 2
+	WORD $0x3949; BYTE $0xfc // cmp r12, rdi
+	JAE LBB0_38
+LBB0_35:
+	WORD $0x854d; BYTE $0xdb // test r11, r11
+	JE LBB0_37
+	LONG $0x797dc2c4; BYTE $0x3e // vpbroadcastw ymm7, word ptr [r14]
+	LONG $0xfbdbc5c5 // vpand ymm7, ymm7, ymm3
+	LONG $0xfb75c5c5 // vpcmpeqw ymm7, ymm7, ymm3
+	LONG $0xef4521c4; WORD $0x6004 // vpxor ymm8, ymm7, ymmword ptr [rax + 2*r12]
+	LONG $0xf945c1c4; BYTE $0xf8 // vpsubw ymm7, ymm7, ymm8
+	LONG $0xfdeec5c5 // vpmaxsw ymm7, ymm7, ymm5
+	LONG $0xfcf5c5c5 // vpmaddwd ymm7, ymm7, ymm4
+	LONG $0xf6fec5c5 // vpaddd ymm6, ymm7, ymm6
+	JMP LBB0_37
+LBB0_22:
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+LBB0_39:
+	QUAD $0x000000a0ec8c894e // mov qword ptr [rsp + 8*r13 + 160], r9
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	JLE LBB0_40
+	WORD $0x8949; BYTE $0xca // mov r10, rcx
+	WORD $0x8948; BYTE $0xd7 // mov rdi, rdx
+LBB0_42:
+	LONG $0x5fb70f44; BYTE $0xfe // movzx r11d, word ptr [rdi - 2]
+	QUAD $0x000000a0dc8c394e // cmp qword ptr [rsp + 8*r11 + 160], r9
+	JLE LBB0_44
+	LONG $0x1f894466 // mov word ptr [rdi], r11w
+	LONG $0xfec78348 // add rdi, -2
+	LONG $0xfec28349 // add r10, -2
+	LONG $0x12fa8349 // cmp r10, 18
+	JG LBB0_42
+	JMP LBB0_44
+LBB0_45:
+	WORD $0x8548; BYTE $0xff // test rdi, rdi
+	JE LBB0_46
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
+	QUAD $0x00000100a56f7ec5 // vmovdqu ymm12, ymmword ptr [rbp + 256]
+	LONG $0x597de2c4; WORD $0x387d // vpbroadcastq ymm7, qword ptr [rbp + 56]
+	QUAD $0x0001429d787d62c4; BYTE $0x00 // vpbroadcastb ymm11, byte ptr [rbp + 322]
+	QUAD $0x000150ad5a7d62c4; BYTE $0x00 // vbroadcasti128 ymm13, xmmword ptr [rbp + 336]
+	JMP LBB0_50
+LBB0_122:
+	LONG $0x573141c4; BYTE $0xc9 // vxorpd xmm9, xmm9, xmm9
+LBB0_123:
+	LONG $0x4c117ac5; WORD $0x08c8 // vmovss dword ptr [rax + 8*rcx + 8], xmm9
+	LONG $0x0cc87c89 // mov dword ptr [rax + 8*rcx + 12], edi
+	LONG $0x24548b48; BYTE $0x18 // mov rdx, qword ptr [rsp + 24]
+	LONG $0xc8548948; BYTE $0x10 // mov qword ptr [rax + 8*rcx + 16], rdx
+LBB0_124:
+	WORD $0xff49; BYTE $0xc7 // inc r15
+	LONG $0x24448b48; BYTE $0x58 // mov rax, qword ptr [rsp + 88]
+	WORD $0x3949; BYTE $0xc7 // cmp r15, rax
+	JAE LBB0_47
+LBB0_50:
 	WORD $0x8b48; BYTE $0x3b // mov rdi, qword ptr [rbx]
 	LONG $0x08438b4c // mov r8, qword ptr [rbx + 8]
-	LONG $0x00808b8b; WORD $0x0000 // mov ecx, dword ptr [rbx + 128]
-	WORD $0x014c; BYTE $0xc1 // add rcx, r8
-	QUAD $0x000000884494b70f // movzx edx, word ptr [rsp + 2*rax + 136]
-	LONG $0x510c8d48 // lea rcx, [rcx + 2*rdx]
-	LONG $0x245c8b4c; BYTE $0x78 // mov r11, qword ptr [rsp + 120]
-	LONG $0x64738b44 // mov r14d, dword ptr [rbx + 100]
-	LONG $0x300c8d4f // lea r9, [r8 + r14]
+	LONG $0x0080838b; WORD $0x0000 // mov eax, dword ptr [rbx + 128]
+	WORD $0x014c; BYTE $0xc0 // add rax, r8
+	LONG $0x4cb70f42; WORD $0x607c // movzx ecx, word ptr [rsp + 2*r15 + 96]
+	LONG $0x480c8d48 // lea rcx, [rax + 2*rcx]
+	LONG $0x24548b4c; BYTE $0x50 // mov r10, qword ptr [rsp + 80]
+	LONG $0x645b8b44 // mov r11d, dword ptr [rbx + 100]
+	LONG $0x180c8d4f // lea r9, [r8 + r11]
 	WORD $0x738b; BYTE $0x60 // mov esi, dword ptr [rbx + 96]
-	WORD $0x578b; BYTE $0x0c // mov edx, dword ptr [rdi + 12]
-	WORD $0x8941; BYTE $0xd2 // mov r10d, edx
-	LONG $0x06eac141 // shr r10d, 6
-	LONG $0x7f7d81c4; WORD $0x3004 // vmovdqa ymmword ptr [r8 + r14], ymm0
-	LONG $0x01fb8349 // cmp r11, 1
-	JNE LBB0_5
-	WORD $0xfa83; BYTE $0x40 // cmp edx, 64
-	JB LBB0_20
-	WORD $0xd231 // xor edx, edx
-LBB0_19:
-	LONG $0xd11c8b4c // mov r11, qword ptr [rcx + 8*rdx]
-	LONG $0xd11c894d // mov qword ptr [r9 + 8*rdx], r11
-	WORD $0xff48; BYTE $0xc2 // inc rdx
-	WORD $0x3949; BYTE $0xd2 // cmp r10, rdx
-	JNE LBB0_19
-	JMP LBB0_20
-LBB0_5:
-	WORD $0xfa83; BYTE $0x40 // cmp edx, 64
-	JB LBB0_20
-	WORD $0x014d; BYTE $0xdb // add r11, r11
-	WORD $0xd231 // xor edx, edx
-LBB0_7:
-	LONG $0x31b70f44 // movzx r14d, word ptr [rcx]
-	LONG $0x3cb70f46; BYTE $0x19 // movzx r15d, word ptr [rcx + r11]
-	WORD $0x014c; BYTE $0xd9 // add rcx, r11
-	LONG $0x10e7c141 // shl r15d, 16
-	WORD $0x094d; BYTE $0xf7 // or r15, r14
-	LONG $0x34b70f45; BYTE $0x0b // movzx r14d, word ptr [r11 + rcx]
-	WORD $0x014c; BYTE $0xd9 // add rcx, r11
-	LONG $0x20e6c149 // shl r14, 32
-	WORD $0x094d; BYTE $0xfe // or r14, r15
-	LONG $0x3cb70f45; BYTE $0x0b // movzx r15d, word ptr [r11 + rcx]
-	LONG $0x30e7c149 // shl r15, 48
-	WORD $0x094d; BYTE $0xf7 // or r15, r14
-	LONG $0xd13c894d // mov qword ptr [r9 + 8*rdx], r15
-	WORD $0xff48; BYTE $0xc2 // inc rdx
-	WORD $0x014c; BYTE $0xd9 // add rcx, r11
-	WORD $0x014c; BYTE $0xd9 // add rcx, r11
-	WORD $0x3949; BYTE $0xd2 // cmp r10, rdx
-	JNE LBB0_7
-LBB0_20:
-	LONG $0x00287f83 // cmp dword ptr [rdi + 40], 0
-	JNE LBB0_30
+	WORD $0x478b; BYTE $0x0c // mov eax, dword ptr [rdi + 12]
+	WORD $0xc289 // mov edx, eax
+	WORD $0xeac1; BYTE $0x06 // shr edx, 6
+	LONG $0x7f7d81c4; WORD $0x182c // vmovdqa ymmword ptr [r8 + r11], ymm5
+	LONG $0x01fa8349 // cmp r10, 1
+	JNE LBB0_51
+	WORD $0xf883; BYTE $0x40 // cmp eax, 64
+	JB LBB0_57
+	WORD $0xc031 // xor eax, eax
+LBB0_56:
+	LONG $0xc1148b4c // mov r10, qword ptr [rcx + 8*rax]
+	LONG $0xc114894d // mov qword ptr [r9 + 8*rax], r10
+	WORD $0xff48; BYTE $0xc0 // inc rax
+	WORD $0x3948; BYTE $0xc2 // cmp rdx, rax
+	JNE LBB0_56
+	JMP LBB0_57
+LBB0_51:
+	WORD $0xf883; BYTE $0x40 // cmp eax, 64
+	JB LBB0_57
+	WORD $0x014d; BYTE $0xd2 // add r10, r10
+	WORD $0xc031 // xor eax, eax
+LBB0_53:
+	LONG $0x19b70f44 // movzx r11d, word ptr [rcx]
+	LONG $0x34b70f46; BYTE $0x11 // movzx r14d, word ptr [rcx + r10]
+	WORD $0x014c; BYTE $0xd1 // add rcx, r10
+	LONG $0x10e6c141 // shl r14d, 16
+	WORD $0x094d; BYTE $0xde // or r14, r11
+	LONG $0x1cb70f45; BYTE $0x0a // movzx r11d, word ptr [r10 + rcx]
+	WORD $0x014c; BYTE $0xd1 // add rcx, r10
+	LONG $0x20e3c149 // shl r11, 32
+	WORD $0x094d; BYTE $0xf3 // or r11, r14
+	LONG $0x34b70f45; BYTE $0x0a // movzx r14d, word ptr [r10 + rcx]
+	LONG $0x30e6c149 // shl r14, 48
+	WORD $0x094d; BYTE $0xde // or r14, r11
+	LONG $0xc134894d // mov qword ptr [r9 + 8*rax], r14
+	WORD $0xff48; BYTE $0xc0 // inc rax
+	WORD $0x014c; BYTE $0xd1 // add rcx, r10
+	WORD $0x014c; BYTE $0xd1 // add rcx, r10
+	WORD $0x3948; BYTE $0xc2 // cmp rdx, rax
+	JNE LBB0_53
+LBB0_57:
+	LONG $0x002c7f83 // cmp dword ptr [rdi + 44], 0
+	JE LBB0_59
+	LONG $0x24748b4c; BYTE $0x10 // mov r14, qword ptr [rsp + 16]
+	JMP LBB0_68
+LBB0_59:
 	WORD $0x4b8b; BYTE $0x68 // mov ecx, dword ptr [rbx + 104]
 	LONG $0x084b0348 // add rcx, qword ptr [rbx + 8]
-	WORD $0x578b; BYTE $0x0c // mov edx, dword ptr [rdi + 12]
-	LONG $0x00ffba41; WORD $0x0000 // mov r10d, 255
-	WORD $0x0144; BYTE $0xd2 // add edx, r10d
-	LONG $0x0100fa81; WORD $0x0000 // cmp edx, 256
-	JB LBB0_29
+	WORD $0x478b; BYTE $0x0c // mov eax, dword ptr [rdi + 12]
+	LONG $0x0000ffba; BYTE $0x00 // mov edx, 255
+	WORD $0xd001 // add eax, edx
+	LONG $0x0001003d; BYTE $0x00 // cmp eax, 256
+	LONG $0x24748b4c; BYTE $0x10 // mov r14, qword ptr [rsp + 16]
+	JB LBB0_67
+	WORD $0xc289 // mov edx, eax
+	WORD $0xeac1; BYTE $0x08 // shr edx, 8
 	WORD $0x8941; BYTE $0xd2 // mov r10d, edx
-	LONG $0x08eac141 // shr r10d, 8
-	WORD $0x8945; BYTE $0xd3 // mov r11d, r10d
-	LONG $0x05e3c141 // shl r11d, 5
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-LBB0_23:
-	LONG $0x6f7d01c4; WORD $0x3104 // vmovdqa ymm8, ymmword ptr [r9 + r14]
-	LONG $0x730dc1c4; WORD $0x01d0 // vpsrlq ymm14, ymm8, 1
-	LONG $0xf1db0dc5 // vpand ymm14, ymm14, ymm1
-	LONG $0xef0d41c4; BYTE $0xc0 // vpxor ymm8, ymm14, ymm8
-	LONG $0x730dc1c4; WORD $0x02d0 // vpsrlq ymm14, ymm8, 2
-	LONG $0xf2db0dc5 // vpand ymm14, ymm14, ymm2
-	LONG $0xef0d41c4; BYTE $0xc0 // vpxor ymm8, ymm14, ymm8
-	LONG $0x730dc1c4; WORD $0x04d0 // vpsrlq ymm14, ymm8, 4
-	LONG $0xf3db0dc5 // vpand ymm14, ymm14, ymm3
-	LONG $0xef0d41c4; BYTE $0xc0 // vpxor ymm8, ymm14, ymm8
-	LONG $0x710dc1c4; WORD $0x08d0 // vpsrlw ymm14, ymm8, 8
-	LONG $0xef0d41c4; BYTE $0xc0 // vpxor ymm8, ymm14, ymm8
-	LONG $0x720dc1c4; WORD $0x10d0 // vpsrld ymm14, ymm8, 16
-	LONG $0xef0d41c4; BYTE $0xc0 // vpxor ymm8, ymm14, ymm8
-	LONG $0x730dc1c4; WORD $0x20d0 // vpsrlq ymm14, ymm8, 32
-	LONG $0xef0d41c4; BYTE $0xc0 // vpxor ymm8, ymm14, ymm8
-	LONG $0x730dc1c4; WORD $0x08d8 // vpsrldq ymm14, ymm8, 8
-	LONG $0xef0d41c4; BYTE $0xc0 // vpxor ymm8, ymm14, ymm8
-	LONG $0x397d43c4; WORD $0x01c6 // vextracti128 xmm14, ymm8, 1
-	LONG $0xef0d41c4; BYTE $0xc0 // vpxor ymm8, ymm14, ymm8
-	LONG $0x7f7d21c4; WORD $0x3104 // vmovdqa ymmword ptr [rcx + r14], ymm8
-	LONG $0x20c68349 // add r14, 32
-	WORD $0x394d; BYTE $0xf3 // cmp r11, r14
-	JNE LBB0_23
-	LONG $0x0200fa81; WORD $0x0000 // cmp edx, 512
-	JB LBB0_29
-	LONG $0x000001ba; BYTE $0x00 // mov edx, 1
-LBB0_26:
-	WORD $0x8949; BYTE $0xd1 // mov r9, rdx
-LBB0_27:
+	LONG $0x05e2c141 // shl r10d, 5
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+LBB0_61:
+	LONG $0x6f7d01c4; WORD $0x190c // vmovdqa ymm9, ymmword ptr [r9 + r11]
+	LONG $0x732dc1c4; WORD $0x01d1 // vpsrlq ymm10, ymm9, 1
+	LONG $0xd0db2dc5 // vpand ymm10, ymm10, ymm0
+	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
+	LONG $0x732dc1c4; WORD $0x02d1 // vpsrlq ymm10, ymm9, 2
+	LONG $0xd1db2dc5 // vpand ymm10, ymm10, ymm1
+	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
+	LONG $0x732dc1c4; WORD $0x04d1 // vpsrlq ymm10, ymm9, 4
+	LONG $0xd2db2dc5 // vpand ymm10, ymm10, ymm2
+	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
+	LONG $0x712dc1c4; WORD $0x08d1 // vpsrlw ymm10, ymm9, 8
+	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
+	LONG $0x722dc1c4; WORD $0x10d1 // vpsrld ymm10, ymm9, 16
+	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
+	LONG $0x732dc1c4; WORD $0x20d1 // vpsrlq ymm10, ymm9, 32
+	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
+	LONG $0x732dc1c4; WORD $0x08d9 // vpsrldq ymm10, ymm9, 8
+	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
+	LONG $0x397d43c4; WORD $0x01ca // vextracti128 xmm10, ymm9, 1
+	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
+	LONG $0x7f7d21c4; WORD $0x190c // vmovdqa ymmword ptr [rcx + r11], ymm9
+	LONG $0x20c38349 // add r11, 32
+	WORD $0x394d; BYTE $0xda // cmp r10, r11
+	JNE LBB0_61
+	LONG $0x0002003d; BYTE $0x00 // cmp eax, 512
+	JB LBB0_67
+	LONG $0x000001b8; BYTE $0x00 // mov eax, 1
+LBB0_64:
+	WORD $0x8949; BYTE $0xc1 // mov r9, rax
+LBB0_65:
+	WORD $0x894d; BYTE $0xca // mov r10, r9
+	LONG $0x05e2c149 // shl r10, 5
 	WORD $0x894d; BYTE $0xcb // mov r11, r9
+	WORD $0x2949; BYTE $0xc3 // sub r11, rax
 	LONG $0x05e3c149 // shl r11, 5
-	WORD $0x894d; BYTE $0xce // mov r14, r9
-	WORD $0x2949; BYTE $0xd6 // sub r14, rdx
-	LONG $0x05e6c149 // shl r14, 5
-	LONG $0x6f7d21c4; WORD $0x3104 // vmovdqa ymm8, ymmword ptr [rcx + r14]
-	LONG $0xef3d21c4; WORD $0x1904 // vpxor ymm8, ymm8, ymmword ptr [rcx + r11]
-	LONG $0x7f7d21c4; WORD $0x3104 // vmovdqa ymmword ptr [rcx + r14], ymm8
+	LONG $0x6f7d21c4; WORD $0x190c // vmovdqa ymm9, ymmword ptr [rcx + r11]
+	LONG $0xef3521c4; WORD $0x110c // vpxor ymm9, ymm9, ymmword ptr [rcx + r10]
+	LONG $0x7f7d21c4; WORD $0x190c // vmovdqa ymmword ptr [rcx + r11], ymm9
 	WORD $0xff49; BYTE $0xc1 // inc r9
-	WORD $0x0949; BYTE $0xd1 // or r9, rdx
-	WORD $0x394d; BYTE $0xd1 // cmp r9, r10
-	JB LBB0_27
-	WORD $0x0148; BYTE $0xd2 // add rdx, rdx
-	WORD $0x394c; BYTE $0xd2 // cmp rdx, r10
-	JB LBB0_26
-LBB0_29:
+	WORD $0x0949; BYTE $0xc1 // or r9, rax
+	WORD $0x3949; BYTE $0xd1 // cmp r9, rdx
+	JB LBB0_65
+	WORD $0x0148; BYTE $0xc0 // add rax, rax
+	WORD $0x3948; BYTE $0xd0 // cmp rax, rdx
+	JB LBB0_64
+LBB0_67:
 	WORD $0x8949; BYTE $0xc9 // mov r9, rcx
-LBB0_30:
+LBB0_68:
 	WORD $0x0149; BYTE $0xf0 // add r8, rsi
-	QUAD $0x0000008024948b41 // mov edx, dword ptr [r12 + 128]
-	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
-	JE LBB0_33
-	LONG $0x244c8b41; BYTE $0x7c // mov ecx, dword ptr [r12 + 124]
-	WORD $0x0148; BYTE $0xf9 // add rcx, rdi
-	LONG $0x52148d48 // lea rdx, [rdx + 2*rdx]
-	LONG $0xd1148d48 // lea rdx, [rcx + 8*rdx]
-LBB0_32:
-	WORD $0x718b; BYTE $0x10 // mov esi, dword ptr [rcx + 16]
-	WORD $0x8b4c; BYTE $0x11 // mov r10, qword ptr [rcx]
-	LONG $0xf2a842c4; WORD $0xf01c // andn r11, r10, qword ptr [r8 + 8*rsi]
-	LONG $0x14718b44 // mov r14d, dword ptr [rcx + 20]
-	LONG $0xf1348b4f // mov r14, qword ptr [r9 + 8*r14]
-	LONG $0xf58a62c4; WORD $0x0871 // pext r14, r14, qword ptr [rcx + 8]
-	LONG $0xf58b42c4; BYTE $0xd2 // pdep r10, r14, r10
-	WORD $0x094d; BYTE $0xda // or r10, r11
-	LONG $0xf014894d // mov qword ptr [r8 + 8*rsi], r10
-	LONG $0x18c18348 // add rcx, 24
-	WORD $0x3948; BYTE $0xd1 // cmp rcx, rdx
-	JB LBB0_32
-LBB0_33:
-	QUAD $0x00000088248c8b41 // mov ecx, dword ptr [r12 + 136]
+	LONG $0x808e8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r14 + 128]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	JE LBB0_34
-	QUAD $0x0000008424b48b41 // mov esi, dword ptr [r12 + 132]
-	QUAD $0x0000009424948b41 // mov edx, dword ptr [r12 + 148]
-	LONG $0xd0148d49 // lea rdx, [r8 + 8*rdx]
-	WORD $0x0148; BYTE $0xfe // add rsi, rdi
+	JE LBB0_71
+	LONG $0x7c468b41 // mov eax, dword ptr [r14 + 124]
+	WORD $0x0148; BYTE $0xf8 // add rax, rdi
+	LONG $0x490c8d48 // lea rcx, [rcx + 2*rcx]
+	LONG $0xc80c8d48 // lea rcx, [rax + 8*rcx]
+LBB0_70:
+	WORD $0x508b; BYTE $0x10 // mov edx, dword ptr [rax + 16]
+	WORD $0x8b48; BYTE $0x30 // mov rsi, qword ptr [rax]
+	LONG $0xf2c842c4; WORD $0xd014 // andn r10, rsi, qword ptr [r8 + 8*rdx]
+	LONG $0x14588b44 // mov r11d, dword ptr [rax + 20]
+	LONG $0xd91c8b4f // mov r11, qword ptr [r9 + 8*r11]
+	LONG $0xf5a262c4; WORD $0x0858 // pext r11, r11, qword ptr [rax + 8]
+	LONG $0xf5a3e2c4; BYTE $0xf6 // pdep rsi, r11, rsi
+	WORD $0x094c; BYTE $0xd6 // or rsi, r10
+	LONG $0xd0348949 // mov qword ptr [r8 + 8*rdx], rsi
+	LONG $0x18c08348 // add rax, 24
+	WORD $0x3948; BYTE $0xc8 // cmp rax, rcx
+	JB LBB0_70
+LBB0_71:
+	LONG $0x88868b41; WORD $0x0000; BYTE $0x00 // mov eax, dword ptr [r14 + 136]
+	WORD $0x8548; BYTE $0xc0 // test rax, rax
+	JE LBB0_72
+	LONG $0x84968b41; WORD $0x0000; BYTE $0x00 // mov edx, dword ptr [r14 + 132]
+	LONG $0x948e8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r14 + 148]
+	LONG $0xc80c8d49 // lea rcx, [r8 + 8*rcx]
+	WORD $0x0148; BYTE $0xfa // add rdx, rdi
+	LONG $0x08c28348 // add rdx, 8
+	LONG $0x03e0c148 // shl rax, 3
+	LONG $0xef0941c4; BYTE $0xf6 // vpxor xmm14, xmm14, xmm14
+	WORD $0xf631 // xor esi, esi
+LBB0_74:
+	LONG $0x724c8b4c; BYTE $0xf8 // mov r9, qword ptr [rdx + 2*rsi - 8]
+	LONG $0x310c234c // and r9, qword ptr [rcx + rsi]
+	LONG $0x6ef941c4; BYTE $0xc9 // vmovq xmm9, r9
+	LONG $0x147e7ac5; BYTE $0x72 // vmovq xmm10, qword ptr [rdx + 2*rsi]
+	LONG $0x443143c4; WORD $0x00ca // vpclmulqdq xmm9, xmm9, xmm10, 0
+	LONG $0xef3141c4; BYTE $0xf6 // vpxor xmm14, xmm9, xmm14
 	LONG $0x08c68348 // add rsi, 8
-	LONG $0x03e1c148 // shl rcx, 3
+	WORD $0x3948; BYTE $0xf0 // cmp rax, rsi
+	JNE LBB0_74
+	JMP LBB0_75
+LBB0_72:
 	LONG $0xef0941c4; BYTE $0xf6 // vpxor xmm14, xmm14, xmm14
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-LBB0_36:
-	LONG $0x4e548b4e; BYTE $0xf8 // mov r10, qword ptr [rsi + 2*r9 - 8]
-	LONG $0x0a14234e // and r10, qword ptr [rdx + r9]
-	LONG $0x6ef941c4; BYTE $0xc2 // vmovq xmm8, r10
-	LONG $0x7e7a21c4; WORD $0x4e3c // vmovq xmm15, qword ptr [rsi + 2*r9]
-	LONG $0x443943c4; WORD $0x00c7 // vpclmulqdq xmm8, xmm8, xmm15, 0
-	LONG $0xef3941c4; BYTE $0xf6 // vpxor xmm14, xmm8, xmm14
-	LONG $0x08c18349 // add r9, 8
-	WORD $0x394c; BYTE $0xc9 // cmp rcx, r9
-	JNE LBB0_36
-	JMP LBB0_37
-LBB0_34:
-	LONG $0xef0941c4; BYTE $0xf6 // vpxor xmm14, xmm14, xmm14
-LBB0_37:
+LBB0_75:
 	LONG $0x207b8348; BYTE $0x00 // cmp qword ptr [rbx + 32], 0
 	WORD $0x8b4c; BYTE $0x0b // mov r9, qword ptr [rbx]
 	LONG $0x08738b48 // mov rsi, qword ptr [rbx + 8]
-	JE LBB0_38
-	LONG $0x0c798b45 // mov r15d, dword ptr [r9 + 12]
-	WORD $0x854d; BYTE $0xff // test r15, r15
-	JE LBB0_40
-	LONG $0x64638b44 // mov r12d, dword ptr [rbx + 100]
-	LONG $0x246c8b4c; BYTE $0x20 // mov r13, qword ptr [rsp + 32]
-	WORD $0x0149; BYTE $0xf4 // add r12, rsi
-	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+	JE LBB0_76
+	LONG $0x247c894c; BYTE $0x20 // mov qword ptr [rsp + 32], r15
+	LONG $0x0c618b45 // mov r12d, dword ptr [r9 + 12]
+	WORD $0x854d; BYTE $0xe4 // test r12, r12
+	JE LBB0_78
+	LONG $0x646b8b44 // mov r13d, dword ptr [rbx + 100]
+	LONG $0x244c8b48; BYTE $0x28 // mov rcx, qword ptr [rsp + 40]
+	WORD $0x0149; BYTE $0xf5 // add r13, rsi
+	WORD $0xc031 // xor eax, eax
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-	JMP LBB0_42
-LBB0_43:
-	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
-LBB0_44:
-	LONG $0x397d63c4; WORD $0x01c7 // vextracti128 xmm7, ymm8, 1
-	LONG $0xfffeb9c5 // vpaddd xmm7, xmm8, xmm7
-	LONG $0xc77079c5; BYTE $0xee // vpshufd xmm8, xmm7, 238
-	LONG $0xfffeb9c5 // vpaddd xmm7, xmm8, xmm7
-	LONG $0xc77079c5; BYTE $0x55 // vpshufd xmm8, xmm7, 85
-	LONG $0xfffeb9c5 // vpaddd xmm7, xmm8, xmm7
-	LONG $0xf97ef9c5 // vmovd ecx, xmm7
-	WORD $0x6348; BYTE $0xc9 // movsxd rcx, ecx
-	WORD $0x0149; BYTE $0xcb // add r11, rcx
-	LONG $0x397d63c4; WORD $0x01ff // vextracti128 xmm7, ymm15, 1
-	LONG $0xfffe81c5 // vpaddd xmm7, xmm15, xmm7
-	LONG $0xc77079c5; BYTE $0xee // vpshufd xmm8, xmm7, 238
-	LONG $0xfffeb9c5 // vpaddd xmm7, xmm8, xmm7
-	LONG $0xc77079c5; BYTE $0x55 // vpshufd xmm8, xmm7, 85
-	LONG $0xfffeb9c5 // vpaddd xmm7, xmm8, xmm7
-	LONG $0xf97ef9c5 // vmovd ecx, xmm7
-	WORD $0x6348; BYTE $0xc9 // movsxd rcx, ecx
-	WORD $0x0149; BYTE $0xca // add r10, rcx
-	WORD $0x394d; BYTE $0xfe // cmp r14, r15
-	JAE LBB0_45
-LBB0_42:
-	LONG $0x00968d49; WORD $0x0100; BYTE $0x00 // lea rdx, [r14 + 65536]
-	WORD $0x3949; BYTE $0xd7 // cmp r15, rdx
-	LONG $0xd7420f49 // cmovb rdx, r15
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	JMP LBB0_80
+LBB0_81:
+	LONG $0xef3141c4; BYTE $0xc9 // vpxor xmm9, xmm9, xmm9
 	LONG $0xef0141c4; BYTE $0xff // vpxor xmm15, xmm15, xmm15
-	WORD $0x394d; BYTE $0xfe // cmp r14, r15
-	JAE LBB0_43
-	WORD $0x894c; BYTE $0xf1 // mov rcx, r14
-	LONG $0x03e9c148 // shr rcx, 3
-	WORD $0x014c; BYTE $0xe1 // add rcx, r12
-	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
-LBB0_50:
-	LONG $0x6f7e81c4; WORD $0x757c; BYTE $0x00 // vmovdqu ymm7, ymmword ptr [r13 + 2*r14]
-	LONG $0x1d7de2c4; BYTE $0xe7 // vpabsw ymm4, ymm7
-	LONG $0xe4f59dc5 // vpmaddwd ymm4, ymm12, ymm4
-	LONG $0xfcfe05c5 // vpaddd ymm15, ymm15, ymm4
-	LONG $0x797de2c4; BYTE $0x21 // vpbroadcastw ymm4, word ptr [rcx]
-	LONG $0xe4db95c5 // vpand ymm4, ymm13, ymm4
-	LONG $0xe47595c5 // vpcmpeqw ymm4, ymm13, ymm4
-	LONG $0xfcefc5c5 // vpxor ymm7, ymm7, ymm4
-	LONG $0xe7f9ddc5 // vpsubw ymm4, ymm4, ymm7
-	LONG $0xe0eeddc5 // vpmaxsw ymm4, ymm4, ymm0
-	LONG $0xe4f59dc5 // vpmaddwd ymm4, ymm12, ymm4
-	LONG $0xc4fe3dc5 // vpaddd ymm8, ymm8, ymm4
-	LONG $0x10c68349 // add r14, 16
-	LONG $0x02c18348 // add rcx, 2
-	WORD $0x3949; BYTE $0xd6 // cmp r14, rdx
-	JB LBB0_50
-	JMP LBB0_44
-LBB0_38:
+	LONG $0xef2941c4; BYTE $0xd2 // vpxor xmm10, xmm10, xmm10
+LBB0_82:
+	LONG $0x397d63c4; WORD $0x01d6 // vextracti128 xmm6, ymm10, 1
+	LONG $0xf6fea9c5 // vpaddd xmm6, xmm10, xmm6
+	LONG $0xd67079c5; BYTE $0xee // vpshufd xmm10, xmm6, 238
+	LONG $0xf6fea9c5 // vpaddd xmm6, xmm10, xmm6
+	LONG $0xd67079c5; BYTE $0x55 // vpshufd xmm10, xmm6, 85
+	LONG $0xf6fea9c5 // vpaddd xmm6, xmm10, xmm6
+	LONG $0xf27ef9c5 // vmovd edx, xmm6
+	WORD $0x6348; BYTE $0xd2 // movsxd rdx, edx
+	WORD $0x0149; BYTE $0xd7 // add r15, rdx
+	LONG $0x397d63c4; WORD $0x01ce // vextracti128 xmm6, ymm9, 1
+	LONG $0xf6feb1c5 // vpaddd xmm6, xmm9, xmm6
+	LONG $0xce7079c5; BYTE $0xee // vpshufd xmm9, xmm6, 238
+	LONG $0xf6feb1c5 // vpaddd xmm6, xmm9, xmm6
+	LONG $0xce7079c5; BYTE $0x55 // vpshufd xmm9, xmm6, 85
+	LONG $0xf6feb1c5 // vpaddd xmm6, xmm9, xmm6
+	LONG $0xf27ef9c5 // vmovd edx, xmm6
+	WORD $0x6348; BYTE $0xd2 // movsxd rdx, edx
+	WORD $0x0149; BYTE $0xd3 // add r11, rdx
+	LONG $0xf4f585c5 // vpmaddwd ymm6, ymm15, ymm4
+	LONG $0x397dc3c4; WORD $0x01f1 // vextracti128 xmm9, ymm6, 1
+	LONG $0xf6feb1c5 // vpaddd xmm6, xmm9, xmm6
+	LONG $0xce7079c5; BYTE $0xee // vpshufd xmm9, xmm6, 238
+	LONG $0xf6feb1c5 // vpaddd xmm6, xmm9, xmm6
+	LONG $0xce7079c5; BYTE $0x55 // vpshufd xmm9, xmm6, 85
+	LONG $0xf6feb1c5 // vpaddd xmm6, xmm9, xmm6
+	LONG $0xf27ef9c5 // vmovd edx, xmm6
+	WORD $0x6348; BYTE $0xd2 // movsxd rdx, edx
+	WORD $0x0149; BYTE $0xd2 // add r10, rdx
+	WORD $0x394c; BYTE $0xe0 // cmp rax, r12
+	JAE LBB0_83
+LBB0_80:
+	LONG $0x00b08d4c; WORD $0x0100; BYTE $0x00 // lea r14, [rax + 65536]
+	WORD $0x394d; BYTE $0xf4 // cmp r12, r14
+	LONG $0xf4420f4d // cmovb r14, r12
+	WORD $0x394c; BYTE $0xe0 // cmp rax, r12
+	JAE LBB0_81
+	WORD $0x8948; BYTE $0xc2 // mov rdx, rax
+	LONG $0x03eac148 // shr rdx, 3
+	WORD $0x014c; BYTE $0xea // add rdx, r13
+	LONG $0xef0141c4; BYTE $0xff // vpxor xmm15, xmm15, xmm15
+	LONG $0xef2941c4; BYTE $0xd2 // vpxor xmm10, xmm10, xmm10
+	LONG $0xef3141c4; BYTE $0xc9 // vpxor xmm9, xmm9, xmm9
+LBB0_88:
+	LONG $0x346ffec5; BYTE $0x41 // vmovdqu ymm6, ymmword ptr [rcx + 2*rax]
+	LONG $0x1d7d62c4; BYTE $0xc6 // vpabsw ymm8, ymm6
+	LONG $0xe4f53dc5 // vpmaddwd ymm12, ymm8, ymm4
+	LONG $0xfe1d41c4; BYTE $0xc9 // vpaddd ymm9, ymm12, ymm9
+	LONG $0xc4ea3dc5 // vpminsw ymm8, ymm8, ymm4
+	LONG $0xfd3d41c4; BYTE $0xff // vpaddw ymm15, ymm8, ymm15
+	LONG $0x797d62c4; BYTE $0x02 // vpbroadcastw ymm8, word ptr [rdx]
+	LONG $0xc3db3dc5 // vpand ymm8, ymm8, ymm3
+	LONG $0xc3753dc5 // vpcmpeqw ymm8, ymm8, ymm3
+	LONG $0xf6efbdc5 // vpxor ymm6, ymm8, ymm6
+	LONG $0xf6f9bdc5 // vpsubw ymm6, ymm8, ymm6
+	LONG $0xf5eecdc5 // vpmaxsw ymm6, ymm6, ymm5
+	LONG $0xf4f5cdc5 // vpmaddwd ymm6, ymm6, ymm4
+	LONG $0xd6fe2dc5 // vpaddd ymm10, ymm10, ymm6
+	LONG $0x10c08348 // add rax, 16
+	LONG $0x02c28348 // add rdx, 2
+	WORD $0x394c; BYTE $0xf0 // cmp rax, r14
+	JB LBB0_88
+	JMP LBB0_82
+LBB0_76:
 	WORD $0xff31 // xor edi, edi
-	LONG $0xef0141c4; BYTE $0xff // vpxor xmm15, xmm15, xmm15
-	LONG $0x000001b9; BYTE $0x00 // mov ecx, 1
-	LONG $0x244c8948; BYTE $0x10 // mov qword ptr [rsp + 16], rcx
+	LONG $0x570141c4; BYTE $0xff // vxorpd xmm15, xmm15, xmm15
+	LONG $0x000001b8; BYTE $0x00 // mov eax, 1
+	LONG $0x24448948; BYTE $0x18 // mov qword ptr [rsp + 24], rax
 	LONG $0xef0941c4; BYTE $0xf6 // vpxor xmm14, xmm14, xmm14
-	JMP LBB0_54
-LBB0_40:
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	QUAD $0x00014395787d62c4; BYTE $0x00 // vpbroadcastb ymm10, byte ptr [rbp + 323]
+	JMP LBB0_92
+LBB0_78:
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_45:
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+LBB0_83:
 	LONG $0x18798341; BYTE $0x00 // cmp dword ptr [r9 + 24], 0
-	JE LBB0_47
-	LONG $0x24548b4c; BYTE $0x30 // mov r10, qword ptr [rsp + 48]
-LBB0_47:
-	LONG $0x677efac5; BYTE $0x48 // vmovq xmm4, qword ptr [rdi + 72]
-	LONG $0x4409e3c4; WORD $0x00e4 // vpclmulqdq xmm4, xmm14, xmm4, 0
-	LONG $0x7f7efac5; BYTE $0x40 // vmovq xmm7, qword ptr [rdi + 64]
-	LONG $0x4459e3c4; WORD $0x00e7 // vpclmulqdq xmm4, xmm4, xmm7, 0
-	LONG $0xe4ef89c5 // vpxor xmm4, xmm14, xmm4
-	LONG $0x1679e3c4; WORD $0x02e1 // vpextrd ecx, xmm4, 2
-	LONG $0x24548b48; BYTE $0x18 // mov rdx, qword ptr [rsp + 24]
-	LONG $0x00988a33; WORD $0x0000 // xor ecx, dword ptr [rdx + 152]
-	WORD $0x578b; BYTE $0x08 // mov edx, dword ptr [rdi + 8]
-	LONG $0x3fc28348 // add rdx, 63
-	LONG $0x06eac148 // shr rdx, 6
-	LONG $0xd00c3341 // xor ecx, dword ptr [r8 + 8*rdx]
-	WORD $0xc90f // bswap ecx
-	WORD $0xca89 // mov edx, ecx
-	LONG $0x0f0fe281; WORD $0x0f0f // and edx, 252645135
-	WORD $0xe2c1; BYTE $0x04 // shl edx, 4
-	WORD $0xe9c1; BYTE $0x04 // shr ecx, 4
+	JE LBB0_85
+	LONG $0x245c8b4c; BYTE $0x40 // mov r11, qword ptr [rsp + 64]
+	LONG $0x24548b4c; BYTE $0x38 // mov r10, qword ptr [rsp + 56]
+LBB0_85:
+	LONG $0x777efac5; BYTE $0x48 // vmovq xmm6, qword ptr [rdi + 72]
+	LONG $0x4409e3c4; WORD $0x00f6 // vpclmulqdq xmm6, xmm14, xmm6, 0
+	LONG $0x477e7ac5; BYTE $0x40 // vmovq xmm8, qword ptr [rdi + 64]
+	LONG $0x4449c3c4; WORD $0x00f0 // vpclmulqdq xmm6, xmm6, xmm8, 0
+	LONG $0xf6ef89c5 // vpxor xmm6, xmm14, xmm6
+	LONG $0x1679e3c4; WORD $0x02f0 // vpextrd eax, xmm6, 2
+	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
+	LONG $0x00988133; WORD $0x0000 // xor eax, dword ptr [rcx + 152]
+	WORD $0x4f8b; BYTE $0x08 // mov ecx, dword ptr [rdi + 8]
+	LONG $0x3fc18348 // add rcx, 63
+	LONG $0x06e9c148 // shr rcx, 6
+	LONG $0xc8043341 // xor eax, dword ptr [r8 + 8*rcx]
+	WORD $0xc80f // bswap eax
+	WORD $0xc189 // mov ecx, eax
 	LONG $0x0f0fe181; WORD $0x0f0f // and ecx, 252645135
-	WORD $0xd109 // or ecx, edx
-	WORD $0xca89 // mov edx, ecx
-	LONG $0x3333e281; WORD $0x3333 // and edx, 858993459
-	WORD $0xe9c1; BYTE $0x02 // shr ecx, 2
+	WORD $0xe1c1; BYTE $0x04 // shl ecx, 4
+	WORD $0xe8c1; BYTE $0x04 // shr eax, 4
+	LONG $0x0f0f0f25; BYTE $0x0f // and eax, 252645135
+	WORD $0xc809 // or eax, ecx
+	WORD $0xc189 // mov ecx, eax
 	LONG $0x3333e181; WORD $0x3333 // and ecx, 858993459
-	WORD $0x0c8d; BYTE $0x91 // lea ecx, [rcx + 4*rdx]
-	WORD $0xca89 // mov edx, ecx
-	LONG $0x5555e281; WORD $0x5555 // and edx, 1431655765
-	WORD $0xe9d1 // shr ecx
+	WORD $0xe8c1; BYTE $0x02 // shr eax, 2
+	LONG $0x33333325; BYTE $0x33 // and eax, 858993459
+	WORD $0x048d; BYTE $0x88 // lea eax, [rax + 4*rcx]
+	WORD $0xc189 // mov ecx, eax
 	LONG $0x5555e181; WORD $0x5555 // and ecx, 1431655765
-	WORD $0x0c8d; BYTE $0x51 // lea ecx, [rcx + 2*rdx]
-	LONG $0x2c57b60f // movzx edx, byte ptr [rdi + 44]
-	WORD $0xc280; BYTE $0x20 // add dl, 32
-	WORD $0xdaf6 // neg dl
-	LONG $0xf7ebe2c4; BYTE $0xf9 // shrx rdi, rcx, rdx
-	WORD $0x538b; BYTE $0x30 // mov edx, dword ptr [rbx + 48]
-	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
-	JE LBB0_48
+	WORD $0xe8d1 // shr eax
+	LONG $0x55555525; BYTE $0x55 // and eax, 1431655765
+	WORD $0x048d; BYTE $0x48 // lea eax, [rax + 2*rcx]
+	LONG $0x304fb60f // movzx ecx, byte ptr [rdi + 48]
+	WORD $0xc180; BYTE $0x20 // add cl, 32
+	WORD $0xd9f6 // neg cl
+	LONG $0xf7f3e2c4; BYTE $0xf8 // shrx rdi, rax, rcx
+	LONG $0x28498b41 // mov ecx, dword ptr [r9 + 40]
+	LONG $0x2afbe1c4; BYTE $0xf1 // vcvtsi2sd xmm6, xmm0, rcx
+	WORD $0x394c; BYTE $0xd1 // cmp rcx, r10
+	WORD $0x894c; BYTE $0xd0 // mov rax, r10
+	LONG $0xc14f0f48 // cmovg rax, rcx
+	LONG $0x2afb61c4; BYTE $0xc0 // vcvtsi2sd xmm8, xmm0, rax
+	LONG $0x5e4bc1c4; BYTE $0xf0 // vdivsd xmm6, xmm6, xmm8
+	LONG $0x4d107bc5; BYTE $0x18 // vmovsd xmm9, qword ptr [rbp + 24]
+	LONG $0xf65cb3c5 // vsubsd xmm6, xmm9, xmm6
+	LONG $0xc6594bc5 // vmulsd xmm8, xmm6, xmm6
+	LONG $0x7558cbc5; BYTE $0x20 // vaddsd xmm6, xmm6, qword ptr [rbp + 32]
+	LONG $0xf659bbc5 // vmulsd xmm6, xmm8, xmm6
+	LONG $0x7559cbc5; BYTE $0x28 // vmulsd xmm6, xmm6, qword ptr [rbp + 40]
+	LONG $0xf658b3c5 // vaddsd xmm6, xmm9, xmm6
+	LONG $0xf651cbc5 // vsqrtsd xmm6, xmm6, xmm6
+	LONG $0xf65cb3c5 // vsubsd xmm6, xmm9, xmm6
+	LONG $0x4d594bc5; BYTE $0x30 // vmulsd xmm9, xmm6, qword ptr [rbp + 48]
+	WORD $0x438b; BYTE $0x30 // mov eax, dword ptr [rbx + 48]
+	WORD $0x8548; BYTE $0xc0 // test rax, rax
+	QUAD $0x00000100a56f7ec5 // vmovdqu ymm12, ymmword ptr [rbp + 256]
+	QUAD $0x00014395787d62c4; BYTE $0x00 // vpbroadcastb ymm10, byte ptr [rbp + 323]
+	JE LBB0_86
 	LONG $0x28438b4c // mov r8, qword ptr [rbx + 40]
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-	WORD $0xc931 // xor ecx, ecx
-LBB0_52:
-	LONG $0x3cb70f47; BYTE $0x70 // movzx r15d, word ptr [r8 + 2*r14]
-	WORD $0x3944; BYTE $0xff // cmp edi, r15d
-	LONG $0xc7940f41 // sete r15b
-	WORD $0x0844; BYTE $0xf9 // or cl, r15b
+	WORD $0xd231 // xor edx, edx
+LBB0_90:
+	LONG $0x24b70f47; BYTE $0x70 // movzx r12d, word ptr [r8 + 2*r14]
+	WORD $0x3944; BYTE $0xe7 // cmp edi, r12d
+	LONG $0xc4940f41 // sete r12b
+	WORD $0x0844; BYTE $0xe2 // or dl, r12b
 	WORD $0xff49; BYTE $0xc6 // inc r14
-	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
-	JNE LBB0_52
-	JMP LBB0_53
-LBB0_48:
-	LONG $0x38793941 // cmp dword ptr [r9 + 56], edi
-	WORD $0x940f; BYTE $0xc1 // sete cl
-	WORD $0x4b0a; BYTE $0x3a // or cl, byte ptr [rbx + 58]
-	WORD $0x950f; BYTE $0xc1 // setne cl
-LBB0_53:
-	LONG $0x24548b48; BYTE $0x38 // mov rdx, qword ptr [rsp + 56]
-	WORD $0x0149; BYTE $0xd3 // add r11, rdx
-	LONG $0x2afbc1c4; BYTE $0xe3 // vcvtsi2sd xmm4, xmm0, r11
-	LONG $0x7c10fbc5; WORD $0x2824 // vmovsd xmm7, qword ptr [rsp + 40]
-	LONG $0xe459c3c5 // vmulsd xmm4, xmm7, xmm4
-	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
-	LONG $0xf4583bc5 // vaddsd xmm14, xmm8, xmm4
-	LONG $0x2afbc1c4; BYTE $0xe2 // vcvtsi2sd xmm4, xmm0, r10
-	LONG $0xe459c3c5 // vmulsd xmm4, xmm7, xmm4
-	LONG $0xfc583bc5 // vaddsd xmm15, xmm8, xmm4
-	LONG $0x41b60f45; BYTE $0x34 // movzx r8d, byte ptr [r9 + 52]
+	WORD $0x394c; BYTE $0xf0 // cmp rax, r14
+	JNE LBB0_90
+	JMP LBB0_91
+LBB0_86:
+	LONG $0x3c793941 // cmp dword ptr [r9 + 60], edi
+	WORD $0x940f; BYTE $0xc0 // sete al
+	WORD $0x430a; BYTE $0x3a // or al, byte ptr [rbx + 58]
+	WORD $0x950f; BYTE $0xc2 // setne dl
+LBB0_91:
+	LONG $0x24448b48; BYTE $0x48 // mov rax, qword ptr [rsp + 72]
+	WORD $0x0149; BYTE $0xc7 // add r15, rax
+	LONG $0x2afbc1c4; BYTE $0xf7 // vcvtsi2sd xmm6, xmm0, r15
+	LONG $0x44107bc5; WORD $0x3024 // vmovsd xmm8, qword ptr [rsp + 48]
+	LONG $0xf659bbc5 // vmulsd xmm6, xmm8, xmm6
+	LONG $0xef0141c4; BYTE $0xff // vpxor xmm15, xmm15, xmm15
+	LONG $0xf65803c5 // vaddsd xmm14, xmm15, xmm6
+	LONG $0x2afbc1c4; BYTE $0xf3 // vcvtsi2sd xmm6, xmm0, r11
+	LONG $0xf659bbc5 // vmulsd xmm6, xmm8, xmm6
+	LONG $0xf659b3c5 // vmulsd xmm6, xmm9, xmm6
+	LONG $0xfe5803c5 // vaddsd xmm15, xmm15, xmm6
+	LONG $0x41b60f45; BYTE $0x38 // movzx r8d, byte ptr [r9 + 56]
 	LONG $0xf73b62c4; BYTE $0xc7 // shrx r8d, edi, r8d
 	WORD $0x8545; BYTE $0xc0 // test r8d, r8d
 	LONG $0xc0940f41 // sete r8b
-	WORD $0x0148; BYTE $0xd2 // add rdx, rdx
-	WORD $0x3949; BYTE $0xd2 // cmp r10, rdx
-	WORD $0x950f; BYTE $0xc2 // setne dl
-	WORD $0x2044; BYTE $0xc2 // and dl, r8b
-	WORD $0xca20 // and dl, cl
-	WORD $0xb60f; BYTE $0xca // movzx ecx, dl
-	LONG $0x244c8948; BYTE $0x10 // mov qword ptr [rsp + 16], rcx
-LBB0_54:
+	WORD $0x0148; BYTE $0xc0 // add rax, rax
+	WORD $0x3949; BYTE $0xc3 // cmp r11, rax
+	WORD $0x950f; BYTE $0xc0 // setne al
+	LONG $0x30492b41 // sub ecx, dword ptr [r9 + 48]
+	WORD $0x3949; BYTE $0xca // cmp r10, rcx
+	WORD $0x9d0f; BYTE $0xc1 // setge cl
+	WORD $0xc120 // and cl, al
+	WORD $0x2041; BYTE $0xd0 // and r8b, dl
+	WORD $0x2041; BYTE $0xc8 // and r8b, cl
+	LONG $0xc0b60f41 // movzx eax, r8b
+	LONG $0x24448948; BYTE $0x18 // mov qword ptr [rsp + 24], rax
+	LONG $0x247c8b4c; BYTE $0x20 // mov r15, qword ptr [rsp + 32]
+LBB0_92:
 	LONG $0x08598b45 // mov r11d, dword ptr [r9 + 8]
-	LONG $0x18638b4c // mov r12, qword ptr [rbx + 24]
-	LONG $0x5253b60f // movzx edx, byte ptr [rbx + 82]
-	LONG $0x077b8d4d // lea r15, [r11 + 7]
-	LONG $0x03efc149 // shr r15, 3
-	WORD $0xd284 // test dl, dl
-	WORD $0x894d; BYTE $0xf9 // mov r9, r15
+	LONG $0x18538b48 // mov rdx, qword ptr [rbx + 24]
+	LONG $0x73b60f44; BYTE $0x52 // movzx r14d, byte ptr [rbx + 82]
+	LONG $0x074b8d49 // lea rcx, [r11 + 7]
+	LONG $0x03e9c148 // shr rcx, 3
+	WORD $0x8445; BYTE $0xf6 // test r14b, r14b
+	WORD $0x8949; BYTE $0xc9 // mov r9, rcx
 	LONG $0xcb440f4d // cmove r9, r11
-	WORD $0x894c; BYTE $0xc9 // mov rcx, r9
-	LONG $0xc8af0f48 // imul rcx, rax
-	LONG $0x0c148d4d // lea r10, [r12 + rcx]
-	LONG $0x60738b44 // mov r14d, dword ptr [rbx + 96]
-	WORD $0x014c; BYTE $0xf6 // add rsi, r14
-	WORD $0xd284 // test dl, dl
-	JE LBB0_55
+	WORD $0x894c; BYTE $0xc8 // mov rax, r9
+	WORD $0x894d; BYTE $0xf8 // mov r8, r15
+	LONG $0xc7af0f49 // imul rax, r15
+	LONG $0x02148d4c // lea r10, [rdx + rax]
+	LONG $0x607b8b44 // mov r15d, dword ptr [rbx + 96]
+	WORD $0x014c; BYTE $0xfe // add rsi, r15
+	WORD $0x8445; BYTE $0xf6 // test r14b, r14b
+	JE LBB0_93
 	LONG $0x07c3f641 // test r11b, 7
-	JE LBB0_61
-	LONG $0xffc1c748; WORD $0xffff; BYTE $0xff // mov rcx, -1
-	LONG $0xf7a1e2c4; BYTE $0xc9 // shlx rcx, rcx, r11
-	WORD $0xf748; BYTE $0xd1 // not rcx
+	JE LBB0_99
+	LONG $0xffc0c748; WORD $0xffff; BYTE $0xff // mov rax, -1
+	LONG $0xf7a1e2c4; BYTE $0xc0 // shlx rax, rax, r11
+	WORD $0xf748; BYTE $0xd0 // not rax
 	WORD $0x8944; BYTE $0xda // mov edx, r11d
 	WORD $0xeac1; BYTE $0x06 // shr edx, 6
-	LONG $0xd60c2148 // and qword ptr [rsi + 8*rdx], rcx
-LBB0_61:
+	LONG $0xd6042148 // and qword ptr [rsi + 8*rdx], rax
+LBB0_99:
 	WORD $0x854d; BYTE $0xdb // test r11, r11
-	JE LBB0_81
-	WORD $0x894c; BYTE $0xd1 // mov rcx, r10
-	WORD $0x894d; BYTE $0xfb // mov r11, r15
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	JMP LBB0_63
-LBB0_64:
-	LONG $0x7f7e01c4; WORD $0x2204 // vmovdqu ymmword ptr [r10 + r12], ymm8
-LBB0_72:
-	LONG $0x20c48349 // add r12, 32
-	LONG $0xe0c38349 // add r11, -32
-	LONG $0x20c18348 // add rcx, 32
-	WORD $0x394d; BYTE $0xcc // cmp r12, r9
-	JAE LBB0_81
-LBB0_63:
-	LONG $0x01fb8349 // cmp r11, 1
-	WORD $0x894c; BYTE $0xda // mov rdx, r11
-	LONG $0x00d28348 // adc rdx, 0
-	LONG $0x6f7ea1c4; WORD $0x2624 // vmovdqu ymm4, ymmword ptr [rsi + r12]
-	LONG $0xfcdbb5c5 // vpand ymm7, ymm9, ymm4
-	LONG $0x002de2c4; BYTE $0xff // vpshufb ymm7, ymm10, ymm7
-	LONG $0xd471ddc5; BYTE $0x04 // vpsrlw ymm4, ymm4, 4
-	LONG $0xe4dbb5c5 // vpand ymm4, ymm9, ymm4
-	LONG $0x0025e2c4; BYTE $0xe4 // vpshufb ymm4, ymm11, ymm4
-	LONG $0xc4eb45c5 // vpor ymm8, ymm7, ymm4
-	WORD $0x894d; BYTE $0xce // mov r14, r9
-	WORD $0x294d; BYTE $0xe6 // sub r14, r12
-	LONG $0x447f7dc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm8
-	LONG $0x20fe8349 // cmp r14, 32
-	JAE LBB0_64
-	LONG $0x07fe8349 // cmp r14, 7
-	JA LBB0_68
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-LBB0_67:
-	LONG $0x6cb60f46; WORD $0x4034 // movzx r13d, byte ptr [rsp + r14 + 64]
-	LONG $0x312c8846 // mov byte ptr [rcx + r14], r13b
-	WORD $0xff49; BYTE $0xc6 // inc r14
-	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
-	JNE LBB0_67
-	JMP LBB0_72
-LBB0_68:
-	WORD $0x894c; BYTE $0xf2 // mov rdx, r14
-	LONG $0xf8c28348 // add rdx, -8
-	JE LBB0_71
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-LBB0_70:
-	LONG $0x2c448b4e; BYTE $0x40 // mov r8, qword ptr [rsp + r13 + 64]
-	LONG $0x2904894e // mov qword ptr [rcx + r13], r8
-	LONG $0x08c58349 // add r13, 8
-	WORD $0x3949; BYTE $0xd5 // cmp r13, rdx
-	JB LBB0_70
-LBB0_71:
-	LONG $0x34548b4a; BYTE $0x38 // mov rdx, qword ptr [rsp + r14 + 56]
-	LONG $0x3a54894b; BYTE $0xf8 // mov qword ptr [r10 + r15 - 8], rdx
-	JMP LBB0_72
-LBB0_55:
-	WORD $0x854d; BYTE $0xdb // test r11, r11
-	JE LBB0_81
-	WORD $0x0149; BYTE $0xcc // add r12, rcx
-	WORD $0x894c; BYTE $0xd9 // mov rcx, r11
+	JE LBB0_119
+	WORD $0x894c; BYTE $0xd2 // mov rdx, r10
+	WORD $0x8949; BYTE $0xcb // mov r11, rcx
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	JMP LBB0_57
-LBB0_58:
-	LONG $0x7f7e01c4; WORD $0x3a04 // vmovdqu ymmword ptr [r10 + r15], ymm8
-LBB0_80:
+	JMP LBB0_101
+LBB0_102:
+	LONG $0x7f7e01c4; WORD $0x3a0c // vmovdqu ymmword ptr [r10 + r15], ymm9
+LBB0_110:
 	LONG $0x20c78349 // add r15, 32
-	LONG $0xe0c18348 // add rcx, -32
-	LONG $0x20c48349 // add r12, 32
+	LONG $0xe0c38349 // add r11, -32
+	LONG $0x20c28348 // add rdx, 32
 	WORD $0x394d; BYTE $0xcf // cmp r15, r9
-	JAE LBB0_81
-LBB0_57:
-	LONG $0x01f98348 // cmp rcx, 1
-	WORD $0x8948; BYTE $0xca // mov rdx, rcx
-	LONG $0x00d28348 // adc rdx, 0
-	WORD $0x894d; BYTE $0xf8 // mov r8, r15
-	LONG $0x03e8c149 // shr r8, 3
-	LONG $0x6e79a1c4; WORD $0x0624 // vmovd xmm4, dword ptr [rsi + r8]
-	LONG $0x00fde3c4; WORD $0x44e4 // vpermq ymm4, ymm4, 68
-	QUAD $0x0000e0a5005de2c4; BYTE $0x00 // vpshufb ymm4, ymm4, ymmword ptr [rbp + 224]
-	LONG $0xe5dbddc5 // vpand ymm4, ymm4, ymm5
-	LONG $0xe574ddc5 // vpcmpeqb ymm4, ymm4, ymm5
-	LONG $0xc6db5dc5 // vpand ymm8, ymm4, ymm6
+	JAE LBB0_119
+LBB0_101:
+	LONG $0x01fb8349 // cmp r11, 1
+	WORD $0x894c; BYTE $0xd8 // mov rax, r11
+	LONG $0x00d08348 // adc rax, 0
+	LONG $0x6f7ea1c4; WORD $0x3e34 // vmovdqu ymm6, ymmword ptr [rsi + r15]
+	LONG $0xc6db25c5 // vpand ymm8, ymm11, ymm6
+	QUAD $0x0001608d5a7d62c4; BYTE $0x00 // vbroadcasti128 ymm9, xmmword ptr [rbp + 352]
+	LONG $0x003542c4; BYTE $0xc0 // vpshufb ymm8, ymm9, ymm8
+	LONG $0xd671cdc5; BYTE $0x04 // vpsrlw ymm6, ymm6, 4
+	LONG $0xf6dba5c5 // vpand ymm6, ymm11, ymm6
+	LONG $0x0015e2c4; BYTE $0xf6 // vpshufb ymm6, ymm13, ymm6
+	LONG $0xceeb3dc5 // vpor ymm9, ymm8, ymm6
 	WORD $0x894d; BYTE $0xce // mov r14, r9
 	WORD $0x294d; BYTE $0xfe // sub r14, r15
-	LONG $0x447f7dc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm8
+	QUAD $0x0000a0248c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 160], ymm9
 	LONG $0x20fe8349 // cmp r14, 32
-	JAE LBB0_58
+	JAE LBB0_102
 	LONG $0x07fe8349 // cmp r14, 7
-	JA LBB0_76
+	JA LBB0_106
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-LBB0_75:
-	LONG $0x44b60f46; WORD $0x4034 // movzx r8d, byte ptr [rsp + r14 + 64]
-	LONG $0x34048847 // mov byte ptr [r12 + r14], r8b
+LBB0_105:
+	QUAD $0x0000a034a4b60f46; BYTE $0x00 // movzx r12d, byte ptr [rsp + r14 + 160]
+	LONG $0x32248846 // mov byte ptr [rdx + r14], r12b
 	WORD $0xff49; BYTE $0xc6 // inc r14
-	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
-	JNE LBB0_75
-	JMP LBB0_80
-LBB0_76:
-	WORD $0x894c; BYTE $0xf2 // mov rdx, r14
-	LONG $0xf8c28348 // add rdx, -8
-	JE LBB0_79
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-LBB0_78:
-	LONG $0x2c448b4e; BYTE $0x40 // mov r8, qword ptr [rsp + r13 + 64]
-	LONG $0x2c04894f // mov qword ptr [r12 + r13], r8
-	LONG $0x08c58349 // add r13, 8
-	WORD $0x3949; BYTE $0xd5 // cmp r13, rdx
-	JB LBB0_78
-LBB0_79:
-	LONG $0x34548b4a; BYTE $0x38 // mov rdx, qword ptr [rsp + r14 + 56]
-	LONG $0x1a54894b; BYTE $0xf8 // mov qword ptr [r10 + r11 - 8], rdx
-	JMP LBB0_80
-LBB0_81:
-	LONG $0x204b8b48 // mov rcx, qword ptr [rbx + 32]
-	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	LONG $0x24648b4c; BYTE $0x18 // mov r12, qword ptr [rsp + 24]
-	JE LBB0_86
-	WORD $0x8b48; BYTE $0x13 // mov rdx, qword ptr [rbx]
-	LONG $0x6210fac5; BYTE $0x24 // vmovss xmm4, dword ptr [rdx + 36]
-	LONG $0xe45adac5 // vcvtss2sd xmm4, xmm4, xmm4
-	LONG $0xc45903c5 // vmulsd xmm8, xmm15, xmm4
-	LONG $0x40148d48 // lea rdx, [rax + 2*rax]
-	LONG $0x34117bc5; BYTE $0xd1 // vmovsd qword ptr [rcx + 8*rdx], xmm14
-	LONG $0x452e79c5; BYTE $0x28 // vucomisd xmm8, qword ptr [rbp + 40]
-	JBE LBB0_84
-	LONG $0x5e0bc1c4; BYTE $0xe0 // vdivsd xmm4, xmm14, xmm8
-	LONG $0x7d10fbc5; BYTE $0x20 // vmovsd xmm7, qword ptr [rbp + 32]
-	LONG $0xe45cc3c5 // vsubsd xmm4, xmm7, xmm4
-	LONG $0xc45a5bc5 // vcvtsd2ss xmm8, xmm4, xmm4
-	JMP LBB0_85
-LBB0_14:
-	WORD $0xc931 // xor ecx, ecx
-LBB0_15:
-	WORD $0x4b89; BYTE $0x44 // mov dword ptr [rbx + 68], ecx
-LBB0_16:
+	WORD $0x394c; BYTE $0xf0 // cmp rax, r14
+	JNE LBB0_105
+	JMP LBB0_110
+LBB0_106:
+	WORD $0x894c; BYTE $0xf0 // mov rax, r14
+	LONG $0xf8c08348 // add rax, -8
+	JE LBB0_109
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+LBB0_108:
+	QUAD $0x000000a024ac8b4e // mov r13, qword ptr [rsp + r12 + 160]
+	LONG $0x222c894e // mov qword ptr [rdx + r12], r13
+	LONG $0x08c48349 // add r12, 8
+	WORD $0x3949; BYTE $0xc4 // cmp r12, rax
+	JB LBB0_108
+LBB0_109:
+	QUAD $0x0000009834848b4a // mov rax, qword ptr [rsp + r14 + 152]
+	LONG $0x0a448949; BYTE $0xf8 // mov qword ptr [r10 + rcx - 8], rax
+	JMP LBB0_110
+LBB0_93:
+	WORD $0x854d; BYTE $0xdb // test r11, r11
+	JE LBB0_119
+	WORD $0x0148; BYTE $0xc2 // add rdx, rax
+	WORD $0x894c; BYTE $0xd9 // mov rcx, r11
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	JMP LBB0_95
+LBB0_96:
+	LONG $0x7f7e01c4; WORD $0x3a0c // vmovdqu ymmword ptr [r10 + r15], ymm9
+LBB0_118:
+	LONG $0x20c78349 // add r15, 32
+	LONG $0xe0c18348 // add rcx, -32
+	LONG $0x20c28348 // add rdx, 32
+	WORD $0x394d; BYTE $0xcf // cmp r15, r9
+	JAE LBB0_119
+LBB0_95:
+	LONG $0x01f98348 // cmp rcx, 1
+	WORD $0x8948; BYTE $0xc8 // mov rax, rcx
+	LONG $0x00d08348 // adc rax, 0
+	WORD $0x894d; BYTE $0xfe // mov r14, r15
+	LONG $0x03eec149 // shr r14, 3
+	LONG $0x6e79a1c4; WORD $0x3634 // vmovd xmm6, dword ptr [rsi + r14]
+	LONG $0x00fde3c4; WORD $0x44f6 // vpermq ymm6, ymm6, 68
+	LONG $0x004dc2c4; BYTE $0xf4 // vpshufb ymm6, ymm6, ymm12
+	LONG $0xf7dbcdc5 // vpand ymm6, ymm6, ymm7
+	LONG $0xf774cdc5 // vpcmpeqb ymm6, ymm6, ymm7
+	LONG $0xcedb2dc5 // vpand ymm9, ymm10, ymm6
+	WORD $0x894d; BYTE $0xce // mov r14, r9
+	WORD $0x294d; BYTE $0xfe // sub r14, r15
+	QUAD $0x0000a0248c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 160], ymm9
+	LONG $0x20fe8349 // cmp r14, 32
+	JAE LBB0_96
+	LONG $0x07fe8349 // cmp r14, 7
+	JA LBB0_114
+	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
+LBB0_113:
+	QUAD $0x0000a034a4b60f46; BYTE $0x00 // movzx r12d, byte ptr [rsp + r14 + 160]
+	LONG $0x32248846 // mov byte ptr [rdx + r14], r12b
+	WORD $0xff49; BYTE $0xc6 // inc r14
+	WORD $0x394c; BYTE $0xf0 // cmp rax, r14
+	JNE LBB0_113
+	JMP LBB0_118
+LBB0_114:
+	WORD $0x894c; BYTE $0xf0 // mov rax, r14
+	LONG $0xf8c08348 // add rax, -8
+	JE LBB0_117
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+LBB0_116:
+	QUAD $0x000000a024ac8b4e // mov r13, qword ptr [rsp + r12 + 160]
+	LONG $0x222c894e // mov qword ptr [rdx + r12], r13
+	LONG $0x08c48349 // add r12, 8
+	WORD $0x3949; BYTE $0xc4 // cmp r12, rax
+	JB LBB0_116
+LBB0_117:
+	QUAD $0x0000009834848b4a // mov rax, qword ptr [rsp + r14 + 152]
+	LONG $0x1a44894b; BYTE $0xf8 // mov qword ptr [r10 + r11 - 8], rax
+	JMP LBB0_118
+LBB0_119:
+	LONG $0x20438b48 // mov rax, qword ptr [rbx + 32]
+	WORD $0x8548; BYTE $0xc0 // test rax, rax
+	WORD $0x894d; BYTE $0xc7 // mov r15, r8
+	JE LBB0_124
+	LONG $0x7f0c8d4b // lea rcx, [r15 + 2*r15]
+	LONG $0x34117bc5; BYTE $0xc8 // vmovsd qword ptr [rax + 8*rcx], xmm14
+	LONG $0x7d2e79c5; BYTE $0x40 // vucomisd xmm15, qword ptr [rbp + 64]
+	JBE LBB0_122
+	LONG $0x5e0bc1c4; BYTE $0xf7 // vdivsd xmm6, xmm14, xmm15
+	LONG $0x45107bc5; BYTE $0x18 // vmovsd xmm8, qword ptr [rbp + 24]
+	LONG $0xf65cbbc5 // vsubsd xmm6, xmm8, xmm6
+	LONG $0xce5a4bc5 // vcvtsd2ss xmm9, xmm6, xmm6
+	JMP LBB0_123
+LBB0_46:
+	WORD $0xc031 // xor eax, eax
+LBB0_47:
+	WORD $0x4389; BYTE $0x44 // mov dword ptr [rbx + 68], eax
+LBB0_48:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
-	MOVQ 232(SP), BP
-	MOVQ 240(SP), R15
-	MOVQ 248(SP), R14
-	MOVQ 256(SP), R13
-	MOVQ 264(SP), R12
-	MOVQ 272(SP), BX
-	MOVQ 224(SP), SP
+	MOVQ 456(SP), BP
+	MOVQ 464(SP), R15
+	MOVQ 472(SP), R14
+	MOVQ 480(SP), R13
+	MOVQ 488(SP), R12
+	MOVQ 496(SP), BX
+	MOVQ 448(SP), SP
 	RET
 
 DATA load_constants<>+0x000(SB)/8, $0x000000ff000000ff
@@ -2694,14 +3056,14 @@ DATA load_constants<>+0x108(SB)/8, $0x0080004000200010
 DATA load_constants<>+0x110(SB)/8, $0x0800040002000100
 DATA load_constants<>+0x118(SB)/8, $0x8000400020001000
 DATA load_constants<>+0x120(SB)/8, $0x800000007fffffff
-DATA load_constants<>+0x128(SB)/8, $0x0000ff00000000ff
-DATA load_constants<>+0x130(SB)/8, $0xff00000000ff0000
-DATA load_constants<>+0x138(SB)/8, $0x0000000000000000
+DATA load_constants<>+0x128(SB)/8, $0x7f8000000000007e
+DATA load_constants<>+0x130(SB)/8, $0x0000ff00000000ff
+DATA load_constants<>+0x138(SB)/8, $0xff00000000ff0000
 DATA load_constants<>+0x140(SB)/8, $0x7f7f7f7f7f7f7f7f
 DATA load_constants<>+0x148(SB)/8, $0x7f7f7f7f7f7f7f7f
 DATA load_constants<>+0x150(SB)/8, $0x8282828282828282
 DATA load_constants<>+0x158(SB)/8, $0x8282828282828282
-DATA load_constants<>+0x160(SB)/8, $0x00027fff8001827f
+DATA load_constants<>+0x160(SB)/8, $0x7fff800100827f02
 DATA load_constants<>+0x168(SB)/8, $0x9090909090900001
 GLOBL load_constants<>(SB), 8, $368
 
@@ -2717,154 +3079,155 @@ TEXT load<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ R12, 424(SP)
 	MOVQ BX, 432(SP)
 	LEAQ load_constants<>(SB), BP
-	WORD $0x8949; BYTE $0xf0 // mov r8, rsi
-	WORD $0x8b48; BYTE $0x37 // mov rsi, qword ptr [rdi]
+	LONG $0x244c8948; BYTE $0x20 // mov qword ptr [rsp + 32], rcx
+	WORD $0x8b4c; BYTE $0x07 // mov r8, qword ptr [rdi]
 	LONG $0x3947b60f // movzx eax, byte ptr [rdi + 57]
 	WORD $0xc085 // test eax, eax
 	JE LBB0_3
 	WORD $0xf883; BYTE $0x01 // cmp eax, 1
 	JNE LBB0_4
-	LONG $0x0008bd41; WORD $0x0000 // mov r13d, 8
+	LONG $0x0008ba41; WORD $0x0000 // mov r10d, 8
 	JMP LBB0_5
 LBB0_3:
-	LONG $0x0004bd41; WORD $0x0000 // mov r13d, 4
+	LONG $0x0004ba41; WORD $0x0000 // mov r10d, 4
 	JMP LBB0_5
 LBB0_4:
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	WORD $0x023c // cmp al, 2
-	LONG $0xc5940f41 // sete r13b
-	WORD $0xff49; BYTE $0xc5 // inc r13
+	LONG $0xc2940f41 // sete r10b
+	WORD $0xff49; BYTE $0xc2 // inc r10
 LBB0_5:
-	LONG $0x144e8b44 // mov r9d, dword ptr [rsi + 20]
+	LONG $0x14488b45 // mov r9d, dword ptr [r8 + 20]
 	WORD $0x894d; BYTE $0xcb // mov r11, r9
 	LONG $0x24548948; BYTE $0x30 // mov qword ptr [rsp + 48], rdx
 	LONG $0xdaaf0f4c // imul r11, rdx
-	WORD $0x8945; BYTE $0xca // mov r10d, r9d
-	LONG $0x1fe28341 // and r10d, 31
+	WORD $0x8945; BYTE $0xcc // mov r12d, r9d
+	LONG $0x1fe48341 // and r12d, 31
 	LONG $0x247c8948; BYTE $0x18 // mov qword ptr [rsp + 24], rdi
 	LONG $0x10478b48 // mov rax, qword ptr [rdi + 16]
-	LONG $0x24748948; BYTE $0x20 // mov qword ptr [rsp + 32], rsi
-	LONG $0x04668b44 // mov r12d, dword ptr [rsi + 4]
-	LONG $0x2444894c; BYTE $0x28 // mov qword ptr [rsp + 40], r8
-	LONG $0xe0af0f4d // imul r12, r8
+	LONG $0x04788b45 // mov r15d, dword ptr [r8 + 4]
+	LONG $0x24748948; BYTE $0x28 // mov qword ptr [rsp + 40], rsi
+	LONG $0xfeaf0f4c // imul r15, rsi
 	LONG $0x245c894c; BYTE $0x38 // mov qword ptr [rsp + 56], r11
-	WORD $0x014d; BYTE $0xe3 // add r11, r12
-	LONG $0xddaf0f4d // imul r11, r13
+	WORD $0x014d; BYTE $0xfb // add r11, r15
+	LONG $0xdaaf0f4d // imul r11, r10
 	WORD $0x0149; BYTE $0xc3 // add r11, rax
-	WORD $0x854d; BYTE $0xd2 // test r10, r10
+	WORD $0x854d; BYTE $0xe4 // test r12, r12
 	JE LBB0_19
-	WORD $0x894c; BYTE $0xee // mov rsi, r13
-	LONG $0xf2af0f49 // imul rsi, r10
-	WORD $0x8944; BYTE $0xeb // mov ebx, r13d
-	WORD $0xe3c1; BYTE $0x05 // shl ebx, 5
-	WORD $0x894d; BYTE $0xee // mov r14, r13
-	LONG $0xf1af0f4d // imul r14, r9
-	WORD $0x014d; BYTE $0xde // add r14, r11
-	WORD $0x894d; BYTE $0xf7 // mov r15, r14
-	WORD $0x2949; BYTE $0xf7 // sub r15, rsi
-	LONG $0x24548b48; BYTE $0x30 // mov rdx, qword ptr [rsp + 48]
-	LONG $0x017a8d48 // lea rdi, [rdx + 1]
-	LONG $0xf9af0f49 // imul rdi, r9
-	WORD $0x0149; BYTE $0xfc // add r12, rdi
-	WORD $0x294d; BYTE $0xd4 // sub r12, r10
-	LONG $0xe5af0f4d // imul r12, r13
-	WORD $0x014c; BYTE $0xe0 // add rax, r12
+	WORD $0x894c; BYTE $0xd2 // mov rdx, r10
+	LONG $0xd4af0f49 // imul rdx, r12
+	WORD $0x8944; BYTE $0xd6 // mov esi, r10d
+	WORD $0xe6c1; BYTE $0x05 // shl esi, 5
+	WORD $0x894c; BYTE $0xd3 // mov rbx, r10
+	LONG $0xd9af0f49 // imul rbx, r9
+	WORD $0x014c; BYTE $0xdb // add rbx, r11
+	WORD $0x8949; BYTE $0xde // mov r14, rbx
+	WORD $0x2949; BYTE $0xd6 // sub r14, rdx
+	LONG $0x244c8b48; BYTE $0x30 // mov rcx, qword ptr [rsp + 48]
+	WORD $0xff48; BYTE $0xc1 // inc rcx
+	LONG $0xc9af0f49 // imul rcx, r9
+	WORD $0x0149; BYTE $0xcf // add r15, rcx
+	WORD $0x294d; BYTE $0xe7 // sub r15, r12
+	LONG $0xfaaf0f4d // imul r15, r10
+	WORD $0x014c; BYTE $0xf8 // add rax, r15
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x8949; BYTE $0xf4 // mov r12, rsi
+	WORD $0x8949; BYTE $0xd7 // mov r15, rdx
 	JMP LBB0_9
 LBB0_7:
-	LONG $0x6f7e81c4; WORD $0x170c // vmovdqu ymm1, ymmword ptr [r15 + r10]
+	LONG $0x107c81c4; WORD $0x160c // vmovups ymm1, ymmword ptr [r14 + r10]
 LBB0_8:
-	LONG $0x7f7da1c4; WORD $0x144c; BYTE $0x60 // vmovdqa ymmword ptr [rsp + r10 + 96], ymm1
+	LONG $0x297ca1c4; WORD $0x144c; BYTE $0x60 // vmovaps ymmword ptr [rsp + r10 + 96], ymm1
 	LONG $0x20c28349 // add r10, 32
-	LONG $0xe0c48349 // add r12, -32
+	LONG $0xe0c78349 // add r15, -32
 	LONG $0x20c08348 // add rax, 32
-	WORD $0x3949; BYTE $0xda // cmp r10, rbx
+	WORD $0x3949; BYTE $0xf2 // cmp r10, rsi
 	JAE LBB0_19
 LBB0_9:
-	LONG $0x01fc8349 // cmp r12, 1
-	WORD $0x894d; BYTE $0xe5 // mov r13, r12
-	LONG $0x00d58349 // adc r13, 0
-	WORD $0x8948; BYTE $0xf2 // mov rdx, rsi
-	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	WORD $0x294c; BYTE $0xd2 // sub rdx, r10
+	LONG $0x01ff8349 // cmp r15, 1
+	WORD $0x894d; BYTE $0xfc // mov r12, r15
+	LONG $0x00d48349 // adc r12, 0
+	WORD $0x8948; BYTE $0xd7 // mov rdi, rdx
+	LONG $0xc957f0c5 // vxorps xmm1, xmm1, xmm1
+	WORD $0x294c; BYTE $0xd7 // sub rdi, r10
 	JBE LBB0_8
-	LONG $0x20fa8348 // cmp rdx, 32
+	LONG $0x20ff8348 // cmp rdi, 32
 	JAE LBB0_7
 	LONG $0x447ffdc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm0
-	LONG $0x07fa8348 // cmp rdx, 7
+	LONG $0x07ff8348 // cmp rdi, 7
 	JA LBB0_14
-	WORD $0xd231 // xor edx, edx
+	WORD $0xc931 // xor ecx, ecx
 LBB0_13:
-	LONG $0x103cb60f // movzx edi, byte ptr [rax + rdx]
-	LONG $0x147c8840; BYTE $0x40 // mov byte ptr [rsp + rdx + 64], dil
-	WORD $0xff48; BYTE $0xc2 // inc rdx
-	WORD $0x3949; BYTE $0xd5 // cmp r13, rdx
+	LONG $0x083cb60f // movzx edi, byte ptr [rax + rcx]
+	LONG $0x0c7c8840; BYTE $0x40 // mov byte ptr [rsp + rcx + 64], dil
+	WORD $0xff48; BYTE $0xc1 // inc rcx
+	WORD $0x3949; BYTE $0xcc // cmp r12, rcx
 	JNE LBB0_13
 	JMP LBB0_18
 LBB0_14:
-	WORD $0x8948; BYTE $0xd7 // mov rdi, rdx
-	LONG $0xf8c78348 // add rdi, -8
+	WORD $0x8948; BYTE $0xf9 // mov rcx, rdi
+	LONG $0xf8c18348 // add rcx, -8
 	JE LBB0_17
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
 LBB0_16:
-	LONG $0x28048b4e // mov r8, qword ptr [rax + r13]
-	LONG $0x2c44894e; BYTE $0x40 // mov qword ptr [rsp + r13 + 64], r8
-	LONG $0x08c58349 // add r13, 8
-	WORD $0x3949; BYTE $0xfd // cmp r13, rdi
+	LONG $0x202c8b4e // mov r13, qword ptr [rax + r12]
+	LONG $0x246c894e; BYTE $0x40 // mov qword ptr [rsp + r12 + 64], r13
+	LONG $0x08c48349 // add r12, 8
+	WORD $0x3949; BYTE $0xcc // cmp r12, rcx
 	JB LBB0_16
 LBB0_17:
-	LONG $0xf87e8b49 // mov rdi, qword ptr [r14 - 8]
-	LONG $0x147c8948; BYTE $0x38 // mov qword ptr [rsp + rdx + 56], rdi
+	LONG $0xf84b8b48 // mov rcx, qword ptr [rbx - 8]
+	LONG $0x3c4c8948; BYTE $0x38 // mov qword ptr [rsp + rdi + 56], rcx
 LBB0_18:
-	LONG $0x4c6ffdc5; WORD $0x4024 // vmovdqa ymm1, ymmword ptr [rsp + 64]
+	LONG $0x4c28fcc5; WORD $0x4024 // vmovaps ymm1, ymmword ptr [rsp + 64]
 	JMP LBB0_8
 LBB0_19:
-	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
-	LONG $0x247c8341; WORD $0x0018 // cmp dword ptr [r12 + 24], 0
+	LONG $0x18788341; BYTE $0x00 // cmp dword ptr [r8 + 24], 0
 	JE LBB0_21
-	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
-	LONG $0x6c458b41 // mov eax, dword ptr [r13 + 108]
-	LONG $0x08450349 // add rax, qword ptr [r13 + 8]
+	LONG $0x247c8b4c; BYTE $0x18 // mov r15, qword ptr [rsp + 24]
+	LONG $0x6c478b41 // mov eax, dword ptr [r15 + 108]
+	LONG $0x08470349 // add rax, qword ptr [r15 + 8]
+	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
 	JMP LBB0_22
 LBB0_21:
-	WORD $0x8b48; BYTE $0x01 // mov rax, qword ptr [rcx]
-	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
+	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
+	LONG $0x24048b49 // mov rax, qword ptr [r12]
+	LONG $0x247c8b4c; BYTE $0x18 // mov r15, qword ptr [rsp + 24]
 LBB0_22:
-	QUAD $0x000000000000ba48; WORD $0x3ff0 // mov rdx, 4607182418800017408
-	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
-	QUAD $0x000000001841c748 // mov qword ptr [rcx + 24], 0
-	LONG $0x55b60f41; BYTE $0x39 // movzx edx, byte ptr [r13 + 57]
-	WORD $0xfa83; BYTE $0x02 // cmp edx, 2
+	LONG $0x7fb60f41; BYTE $0x53 // movzx edi, byte ptr [r15 + 83]
+	QUAD $0x000000000000b948; WORD $0x3ff0 // mov rcx, 4607182418800017408
+	LONG $0x244c8949; BYTE $0x08 // mov qword ptr [r12 + 8], rcx
+	QUAD $0x000000202444c749; BYTE $0x00 // mov qword ptr [r12 + 32], 0
+	LONG $0x4fb60f41; BYTE $0x39 // movzx ecx, byte ptr [r15 + 57]
+	WORD $0xf983; BYTE $0x02 // cmp ecx, 2
 	JE LBB0_35
-	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
+	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
 	JE LBB0_30
-	WORD $0xd285 // test edx, edx
-	JNE LBB0_41
-	LONG $0x705d8b41 // mov ebx, dword ptr [r13 + 112]
-	LONG $0x085d0349 // add rbx, qword ptr [r13 + 8]
+	WORD $0xc985 // test ecx, ecx
+	JNE LBB0_48
+	LONG $0x705f8b41 // mov ebx, dword ptr [r15 + 112]
+	LONG $0x085f0349 // add rbx, qword ptr [r15 + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_64
+	JE LBB0_63
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0xf631 // xor esi, esi
 	LONG $0x24548d48; BYTE $0x60 // lea rdx, [rsp + 96]
-	QUAD $0x0001288d587de2c4; BYTE $0x00 // vpbroadcastd ymm1, dword ptr [rbp + 296]
-	QUAD $0x00012c95587de2c4; BYTE $0x00 // vpbroadcastd ymm2, dword ptr [rbp + 300]
-	QUAD $0x0001309d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 304]
-	QUAD $0x000134ad587de2c4; BYTE $0x00 // vpbroadcastd ymm5, dword ptr [rbp + 308]
+	QUAD $0x0001308d587de2c4; BYTE $0x00 // vpbroadcastd ymm1, dword ptr [rbp + 304]
+	QUAD $0x00013495587de2c4; BYTE $0x00 // vpbroadcastd ymm2, dword ptr [rbp + 308]
+	QUAD $0x0001389d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 312]
+	QUAD $0x00013cad587de2c4; BYTE $0x00 // vpbroadcastd ymm5, dword ptr [rbp + 316]
 	LONG $0xf676cdc5 // vpcmpeqd ymm6, ymm6, ymm6
-	WORD $0x894d; BYTE $0xdf // mov r15, r11
+	WORD $0x894d; BYTE $0xde // mov r14, r11
 	LONG $0xe457d8c5 // vxorps xmm4, xmm4, xmm4
 LBB0_27:
-	LONG $0x20568d4c // lea r10, [rsi + 32]
-	LONG $0x80b78d4d; WORD $0x0000; BYTE $0x00 // lea r14, [r15 + 128]
-	WORD $0x394d; BYTE $0xca // cmp r10, r9
-	LONG $0xfa470f4c // cmova r15, rdx
-	LONG $0x107cc1c4; BYTE $0x3f // vmovups ymm7, ymmword ptr [r15]
-	LONG $0x107c41c4; WORD $0x2047 // vmovups ymm8, ymmword ptr [r15 + 32]
-	LONG $0x107c41c4; WORD $0x404f // vmovups ymm9, ymmword ptr [r15 + 64]
-	LONG $0x107c41c4; WORD $0x6057 // vmovups ymm10, ymmword ptr [r15 + 96]
+	LONG $0x207e8d48 // lea rdi, [rsi + 32]
+	LONG $0x80968d4d; WORD $0x0000; BYTE $0x00 // lea r10, [r14 + 128]
+	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
+	LONG $0xf2470f4c // cmova r14, rdx
+	LONG $0x107cc1c4; BYTE $0x3e // vmovups ymm7, ymmword ptr [r14]
+	LONG $0x107c41c4; WORD $0x2046 // vmovups ymm8, ymmword ptr [r14 + 32]
+	LONG $0x107c41c4; WORD $0x404e // vmovups ymm9, ymmword ptr [r14 + 64]
+	LONG $0x107c41c4; WORD $0x6056 // vmovups ymm10, ymmword ptr [r14 + 96]
 	LONG $0xd8c244c5; BYTE $0x03 // vcmpunordps ymm11, ymm7, ymm0
 	LONG $0xd772c5c5; BYTE $0x17 // vpsrld ymm7, ymm7, 23
 	LONG $0xf9dbc5c5 // vpand ymm7, ymm7, ymm1
@@ -2886,54 +3249,54 @@ LBB0_27:
 	LONG $0xffebbdc5 // vpor ymm7, ymm8, ymm7
 	LONG $0xfef8c5c5 // vpsubb ymm7, ymm7, ymm6
 	LONG $0x3c7ffdc5; BYTE $0x33 // vmovdqa ymmword ptr [rbx + rsi], ymm7
-	WORD $0x894d; BYTE $0xf7 // mov r15, r14
-	WORD $0x894c; BYTE $0xd6 // mov rsi, r10
+	WORD $0x894d; BYTE $0xd6 // mov r14, r10
+	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
 	JB LBB0_27
 	LONG $0x177de2c4; BYTE $0xe4 // vptest ymm4, ymm4
 	JNE LBB0_29
-	JMP LBB0_65
+	JMP LBB0_64
 LBB0_30:
-	LONG $0x705d8b41 // mov ebx, dword ptr [r13 + 112]
-	LONG $0x085d0349 // add rbx, qword ptr [r13 + 8]
+	LONG $0x705f8b41 // mov ebx, dword ptr [r15 + 112]
+	LONG $0x085f0349 // add rbx, qword ptr [r15 + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_45
+	JE LBB0_52
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0xf631 // xor esi, esi
 	LONG $0x24548d48; BYTE $0x60 // lea rdx, [rsp + 96]
-	QUAD $0x0001288d587de2c4; BYTE $0x00 // vpbroadcastd ymm1, dword ptr [rbp + 296]
-	QUAD $0x00012c95587de2c4; BYTE $0x00 // vpbroadcastd ymm2, dword ptr [rbp + 300]
-	QUAD $0x0001309d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 304]
-	QUAD $0x000134ad587de2c4; BYTE $0x00 // vpbroadcastd ymm5, dword ptr [rbp + 308]
+	QUAD $0x0001308d587de2c4; BYTE $0x00 // vpbroadcastd ymm1, dword ptr [rbp + 304]
+	QUAD $0x00013495587de2c4; BYTE $0x00 // vpbroadcastd ymm2, dword ptr [rbp + 308]
+	QUAD $0x0001389d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 312]
+	QUAD $0x00013cad587de2c4; BYTE $0x00 // vpbroadcastd ymm5, dword ptr [rbp + 316]
 	LONG $0xf676cdc5 // vpcmpeqd ymm6, ymm6, ymm6
-	WORD $0x894d; BYTE $0xde // mov r14, r11
+	WORD $0x894d; BYTE $0xda // mov r10, r11
 	LONG $0xe457d8c5 // vxorps xmm4, xmm4, xmm4
 LBB0_32:
-	LONG $0x20568d4c // lea r10, [rsi + 32]
-	LONG $0x00be8d4d; WORD $0x0001; BYTE $0x00 // lea r15, [r14 + 256]
-	WORD $0x394d; BYTE $0xca // cmp r10, r9
-	LONG $0xf2470f4c // cmova r14, rdx
-	LONG $0x5a7dc1c4; BYTE $0x3e // vcvtpd2ps xmm7, ymmword ptr [r14]
-	LONG $0x5a7d41c4; WORD $0x2046 // vcvtpd2ps xmm8, ymmword ptr [r14 + 32]
+	LONG $0x207e8d48 // lea rdi, [rsi + 32]
+	LONG $0x00b28d4d; WORD $0x0001; BYTE $0x00 // lea r14, [r10 + 256]
+	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
+	LONG $0xd2470f4c // cmova r10, rdx
+	LONG $0x5a7dc1c4; BYTE $0x3a // vcvtpd2ps xmm7, ymmword ptr [r10]
+	LONG $0x5a7d41c4; WORD $0x2042 // vcvtpd2ps xmm8, ymmword ptr [r10 + 32]
 	LONG $0x1845c3c4; WORD $0x01f8 // vinsertf128 ymm7, ymm7, xmm8, 1
 	LONG $0xc0c244c5; BYTE $0x03 // vcmpunordps ymm8, ymm7, ymm0
-	LONG $0x5a7d41c4; WORD $0x404e // vcvtpd2ps xmm9, ymmword ptr [r14 + 64]
+	LONG $0x5a7d41c4; WORD $0x404a // vcvtpd2ps xmm9, ymmword ptr [r10 + 64]
 	LONG $0xd772c5c5; BYTE $0x17 // vpsrld ymm7, ymm7, 23
-	LONG $0x5a7d41c4; WORD $0x6056 // vcvtpd2ps xmm10, ymmword ptr [r14 + 96]
+	LONG $0x5a7d41c4; WORD $0x6052 // vcvtpd2ps xmm10, ymmword ptr [r10 + 96]
 	LONG $0xf9dbc5c5 // vpand ymm7, ymm7, ymm1
 	LONG $0x183543c4; WORD $0x01ca // vinsertf128 ymm9, ymm9, xmm10, 1
 	LONG $0xd0c234c5; BYTE $0x03 // vcmpunordps ymm10, ymm9, ymm0
 	LONG $0x562c41c4; BYTE $0xc0 // vorps ymm8, ymm10, ymm8
 	LONG $0x7235c1c4; WORD $0x0fd1 // vpsrld ymm9, ymm9, 15
-	QUAD $0x000080965a7d41c4; BYTE $0x00 // vcvtpd2ps xmm10, ymmword ptr [r14 + 128]
+	QUAD $0x000080925a7d41c4; BYTE $0x00 // vcvtpd2ps xmm10, ymmword ptr [r10 + 128]
 	LONG $0xcadb35c5 // vpand ymm9, ymm9, ymm2
-	QUAD $0x0000a09e5a7d41c4; BYTE $0x00 // vcvtpd2ps xmm11, ymmword ptr [r14 + 160]
+	QUAD $0x0000a09a5a7d41c4; BYTE $0x00 // vcvtpd2ps xmm11, ymmword ptr [r10 + 160]
 	LONG $0xffebb5c5 // vpor ymm7, ymm9, ymm7
 	LONG $0x182d43c4; WORD $0x01cb // vinsertf128 ymm9, ymm10, xmm11, 1
 	LONG $0xd0c234c5; BYTE $0x03 // vcmpunordps ymm10, ymm9, ymm0
 	LONG $0x7235c1c4; WORD $0x07d1 // vpsrld ymm9, ymm9, 7
 	LONG $0xcbdb35c5 // vpand ymm9, ymm9, ymm3
-	QUAD $0x0000c09e5a7d41c4; BYTE $0x00 // vcvtpd2ps xmm11, ymmword ptr [r14 + 192]
-	QUAD $0x0000e0a65a7d41c4; BYTE $0x00 // vcvtpd2ps xmm12, ymmword ptr [r14 + 224]
+	QUAD $0x0000c09a5a7d41c4; BYTE $0x00 // vcvtpd2ps xmm11, ymmword ptr [r10 + 192]
+	QUAD $0x0000e0a25a7d41c4; BYTE $0x00 // vcvtpd2ps xmm12, ymmword ptr [r10 + 224]
 	LONG $0x182543c4; WORD $0x01dc // vinsertf128 ymm11, ymm11, xmm12, 1
 	LONG $0xe0c224c5; BYTE $0x03 // vcmpunordps ymm12, ymm11, ymm0
 	LONG $0x561c41c4; BYTE $0xd2 // vorps ymm10, ymm12, ymm10
@@ -2945,44 +3308,44 @@ LBB0_32:
 	LONG $0xffebbdc5 // vpor ymm7, ymm8, ymm7
 	LONG $0xfef8c5c5 // vpsubb ymm7, ymm7, ymm6
 	LONG $0x3c7ffdc5; BYTE $0x33 // vmovdqa ymmword ptr [rbx + rsi], ymm7
-	WORD $0x894d; BYTE $0xfe // mov r14, r15
-	WORD $0x894c; BYTE $0xd6 // mov rsi, r10
+	WORD $0x894d; BYTE $0xf2 // mov r10, r14
+	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
 	JB LBB0_32
 	LONG $0x177de2c4; BYTE $0xe4 // vptest ymm4, ymm4
 	JNE LBB0_29
-	JMP LBB0_46
+	JMP LBB0_53
 LBB0_35:
-	LONG $0x705d8b41 // mov ebx, dword ptr [r13 + 112]
-	LONG $0x085d0349 // add rbx, qword ptr [r13 + 8]
+	LONG $0x705f8b41 // mov ebx, dword ptr [r15 + 112]
+	LONG $0x085f0349 // add rbx, qword ptr [r15 + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_56
+	JE LBB0_38
 	WORD $0xf631 // xor esi, esi
 	LONG $0x24548d48; BYTE $0x60 // lea rdx, [rsp + 96]
-	QUAD $0x00012885587de2c4; BYTE $0x00 // vpbroadcastd ymm0, dword ptr [rbp + 296]
-	QUAD $0x00012c8d587de2c4; BYTE $0x00 // vpbroadcastd ymm1, dword ptr [rbp + 300]
-	QUAD $0x00013095587de2c4; BYTE $0x00 // vpbroadcastd ymm2, dword ptr [rbp + 304]
-	QUAD $0x0001349d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 308]
+	QUAD $0x00013085587de2c4; BYTE $0x00 // vpbroadcastd ymm0, dword ptr [rbp + 304]
+	QUAD $0x0001348d587de2c4; BYTE $0x00 // vpbroadcastd ymm1, dword ptr [rbp + 308]
+	QUAD $0x00013895587de2c4; BYTE $0x00 // vpbroadcastd ymm2, dword ptr [rbp + 312]
+	QUAD $0x00013c9d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 316]
 	LONG $0xe476ddc5 // vpcmpeqd ymm4, ymm4, ymm4
-	WORD $0x894d; BYTE $0xda // mov r10, r11
+	WORD $0x894c; BYTE $0xdf // mov rdi, r11
 LBB0_37:
-	LONG $0x207e8d48 // lea rdi, [rsi + 32]
-	LONG $0x40428d4d // lea r8, [r10 + 64]
-	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
-	LONG $0xd2470f4c // cmova r10, rdx
-	LONG $0x237dc2c4; BYTE $0x2a // vpmovsxwd ymm5, xmmword ptr [r10]
+	LONG $0x204e8d48 // lea rcx, [rsi + 32]
+	LONG $0x40578d4c // lea r10, [rdi + 64]
+	WORD $0x394c; BYTE $0xc9 // cmp rcx, r9
+	LONG $0xfa470f48 // cmova rdi, rdx
+	LONG $0x237de2c4; BYTE $0x2f // vpmovsxwd ymm5, xmmword ptr [rdi]
 	LONG $0xed5bfcc5 // vcvtdq2ps ymm5, ymm5
 	LONG $0xd572d5c5; BYTE $0x17 // vpsrld ymm5, ymm5, 23
 	LONG $0xe8dbd5c5 // vpand ymm5, ymm5, ymm0
-	LONG $0x237dc2c4; WORD $0x1072 // vpmovsxwd ymm6, xmmword ptr [r10 + 16]
+	LONG $0x237de2c4; WORD $0x1077 // vpmovsxwd ymm6, xmmword ptr [rdi + 16]
 	LONG $0xf65bfcc5 // vcvtdq2ps ymm6, ymm6
 	LONG $0xd672cdc5; BYTE $0x0f // vpsrld ymm6, ymm6, 15
 	LONG $0xf1dbcdc5 // vpand ymm6, ymm6, ymm1
 	LONG $0xedebcdc5 // vpor ymm5, ymm6, ymm5
-	LONG $0x237dc2c4; WORD $0x2072 // vpmovsxwd ymm6, xmmword ptr [r10 + 32]
+	LONG $0x237de2c4; WORD $0x2077 // vpmovsxwd ymm6, xmmword ptr [rdi + 32]
 	LONG $0xf65bfcc5 // vcvtdq2ps ymm6, ymm6
 	LONG $0xd672cdc5; BYTE $0x07 // vpsrld ymm6, ymm6, 7
 	LONG $0xf2dbcdc5 // vpand ymm6, ymm6, ymm2
-	LONG $0x237dc2c4; WORD $0x307a // vpmovsxwd ymm7, xmmword ptr [r10 + 48]
+	LONG $0x237de2c4; WORD $0x307f // vpmovsxwd ymm7, xmmword ptr [rdi + 48]
 	LONG $0xff5bfcc5 // vcvtdq2ps ymm7, ymm7
 	LONG $0xfffec5c5 // vpaddd ymm7, ymm7, ymm7
 	LONG $0xfbdbc5c5 // vpand ymm7, ymm7, ymm3
@@ -2990,39 +3353,250 @@ LBB0_37:
 	LONG $0xedebcdc5 // vpor ymm5, ymm6, ymm5
 	LONG $0xecf8d5c5 // vpsubb ymm5, ymm5, ymm4
 	LONG $0x2c7ffdc5; BYTE $0x33 // vmovdqa ymmword ptr [rbx + rsi], ymm5
-	WORD $0x894d; BYTE $0xc2 // mov r10, r8
-	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
+	WORD $0x894c; BYTE $0xd7 // mov rdi, r10
+	WORD $0x8948; BYTE $0xce // mov rsi, rcx
 	JB LBB0_37
-	LONG $0x00758b49 // mov rsi, qword ptr [r13]
-	WORD $0x568b; BYTE $0x1c // mov edx, dword ptr [rsi + 28]
-	LONG $0x20468b44 // mov r8d, dword ptr [rsi + 32]
+LBB0_38:
+	WORD $0x8b4d; BYTE $0x17 // mov r10, qword ptr [r15]
+	LONG $0x147a8b45 // mov r15d, dword ptr [r10 + 20]
+	LONG $0xffff02be; BYTE $0xff // mov esi, -254
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_112
+	LONG $0x1c528b41 // mov edx, dword ptr [r10 + 28]
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_57
-	WORD $0xf631 // xor esi, esi
+	WORD $0xc931 // xor ecx, ecx
 LBB0_40:
-	LONG $0x04defdc5; BYTE $0x33 // vpmaxub ymm0, ymm0, ymmword ptr [rbx + rsi]
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	LONG $0x04defdc5; BYTE $0x0b // vpmaxub ymm0, ymm0, ymmword ptr [rbx + rcx]
+	LONG $0x20c18348 // add rcx, 32
+	WORD $0x394c; BYTE $0xf9 // cmp rcx, r15
 	JB LBB0_40
-	JMP LBB0_57
-LBB0_41:
-	LONG $0x537d8041; BYTE $0x00 // cmp byte ptr [r13 + 83], 0
-	JE LBB0_75
-	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
-	JE LBB0_141
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0xc976f1c5 // vpcmpeqd xmm1, xmm1, xmm1
+	LONG $0xc1eff9c5 // vpxor xmm0, xmm0, xmm1
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0x7e79c1c4; BYTE $0xc4 // vmovd r12d, xmm0
+	LONG $0xfdfc8041 // cmp r12b, -3
+	JA LBB0_112
+	WORD $0xf641; BYTE $0xd4 // not r12b
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_93
+	LONG $0x6e79c1c4; BYTE $0xc4 // vmovd xmm0, r12d
+	LONG $0x787de2c4; BYTE $0xc0 // vpbroadcastb ymm0, xmm0
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0xf631 // xor esi, esi
+LBB0_44:
+	LONG $0x0c6ffdc5; BYTE $0x33 // vmovdqa ymm1, ymmword ptr [rbx + rsi]
+	LONG $0xd0def5c5 // vpmaxub ymm2, ymm1, ymm0
+	LONG $0xca74f5c5 // vpcmpeqb ymm1, ymm1, ymm2
+	LONG $0xc9d7fdc5 // vpmovmskb ecx, ymm1
+	LONG $0xc9b80ff3 // popcnt ecx, ecx
+	WORD $0x0149; BYTE $0xcd // add r13, rcx
+	LONG $0x20c68348 // add rsi, 32
+	WORD $0x394c; BYTE $0xfe // cmp rsi, r15
+	JB LBB0_44
+	WORD $0xff31 // xor edi, edi
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_94
+	QUAD $0x00016085787de2c4; BYTE $0x00 // vpbroadcastb ymm0, byte ptr [rbp + 352]
+	WORD $0xf631 // xor esi, esi
+LBB0_47:
+	LONG $0x0c6ffdc5; BYTE $0x33 // vmovdqa ymm1, ymmword ptr [rbx + rsi]
+	LONG $0xd0def5c5 // vpmaxub ymm2, ymm1, ymm0
+	LONG $0xca74f5c5 // vpcmpeqb ymm1, ymm1, ymm2
+	LONG $0xc9d7fdc5 // vpmovmskb ecx, ymm1
+	LONG $0xc9b80ff3 // popcnt ecx, ecx
+	WORD $0x0148; BYTE $0xcf // add rdi, rcx
+	LONG $0x20c68348 // add rsi, 32
+	WORD $0x394c; BYTE $0xfe // cmp rsi, r15
+	JB LBB0_47
+	JMP LBB0_94
+LBB0_48:
+	LONG $0x24788341; BYTE $0x00 // cmp dword ptr [r8 + 36], 0
+	JE LBB0_74
+	LONG $0x70778b45 // mov r14d, dword ptr [r15 + 112]
+	LONG $0x0877034d // add r14, qword ptr [r15 + 8]
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_78
+	WORD $0x8440; BYTE $0xff // test dil, dil
+	WORD $0x950f; BYTE $0xc1 // setne cl
+	LONG $0xc16ef9c5 // vmovd xmm0, ecx
+	LONG $0x7879e2c4; BYTE $0xc0 // vpbroadcastb xmm0, xmm0
+	LONG $0xc957f0c5 // vxorps xmm1, xmm1, xmm1
 	WORD $0xd231 // xor edx, edx
 	LONG $0x24748d48; BYTE $0x60 // lea rsi, [rsp + 96]
-	QUAD $0x000160857879e2c4; BYTE $0x00 // vpbroadcastb xmm0, byte ptr [rbp + 352]
-	QUAD $0x0001618d7879e2c4; BYTE $0x00 // vpbroadcastb xmm1, byte ptr [rbp + 353]
-	QUAD $0x00016295797de2c4; BYTE $0x00 // vpbroadcastw ymm2, word ptr [rbp + 354]
-	QUAD $0x0001649d797de2c4; BYTE $0x00 // vpbroadcastw ymm3, word ptr [rbp + 356]
-LBB0_44:
-	LONG $0x207a8d48 // lea rdi, [rdx + 32]
-	LONG $0x13048d4d // lea r8, [r11 + rdx]
-	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
-	LONG $0xc6470f4c // cmova r8, rsi
-	LONG $0x6f7ac1c4; BYTE $0x20 // vmovdqu xmm4, xmmword ptr [r8]
+	QUAD $0x00012895587de2c4; BYTE $0x00 // vpbroadcastd ymm2, dword ptr [rbp + 296]
+	QUAD $0x0001249d587de2c4; BYTE $0x00 // vpbroadcastd ymm3, dword ptr [rbp + 292]
+	QUAD $0x00012ca5587de2c4; BYTE $0x00 // vpbroadcastd ymm4, dword ptr [rbp + 300]
+	QUAD $0x000134b5587de2c4; BYTE $0x00 // vpbroadcastd ymm6, dword ptr [rbp + 308]
+	QUAD $0x00013885587d62c4; BYTE $0x00 // vpbroadcastd ymm8, dword ptr [rbp + 312]
+	QUAD $0x00013c8d587d62c4; BYTE $0x00 // vpbroadcastd ymm9, dword ptr [rbp + 316]
+	LONG $0x762d41c4; BYTE $0xd2 // vpcmpeqd ymm10, ymm10, ymm10
+	LONG $0xff57c0c5 // vxorps xmm7, xmm7, xmm7
+LBB0_51:
+	LONG $0x20528d4c // lea r10, [rdx + 32]
+	LONG $0x133c8d4d // lea r15, [r11 + rdx]
+	WORD $0x394d; BYTE $0xca // cmp r10, r9
+	LONG $0xfe470f4c // cmova r15, rsi
+	LONG $0x217d42c4; BYTE $0x1f // vpmovsxbd ymm11, qword ptr [r15]
+	LONG $0x1e7d42c4; BYTE $0xe3 // vpabsd ymm12, ymm11
+	LONG $0xe2661dc5 // vpcmpgtd ymm12, ymm12, ymm2
+	LONG $0x397d43c4; WORD $0x01e5 // vextracti128 xmm13, ymm12, 1
+	LONG $0x6b1941c4; BYTE $0xe5 // vpackssdw xmm12, xmm12, xmm13
+	LONG $0xe0db19c5 // vpand xmm12, xmm12, xmm0
+	LONG $0x337d42c4; BYTE $0xe4 // vpmovzxwd ymm12, xmm12
+	LONG $0x721dc1c4; WORD $0x1ff4 // vpslld ymm12, ymm12, 31
+	LONG $0xebdb25c5 // vpand ymm13, ymm11, ymm3
+	LONG $0xeceb15c5 // vpor ymm13, ymm13, ymm4
+	LONG $0x5b7c41c4; BYTE $0xdb // vcvtdq2ps ymm11, ymm11
+	LONG $0x4a2543c4; WORD $0xc0dd // vblendvps ymm11, ymm11, ymm13, ymm12
+	LONG $0xe1c224c5; BYTE $0x03 // vcmpunordps ymm12, ymm11, ymm1
+	LONG $0x7225c1c4; WORD $0x17d3 // vpsrld ymm11, ymm11, 23
+	LONG $0x217d42c4; WORD $0x086f // vpmovsxbd ymm13, qword ptr [r15 + 8]
+	LONG $0x1e7d42c4; BYTE $0xf5 // vpabsd ymm14, ymm13
+	LONG $0xf2660dc5 // vpcmpgtd ymm14, ymm14, ymm2
+	LONG $0x397d43c4; WORD $0x01f7 // vextracti128 xmm15, ymm14, 1
+	LONG $0x6b0941c4; BYTE $0xf7 // vpackssdw xmm14, xmm14, xmm15
+	LONG $0xf0db09c5 // vpand xmm14, xmm14, xmm0
+	LONG $0x337d42c4; BYTE $0xf6 // vpmovzxwd ymm14, xmm14
+	LONG $0x720dc1c4; WORD $0x1ff6 // vpslld ymm14, ymm14, 31
+	LONG $0xfbdb15c5 // vpand ymm15, ymm13, ymm3
+	LONG $0xfceb05c5 // vpor ymm15, ymm15, ymm4
+	LONG $0x5b7c41c4; BYTE $0xed // vcvtdq2ps ymm13, ymm13
+	LONG $0x4a1543c4; WORD $0xe0ef // vblendvps ymm13, ymm13, ymm15, ymm14
+	LONG $0x5ddb25c5; BYTE $0x00 // vpand ymm11, ymm11, ymmword ptr [rbp]
+	LONG $0xf1c214c5; BYTE $0x03 // vcmpunordps ymm14, ymm13, ymm1
+	LONG $0x560c41c4; BYTE $0xe4 // vorps ymm12, ymm14, ymm12
+	LONG $0x7215c1c4; WORD $0x0fd5 // vpsrld ymm13, ymm13, 15
+	LONG $0xeedb15c5 // vpand ymm13, ymm13, ymm6
+	LONG $0xeb1541c4; BYTE $0xdb // vpor ymm11, ymm13, ymm11
+	LONG $0x217d42c4; WORD $0x106f // vpmovsxbd ymm13, qword ptr [r15 + 16]
+	LONG $0x1e7d42c4; BYTE $0xf5 // vpabsd ymm14, ymm13
+	LONG $0xf2660dc5 // vpcmpgtd ymm14, ymm14, ymm2
+	LONG $0x397d43c4; WORD $0x01f7 // vextracti128 xmm15, ymm14, 1
+	LONG $0x6b0941c4; BYTE $0xf7 // vpackssdw xmm14, xmm14, xmm15
+	LONG $0xf0db09c5 // vpand xmm14, xmm14, xmm0
+	LONG $0x337d42c4; BYTE $0xf6 // vpmovzxwd ymm14, xmm14
+	LONG $0x720dc1c4; WORD $0x1ff6 // vpslld ymm14, ymm14, 31
+	LONG $0xfbdb15c5 // vpand ymm15, ymm13, ymm3
+	LONG $0xfceb05c5 // vpor ymm15, ymm15, ymm4
+	LONG $0x5b7c41c4; BYTE $0xed // vcvtdq2ps ymm13, ymm13
+	LONG $0x4a1543c4; WORD $0xe0ef // vblendvps ymm13, ymm13, ymm15, ymm14
+	LONG $0x217d42c4; WORD $0x1877 // vpmovsxbd ymm14, qword ptr [r15 + 24]
+	LONG $0x1e7d42c4; BYTE $0xfe // vpabsd ymm15, ymm14
+	LONG $0xfa6605c5 // vpcmpgtd ymm15, ymm15, ymm2
+	LONG $0x397d63c4; WORD $0x01fd // vextracti128 xmm5, ymm15, 1
+	LONG $0xed6b81c5 // vpackssdw xmm5, xmm15, xmm5
+	LONG $0xe8dbd1c5 // vpand xmm5, xmm5, xmm0
+	LONG $0x337de2c4; BYTE $0xed // vpmovzxwd ymm5, xmm5
+	LONG $0xf572d5c5; BYTE $0x1f // vpslld ymm5, ymm5, 31
+	LONG $0xfbdb0dc5 // vpand ymm15, ymm14, ymm3
+	LONG $0xfceb05c5 // vpor ymm15, ymm15, ymm4
+	LONG $0x5b7c41c4; BYTE $0xf6 // vcvtdq2ps ymm14, ymm14
+	LONG $0x4a0dc3c4; WORD $0x50ef // vblendvps ymm5, ymm14, ymm15, ymm5
+	LONG $0xf1c214c5; BYTE $0x03 // vcmpunordps ymm14, ymm13, ymm1
+	LONG $0xf9c254c5; BYTE $0x03 // vcmpunordps ymm15, ymm5, ymm1
+	LONG $0x560441c4; BYTE $0xf6 // vorps ymm14, ymm15, ymm14
+	LONG $0x560c41c4; BYTE $0xe4 // vorps ymm12, ymm14, ymm12
+	LONG $0xff569cc5 // vorps ymm7, ymm12, ymm7
+	LONG $0x721dc1c4; WORD $0x07d5 // vpsrld ymm12, ymm13, 7
+	LONG $0xdb1d41c4; BYTE $0xe0 // vpand ymm12, ymm12, ymm8
+	LONG $0xedfed5c5 // vpaddd ymm5, ymm5, ymm5
+	LONG $0xeddbb5c5 // vpand ymm5, ymm9, ymm5
+	LONG $0xedeb9dc5 // vpor ymm5, ymm12, ymm5
+	LONG $0xedeba5c5 // vpor ymm5, ymm11, ymm5
+	LONG $0xf855c1c4; BYTE $0xea // vpsubb ymm5, ymm5, ymm10
+	LONG $0x7f7dc1c4; WORD $0x162c // vmovdqa ymmword ptr [r14 + rdx], ymm5
+	WORD $0x894c; BYTE $0xd2 // mov rdx, r10
+	JB LBB0_51
+	JMP LBB0_79
+LBB0_52:
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+	LONG $0x177de2c4; BYTE $0xe4 // vptest ymm4, ymm4
+	JNE LBB0_29
+LBB0_53:
+	WORD $0x8b4d; BYTE $0x17 // mov r10, qword ptr [r15]
+	LONG $0x147a8b45 // mov r15d, dword ptr [r10 + 20]
+	LONG $0xffff02ba; BYTE $0xff // mov edx, -254
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_151
+	LONG $0x1c728b45 // mov r14d, dword ptr [r10 + 28]
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0xc931 // xor ecx, ecx
+LBB0_55:
+	LONG $0x04defdc5; BYTE $0x0b // vpmaxub ymm0, ymm0, ymmword ptr [rbx + rcx]
+	LONG $0x20c18348 // add rcx, 32
+	WORD $0x394c; BYTE $0xf9 // cmp rcx, r15
+	JB LBB0_55
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0xc976f1c5 // vpcmpeqd xmm1, xmm1, xmm1
+	LONG $0xc1eff9c5 // vpxor xmm0, xmm0, xmm1
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0x7e79c1c4; BYTE $0xc4 // vmovd r12d, xmm0
+	LONG $0xfdfc8041 // cmp r12b, -3
+	JA LBB0_151
+	WORD $0xf641; BYTE $0xd4 // not r12b
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_115
+	LONG $0x6e79c1c4; BYTE $0xc4 // vmovd xmm0, r12d
+	LONG $0x787de2c4; BYTE $0xc0 // vpbroadcastb ymm0, xmm0
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0xd231 // xor edx, edx
+LBB0_59:
+	LONG $0x0c6ffdc5; BYTE $0x13 // vmovdqa ymm1, ymmword ptr [rbx + rdx]
+	LONG $0xd0def5c5 // vpmaxub ymm2, ymm1, ymm0
+	LONG $0xca74f5c5 // vpcmpeqb ymm1, ymm1, ymm2
+	LONG $0xc9d7fdc5 // vpmovmskb ecx, ymm1
+	LONG $0xc9b80ff3 // popcnt ecx, ecx
+	WORD $0x0149; BYTE $0xcd // add r13, rcx
+	LONG $0x20c28348 // add rdx, 32
+	WORD $0x394c; BYTE $0xfa // cmp rdx, r15
+	JB LBB0_59
+	WORD $0xd231 // xor edx, edx
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_116
+	QUAD $0x00016085787de2c4; BYTE $0x00 // vpbroadcastb ymm0, byte ptr [rbp + 352]
+	WORD $0xf631 // xor esi, esi
+LBB0_62:
+	LONG $0x0c6ffdc5; BYTE $0x33 // vmovdqa ymm1, ymmword ptr [rbx + rsi]
+	LONG $0xd0def5c5 // vpmaxub ymm2, ymm1, ymm0
+	LONG $0xca74f5c5 // vpcmpeqb ymm1, ymm1, ymm2
+	LONG $0xc9d7fdc5 // vpmovmskb ecx, ymm1
+	LONG $0xc9b80ff3 // popcnt ecx, ecx
+	WORD $0x0148; BYTE $0xca // add rdx, rcx
+	LONG $0x20c68348 // add rsi, 32
+	WORD $0x394c; BYTE $0xfe // cmp rsi, r15
+	JB LBB0_62
+	JMP LBB0_116
+LBB0_63:
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+	LONG $0x177de2c4; BYTE $0xe4 // vptest ymm4, ymm4
+	JE LBB0_64
+LBB0_29:
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	JMP LBB0_182
+LBB0_74:
+	WORD $0x8440; BYTE $0xff // test dil, dil
+	JE LBB0_90
+	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
+	JE LBB0_181
+	WORD $0xd231 // xor edx, edx
+	LONG $0x24748d48; BYTE $0x60 // lea rsi, [rsp + 96]
+	QUAD $0x000161857879e2c4; BYTE $0x00 // vpbroadcastb xmm0, byte ptr [rbp + 353]
+	QUAD $0x0001628d7879e2c4; BYTE $0x00 // vpbroadcastb xmm1, byte ptr [rbp + 354]
+	QUAD $0x00016495797de2c4; BYTE $0x00 // vpbroadcastw ymm2, word ptr [rbp + 356]
+	QUAD $0x0001669d797de2c4; BYTE $0x00 // vpbroadcastw ymm3, word ptr [rbp + 358]
+LBB0_77:
+	LONG $0x204a8d48 // lea rcx, [rdx + 32]
+	LONG $0x133c8d49 // lea rdi, [r11 + rdx]
+	WORD $0x394c; BYTE $0xc9 // cmp rcx, r9
+	LONG $0xfe470f48 // cmova rdi, rsi
+	LONG $0x276ffac5 // vmovdqu xmm4, xmmword ptr [rdi]
 	LONG $0x207de2c4; BYTE $0xec // vpmovsxbw ymm5, xmm4
 	LONG $0xf074d9c5 // vpcmpeqb xmm6, xmm4, xmm0
 	LONG $0xe464f1c5 // vpcmpgtb xmm4, xmm1, xmm4
@@ -3031,7 +3605,7 @@ LBB0_44:
 	LONG $0x207de2c4; BYTE $0xee // vpmovsxbw ymm5, xmm6
 	LONG $0x4c5de3c4; WORD $0x50e3 // vpblendvb ymm4, ymm4, ymm3, ymm5
 	LONG $0x247ffec5; BYTE $0x50 // vmovdqu ymmword ptr [rax + 2*rdx], ymm4
-	LONG $0x6f7ac1c4; WORD $0x1060 // vmovdqu xmm4, xmmword ptr [r8 + 16]
+	LONG $0x676ffac5; BYTE $0x10 // vmovdqu xmm4, xmmword ptr [rdi + 16]
 	LONG $0x207de2c4; BYTE $0xec // vpmovsxbw ymm5, xmm4
 	LONG $0xf074d9c5 // vpcmpeqb xmm6, xmm4, xmm0
 	LONG $0x207de2c4; BYTE $0xf6 // vpmovsxbw ymm6, xmm6
@@ -3040,162 +3614,23 @@ LBB0_44:
 	LONG $0x4c55e3c4; WORD $0x40e2 // vpblendvb ymm4, ymm5, ymm2, ymm4
 	LONG $0x4c5de3c4; WORD $0x60e3 // vpblendvb ymm4, ymm4, ymm3, ymm6
 	LONG $0x647ffec5; WORD $0x2050 // vmovdqu ymmword ptr [rax + 2*rdx + 32], ymm4
-	WORD $0x8948; BYTE $0xfa // mov rdx, rdi
-	JB LBB0_44
-	JMP LBB0_141
-LBB0_45:
-	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
-	LONG $0x177de2c4; BYTE $0xe4 // vptest ymm4, ymm4
-	JNE LBB0_29
-LBB0_46:
-	LONG $0x00758b49 // mov rsi, qword ptr [r13]
-	LONG $0x20468b44 // mov r8d, dword ptr [rsi + 32]
-	LONG $0x7fc08341 // add r8d, 127
-	LONG $0xffff02ba; BYTE $0xff // mov edx, -254
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_133
-	WORD $0x7e8b; BYTE $0x1c // mov edi, dword ptr [rsi + 28]
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0xf631 // xor esi, esi
-LBB0_48:
-	LONG $0x04defdc5; BYTE $0x33 // vpmaxub ymm0, ymm0, ymmword ptr [rbx + rsi]
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_48
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
-	LONG $0xc976f1c5 // vpcmpeqd xmm1, xmm1, xmm1
-	LONG $0xc1eff9c5 // vpxor xmm0, xmm0, xmm1
-	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
-	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
-	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0x7e79c1c4; BYTE $0xc7 // vmovd r15d, xmm0
-	LONG $0xfdff8041 // cmp r15b, -3
-	JA LBB0_133
-	WORD $0xf641; BYTE $0xd7 // not r15b
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_99
-	LONG $0x6e79c1c4; BYTE $0xc7 // vmovd xmm0, r15d
-	LONG $0x787de2c4; BYTE $0xc0 // vpbroadcastb ymm0, xmm0
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	WORD $0xd231 // xor edx, edx
-LBB0_52:
-	LONG $0x0c6ffdc5; BYTE $0x13 // vmovdqa ymm1, ymmword ptr [rbx + rdx]
-	LONG $0xd0def5c5 // vpmaxub ymm2, ymm1, ymm0
-	LONG $0xca74f5c5 // vpcmpeqb ymm1, ymm1, ymm2
-	LONG $0xf1d7fdc5 // vpmovmskb esi, ymm1
-	LONG $0xf6b80ff3 // popcnt esi, esi
-	WORD $0x0149; BYTE $0xf4 // add r12, rsi
-	LONG $0x20c28348 // add rdx, 32
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_52
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_100
-	QUAD $0x00016685787de2c4; BYTE $0x00 // vpbroadcastb ymm0, byte ptr [rbp + 358]
-	WORD $0xd231 // xor edx, edx
-LBB0_55:
-	LONG $0x0c6ffdc5; BYTE $0x13 // vmovdqa ymm1, ymmword ptr [rbx + rdx]
-	LONG $0xd0def5c5 // vpmaxub ymm2, ymm1, ymm0
-	LONG $0xca74f5c5 // vpcmpeqb ymm1, ymm1, ymm2
-	LONG $0xf1d7fdc5 // vpmovmskb esi, ymm1
-	LONG $0xf6b80ff3 // popcnt esi, esi
-	WORD $0x0149; BYTE $0xf5 // add r13, rsi
-	LONG $0x20c28348 // add rdx, 32
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_55
-	JMP LBB0_100
-LBB0_56:
-	LONG $0x00758b49 // mov rsi, qword ptr [r13]
-	WORD $0x568b; BYTE $0x1c // mov edx, dword ptr [rsi + 28]
-	LONG $0x20468b44 // mov r8d, dword ptr [rsi + 32]
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_57:
-	LONG $0x7fc08341 // add r8d, 127
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
-	LONG $0xc976f1c5 // vpcmpeqd xmm1, xmm1, xmm1
-	LONG $0xc1eff9c5 // vpxor xmm0, xmm0, xmm1
-	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
-	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
-	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0x7e79c1c4; BYTE $0xc7 // vmovd r15d, xmm0
-	LONG $0xffff02be; BYTE $0xff // mov esi, -254
-	LONG $0xfdff8041 // cmp r15b, -3
-	JA LBB0_96
-	WORD $0xd689 // mov esi, edx
-	WORD $0xf641; BYTE $0xd7 // not r15b
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_78
-	LONG $0x6e79c1c4; BYTE $0xc7 // vmovd xmm0, r15d
-	LONG $0x787de2c4; BYTE $0xc0 // vpbroadcastb ymm0, xmm0
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	WORD $0xd231 // xor edx, edx
-LBB0_60:
-	LONG $0x0c6ffdc5; BYTE $0x13 // vmovdqa ymm1, ymmword ptr [rbx + rdx]
-	LONG $0xd0def5c5 // vpmaxub ymm2, ymm1, ymm0
-	LONG $0xca74f5c5 // vpcmpeqb ymm1, ymm1, ymm2
-	LONG $0xf9d7fdc5 // vpmovmskb edi, ymm1
-	LONG $0xffb80ff3 // popcnt edi, edi
-	WORD $0x0149; BYTE $0xfc // add r12, rdi
-	LONG $0x20c28348 // add rdx, 32
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_60
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_79
-	QUAD $0x00016685787de2c4; BYTE $0x00 // vpbroadcastb ymm0, byte ptr [rbp + 358]
-	WORD $0xd231 // xor edx, edx
-LBB0_63:
-	LONG $0x0c6ffdc5; BYTE $0x13 // vmovdqa ymm1, ymmword ptr [rbx + rdx]
-	LONG $0xd0def5c5 // vpmaxub ymm2, ymm1, ymm0
-	LONG $0xca74f5c5 // vpcmpeqb ymm1, ymm1, ymm2
-	LONG $0xf9d7fdc5 // vpmovmskb edi, ymm1
-	LONG $0xffb80ff3 // popcnt edi, edi
-	WORD $0x0149; BYTE $0xfd // add r13, rdi
-	LONG $0x20c28348 // add rdx, 32
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_63
-	JMP LBB0_79
-LBB0_64:
-	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
-	LONG $0x177de2c4; BYTE $0xe4 // vptest ymm4, ymm4
-	JE LBB0_65
-LBB0_29:
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-	JMP LBB0_142
-LBB0_75:
-	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
-	JE LBB0_141
-	WORD $0xd231 // xor edx, edx
-	LONG $0x24748d48; BYTE $0x60 // lea rsi, [rsp + 96]
-LBB0_77:
-	LONG $0x207a8d48 // lea rdi, [rdx + 32]
-	LONG $0x13048d4d // lea r8, [r11 + rdx]
-	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
-	LONG $0xc6470f4c // cmova r8, rsi
-	LONG $0x207dc2c4; BYTE $0x00 // vpmovsxbw ymm0, xmmword ptr [r8]
-	LONG $0x047ffec5; BYTE $0x50 // vmovdqu ymmword ptr [rax + 2*rdx], ymm0
-	LONG $0x207dc2c4; WORD $0x1040 // vpmovsxbw ymm0, xmmword ptr [r8 + 16]
-	LONG $0x447ffec5; WORD $0x2050 // vmovdqu ymmword ptr [rax + 2*rdx + 32], ymm0
-	WORD $0x8948; BYTE $0xfa // mov rdx, rdi
+	WORD $0x8948; BYTE $0xca // mov rdx, rcx
 	JB LBB0_77
-	JMP LBB0_141
-LBB0_65:
-	LONG $0x00758b49 // mov rsi, qword ptr [r13]
-	LONG $0x20468b44 // mov r8d, dword ptr [rsi + 32]
-	LONG $0x7fc08341 // add r8d, 127
+	JMP LBB0_181
+LBB0_64:
+	WORD $0x8b49; BYTE $0x3f // mov rdi, qword ptr [r15]
+	LONG $0x147f8b44 // mov r15d, dword ptr [rdi + 20]
 	LONG $0xffff02ba; BYTE $0xff // mov edx, -254
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_138
-	WORD $0x7e8b; BYTE $0x1c // mov edi, dword ptr [rsi + 28]
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_156
+	LONG $0x1c578b44 // mov r10d, dword ptr [rdi + 28]
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0xf631 // xor esi, esi
-LBB0_67:
-	LONG $0x04defdc5; BYTE $0x33 // vpmaxub ymm0, ymm0, ymmword ptr [rbx + rsi]
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_67
+	WORD $0xc931 // xor ecx, ecx
+LBB0_66:
+	LONG $0x04defdc5; BYTE $0x0b // vpmaxub ymm0, ymm0, ymmword ptr [rbx + rcx]
+	LONG $0x20c18348 // add rcx, 32
+	WORD $0x394c; BYTE $0xf9 // cmp rcx, r15
+	JB LBB0_66
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
 	LONG $0xc976f1c5 // vpcmpeqd xmm1, xmm1, xmm1
@@ -3203,156 +3638,244 @@ LBB0_67:
 	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
 	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0x7e79c1c4; BYTE $0xc7 // vmovd r15d, xmm0
-	LONG $0xfdff8041 // cmp r15b, -3
-	JA LBB0_138
-	WORD $0xf641; BYTE $0xd7 // not r15b
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_115
-	LONG $0x6e79c1c4; BYTE $0xc7 // vmovd xmm0, r15d
+	LONG $0x7e79c1c4; BYTE $0xc4 // vmovd r12d, xmm0
+	LONG $0xfdfc8041 // cmp r12b, -3
+	JA LBB0_156
+	WORD $0xf641; BYTE $0xd4 // not r12b
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_132
+	LONG $0x6e79c1c4; BYTE $0xc4 // vmovd xmm0, r12d
 	LONG $0x787de2c4; BYTE $0xc0 // vpbroadcastb ymm0, xmm0
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	WORD $0xd231 // xor edx, edx
-LBB0_71:
-	LONG $0x0c6ffdc5; BYTE $0x13 // vmovdqa ymm1, ymmword ptr [rbx + rdx]
-	LONG $0xd0def5c5 // vpmaxub ymm2, ymm1, ymm0
-	LONG $0xca74f5c5 // vpcmpeqb ymm1, ymm1, ymm2
-	LONG $0xf1d7fdc5 // vpmovmskb esi, ymm1
-	LONG $0xf6b80ff3 // popcnt esi, esi
-	WORD $0x0149; BYTE $0xf4 // add r12, rsi
-	LONG $0x20c28348 // add rdx, 32
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_71
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_116
-	QUAD $0x00016685787de2c4; BYTE $0x00 // vpbroadcastb ymm0, byte ptr [rbp + 358]
 	WORD $0xd231 // xor edx, edx
-LBB0_74:
+LBB0_70:
 	LONG $0x0c6ffdc5; BYTE $0x13 // vmovdqa ymm1, ymmword ptr [rbx + rdx]
 	LONG $0xd0def5c5 // vpmaxub ymm2, ymm1, ymm0
 	LONG $0xca74f5c5 // vpcmpeqb ymm1, ymm1, ymm2
-	LONG $0xf1d7fdc5 // vpmovmskb esi, ymm1
-	LONG $0xf6b80ff3 // popcnt esi, esi
-	WORD $0x0149; BYTE $0xf5 // add r13, rsi
+	LONG $0xc9d7fdc5 // vpmovmskb ecx, ymm1
+	LONG $0xc9b80ff3 // popcnt ecx, ecx
+	WORD $0x0149; BYTE $0xcd // add r13, rcx
 	LONG $0x20c28348 // add rdx, 32
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_74
-	JMP LBB0_116
+	WORD $0x394c; BYTE $0xfa // cmp rdx, r15
+	JB LBB0_70
+	WORD $0xd231 // xor edx, edx
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_133
+	QUAD $0x00016085787de2c4; BYTE $0x00 // vpbroadcastb ymm0, byte ptr [rbp + 352]
+	WORD $0xf631 // xor esi, esi
+LBB0_73:
+	LONG $0x0c6ffdc5; BYTE $0x33 // vmovdqa ymm1, ymmword ptr [rbx + rsi]
+	LONG $0xd0def5c5 // vpmaxub ymm2, ymm1, ymm0
+	LONG $0xca74f5c5 // vpcmpeqb ymm1, ymm1, ymm2
+	LONG $0xc9d7fdc5 // vpmovmskb ecx, ymm1
+	LONG $0xc9b80ff3 // popcnt ecx, ecx
+	WORD $0x0148; BYTE $0xca // add rdx, rcx
+	LONG $0x20c68348 // add rsi, 32
+	WORD $0x394c; BYTE $0xfe // cmp rsi, r15
+	JB LBB0_73
+	JMP LBB0_133
 LBB0_78:
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	LONG $0xff57c0c5 // vxorps xmm7, xmm7, xmm7
 LBB0_79:
-	WORD $0x294d; BYTE $0xe5 // sub r13, r12
-	WORD $0x894c; BYTE $0xea // mov rdx, r13
-	LONG $0x08e2c148 // shl rdx, 8
-	LONG $0x000100bf; BYTE $0x00 // mov edi, 256
-	WORD $0x2948; BYTE $0xf7 // sub rdi, rsi
-	LONG $0xf9af0f49 // imul rdi, r9
-	WORD $0xd148; BYTE $0xef // shr rdi
-	WORD $0x3948; BYTE $0xfa // cmp rdx, rdi
-	LONG $0x24448944; BYTE $0x10 // mov dword ptr [rsp + 16], r8d
-	JB LBB0_94
-	LONG $0xeeaf0f4c // imul r13, rsi
-	WORD $0x854d; BYTE $0xed // test r13, r13
-	JE LBB0_94
-	WORD $0x894c; BYTE $0xe7 // mov rdi, r12
-	WORD $0xf748; BYTE $0xdf // neg rdi
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
+	LONG $0x177de2c4; BYTE $0xff // vptest ymm7, ymm7
+	LONG $0x247c8b4c; BYTE $0x18 // mov r15, qword ptr [rsp + 24]
+	JNE LBB0_181
+	WORD $0x8b4d; BYTE $0x17 // mov r10, qword ptr [r15]
+	LONG $0x14628b45 // mov r12d, dword ptr [r10 + 20]
+	LONG $0x0000ffbe; BYTE $0x00 // mov esi, 255
+	WORD $0x854d; BYTE $0xe4 // test r12, r12
+	JE LBB0_178
+	LONG $0x1c528b41 // mov edx, dword ptr [r10 + 28]
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0xc931 // xor ecx, ecx
+LBB0_82:
+	LONG $0xde7dc1c4; WORD $0x0e04 // vpmaxub ymm0, ymm0, ymmword ptr [r14 + rcx]
+	LONG $0x20c18348 // add rcx, 32
+	WORD $0x394c; BYTE $0xe1 // cmp rcx, r12
+	JB LBB0_82
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0xc976f1c5 // vpcmpeqd xmm1, xmm1, xmm1
+	LONG $0xc1eff9c5 // vpxor xmm0, xmm0, xmm1
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0x7e79c1c4; BYTE $0xc5 // vmovd r13d, xmm0
+	LONG $0xfdfd8041 // cmp r13b, -3
+	JA LBB0_178
+	WORD $0xf641; BYTE $0xd5 // not r13b
+	WORD $0x854d; BYTE $0xe4 // test r12, r12
+	LONG $0x247c8840; BYTE $0x07 // mov byte ptr [rsp + 7], dil
+	JE LBB0_159
+	LONG $0x6e79c1c4; BYTE $0xc5 // vmovd xmm0, r13d
+	LONG $0x787de2c4; BYTE $0xc0 // vpbroadcastb ymm0, xmm0
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	WORD $0xf631 // xor esi, esi
+LBB0_86:
+	LONG $0x6f7dc1c4; WORD $0x360c // vmovdqa ymm1, ymmword ptr [r14 + rsi]
+	LONG $0xd0def5c5 // vpmaxub ymm2, ymm1, ymm0
+	LONG $0xca74f5c5 // vpcmpeqb ymm1, ymm1, ymm2
+	LONG $0xc9d7fdc5 // vpmovmskb ecx, ymm1
+	LONG $0xc9b80ff3 // popcnt ecx, ecx
+	WORD $0x0149; BYTE $0xcf // add r15, rcx
+	LONG $0x20c68348 // add rsi, 32
+	WORD $0x394c; BYTE $0xe6 // cmp rsi, r12
+	JB LBB0_86
+	WORD $0xff31 // xor edi, edi
+	WORD $0x854d; BYTE $0xe4 // test r12, r12
+	JE LBB0_160
+	QUAD $0x00016085787de2c4; BYTE $0x00 // vpbroadcastb ymm0, byte ptr [rbp + 352]
+	WORD $0xc931 // xor ecx, ecx
+LBB0_89:
+	LONG $0x6f7dc1c4; WORD $0x0e0c // vmovdqa ymm1, ymmword ptr [r14 + rcx]
+	LONG $0xd0def5c5 // vpmaxub ymm2, ymm1, ymm0
+	LONG $0xca74f5c5 // vpcmpeqb ymm1, ymm1, ymm2
+	LONG $0xf1d7fdc5 // vpmovmskb esi, ymm1
+	LONG $0xf6b80ff3 // popcnt esi, esi
+	WORD $0x0148; BYTE $0xf7 // add rdi, rsi
+	LONG $0x20c18348 // add rcx, 32
+	WORD $0x394c; BYTE $0xe1 // cmp rcx, r12
+	JB LBB0_89
+	JMP LBB0_160
+LBB0_90:
+	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
+	JE LBB0_181
+	WORD $0xc931 // xor ecx, ecx
+	LONG $0x24548d48; BYTE $0x60 // lea rdx, [rsp + 96]
+LBB0_92:
+	LONG $0x20718d48 // lea rsi, [rcx + 32]
+	LONG $0x0b3c8d49 // lea rdi, [r11 + rcx]
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	LONG $0xfa470f48 // cmova rdi, rdx
+	LONG $0x207de2c4; BYTE $0x07 // vpmovsxbw ymm0, xmmword ptr [rdi]
+	LONG $0x047ffec5; BYTE $0x48 // vmovdqu ymmword ptr [rax + 2*rcx], ymm0
+	LONG $0x207de2c4; WORD $0x1047 // vpmovsxbw ymm0, xmmword ptr [rdi + 16]
+	LONG $0x447ffec5; WORD $0x2048 // vmovdqu ymmword ptr [rax + 2*rcx + 32], ymm0
+	WORD $0x8948; BYTE $0xf1 // mov rcx, rsi
+	JB LBB0_92
+	JMP LBB0_181
+LBB0_93:
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0xff31 // xor edi, edi
+LBB0_94:
+	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
+	WORD $0x294c; BYTE $0xee // sub rsi, r13
+	LONG $0x2454894c; BYTE $0x08 // mov qword ptr [rsp + 8], r10
+	LONG $0x284a8b41 // mov ecx, dword ptr [r10 + 40]
+	WORD $0x3948; BYTE $0xce // cmp rsi, rcx
+	JAE LBB0_97
+	WORD $0x8948; BYTE $0xf1 // mov rcx, rsi
+	LONG $0x09e1c148 // shl rcx, 9
+	LONG $0x0100ba41; WORD $0x0000 // mov r10d, 256
+	WORD $0x2949; BYTE $0xd2 // sub r10, rdx
+	LONG $0xfaaf0f49 // imul rdi, r10
+	WORD $0x3948; BYTE $0xf9 // cmp rcx, rdi
+	JB LBB0_110
+LBB0_97:
+	LONG $0xf2af0f48 // imul rsi, rdx
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	JE LBB0_110
+	WORD $0x894c; BYTE $0xe9 // mov rcx, r13
+	WORD $0xf748; BYTE $0xd9 // neg rcx
+	LONG $0x244c8948; BYTE $0x10 // mov qword ptr [rsp + 16], rcx
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 	LONG $0xc076f9c5 // vpcmpeqd xmm0, xmm0, xmm0
-	JMP LBB0_86
-LBB0_83:
+	JMP LBB0_102
+LBB0_99:
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-LBB0_84:
+LBB0_100:
 	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
 	LONG $0xcadef1c5 // vpmaxub xmm1, xmm1, xmm2
 	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
 	LONG $0xd171e9c5; BYTE $0x08 // vpsrlw xmm2, xmm1, 8
 	LONG $0xcadaf1c5 // vpminub xmm1, xmm1, xmm2
 	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
-	LONG $0xca7ef9c5 // vmovd edx, xmm1
-	WORD $0xd2f6 // not dl
-	WORD $0x0044; BYTE $0xfa // add dl, r15b
-LBB0_85:
-	WORD $0x8949; BYTE $0xf0 // mov r8, rsi
-	LONG $0x08e0c149 // shl r8, 8
-	WORD $0x8949; BYTE $0xf6 // mov r14, rsi
-	WORD $0x8941; BYTE $0xd7 // mov r15d, edx
-	WORD $0x394d; BYTE $0xe8 // cmp r8, r13
-	JAE LBB0_95
-LBB0_86:
-	LONG $0xff578d41 // lea edx, [r15 - 1]
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_93
-	LONG $0xca6ef9c5 // vmovd xmm1, edx
+	LONG $0x7e79c1c4; BYTE $0xce // vmovd r14d, xmm1
+	WORD $0xf641; BYTE $0xd6 // not r14b
+	WORD $0x0045; BYTE $0xe6 // add r14b, r12b
+LBB0_101:
+	WORD $0x8948; BYTE $0xd1 // mov rcx, rdx
+	LONG $0x08e1c148 // shl rcx, 8
+	WORD $0x8949; BYTE $0xd2 // mov r10, rdx
+	WORD $0x8945; BYTE $0xf4 // mov r12d, r14d
+	WORD $0x3948; BYTE $0xf1 // cmp rcx, rsi
+	JAE LBB0_111
+LBB0_102:
+	LONG $0x24748d45; BYTE $0xff // lea r14d, [r12 - 1]
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_109
+	LONG $0x6e79c1c4; BYTE $0xce // vmovd xmm1, r14d
 	LONG $0x787de2c4; BYTE $0xc9 // vpbroadcastb ymm1, xmm1
-	WORD $0xf631 // xor esi, esi
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_88:
-	LONG $0x6f7da1c4; WORD $0x1314 // vmovdqa ymm2, ymmword ptr [rbx + r10]
+	WORD $0xd231 // xor edx, edx
+	WORD $0xff31 // xor edi, edi
+LBB0_104:
+	LONG $0x146ffdc5; BYTE $0x3b // vmovdqa ymm2, ymmword ptr [rbx + rdi]
 	LONG $0xd9deedc5 // vpmaxub ymm3, ymm2, ymm1
 	LONG $0xd374edc5 // vpcmpeqb ymm2, ymm2, ymm3
-	LONG $0xc2d77dc5 // vpmovmskb r8d, ymm2
-	LONG $0xb80f45f3; BYTE $0xc0 // popcnt r8d, r8d
-	WORD $0x014c; BYTE $0xc6 // add rsi, r8
-	LONG $0x20c28349 // add r10, 32
-	WORD $0x394d; BYTE $0xca // cmp r10, r9
-	JB LBB0_88
-	WORD $0x294c; BYTE $0xe6 // sub rsi, r12
-	WORD $0x394c; BYTE $0xf6 // cmp rsi, r14
-	JNE LBB0_85
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_83
-	LONG $0xca6ef9c5 // vmovd xmm1, edx
+	LONG $0xcad7fdc5 // vpmovmskb ecx, ymm2
+	LONG $0xc9b80ff3 // popcnt ecx, ecx
+	WORD $0x0148; BYTE $0xca // add rdx, rcx
+	LONG $0x20c78348 // add rdi, 32
+	WORD $0x394c; BYTE $0xff // cmp rdi, r15
+	JB LBB0_104
+	WORD $0x294c; BYTE $0xea // sub rdx, r13
+	WORD $0x394c; BYTE $0xd2 // cmp rdx, r10
+	JNE LBB0_101
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_99
+	LONG $0x6e79c1c4; BYTE $0xce // vmovd xmm1, r14d
 	LONG $0x787de2c4; BYTE $0xd1 // vpbroadcastb ymm2, xmm1
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	WORD $0xd231 // xor edx, edx
-LBB0_92:
-	LONG $0x1c6ffdc5; BYTE $0x13 // vmovdqa ymm3, ymmword ptr [rbx + rdx]
+	WORD $0xff31 // xor edi, edi
+LBB0_108:
+	LONG $0x1c6ffdc5; BYTE $0x3b // vmovdqa ymm3, ymmword ptr [rbx + rdi]
 	LONG $0xdaf8e5c5 // vpsubb ymm3, ymm3, ymm2
 	LONG $0xcbdef5c5 // vpmaxub ymm1, ymm1, ymm3
-	LONG $0x20c28348 // add rdx, 32
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_92
-	JMP LBB0_84
-LBB0_93:
+	LONG $0x20c78348 // add rdi, 32
+	WORD $0x394c; BYTE $0xff // cmp rdi, r15
+	JB LBB0_108
+	JMP LBB0_100
+LBB0_109:
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
-	WORD $0x3949; BYTE $0xfe // cmp r14, rdi
-	JE LBB0_84
-	JMP LBB0_85
-LBB0_94:
-	WORD $0x8944; BYTE $0xfa // mov edx, r15d
-LBB0_95:
-	WORD $0xb60f; BYTE $0xd2 // movzx edx, dl
+	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
+	WORD $0x8948; BYTE $0xca // mov rdx, rcx
+	WORD $0x3949; BYTE $0xca // cmp r10, rcx
+	JE LBB0_100
+	JMP LBB0_101
+LBB0_110:
+	WORD $0x8945; BYTE $0xe6 // mov r14d, r12d
+LBB0_111:
+	LONG $0xceb60f41 // movzx ecx, r14b
 	LONG $0x000001be; BYTE $0x00 // mov esi, 1
-	WORD $0xd629 // sub esi, edx
-	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
-	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
-	LONG $0x24448b44; BYTE $0x10 // mov r8d, dword ptr [rsp + 16]
-LBB0_96:
-	WORD $0x0141; BYTE $0xf0 // add r8d, esi
-	LONG $0x7df88341 // cmp r8d, 125
+	WORD $0xce29 // sub esi, ecx
+	LONG $0x24548b4c; BYTE $0x08 // mov r10, qword ptr [rsp + 8]
+LBB0_112:
+	LONG $0x204a8b41 // mov ecx, dword ptr [r10 + 32]
+	WORD $0xf101 // add ecx, esi
+	WORD $0xc183; BYTE $0x7f // add ecx, 127
+	WORD $0xf983; BYTE $0x7d // cmp ecx, 125
 	LONG $0x00007dbe; BYTE $0x00 // mov esi, 125
-	LONG $0xf04c0f41 // cmovl esi, r8d
+	WORD $0x4c0f; BYTE $0xf1 // cmovl esi, ecx
 	WORD $0xfe83; BYTE $0x91 // cmp esi, -111
 	LONG $0xffff90ba; BYTE $0xff // mov edx, -112
 	WORD $0x4d0f; BYTE $0xd6 // cmovge edx, esi
-	LONG $0x0003ffbe; BYTE $0x00 // mov esi, 1023
-	WORD $0xd629 // sub esi, edx
-	LONG $0x34e6c148 // shl rsi, 52
-	LONG $0x08718948 // mov qword ptr [rcx + 8], rsi
+	LONG $0x0003ffb9; BYTE $0x00 // mov ecx, 1023
+	WORD $0xd129 // sub ecx, edx
+	LONG $0x34e1c148 // shl rcx, 52
+	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
+	LONG $0x244c8949; BYTE $0x08 // mov qword ptr [r12 + 8], rcx
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_141
+	LONG $0x247c8b4c; BYTE $0x18 // mov r15, qword ptr [rsp + 24]
+	JE LBB0_181
 	LONG $0xd26ef9c5 // vmovd xmm2, edx
 	WORD $0xe2c1; BYTE $0x17 // shl edx, 23
-	LONG $0x800000be; BYTE $0x3f // mov esi, 1065353216
-	WORD $0xd629 // sub esi, edx
-	LONG $0xc66ef9c5 // vmovd xmm0, esi
+	LONG $0x800000b9; BYTE $0x3f // mov ecx, 1065353216
+	WORD $0xd129 // sub ecx, edx
+	LONG $0xc16ef9c5 // vmovd xmm0, ecx
 	LONG $0x587de2c4; BYTE $0xc0 // vpbroadcastd ymm0, xmm0
-	LONG $0xfffe00be; BYTE $0x46 // mov esi, 1191181824
-	WORD $0xd629 // sub esi, edx
-	LONG $0xce6ef9c5 // vmovd xmm1, esi
+	LONG $0xfffe00b9; BYTE $0x46 // mov ecx, 1191181824
+	WORD $0xd129 // sub ecx, edx
+	LONG $0xc96ef9c5 // vmovd xmm1, ecx
 	LONG $0x587de2c4; BYTE $0xc9 // vpbroadcastd ymm1, xmm1
 	LONG $0x587de2c4; BYTE $0xd2 // vpbroadcastd ymm2, xmm2
 	LONG $0xf272edc5; BYTE $0x17 // vpslld ymm2, ymm2, 23
@@ -3361,7 +3884,7 @@ LBB0_96:
 	LONG $0x24748d48; BYTE $0x60 // lea rsi, [rsp + 96]
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
 	QUAD $0x000124ad187de2c4; BYTE $0x00 // vbroadcastss ymm5, dword ptr [rbp + 292]
-LBB0_98:
+LBB0_114:
 	LONG $0x20528d4c // lea r10, [rdx + 32]
 	LONG $0x405b8d49 // lea rbx, [r11 + 64]
 	WORD $0x394d; BYTE $0xca // cmp r10, r9
@@ -3422,135 +3945,143 @@ LBB0_98:
 	LONG $0x747ffec5; WORD $0x2050 // vmovdqu ymmword ptr [rax + 2*rdx + 32], ymm6
 	WORD $0x8949; BYTE $0xdb // mov r11, rbx
 	WORD $0x894c; BYTE $0xd2 // mov rdx, r10
-	JB LBB0_98
-	JMP LBB0_141
-LBB0_99:
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	JB LBB0_114
+	JMP LBB0_181
+LBB0_115:
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-LBB0_100:
-	WORD $0x294d; BYTE $0xe5 // sub r13, r12
-	WORD $0x894c; BYTE $0xea // mov rdx, r13
-	LONG $0x08e2c148 // shl rdx, 8
-	LONG $0x000100be; BYTE $0x00 // mov esi, 256
-	WORD $0x2948; BYTE $0xfe // sub rsi, rdi
-	LONG $0xf1af0f49 // imul rsi, r9
-	WORD $0xd148; BYTE $0xee // shr rsi
-	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
-	JB LBB0_131
-	LONG $0xefaf0f4c // imul r13, rdi
-	WORD $0x854d; BYTE $0xed // test r13, r13
-	JE LBB0_131
-	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
-	WORD $0xf748; BYTE $0xda // neg rdx
-	LONG $0x24548948; BYTE $0x10 // mov qword ptr [rsp + 16], rdx
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	WORD $0xd231 // xor edx, edx
+LBB0_116:
+	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
+	WORD $0x294c; BYTE $0xee // sub rsi, r13
+	LONG $0x284a8b41 // mov ecx, dword ptr [r10 + 40]
+	WORD $0x3948; BYTE $0xce // cmp rsi, rcx
+	LONG $0x2454894c; BYTE $0x08 // mov qword ptr [rsp + 8], r10
+	JAE LBB0_119
+	WORD $0x8948; BYTE $0xf1 // mov rcx, rsi
+	LONG $0x09e1c148 // shl rcx, 9
+	LONG $0x000100bf; BYTE $0x00 // mov edi, 256
+	WORD $0x294c; BYTE $0xf7 // sub rdi, r14
+	LONG $0xd7af0f48 // imul rdx, rdi
+	WORD $0x3948; BYTE $0xd1 // cmp rcx, rdx
+	JB LBB0_149
+LBB0_119:
+	LONG $0xf6af0f49 // imul rsi, r14
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	JE LBB0_149
+	WORD $0x894c; BYTE $0xe9 // mov rcx, r13
+	WORD $0xf748; BYTE $0xd9 // neg rcx
+	LONG $0x244c8948; BYTE $0x10 // mov qword ptr [rsp + 16], rcx
+	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	LONG $0xc076f9c5 // vpcmpeqd xmm0, xmm0, xmm0
-	JMP LBB0_107
-LBB0_104:
+	JMP LBB0_124
+LBB0_121:
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-LBB0_105:
+LBB0_122:
 	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
 	LONG $0xcadef1c5 // vpmaxub xmm1, xmm1, xmm2
 	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
 	LONG $0xd171e9c5; BYTE $0x08 // vpsrlw xmm2, xmm1, 8
 	LONG $0xcadaf1c5 // vpminub xmm1, xmm1, xmm2
 	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
-	LONG $0xca7ef9c5 // vmovd edx, xmm1
-	WORD $0xd2f6 // not dl
-	WORD $0x0044; BYTE $0xfa // add dl, r15b
-LBB0_106:
-	WORD $0x8948; BYTE $0xf7 // mov rdi, rsi
-	LONG $0x08e7c148 // shl rdi, 8
-	WORD $0x8949; BYTE $0xf2 // mov r10, rsi
-	WORD $0x8941; BYTE $0xd7 // mov r15d, edx
-	WORD $0x394c; BYTE $0xef // cmp rdi, r13
-	JAE LBB0_132
-LBB0_107:
-	LONG $0xff578d41 // lea edx, [r15 - 1]
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_114
-	LONG $0xca6ef9c5 // vmovd xmm1, edx
+	LONG $0x7e79c1c4; BYTE $0xca // vmovd r10d, xmm1
+	WORD $0xf641; BYTE $0xd2 // not r10b
+	WORD $0x0045; BYTE $0xe2 // add r10b, r12b
+LBB0_123:
+	WORD $0x8948; BYTE $0xd1 // mov rcx, rdx
+	LONG $0x08e1c148 // shl rcx, 8
+	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
+	WORD $0x8945; BYTE $0xd4 // mov r12d, r10d
+	WORD $0x3948; BYTE $0xf1 // cmp rcx, rsi
+	JAE LBB0_150
+LBB0_124:
+	LONG $0x24548d45; BYTE $0xff // lea r10d, [r12 - 1]
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_131
+	LONG $0x6e79c1c4; BYTE $0xca // vmovd xmm1, r10d
 	LONG $0x787de2c4; BYTE $0xc9 // vpbroadcastb ymm1, xmm1
-	WORD $0xf631 // xor esi, esi
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-LBB0_109:
-	LONG $0x6f7da1c4; WORD $0x3314 // vmovdqa ymm2, ymmword ptr [rbx + r14]
+	WORD $0xd231 // xor edx, edx
+	WORD $0xff31 // xor edi, edi
+LBB0_126:
+	LONG $0x146ffdc5; BYTE $0x3b // vmovdqa ymm2, ymmword ptr [rbx + rdi]
 	LONG $0xd9deedc5 // vpmaxub ymm3, ymm2, ymm1
 	LONG $0xd374edc5 // vpcmpeqb ymm2, ymm2, ymm3
-	LONG $0xfad7fdc5 // vpmovmskb edi, ymm2
-	LONG $0xffb80ff3 // popcnt edi, edi
-	WORD $0x0148; BYTE $0xfe // add rsi, rdi
-	LONG $0x20c68349 // add r14, 32
-	WORD $0x394d; BYTE $0xce // cmp r14, r9
-	JB LBB0_109
-	WORD $0x294c; BYTE $0xe6 // sub rsi, r12
-	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
-	JNE LBB0_106
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_104
-	LONG $0xca6ef9c5 // vmovd xmm1, edx
+	LONG $0xcad7fdc5 // vpmovmskb ecx, ymm2
+	LONG $0xc9b80ff3 // popcnt ecx, ecx
+	WORD $0x0148; BYTE $0xca // add rdx, rcx
+	LONG $0x20c78348 // add rdi, 32
+	WORD $0x394c; BYTE $0xff // cmp rdi, r15
+	JB LBB0_126
+	WORD $0x294c; BYTE $0xea // sub rdx, r13
+	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
+	JNE LBB0_123
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_121
+	LONG $0x6e79c1c4; BYTE $0xca // vmovd xmm1, r10d
 	LONG $0x787de2c4; BYTE $0xd1 // vpbroadcastb ymm2, xmm1
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	WORD $0xd231 // xor edx, edx
-LBB0_113:
-	LONG $0x1c6ffdc5; BYTE $0x13 // vmovdqa ymm3, ymmword ptr [rbx + rdx]
+	WORD $0xc931 // xor ecx, ecx
+LBB0_130:
+	LONG $0x1c6ffdc5; BYTE $0x0b // vmovdqa ymm3, ymmword ptr [rbx + rcx]
 	LONG $0xdaf8e5c5 // vpsubb ymm3, ymm3, ymm2
 	LONG $0xcbdef5c5 // vpmaxub ymm1, ymm1, ymm3
-	LONG $0x20c28348 // add rdx, 32
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_113
-	JMP LBB0_105
-LBB0_114:
-	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	LONG $0x247c8b48; BYTE $0x10 // mov rdi, qword ptr [rsp + 16]
-	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
-	WORD $0x3949; BYTE $0xfa // cmp r10, rdi
-	JE LBB0_105
-	JMP LBB0_106
+	LONG $0x20c18348 // add rcx, 32
+	WORD $0x394c; BYTE $0xf9 // cmp rcx, r15
+	JB LBB0_130
+	JMP LBB0_122
 LBB0_131:
-	WORD $0x8944; BYTE $0xfa // mov edx, r15d
-LBB0_132:
-	WORD $0xb60f; BYTE $0xf2 // movzx esi, dl
+	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
+	WORD $0x8948; BYTE $0xca // mov rdx, rcx
+	WORD $0x3949; BYTE $0xce // cmp r14, rcx
+	JE LBB0_122
+	JMP LBB0_123
+LBB0_149:
+	WORD $0x8945; BYTE $0xe2 // mov r10d, r12d
+LBB0_150:
+	LONG $0xcab60f41 // movzx ecx, r10b
 	LONG $0x000001ba; BYTE $0x00 // mov edx, 1
-	WORD $0xf229 // sub edx, esi
-	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
-	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
-LBB0_133:
-	WORD $0x0141; BYTE $0xd0 // add r8d, edx
-	LONG $0x7df88341 // cmp r8d, 125
+	WORD $0xca29 // sub edx, ecx
+	LONG $0x24548b4c; BYTE $0x08 // mov r10, qword ptr [rsp + 8]
+LBB0_151:
+	LONG $0x204a8b41 // mov ecx, dword ptr [r10 + 32]
+	WORD $0xd101 // add ecx, edx
+	WORD $0xc183; BYTE $0x7f // add ecx, 127
+	WORD $0xf983; BYTE $0x7d // cmp ecx, 125
 	LONG $0x00007dbe; BYTE $0x00 // mov esi, 125
-	LONG $0xf04c0f41 // cmovl esi, r8d
+	WORD $0x4c0f; BYTE $0xf1 // cmovl esi, ecx
 	WORD $0xfe83; BYTE $0x91 // cmp esi, -111
 	LONG $0xffff90ba; BYTE $0xff // mov edx, -112
 	WORD $0x4d0f; BYTE $0xd6 // cmovge edx, esi
-	LONG $0x0003ffbe; BYTE $0x00 // mov esi, 1023
-	WORD $0xd629 // sub esi, edx
-	LONG $0x34e6c148 // shl rsi, 52
-	LONG $0x08718948 // mov qword ptr [rcx + 8], rsi
+	LONG $0x0003ffb9; BYTE $0x00 // mov ecx, 1023
+	WORD $0xd129 // sub ecx, edx
+	LONG $0x34e1c148 // shl rcx, 52
+	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
+	LONG $0x244c8949; BYTE $0x08 // mov qword ptr [r12 + 8], rcx
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_141
+	LONG $0x247c8b4c; BYTE $0x18 // mov r15, qword ptr [rsp + 24]
+	JE LBB0_181
 	LONG $0xd26ef9c5 // vmovd xmm2, edx
 	WORD $0xe2c1; BYTE $0x17 // shl edx, 23
-	LONG $0x800000be; BYTE $0x3f // mov esi, 1065353216
-	WORD $0xd629 // sub esi, edx
-	LONG $0xc66ef9c5 // vmovd xmm0, esi
+	LONG $0x800000b9; BYTE $0x3f // mov ecx, 1065353216
+	WORD $0xd129 // sub ecx, edx
+	LONG $0xc16ef9c5 // vmovd xmm0, ecx
 	LONG $0x587de2c4; BYTE $0xc0 // vpbroadcastd ymm0, xmm0
-	LONG $0xfffe00be; BYTE $0x46 // mov esi, 1191181824
-	WORD $0xd629 // sub esi, edx
-	LONG $0xce6ef9c5 // vmovd xmm1, esi
+	LONG $0xfffe00b9; BYTE $0x46 // mov ecx, 1191181824
+	WORD $0xd129 // sub ecx, edx
+	LONG $0xc96ef9c5 // vmovd xmm1, ecx
 	LONG $0x587de2c4; BYTE $0xc9 // vpbroadcastd ymm1, xmm1
 	LONG $0x587de2c4; BYTE $0xd2 // vpbroadcastd ymm2, xmm2
 	LONG $0xf272edc5; BYTE $0x17 // vpslld ymm2, ymm2, 23
-	WORD $0xf631 // xor esi, esi
+	WORD $0xd231 // xor edx, edx
 	QUAD $0x0001209d187de2c4; BYTE $0x00 // vbroadcastss ymm3, dword ptr [rbp + 288]
-	LONG $0x24548d4c; BYTE $0x60 // lea r10, [rsp + 96]
+	LONG $0x24748d48; BYTE $0x60 // lea rsi, [rsp + 96]
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
 	QUAD $0x000124ad187de2c4; BYTE $0x00 // vbroadcastss ymm5, dword ptr [rbp + 292]
-LBB0_135:
-	LONG $0x20568d48 // lea rdx, [rsi + 32]
+LBB0_153:
+	LONG $0x20528d4c // lea r10, [rdx + 32]
 	LONG $0x009b8d49; WORD $0x0001; BYTE $0x00 // lea rbx, [r11 + 256]
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	LONG $0xda470f4d // cmova r11, r10
+	WORD $0x394d; BYTE $0xca // cmp r10, r9
+	LONG $0xde470f4c // cmova r11, rsi
 	LONG $0x5a7dc1c4; BYTE $0x33 // vcvtpd2ps xmm6, ymmword ptr [r11]
 	LONG $0x5a7dc1c4; WORD $0x207b // vcvtpd2ps xmm7, ymmword ptr [r11 + 32]
 	LONG $0x184de3c4; WORD $0x01f7 // vinsertf128 ymm6, ymm6, xmm7, 1
@@ -3601,132 +4132,140 @@ LBB0_135:
 	LONG $0xff5bfec5 // vcvttps2dq ymm7, ymm7
 	LONG $0xf76bcdc5 // vpackssdw ymm6, ymm6, ymm7
 	LONG $0x00fde3c4; WORD $0xd8f6 // vpermq ymm6, ymm6, 216
-	LONG $0x347ffec5; BYTE $0x70 // vmovdqu ymmword ptr [rax + 2*rsi], ymm6
+	LONG $0x347ffec5; BYTE $0x50 // vmovdqu ymmword ptr [rax + 2*rdx], ymm6
 	LONG $0x087dc3c4; WORD $0x08f0 // vroundps ymm6, ymm8, 8
 	LONG $0xf65bfec5 // vcvttps2dq ymm6, ymm6
 	LONG $0x087dc3c4; WORD $0x08f9 // vroundps ymm7, ymm9, 8
 	LONG $0xff5bfec5 // vcvttps2dq ymm7, ymm7
 	LONG $0xf76bcdc5 // vpackssdw ymm6, ymm6, ymm7
 	LONG $0x00fde3c4; WORD $0xd8f6 // vpermq ymm6, ymm6, 216
-	LONG $0x747ffec5; WORD $0x2070 // vmovdqu ymmword ptr [rax + 2*rsi + 32], ymm6
+	LONG $0x747ffec5; WORD $0x2050 // vmovdqu ymmword ptr [rax + 2*rdx + 32], ymm6
 	WORD $0x8949; BYTE $0xdb // mov r11, rbx
-	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
-	JB LBB0_135
-	JMP LBB0_141
-LBB0_115:
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	WORD $0x894c; BYTE $0xd2 // mov rdx, r10
+	JB LBB0_153
+	JMP LBB0_181
+LBB0_132:
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-LBB0_116:
-	WORD $0x294d; BYTE $0xe5 // sub r13, r12
-	WORD $0x894c; BYTE $0xea // mov rdx, r13
-	LONG $0x08e2c148 // shl rdx, 8
+	WORD $0xd231 // xor edx, edx
+LBB0_133:
+	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
+	WORD $0x294d; BYTE $0xee // sub r14, r13
+	WORD $0x4f8b; BYTE $0x28 // mov ecx, dword ptr [rdi + 40]
+	WORD $0x3949; BYTE $0xce // cmp r14, rcx
+	LONG $0x247c8948; BYTE $0x08 // mov qword ptr [rsp + 8], rdi
+	JAE LBB0_136
+	WORD $0x894c; BYTE $0xf1 // mov rcx, r14
+	LONG $0x09e1c148 // shl rcx, 9
 	LONG $0x000100be; BYTE $0x00 // mov esi, 256
-	WORD $0x2948; BYTE $0xfe // sub rsi, rdi
-	LONG $0xf1af0f49 // imul rsi, r9
-	WORD $0xd148; BYTE $0xee // shr rsi
-	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
-	JB LBB0_136
-	LONG $0xefaf0f4c // imul r13, rdi
-	WORD $0x854d; BYTE $0xed // test r13, r13
-	JE LBB0_136
-	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
-	WORD $0xf748; BYTE $0xda // neg rdx
-	LONG $0x24548948; BYTE $0x10 // mov qword ptr [rsp + 16], rdx
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	WORD $0x294c; BYTE $0xd6 // sub rsi, r10
+	LONG $0xd6af0f48 // imul rdx, rsi
+	WORD $0x3948; BYTE $0xd1 // cmp rcx, rdx
+	JB LBB0_154
+LBB0_136:
+	LONG $0xf2af0f4d // imul r14, r10
+	WORD $0x854d; BYTE $0xf6 // test r14, r14
+	JE LBB0_154
+	WORD $0x894c; BYTE $0xe9 // mov rcx, r13
+	WORD $0xf748; BYTE $0xd9 // neg rcx
+	LONG $0x244c8948; BYTE $0x10 // mov qword ptr [rsp + 16], rcx
+	WORD $0xf631 // xor esi, esi
 	LONG $0xc076f9c5 // vpcmpeqd xmm0, xmm0, xmm0
-	JMP LBB0_123
-LBB0_120:
+	JMP LBB0_141
+LBB0_138:
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-LBB0_121:
+LBB0_139:
 	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
 	LONG $0xcadef1c5 // vpmaxub xmm1, xmm1, xmm2
 	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
 	LONG $0xd171e9c5; BYTE $0x08 // vpsrlw xmm2, xmm1, 8
 	LONG $0xcadaf1c5 // vpminub xmm1, xmm1, xmm2
 	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
-	LONG $0xca7ef9c5 // vmovd edx, xmm1
-	WORD $0xd2f6 // not dl
-	WORD $0x0044; BYTE $0xfa // add dl, r15b
-LBB0_122:
-	WORD $0x8948; BYTE $0xf7 // mov rdi, rsi
-	LONG $0x08e7c148 // shl rdi, 8
-	WORD $0x8949; BYTE $0xf2 // mov r10, rsi
-	WORD $0x8941; BYTE $0xd7 // mov r15d, edx
-	WORD $0x394c; BYTE $0xef // cmp rdi, r13
-	JAE LBB0_137
-LBB0_123:
-	LONG $0xff578d41 // lea edx, [r15 - 1]
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_130
-	LONG $0xca6ef9c5 // vmovd xmm1, edx
+	LONG $0x7e79c1c4; BYTE $0xca // vmovd r10d, xmm1
+	WORD $0xf641; BYTE $0xd2 // not r10b
+	WORD $0x0045; BYTE $0xe2 // add r10b, r12b
+LBB0_140:
+	WORD $0x8948; BYTE $0xd1 // mov rcx, rdx
+	LONG $0x08e1c148 // shl rcx, 8
+	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
+	WORD $0x8945; BYTE $0xd4 // mov r12d, r10d
+	WORD $0x394c; BYTE $0xf1 // cmp rcx, r14
+	JAE LBB0_155
+LBB0_141:
+	LONG $0x24548d45; BYTE $0xff // lea r10d, [r12 - 1]
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_148
+	LONG $0x6e79c1c4; BYTE $0xca // vmovd xmm1, r10d
 	LONG $0x787de2c4; BYTE $0xc9 // vpbroadcastb ymm1, xmm1
-	WORD $0xf631 // xor esi, esi
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-LBB0_125:
-	LONG $0x6f7da1c4; WORD $0x3314 // vmovdqa ymm2, ymmword ptr [rbx + r14]
+	WORD $0xd231 // xor edx, edx
+	WORD $0xff31 // xor edi, edi
+LBB0_143:
+	LONG $0x146ffdc5; BYTE $0x3b // vmovdqa ymm2, ymmword ptr [rbx + rdi]
 	LONG $0xd9deedc5 // vpmaxub ymm3, ymm2, ymm1
 	LONG $0xd374edc5 // vpcmpeqb ymm2, ymm2, ymm3
-	LONG $0xfad7fdc5 // vpmovmskb edi, ymm2
-	LONG $0xffb80ff3 // popcnt edi, edi
-	WORD $0x0148; BYTE $0xfe // add rsi, rdi
-	LONG $0x20c68349 // add r14, 32
-	WORD $0x394d; BYTE $0xce // cmp r14, r9
-	JB LBB0_125
-	WORD $0x294c; BYTE $0xe6 // sub rsi, r12
-	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
-	JNE LBB0_122
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_120
-	LONG $0xca6ef9c5 // vmovd xmm1, edx
+	LONG $0xcad7fdc5 // vpmovmskb ecx, ymm2
+	LONG $0xc9b80ff3 // popcnt ecx, ecx
+	WORD $0x0148; BYTE $0xca // add rdx, rcx
+	LONG $0x20c78348 // add rdi, 32
+	WORD $0x394c; BYTE $0xff // cmp rdi, r15
+	JB LBB0_143
+	WORD $0x294c; BYTE $0xea // sub rdx, r13
+	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
+	JNE LBB0_140
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_138
+	LONG $0x6e79c1c4; BYTE $0xca // vmovd xmm1, r10d
 	LONG $0x787de2c4; BYTE $0xd1 // vpbroadcastb ymm2, xmm1
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	WORD $0xd231 // xor edx, edx
-LBB0_129:
-	LONG $0x1c6ffdc5; BYTE $0x13 // vmovdqa ymm3, ymmword ptr [rbx + rdx]
+	WORD $0xc931 // xor ecx, ecx
+LBB0_147:
+	LONG $0x1c6ffdc5; BYTE $0x0b // vmovdqa ymm3, ymmword ptr [rbx + rcx]
 	LONG $0xdaf8e5c5 // vpsubb ymm3, ymm3, ymm2
 	LONG $0xcbdef5c5 // vpmaxub ymm1, ymm1, ymm3
-	LONG $0x20c28348 // add rdx, 32
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_129
-	JMP LBB0_121
-LBB0_130:
+	LONG $0x20c18348 // add rcx, 32
+	WORD $0x394c; BYTE $0xf9 // cmp rcx, r15
+	JB LBB0_147
+	JMP LBB0_139
+LBB0_148:
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	LONG $0x247c8b48; BYTE $0x10 // mov rdi, qword ptr [rsp + 16]
-	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
-	WORD $0x3949; BYTE $0xfa // cmp r10, rdi
-	JE LBB0_121
-	JMP LBB0_122
-LBB0_136:
-	WORD $0x8944; BYTE $0xfa // mov edx, r15d
-LBB0_137:
-	WORD $0xb60f; BYTE $0xf2 // movzx esi, dl
+	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
+	WORD $0x8948; BYTE $0xca // mov rdx, rcx
+	WORD $0x3948; BYTE $0xce // cmp rsi, rcx
+	JE LBB0_139
+	JMP LBB0_140
+LBB0_154:
+	WORD $0x8945; BYTE $0xe2 // mov r10d, r12d
+LBB0_155:
+	LONG $0xcab60f41 // movzx ecx, r10b
 	LONG $0x000001ba; BYTE $0x00 // mov edx, 1
-	WORD $0xf229 // sub edx, esi
-	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
-	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
-LBB0_138:
-	WORD $0x0141; BYTE $0xd0 // add r8d, edx
-	LONG $0x7df88341 // cmp r8d, 125
+	WORD $0xca29 // sub edx, ecx
+	LONG $0x247c8b48; BYTE $0x08 // mov rdi, qword ptr [rsp + 8]
+LBB0_156:
+	WORD $0x4f8b; BYTE $0x20 // mov ecx, dword ptr [rdi + 32]
+	WORD $0xd101 // add ecx, edx
+	WORD $0xc183; BYTE $0x7f // add ecx, 127
+	WORD $0xf983; BYTE $0x7d // cmp ecx, 125
 	LONG $0x00007dbe; BYTE $0x00 // mov esi, 125
-	LONG $0xf04c0f41 // cmovl esi, r8d
+	WORD $0x4c0f; BYTE $0xf1 // cmovl esi, ecx
 	WORD $0xfe83; BYTE $0x91 // cmp esi, -111
 	LONG $0xffff90ba; BYTE $0xff // mov edx, -112
 	WORD $0x4d0f; BYTE $0xd6 // cmovge edx, esi
-	LONG $0x0003ffbe; BYTE $0x00 // mov esi, 1023
-	WORD $0xd629 // sub esi, edx
-	LONG $0x34e6c148 // shl rsi, 52
-	LONG $0x08718948 // mov qword ptr [rcx + 8], rsi
+	LONG $0x0003ffb9; BYTE $0x00 // mov ecx, 1023
+	WORD $0xd129 // sub ecx, edx
+	LONG $0x34e1c148 // shl rcx, 52
+	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
+	LONG $0x244c8949; BYTE $0x08 // mov qword ptr [r12 + 8], rcx
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_141
+	LONG $0x247c8b4c; BYTE $0x18 // mov r15, qword ptr [rsp + 24]
+	JE LBB0_181
 	LONG $0xd26ef9c5 // vmovd xmm2, edx
 	WORD $0xe2c1; BYTE $0x17 // shl edx, 23
-	LONG $0x800000be; BYTE $0x3f // mov esi, 1065353216
-	WORD $0xd629 // sub esi, edx
-	LONG $0xc66ef9c5 // vmovd xmm0, esi
+	LONG $0x800000b9; BYTE $0x3f // mov ecx, 1065353216
+	WORD $0xd129 // sub ecx, edx
+	LONG $0xc16ef9c5 // vmovd xmm0, ecx
 	LONG $0x587de2c4; BYTE $0xc0 // vpbroadcastd ymm0, xmm0
-	LONG $0xfffe00be; BYTE $0x46 // mov esi, 1191181824
-	WORD $0xd629 // sub esi, edx
-	LONG $0xce6ef9c5 // vmovd xmm1, esi
+	LONG $0xfffe00b9; BYTE $0x46 // mov ecx, 1191181824
+	WORD $0xd129 // sub ecx, edx
+	LONG $0xc96ef9c5 // vmovd xmm1, ecx
 	LONG $0x587de2c4; BYTE $0xc9 // vpbroadcastd ymm1, xmm1
 	LONG $0x587de2c4; BYTE $0xd2 // vpbroadcastd ymm2, xmm2
 	LONG $0xf272edc5; BYTE $0x17 // vpslld ymm2, ymm2, 23
@@ -3735,7 +4274,7 @@ LBB0_138:
 	LONG $0x24748d48; BYTE $0x60 // lea rsi, [rsp + 96]
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
 	QUAD $0x000124ad587de2c4; BYTE $0x00 // vpbroadcastd ymm5, dword ptr [rbp + 292]
-LBB0_140:
+LBB0_158:
 	LONG $0x20528d4c // lea r10, [rdx + 32]
 	LONG $0x809b8d49; WORD $0x0000; BYTE $0x00 // lea rbx, [r11 + 128]
 	WORD $0x394d; BYTE $0xca // cmp r10, r9
@@ -3792,108 +4331,346 @@ LBB0_140:
 	LONG $0x747ffec5; WORD $0x2050 // vmovdqu ymmword ptr [rax + 2*rdx + 32], ymm6
 	WORD $0x8949; BYTE $0xdb // mov r11, rbx
 	WORD $0x894c; BYTE $0xd2 // mov rdx, r10
-	JB LBB0_140
-LBB0_141:
+	JB LBB0_158
+	JMP LBB0_181
+LBB0_159:
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	WORD $0xff31 // xor edi, edi
+LBB0_160:
+	WORD $0x8948; BYTE $0xfb // mov rbx, rdi
+	WORD $0x294c; BYTE $0xfb // sub rbx, r15
+	LONG $0x2454894c; BYTE $0x08 // mov qword ptr [rsp + 8], r10
+	LONG $0x284a8b41 // mov ecx, dword ptr [r10 + 40]
+	WORD $0x3948; BYTE $0xcb // cmp rbx, rcx
+	JAE LBB0_163
+	WORD $0x8948; BYTE $0xd9 // mov rcx, rbx
+	LONG $0x09e1c148 // shl rcx, 9
+	LONG $0x0100ba41; WORD $0x0000 // mov r10d, 256
+	WORD $0x2949; BYTE $0xd2 // sub r10, rdx
+	LONG $0xfaaf0f49 // imul rdi, r10
+	WORD $0x3948; BYTE $0xf9 // cmp rcx, rdi
+	JB LBB0_176
+LBB0_163:
+	LONG $0xdaaf0f48 // imul rbx, rdx
+	WORD $0x8548; BYTE $0xdb // test rbx, rbx
+	JE LBB0_176
+	WORD $0x894c; BYTE $0xf9 // mov rcx, r15
+	WORD $0xf748; BYTE $0xd9 // neg rcx
+	LONG $0x244c8948; BYTE $0x10 // mov qword ptr [rsp + 16], rcx
+	WORD $0xff31 // xor edi, edi
+	LONG $0xc076f9c5 // vpcmpeqd xmm0, xmm0, xmm0
+	JMP LBB0_168
+LBB0_165:
+	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+LBB0_166:
+	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
+	LONG $0xcadef1c5 // vpmaxub xmm1, xmm1, xmm2
+	LONG $0xc8eff1c5 // vpxor xmm1, xmm1, xmm0
+	LONG $0xd171e9c5; BYTE $0x08 // vpsrlw xmm2, xmm1, 8
+	LONG $0xcadaf1c5 // vpminub xmm1, xmm1, xmm2
+	LONG $0x4179e2c4; BYTE $0xc9 // vphminposuw xmm1, xmm1
+	LONG $0xca7ef9c5 // vmovd edx, xmm1
+	WORD $0xd2f6 // not dl
+	WORD $0x0044; BYTE $0xea // add dl, r13b
+LBB0_167:
+	WORD $0x894c; BYTE $0xd1 // mov rcx, r10
+	LONG $0x08e1c148 // shl rcx, 8
+	WORD $0x894c; BYTE $0xd7 // mov rdi, r10
+	WORD $0x8941; BYTE $0xd5 // mov r13d, edx
+	WORD $0x3948; BYTE $0xd9 // cmp rcx, rbx
+	JAE LBB0_177
+LBB0_168:
+	LONG $0xff558d41 // lea edx, [r13 - 1]
+	WORD $0x854d; BYTE $0xe4 // test r12, r12
+	JE LBB0_175
+	LONG $0xca6ef9c5 // vmovd xmm1, edx
+	LONG $0x787de2c4; BYTE $0xc9 // vpbroadcastb ymm1, xmm1
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	WORD $0xc931 // xor ecx, ecx
+LBB0_170:
+	LONG $0x6f7dc1c4; WORD $0x0e14 // vmovdqa ymm2, ymmword ptr [r14 + rcx]
+	LONG $0xd9deedc5 // vpmaxub ymm3, ymm2, ymm1
+	LONG $0xd374edc5 // vpcmpeqb ymm2, ymm2, ymm3
+	LONG $0xf2d7fdc5 // vpmovmskb esi, ymm2
+	LONG $0xf6b80ff3 // popcnt esi, esi
+	WORD $0x0149; BYTE $0xf2 // add r10, rsi
+	LONG $0x20c18348 // add rcx, 32
+	WORD $0x394c; BYTE $0xe1 // cmp rcx, r12
+	JB LBB0_170
+	WORD $0x294d; BYTE $0xfa // sub r10, r15
+	WORD $0x3949; BYTE $0xfa // cmp r10, rdi
+	JNE LBB0_167
+	WORD $0x854d; BYTE $0xe4 // test r12, r12
+	JE LBB0_165
+	LONG $0xca6ef9c5 // vmovd xmm1, edx
+	LONG $0x787de2c4; BYTE $0xd1 // vpbroadcastb ymm2, xmm1
+	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	WORD $0xc931 // xor ecx, ecx
+LBB0_174:
+	LONG $0x6f7dc1c4; WORD $0x0e1c // vmovdqa ymm3, ymmword ptr [r14 + rcx]
+	LONG $0xdaf8e5c5 // vpsubb ymm3, ymm3, ymm2
+	LONG $0xcbdef5c5 // vpmaxub ymm1, ymm1, ymm3
+	LONG $0x20c18348 // add rcx, 32
+	WORD $0x394c; BYTE $0xe1 // cmp rcx, r12
+	JB LBB0_174
+	JMP LBB0_166
+LBB0_175:
+	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
+	WORD $0x8949; BYTE $0xca // mov r10, rcx
+	WORD $0x3948; BYTE $0xcf // cmp rdi, rcx
+	JE LBB0_166
+	JMP LBB0_167
+LBB0_176:
+	WORD $0x8944; BYTE $0xea // mov edx, r13d
+LBB0_177:
+	WORD $0xb60f; BYTE $0xf2 // movzx esi, dl
+	LONG $0x247c8b4c; BYTE $0x18 // mov r15, qword ptr [rsp + 24]
+	LONG $0x24548b4c; BYTE $0x08 // mov r10, qword ptr [rsp + 8]
+	LONG $0x247cb60f; BYTE $0x07 // movzx edi, byte ptr [rsp + 7]
+LBB0_178:
+	LONG $0x204a8b41 // mov ecx, dword ptr [r10 + 32]
+	WORD $0xdef7 // neg esi
+	WORD $0xf101 // add ecx, esi
+	WORD $0xc183; BYTE $0x7f // add ecx, 127
+	WORD $0xf983; BYTE $0x7d // cmp ecx, 125
+	LONG $0x00007dbe; BYTE $0x00 // mov esi, 125
+	WORD $0x4c0f; BYTE $0xf1 // cmovl esi, ecx
+	WORD $0xfe83; BYTE $0x91 // cmp esi, -111
+	LONG $0xffff90ba; BYTE $0xff // mov edx, -112
+	WORD $0x4d0f; BYTE $0xd6 // cmovge edx, esi
+	LONG $0x0003ffb9; BYTE $0x00 // mov ecx, 1023
+	WORD $0xd129 // sub ecx, edx
+	LONG $0x34e1c148 // shl rcx, 52
+	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
+	LONG $0x244c8949; BYTE $0x08 // mov qword ptr [r12 + 8], rcx
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_181
+	WORD $0x8440; BYTE $0xff // test dil, dil
+	WORD $0x950f; BYTE $0xc1 // setne cl
+	LONG $0xc16ef9c5 // vmovd xmm0, ecx
+	LONG $0x7879e2c4; BYTE $0xc0 // vpbroadcastb xmm0, xmm0
+	LONG $0xda6ef9c5 // vmovd xmm3, edx
+	WORD $0xe2c1; BYTE $0x17 // shl edx, 23
+	LONG $0x800000b9; BYTE $0x3f // mov ecx, 1065353216
+	WORD $0xd129 // sub ecx, edx
+	LONG $0xc96ef9c5 // vmovd xmm1, ecx
+	LONG $0x587de2c4; BYTE $0xc9 // vpbroadcastd ymm1, xmm1
+	LONG $0xfffe00b9; BYTE $0x46 // mov ecx, 1191181824
+	WORD $0xd129 // sub ecx, edx
+	LONG $0xd16ef9c5 // vmovd xmm2, ecx
+	LONG $0x587de2c4; BYTE $0xd2 // vpbroadcastd ymm2, xmm2
+	LONG $0x587de2c4; BYTE $0xdb // vpbroadcastd ymm3, xmm3
+	LONG $0xf372e5c5; BYTE $0x17 // vpslld ymm3, ymm3, 23
+	WORD $0xf631 // xor esi, esi
+	QUAD $0x000128a5587de2c4; BYTE $0x00 // vpbroadcastd ymm4, dword ptr [rbp + 296]
+	QUAD $0x000124ad587de2c4; BYTE $0x00 // vpbroadcastd ymm5, dword ptr [rbp + 292]
+	QUAD $0x00012cb5587de2c4; BYTE $0x00 // vpbroadcastd ymm6, dword ptr [rbp + 300]
+	LONG $0x245c8d48; BYTE $0x60 // lea rbx, [rsp + 96]
+	QUAD $0x000120bd187de2c4; BYTE $0x00 // vbroadcastss ymm7, dword ptr [rbp + 288]
+	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
+LBB0_180:
+	LONG $0x20568d48 // lea rdx, [rsi + 32]
+	LONG $0x33148d4d // lea r10, [r11 + rsi]
+	WORD $0x394c; BYTE $0xca // cmp rdx, r9
+	LONG $0xd3470f4c // cmova r10, rbx
+	LONG $0x217d42c4; BYTE $0x0a // vpmovsxbd ymm9, qword ptr [r10]
+	LONG $0x1e7d42c4; BYTE $0xd1 // vpabsd ymm10, ymm9
+	LONG $0xd4662dc5 // vpcmpgtd ymm10, ymm10, ymm4
+	LONG $0x397d43c4; WORD $0x01d3 // vextracti128 xmm11, ymm10, 1
+	LONG $0x6b2941c4; BYTE $0xd3 // vpackssdw xmm10, xmm10, xmm11
+	LONG $0xd0db29c5 // vpand xmm10, xmm10, xmm0
+	LONG $0x337d42c4; BYTE $0xd2 // vpmovzxwd ymm10, xmm10
+	LONG $0x722dc1c4; WORD $0x1ff2 // vpslld ymm10, ymm10, 31
+	LONG $0xdddb35c5 // vpand ymm11, ymm9, ymm5
+	LONG $0xdeeb25c5 // vpor ymm11, ymm11, ymm6
+	LONG $0x5b7c41c4; BYTE $0xc9 // vcvtdq2ps ymm9, ymm9
+	LONG $0x4a3543c4; WORD $0xa0cb // vblendvps ymm9, ymm9, ymm11, ymm10
+	LONG $0x217d42c4; WORD $0x0852 // vpmovsxbd ymm10, qword ptr [r10 + 8]
+	LONG $0x1e7d42c4; BYTE $0xda // vpabsd ymm11, ymm10
+	LONG $0xdc6625c5 // vpcmpgtd ymm11, ymm11, ymm4
+	LONG $0x397d43c4; WORD $0x01dc // vextracti128 xmm12, ymm11, 1
+	LONG $0x6b2141c4; BYTE $0xdc // vpackssdw xmm11, xmm11, xmm12
+	LONG $0xd8db21c5 // vpand xmm11, xmm11, xmm0
+	LONG $0x337d42c4; BYTE $0xdb // vpmovzxwd ymm11, xmm11
+	LONG $0x7225c1c4; WORD $0x1ff3 // vpslld ymm11, ymm11, 31
+	LONG $0xe5db2dc5 // vpand ymm12, ymm10, ymm5
+	LONG $0xe6eb1dc5 // vpor ymm12, ymm12, ymm6
+	LONG $0x5b7c41c4; BYTE $0xd2 // vcvtdq2ps ymm10, ymm10
+	LONG $0x4a2d43c4; WORD $0xb0d4 // vblendvps ymm10, ymm10, ymm12, ymm11
+	LONG $0x217d42c4; WORD $0x105a // vpmovsxbd ymm11, qword ptr [r10 + 16]
+	LONG $0x1e7d42c4; BYTE $0xe3 // vpabsd ymm12, ymm11
+	LONG $0xe4661dc5 // vpcmpgtd ymm12, ymm12, ymm4
+	LONG $0x397d43c4; WORD $0x01e5 // vextracti128 xmm13, ymm12, 1
+	LONG $0x6b1941c4; BYTE $0xe5 // vpackssdw xmm12, xmm12, xmm13
+	LONG $0xe0db19c5 // vpand xmm12, xmm12, xmm0
+	LONG $0x337d42c4; BYTE $0xe4 // vpmovzxwd ymm12, xmm12
+	LONG $0x721dc1c4; WORD $0x1ff4 // vpslld ymm12, ymm12, 31
+	LONG $0xeddb25c5 // vpand ymm13, ymm11, ymm5
+	LONG $0xeeeb15c5 // vpor ymm13, ymm13, ymm6
+	LONG $0x5b7c41c4; BYTE $0xdb // vcvtdq2ps ymm11, ymm11
+	LONG $0x4a2543c4; WORD $0xc0dd // vblendvps ymm11, ymm11, ymm13, ymm12
+	LONG $0x217d42c4; WORD $0x1862 // vpmovsxbd ymm12, qword ptr [r10 + 24]
+	LONG $0x1e7d42c4; BYTE $0xec // vpabsd ymm13, ymm12
+	LONG $0xec6615c5 // vpcmpgtd ymm13, ymm13, ymm4
+	LONG $0x397d43c4; WORD $0x01ee // vextracti128 xmm14, ymm13, 1
+	LONG $0x6b1141c4; BYTE $0xee // vpackssdw xmm13, xmm13, xmm14
+	LONG $0xe8db11c5 // vpand xmm13, xmm13, xmm0
+	LONG $0x337d42c4; BYTE $0xed // vpmovzxwd ymm13, xmm13
+	LONG $0x7215c1c4; WORD $0x1ff5 // vpslld ymm13, ymm13, 31
+	LONG $0xf5db1dc5 // vpand ymm14, ymm12, ymm5
+	LONG $0xf6eb0dc5 // vpor ymm14, ymm14, ymm6
+	LONG $0x5b7c41c4; BYTE $0xe4 // vcvtdq2ps ymm12, ymm12
+	LONG $0x4a1d43c4; WORD $0xd0e6 // vblendvps ymm12, ymm12, ymm14, ymm13
+	LONG $0xef5434c5 // vandps ymm13, ymm9, ymm7
+	LONG $0x3d1562c4; BYTE $0xf1 // vpmaxsd ymm14, ymm13, ymm1
+	LONG $0x390d62c4; BYTE $0xf2 // vpminsd ymm14, ymm14, ymm2
+	LONG $0xf3fe0dc5 // vpaddd ymm14, ymm14, ymm3
+	LONG $0x761541c4; BYTE $0xe8 // vpcmpeqd ymm13, ymm13, ymm8
+	LONG $0xdf1541c4; BYTE $0xee // vpandn ymm13, ymm13, ymm14
+	LONG $0xcd5434c5 // vandps ymm9, ymm9, ymm5
+	LONG $0xeb1541c4; BYTE $0xc9 // vpor ymm9, ymm13, ymm9
+	LONG $0xef542cc5 // vandps ymm13, ymm10, ymm7
+	LONG $0x3d1562c4; BYTE $0xf1 // vpmaxsd ymm14, ymm13, ymm1
+	LONG $0x390d62c4; BYTE $0xf2 // vpminsd ymm14, ymm14, ymm2
+	LONG $0xf3fe0dc5 // vpaddd ymm14, ymm14, ymm3
+	LONG $0x761541c4; BYTE $0xe8 // vpcmpeqd ymm13, ymm13, ymm8
+	LONG $0xdf1541c4; BYTE $0xee // vpandn ymm13, ymm13, ymm14
+	LONG $0xd5542cc5 // vandps ymm10, ymm10, ymm5
+	LONG $0xeb1541c4; BYTE $0xd2 // vpor ymm10, ymm13, ymm10
+	LONG $0xef5424c5 // vandps ymm13, ymm11, ymm7
+	LONG $0x3d1562c4; BYTE $0xf1 // vpmaxsd ymm14, ymm13, ymm1
+	LONG $0x390d62c4; BYTE $0xf2 // vpminsd ymm14, ymm14, ymm2
+	LONG $0xf3fe0dc5 // vpaddd ymm14, ymm14, ymm3
+	LONG $0x761541c4; BYTE $0xe8 // vpcmpeqd ymm13, ymm13, ymm8
+	LONG $0xdf1541c4; BYTE $0xee // vpandn ymm13, ymm13, ymm14
+	LONG $0xdd5424c5 // vandps ymm11, ymm11, ymm5
+	LONG $0xeb1541c4; BYTE $0xdb // vpor ymm11, ymm13, ymm11
+	LONG $0xef541cc5 // vandps ymm13, ymm12, ymm7
+	LONG $0x3d1562c4; BYTE $0xf1 // vpmaxsd ymm14, ymm13, ymm1
+	LONG $0x390d62c4; BYTE $0xf2 // vpminsd ymm14, ymm14, ymm2
+	LONG $0xf3fe0dc5 // vpaddd ymm14, ymm14, ymm3
+	LONG $0x761541c4; BYTE $0xe8 // vpcmpeqd ymm13, ymm13, ymm8
+	LONG $0xdf1541c4; BYTE $0xee // vpandn ymm13, ymm13, ymm14
+	LONG $0xe5541cc5 // vandps ymm12, ymm12, ymm5
+	LONG $0xeb1541c4; BYTE $0xe4 // vpor ymm12, ymm13, ymm12
+	LONG $0x087d43c4; WORD $0x08c9 // vroundps ymm9, ymm9, 8
+	LONG $0x5b7e41c4; BYTE $0xc9 // vcvttps2dq ymm9, ymm9
+	LONG $0x087d43c4; WORD $0x08d2 // vroundps ymm10, ymm10, 8
+	LONG $0x5b7e41c4; BYTE $0xd2 // vcvttps2dq ymm10, ymm10
+	LONG $0x6b3541c4; BYTE $0xca // vpackssdw ymm9, ymm9, ymm10
+	LONG $0x00fd43c4; WORD $0xd8c9 // vpermq ymm9, ymm9, 216
+	LONG $0x0c7f7ec5; BYTE $0x70 // vmovdqu ymmword ptr [rax + 2*rsi], ymm9
+	LONG $0x087d43c4; WORD $0x08cb // vroundps ymm9, ymm11, 8
+	LONG $0x5b7e41c4; BYTE $0xc9 // vcvttps2dq ymm9, ymm9
+	LONG $0x087d43c4; WORD $0x08d4 // vroundps ymm10, ymm12, 8
+	LONG $0x5b7e41c4; BYTE $0xd2 // vcvttps2dq ymm10, ymm10
+	LONG $0x6b3541c4; BYTE $0xca // vpackssdw ymm9, ymm9, ymm10
+	LONG $0x00fd43c4; WORD $0xd8c9 // vpermq ymm9, ymm9, 216
+	LONG $0x4c7f7ec5; WORD $0x2070 // vmovdqu ymmword ptr [rax + 2*rsi + 32], ymm9
+	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
+	JB LBB0_180
+LBB0_181:
 	LONG $0x247c8348; WORD $0x0130 // cmp qword ptr [rsp + 48], 1
-	JNE LBB0_152
-LBB0_142:
-	LONG $0x00758b49 // mov rsi, qword ptr [r13]
-	LONG $0x10558b49 // mov rdx, qword ptr [r13 + 16]
-	WORD $0x768b; BYTE $0x04 // mov esi, dword ptr [rsi + 4]
-	LONG $0x55b60f45; BYTE $0x39 // movzx r10d, byte ptr [r13 + 57]
+	JNE LBB0_192
+LBB0_182:
+	WORD $0x8b49; BYTE $0x0f // mov rcx, qword ptr [r15]
+	LONG $0x10578b49 // mov rdx, qword ptr [r15 + 16]
+	WORD $0x718b; BYTE $0x04 // mov esi, dword ptr [rcx + 4]
+	LONG $0x57b60f45; BYTE $0x39 // movzx r10d, byte ptr [r15 + 57]
 	WORD $0x8545; BYTE $0xd2 // test r10d, r10d
-	JE LBB0_145
+	JE LBB0_185
 	LONG $0x01fa8341 // cmp r10d, 1
-	JNE LBB0_152
-	LONG $0x000008bf; BYTE $0x00 // mov edi, 8
-	JMP LBB0_146
-LBB0_145:
-	LONG $0x000004bf; BYTE $0x00 // mov edi, 4
-LBB0_146:
+	JNE LBB0_192
+	LONG $0x000008b9; BYTE $0x00 // mov ecx, 8
+	JMP LBB0_186
+LBB0_185:
+	LONG $0x000004b9; BYTE $0x00 // mov ecx, 4
+LBB0_186:
 	LONG $0x244c034c; BYTE $0x38 // add r9, qword ptr [rsp + 56]
 	WORD $0x3949; BYTE $0xf1 // cmp r9, rsi
-	JAE LBB0_152
-	WORD $0x8949; BYTE $0xf0 // mov r8, rsi
-	LONG $0x44af0f4c; WORD $0x2824 // imul r8, qword ptr [rsp + 40]
-	LONG $0xc7af0f4c // imul r8, rdi
-	WORD $0x014c; BYTE $0xc2 // add rdx, r8
-	JMP LBB0_148
-LBB0_150:
+	JAE LBB0_192
+	WORD $0x8948; BYTE $0xf7 // mov rdi, rsi
+	LONG $0x7caf0f48; WORD $0x2824 // imul rdi, qword ptr [rsp + 40]
+	LONG $0xf9af0f48 // imul rdi, rcx
+	WORD $0x0148; BYTE $0xfa // add rdx, rdi
+	JMP LBB0_188
+LBB0_190:
 	LONG $0x107aa1c4; WORD $0x8a04 // vmovss xmm0, dword ptr [rdx + 4*r9]
 	LONG $0xc05afac5 // vcvtss2sd xmm0, xmm0, xmm0
 	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
-	JP LBB0_180
-LBB0_151:
+	JP LBB0_223
+LBB0_191:
 	WORD $0xff49; BYTE $0xc1 // inc r9
 	WORD $0x3949; BYTE $0xf1 // cmp r9, rsi
-	JAE LBB0_152
-LBB0_148:
+	JAE LBB0_192
+LBB0_188:
 	WORD $0x8445; BYTE $0xd2 // test r10b, r10b
-	JE LBB0_150
+	JE LBB0_190
 	LONG $0x107ba1c4; WORD $0xca04 // vmovsd xmm0, qword ptr [rdx + 8*r9]
 	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
-	JNP LBB0_151
-LBB0_180:
-	LONG $0x3b45c641; BYTE $0x02 // mov byte ptr [r13 + 59], 2
+	JNP LBB0_191
+LBB0_223:
+	LONG $0x3b47c641; BYTE $0x02 // mov byte ptr [r15 + 59], 2
 	LONG $0x24448b48; BYTE $0x28 // mov rax, qword ptr [rsp + 40]
-	LONG $0x3c458941 // mov dword ptr [r13 + 60], eax
-	LONG $0x404d8945 // mov dword ptr [r13 + 64], r9d
+	LONG $0x3c478941 // mov dword ptr [r15 + 60], eax
+	LONG $0x404f8945 // mov dword ptr [r15 + 64], r9d
 	WORD $0xc031 // xor eax, eax
-	JMP LBB0_179
-LBB0_152:
-	LONG $0x247c8341; WORD $0x0018 // cmp dword ptr [r12 + 24], 0
-	JE LBB0_173
-	LONG $0x00558b49 // mov rdx, qword ptr [r13]
+	JMP LBB0_222
+LBB0_192:
+	LONG $0x18788341; BYTE $0x00 // cmp dword ptr [r8 + 24], 0
+	JE LBB0_216
+	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
 	WORD $0x728b; BYTE $0x0c // mov esi, dword ptr [rdx + 12]
 	LONG $0x50528b44 // mov r10d, dword ptr [rdx + 80]
-	LONG $0x704d8b45 // mov r9d, dword ptr [r13 + 112]
-	LONG $0x084d034d // add r9, qword ptr [r13 + 8]
+	LONG $0x704f8b45 // mov r9d, dword ptr [r15 + 112]
+	LONG $0x084f034d // add r9, qword ptr [r15 + 8]
 	WORD $0x7a8b; BYTE $0x54 // mov edi, dword ptr [rdx + 84]
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_156
-	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+	JE LBB0_196
+	WORD $0xc931 // xor ecx, ecx
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_155:
-	LONG $0x7f7e81c4; WORD $0x9944; BYTE $0x20 // vmovdqu ymmword ptr [r9 + 4*r11 + 32], ymm0
-	LONG $0x7f7e81c4; WORD $0x9904 // vmovdqu ymmword ptr [r9 + 4*r11], ymm0
-	LONG $0x10c38349 // add r11, 16
-	WORD $0x3949; BYTE $0xf3 // cmp r11, rsi
-	JB LBB0_155
-LBB0_156:
+LBB0_195:
+	LONG $0x7f7ec1c4; WORD $0x8944; BYTE $0x20 // vmovdqu ymmword ptr [r9 + 4*rcx + 32], ymm0
+	LONG $0x7f7ec1c4; WORD $0x8904 // vmovdqu ymmword ptr [r9 + 4*rcx], ymm0
+	LONG $0x10c18348 // add rcx, 16
+	WORD $0x3948; BYTE $0xf1 // cmp rcx, rsi
+	JB LBB0_195
+LBB0_196:
 	WORD $0x0149; BYTE $0xd2 // add r10, rdx
 	LONG $0x04187a83 // cmp dword ptr [rdx + 24], 4
-	JNE LBB0_160
+	JNE LBB0_200
 	WORD $0xff85 // test edi, edi
-	JE LBB0_163
-	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_159:
-	LONG $0x2379a2c4; WORD $0xd804 // vpmovsxwd xmm0, qword ptr [rax + 8*r11]
-	LONG $0x9a048b47 // mov r8d, dword ptr [r10 + 4*r11]
-	LONG $0xfe7981c4; WORD $0x8104 // vpaddd xmm0, xmm0, xmmword ptr [r9 + 4*r8]
-	LONG $0x7f7981c4; WORD $0x8104 // vmovdqa xmmword ptr [r9 + 4*r8], xmm0
-	WORD $0xff49; BYTE $0xc3 // inc r11
-	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
-	JNE LBB0_159
-	JMP LBB0_163
-LBB0_160:
+	JE LBB0_203
+	WORD $0xc931 // xor ecx, ecx
+LBB0_199:
+	LONG $0x2379e2c4; WORD $0xc804 // vpmovsxwd xmm0, qword ptr [rax + 8*rcx]
+	LONG $0x8a1c8b45 // mov r11d, dword ptr [r10 + 4*rcx]
+	LONG $0xfe7981c4; WORD $0x9904 // vpaddd xmm0, xmm0, xmmword ptr [r9 + 4*r11]
+	LONG $0x7f7981c4; WORD $0x9904 // vmovdqa xmmword ptr [r9 + 4*r11], xmm0
+	WORD $0xff48; BYTE $0xc1 // inc rcx
+	WORD $0x3948; BYTE $0xcf // cmp rdi, rcx
+	JNE LBB0_199
+	JMP LBB0_203
+LBB0_200:
 	WORD $0xff85 // test edi, edi
-	JE LBB0_163
-	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_162:
-	LONG $0x04bf0f46; BYTE $0x58 // movsx r8d, word ptr [rax + 2*r11]
-	LONG $0x9a1c8b43 // mov ebx, dword ptr [r10 + 4*r11]
-	LONG $0x99040145 // add dword ptr [r9 + 4*rbx], r8d
-	WORD $0xff49; BYTE $0xc3 // inc r11
-	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
-	JNE LBB0_162
-LBB0_163:
+	JE LBB0_203
+	WORD $0xc931 // xor ecx, ecx
+LBB0_202:
+	LONG $0x1cbf0f44; BYTE $0x48 // movsx r11d, word ptr [rax + 2*rcx]
+	LONG $0x8a1c8b41 // mov ebx, dword ptr [r10 + 4*rcx]
+	LONG $0x991c0145 // add dword ptr [r9 + 4*rbx], r11d
+	WORD $0xff48; BYTE $0xc1 // inc rcx
+	WORD $0x3948; BYTE $0xcf // cmp rdi, rcx
+	JNE LBB0_202
+LBB0_203:
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_166
+	JE LBB0_206
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	WORD $0xff31 // xor edi, edi
-	QUAD $0x00016295797de2c4; BYTE $0x00 // vpbroadcastw ymm2, word ptr [rbp + 354]
+	QUAD $0x00016495797de2c4; BYTE $0x00 // vpbroadcastw ymm2, word ptr [rbp + 356]
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_165:
+LBB0_205:
 	LONG $0x6f7ec1c4; WORD $0xb91c // vmovdqu ymm3, ymmword ptr [r9 + 4*rdi]
 	LONG $0x6f7ec1c4; WORD $0xb964; BYTE $0x20 // vmovdqu ymm4, ymmword ptr [r9 + 4*rdi + 32]
 	LONG $0x1e7de2c4; BYTE $0xeb // vpabsd ymm5, ymm3
@@ -3906,51 +4683,72 @@ LBB0_165:
 	LONG $0xdc6be5c5 // vpackssdw ymm3, ymm3, ymm4
 	LONG $0x00fde3c4; WORD $0xd8db // vpermq ymm3, ymm3, 216
 	LONG $0xdaeee5c5 // vpmaxsw ymm3, ymm3, ymm2
-	WORD $0x8b4c; BYTE $0x01 // mov r8, qword ptr [rcx]
-	LONG $0x7f7ec1c4; WORD $0x781c // vmovdqu ymmword ptr [r8 + 2*rdi], ymm3
+	LONG $0x240c8b49 // mov rcx, qword ptr [r12]
+	LONG $0x1c7ffec5; BYTE $0x79 // vmovdqu ymmword ptr [rcx + 2*rdi], ymm3
 	LONG $0x10c78348 // add rdi, 16
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JB LBB0_165
-	JMP LBB0_167
-LBB0_166:
+	JB LBB0_205
+	JMP LBB0_207
+LBB0_206:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_167:
+LBB0_207:
 	WORD $0x728b; BYTE $0x14 // mov esi, dword ptr [rdx + 20]
-	WORD $0xd231 // xor edx, edx
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_172
+	JE LBB0_214
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 	QUAD $0x0001688d797de2c4; BYTE $0x00 // vpbroadcastw ymm1, word ptr [rbp + 360]
+	WORD $0xd231 // xor edx, edx
 	WORD $0xff31 // xor edi, edi
-	JMP LBB0_170
-LBB0_169:
+	JMP LBB0_211
+LBB0_209:
+	LONG $0xdbefe1c5 // vpxor xmm3, xmm3, xmm3
+	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
+LBB0_210:
+	LONG $0x397de3c4; WORD $0x01dc // vextracti128 xmm4, ymm3, 1
+	LONG $0xdcfee1c5 // vpaddd xmm3, xmm3, xmm4
+	LONG $0xe370f9c5; BYTE $0xee // vpshufd xmm4, xmm3, 238
+	LONG $0xdcfee1c5 // vpaddd xmm3, xmm3, xmm4
+	LONG $0xe370f9c5; BYTE $0x55 // vpshufd xmm4, xmm3, 85
+	LONG $0xdcfee1c5 // vpaddd xmm3, xmm3, xmm4
+	LONG $0xd97ef9c5 // vmovd ecx, xmm3
+	WORD $0x6348; BYTE $0xc9 // movsxd rcx, ecx
+	WORD $0x0148; BYTE $0xca // add rdx, rcx
+	LONG $0xd1f5edc5 // vpmaddwd ymm2, ymm2, ymm1
 	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
 	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
 	LONG $0xda70f9c5; BYTE $0xee // vpshufd xmm3, xmm2, 238
 	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
 	LONG $0xda70f9c5; BYTE $0x55 // vpshufd xmm3, xmm2, 85
 	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
-	LONG $0x7e79c1c4; BYTE $0xd0 // vmovd r8d, xmm2
-	WORD $0x634d; BYTE $0xc0 // movsxd r8, r8d
-	WORD $0x014c; BYTE $0xc2 // add rdx, r8
-	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JAE LBB0_172
-LBB0_170:
-	LONG $0x008f8d4c; WORD $0x0100; BYTE $0x00 // lea r9, [rdi + 65536]
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	LONG $0xce420f4c // cmovb r9, rsi
+	LONG $0xd17ef9c5 // vmovd ecx, xmm2
+	WORD $0x6348; BYTE $0xc9 // movsxd rcx, ecx
+	WORD $0x0148; BYTE $0xcf // add rdi, rcx
+	WORD $0x3949; BYTE $0xf1 // cmp r9, rsi
+	JAE LBB0_215
+LBB0_211:
+	LONG $0x00918d4d; WORD $0x0100; BYTE $0x00 // lea r10, [r9 + 65536]
+	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
+	LONG $0xd6420f4c // cmovb r10, rsi
+	WORD $0x3949; BYTE $0xf1 // cmp r9, rsi
+	JAE LBB0_209
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
-	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JAE LBB0_169
-LBB0_171:
-	LONG $0x1d7de2c4; WORD $0x781c // vpabsw ymm3, ymmword ptr [rax + 2*rdi]
-	LONG $0xd9f5e5c5 // vpmaddwd ymm3, ymm3, ymm1
-	LONG $0xd2fee5c5 // vpaddd ymm2, ymm3, ymm2
-	LONG $0x10c78348 // add rdi, 16
-	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
-	JB LBB0_171
-	JMP LBB0_169
-LBB0_172:
-	LONG $0x10518948 // mov qword ptr [rcx + 16], rdx
+	LONG $0xdbefe1c5 // vpxor xmm3, xmm3, xmm3
+LBB0_213:
+	LONG $0x1d7da2c4; WORD $0x4824 // vpabsw ymm4, ymmword ptr [rax + 2*r9]
+	LONG $0xe9f5ddc5 // vpmaddwd ymm5, ymm4, ymm1
+	LONG $0xdbfed5c5 // vpaddd ymm3, ymm5, ymm3
+	LONG $0xe1eaddc5 // vpminsw ymm4, ymm4, ymm1
+	LONG $0xd2fdddc5 // vpaddw ymm2, ymm4, ymm2
+	LONG $0x10c18349 // add r9, 16
+	WORD $0x394d; BYTE $0xd1 // cmp r9, r10
+	JB LBB0_213
+	JMP LBB0_210
+LBB0_214:
+	WORD $0xff31 // xor edi, edi
+	WORD $0xd231 // xor edx, edx
+LBB0_215:
+	LONG $0x247c8949; BYTE $0x10 // mov qword ptr [r12 + 16], rdi
+	LONG $0x24548949; BYTE $0x18 // mov qword ptr [r12 + 24], rdx
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1d4f9c5 // vpaddq xmm0, xmm0, xmm1
 	LONG $0xc870f9c5; BYTE $0xee // vpshufd xmm1, xmm0, 238
@@ -3961,16 +4759,16 @@ LBB0_172:
 	LONG $0x3fe8c148 // shr rax, 63
 	WORD $0x0148; BYTE $0xd0 // add rax, rdx
 	WORD $0xd148; BYTE $0xf8 // sar rax
-	LONG $0x18418948 // mov qword ptr [rcx + 24], rax
-LBB0_173:
-	WORD $0x8b48; BYTE $0x09 // mov rcx, qword ptr [rcx]
-	LONG $0x247c8341; WORD $0x0064 // cmp dword ptr [r12 + 100], 0
-	JE LBB0_176
+	LONG $0x24448949; BYTE $0x20 // mov qword ptr [r12 + 32], rax
+LBB0_216:
+	LONG $0x240c8b49 // mov rcx, qword ptr [r12]
+	LONG $0x64788341; BYTE $0x00 // cmp dword ptr [r8 + 100], 0
+	JE LBB0_219
 	WORD $0xc031 // xor eax, eax
 	QUAD $0x00000100856ffec5 // vmovdqu ymm0, ymmword ptr [rbp + 256]
-	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
-LBB0_175:
-	LONG $0x24748b41; BYTE $0x60 // mov esi, dword ptr [r12 + 96]
+	WORD $0x894c; BYTE $0xc2 // mov rdx, r8
+LBB0_218:
+	LONG $0x60708b41 // mov esi, dword ptr [r8 + 96]
 	LONG $0x797de2c4; WORD $0x320c // vpbroadcastw ymm1, word ptr [rdx + rsi]
 	LONG $0xc8dbf5c5 // vpand ymm1, ymm1, ymm0
 	LONG $0xc875f5c5 // vpcmpeqw ymm1, ymm1, ymm0
@@ -3978,21 +4776,21 @@ LBB0_175:
 	LONG $0xc9f9edc5 // vpsubw ymm1, ymm2, ymm1
 	LONG $0x0c7ffdc5; BYTE $0x41 // vmovdqa ymmword ptr [rcx + 2*rax], ymm1
 	LONG $0x10c08348 // add rax, 16
-	LONG $0x24748b41; BYTE $0x64 // mov esi, dword ptr [r12 + 100]
+	LONG $0x64708b41 // mov esi, dword ptr [r8 + 100]
 	LONG $0x06e6c148 // shl rsi, 6
 	LONG $0x02c28348 // add rdx, 2
 	WORD $0x3948; BYTE $0xf0 // cmp rax, rsi
-	JB LBB0_175
-LBB0_176:
+	JB LBB0_218
+LBB0_219:
 	WORD $0x01b0 // mov al, 1
-	LONG $0x247c8341; WORD $0x005c // cmp dword ptr [r12 + 92], 0
-	JE LBB0_179
+	LONG $0x5c788341; BYTE $0x00 // cmp dword ptr [r8 + 92], 0
+	JE LBB0_222
 	WORD $0xd231 // xor edx, edx
 	QUAD $0x00000100856ffec5 // vmovdqu ymm0, ymmword ptr [rbp + 256]
-	QUAD $0x0001648d797de2c4; BYTE $0x00 // vpbroadcastw ymm1, word ptr [rbp + 356]
-	WORD $0x894c; BYTE $0xe6 // mov rsi, r12
-LBB0_178:
-	LONG $0x247c8b41; BYTE $0x58 // mov edi, dword ptr [r12 + 88]
+	QUAD $0x0001668d797de2c4; BYTE $0x00 // vpbroadcastw ymm1, word ptr [rbp + 358]
+	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
+LBB0_221:
+	LONG $0x58788b41 // mov edi, dword ptr [r8 + 88]
 	LONG $0x146ffdc5; BYTE $0x51 // vmovdqa ymm2, ymmword ptr [rcx + 2*rdx]
 	LONG $0x797de2c4; WORD $0x3e1c // vpbroadcastw ymm3, word ptr [rsi + rdi]
 	LONG $0xd8dbe5c5 // vpand ymm3, ymm3, ymm0
@@ -4000,12 +4798,12 @@ LBB0_178:
 	LONG $0x4c6de3c4; WORD $0x30d1 // vpblendvb ymm2, ymm2, ymm1, ymm3
 	LONG $0x147ffdc5; BYTE $0x51 // vmovdqa ymmword ptr [rcx + 2*rdx], ymm2
 	LONG $0x10c28348 // add rdx, 16
-	LONG $0x247c8b41; BYTE $0x5c // mov edi, dword ptr [r12 + 92]
+	LONG $0x5c788b41 // mov edi, dword ptr [r8 + 92]
 	LONG $0x06e7c148 // shl rdi, 6
 	LONG $0x02c68348 // add rsi, 2
 	WORD $0x3948; BYTE $0xfa // cmp rdx, rdi
-	JB LBB0_178
-LBB0_179:
+	JB LBB0_221
+LBB0_222:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
 	MOVQ 392(SP), BP
@@ -4043,7 +4841,7 @@ TEXT choose<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0xc085 // test eax, eax
 	JNE LBB0_2
 	LONG $0x24048b49 // mov rax, qword ptr [r12]
-	WORD $0x408b; BYTE $0x30 // mov eax, dword ptr [rax + 48]
+	WORD $0x408b; BYTE $0x34 // mov eax, dword ptr [rax + 52]
 LBB0_2:
 	WORD $0xc089 // mov eax, eax
 	LONG $0x24448948; BYTE $0x20 // mov qword ptr [rsp + 32], rax
@@ -4193,7 +4991,7 @@ LBB0_16:
 	WORD $0x3948; BYTE $0xcb // cmp rbx, rcx
 	JNE LBB0_16
 LBB0_23:
-	LONG $0x28788341; BYTE $0x00 // cmp dword ptr [r8 + 40], 0
+	LONG $0x2c788341; BYTE $0x00 // cmp dword ptr [r8 + 44], 0
 	JNE LBB0_33
 	LONG $0x245c8b45; BYTE $0x68 // mov r11d, dword ptr [r12 + 104]
 	LONG $0x245c034d; BYTE $0x08 // add r11, qword ptr [r12 + 8]
@@ -4334,7 +5132,7 @@ LBB0_40:
 	WORD $0xead1 // shr edx
 	LONG $0x5555e281; WORD $0x5555 // and edx, 1431655765
 	LONG $0x55555525; BYTE $0x55 // and eax, 1431655765
-	LONG $0x40b60f45; BYTE $0x2c // movzx r8d, byte ptr [r8 + 44]
+	LONG $0x40b60f45; BYTE $0x30 // movzx r8d, byte ptr [r8 + 48]
 	LONG $0x20c08041 // add r8b, 32
 	WORD $0xf641; BYTE $0xd8 // neg r8b
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
@@ -4364,7 +5162,7 @@ LBB0_45:
 	JMP LBB0_46
 LBB0_43:
 	LONG $0x240c8b49 // mov rcx, qword ptr [r12]
-	WORD $0x4139; BYTE $0x38 // cmp dword ptr [rcx + 56], eax
+	WORD $0x4139; BYTE $0x3c // cmp dword ptr [rcx + 60], eax
 	WORD $0x940f; BYTE $0xc1 // sete cl
 	LONG $0x244c0a41; BYTE $0x3a // or cl, byte ptr [r12 + 58]
 	WORD $0x950f; BYTE $0xc2 // setne dl
@@ -4372,7 +5170,7 @@ LBB0_46:
 	LONG $0x24048b4d // mov r8, qword ptr [r12]
 	WORD $0xc2f6; BYTE $0x01 // test dl, 1
 	JE LBB0_17
-	LONG $0x48b60f41; BYTE $0x34 // movzx ecx, byte ptr [r8 + 52]
+	LONG $0x48b60f41; BYTE $0x38 // movzx ecx, byte ptr [r8 + 56]
 	LONG $0xf773e2c4; BYTE $0xc8 // shrx ecx, eax, ecx
 	WORD $0xc985 // test ecx, ecx
 	JNE LBB0_17

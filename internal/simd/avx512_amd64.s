@@ -149,7 +149,7 @@ LBB0_2:
 	WORD $0xb70f; BYTE $0x09 // movzx ecx, word ptr [rcx]
 	JMP LBB0_5
 LBB0_4:
-	WORD $0x488b; BYTE $0x38 // mov ecx, dword ptr [rax + 56]
+	WORD $0x488b; BYTE $0x3c // mov ecx, dword ptr [rax + 60]
 LBB0_5:
 	WORD $0x5f8b; BYTE $0x34 // mov ebx, dword ptr [rdi + 52]
 	WORD $0x8548; BYTE $0xdb // test rbx, rbx
@@ -173,7 +173,7 @@ LBB0_5:
 	WORD $0xe9d1 // shr ecx
 	LONG $0x5555e181; WORD $0x5555 // and ecx, 1431655765
 	WORD $0x0c8d; BYTE $0x71 // lea ecx, [rcx + 2*rsi]
-	LONG $0x2c70b60f // movzx esi, byte ptr [rax + 44]
+	LONG $0x3070b60f // movzx esi, byte ptr [rax + 48]
 	LONG $0x20c68040 // add sil, 32
 	WORD $0xf640; BYTE $0xde // neg sil
 	LONG $0xf7cbe2c4; BYTE $0xc9 // shrx rcx, rcx, rsi
@@ -403,7 +403,7 @@ LBB0_55:
 	JNE LBB0_55
 	JMP LBB0_56
 LBB0_45:
-	LONG $0x00287883 // cmp dword ptr [rax + 40], 0
+	LONG $0x002c7883 // cmp dword ptr [rax + 44], 0
 	LONG $0x24748b4c; BYTE $0x60 // mov r14, qword ptr [rsp + 96]
 	JE LBB0_46
 	LONG $0x24748b48; BYTE $0x38 // mov rsi, qword ptr [rsp + 56]
@@ -857,34 +857,35 @@ DATA decode_constants<>+0x130(SB)/8, $0x0101010101010101
 DATA decode_constants<>+0x138(SB)/8, $0x0101010101010101
 DATA decode_constants<>+0x140(SB)/8, $0x00000000000f0001
 DATA decode_constants<>+0x148(SB)/8, $0x3ff0000000000000
-DATA decode_constants<>+0x150(SB)/8, $0x0000000000000000
-DATA decode_constants<>+0x158(SB)/8, $0x0000000000000000
-DATA decode_constants<>+0x160(SB)/8, $0xe060a020c0408000
-DATA decode_constants<>+0x168(SB)/8, $0xf070b030d0509010
-DATA decode_constants<>+0x170(SB)/8, $0x0e060a020c040800
-DATA decode_constants<>+0x178(SB)/8, $0x0f070b030d050901
-GLOBL decode_constants<>(SB), 8, $384
+DATA decode_constants<>+0x150(SB)/8, $0x4008000000000000
+DATA decode_constants<>+0x158(SB)/8, $0xbfd0000000000000
+DATA decode_constants<>+0x160(SB)/8, $0x3fe0000000000000
+DATA decode_constants<>+0x168(SB)/8, $0x0000000000000000
+DATA decode_constants<>+0x170(SB)/8, $0xe060a020c0408000
+DATA decode_constants<>+0x178(SB)/8, $0xf070b030d0509010
+DATA decode_constants<>+0x180(SB)/8, $0x0e060a020c040800
+DATA decode_constants<>+0x188(SB)/8, $0x0f070b030d050901
+GLOBL decode_constants<>(SB), 8, $400
 
 TEXT decode<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ SP, AX
-	SUBQ $136, SP
+	SUBQ $152, SP
 	ANDQ $-64, SP
-	MOVQ AX, 80(SP)
-	MOVQ BP, 88(SP)
-	MOVQ R15, 96(SP)
-	MOVQ R14, 104(SP)
-	MOVQ R13, 112(SP)
-	MOVQ R12, 120(SP)
-	MOVQ BX, 128(SP)
+	MOVQ AX, 96(SP)
+	MOVQ BP, 104(SP)
+	MOVQ R15, 112(SP)
+	MOVQ R14, 120(SP)
+	MOVQ R13, 128(SP)
+	MOVQ R12, 136(SP)
+	MOVQ BX, 144(SP)
 	LEAQ decode_constants<>(SB), BP
 	WORD $0x8b48; BYTE $0x07 // mov rax, qword ptr [rdi]
 	LONG $0x24448948; BYTE $0x10 // mov qword ptr [rsp + 16], rax
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x447ffac5; WORD $0x2024 // vmovdqu xmmword ptr [rsp + 32], xmm0
 	WORD $0x478b; BYTE $0x74 // mov eax, dword ptr [rdi + 116]
 	LONG $0x08470348 // add rax, qword ptr [rdi + 8]
-	QUAD $0x000000302444c748; BYTE $0x00 // mov qword ptr [rsp + 48], 0
-	LONG $0x24448948; BYTE $0x18 // mov qword ptr [rsp + 24], rax
+	LONG $0x447ffec5; WORD $0x3824 // vmovdqu ymmword ptr [rsp + 56], ymm0
+	LONG $0x24448948; BYTE $0x30 // mov qword ptr [rsp + 48], rax
 	WORD $0x478b; BYTE $0x34 // mov eax, dword ptr [rdi + 52]
 	WORD $0x3948; BYTE $0xf0 // cmp rax, rsi
 	JBE LBB0_38
@@ -892,7 +893,7 @@ TEXT decode<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0x8949; BYTE $0xfe // mov r14, rdi
 	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
 	LONG $0x6cc08348 // add rax, 108
-	LONG $0x24448948; BYTE $0x40 // mov qword ptr [rsp + 64], rax
+	LONG $0x24448948; BYTE $0x28 // mov qword ptr [rsp + 40], rax
 LBB0_2:
 	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
 	LONG $0x00687883 // cmp dword ptr [rax + 104], 0
@@ -903,7 +904,7 @@ LBB0_2:
 	LONG $0x44d6f9c5; WORD $0x0824 // vmovq qword ptr [rsp + 8], xmm0
 	LONG $0x04d6f9c5; BYTE $0x24 // vmovq qword ptr [rsp], xmm0
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	LONG $0x245c8948; BYTE $0x38 // mov qword ptr [rsp + 56], rbx
+	LONG $0x245c8948; BYTE $0x20 // mov qword ptr [rsp + 32], rbx
 	JMP LBB0_5
 LBB0_9:
 	WORD $0x8944; BYTE $0xe8 // mov eax, r13d
@@ -917,7 +918,7 @@ LBB0_5:
 	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
 	WORD $0x8948; BYTE $0xde // mov rsi, rbx
 	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
-	LONG $0x244c8d48; BYTE $0x18 // lea rcx, [rsp + 24]
+	LONG $0x244c8d48; BYTE $0x30 // lea rcx, [rsp + 48]
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL load<>(SB)
 	WORD $0xc084 // test al, al
@@ -929,136 +930,181 @@ LBB0_5:
 LBB0_8:
 	LONG $0x64348d4b // lea rsi, [r12 + 2*r12]
 	LONG $0x04e6c148 // shl rsi, 4
-	LONG $0x24740348; BYTE $0x40 // add rsi, qword ptr [rsp + 64]
-	LONG $0x24548b48; BYTE $0x18 // mov rdx, qword ptr [rsp + 24]
+	LONG $0x24740348; BYTE $0x28 // add rsi, qword ptr [rsp + 40]
+	LONG $0x24548b48; BYTE $0x30 // mov rdx, qword ptr [rsp + 48]
 	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
 	CALL choose<>(SB)
 	LONG $0x207e8349; BYTE $0x00 // cmp qword ptr [r14 + 32], 0
 	JE LBB0_9
+	LONG $0x246c8944; BYTE $0x1c // mov dword ptr [rsp + 28], r13d
 	WORD $0x8b49; BYTE $0x0e // mov rcx, qword ptr [r14]
-	WORD $0x798b; BYTE $0x0c // mov edi, dword ptr [rcx + 12]
-	WORD $0x8548; BYTE $0xff // test rdi, rdi
+	LONG $0x0c418b44 // mov r8d, dword ptr [rcx + 12]
+	WORD $0x854d; BYTE $0xc0 // test r8, r8
+	QUAD $0x01408579487d7262; WORD $0x0000 // vpbroadcastw zmm8, word ptr [rbp + 320]
 	JE LBB0_11
-	LONG $0x64468b45 // mov r8d, dword ptr [r14 + 100]
-	LONG $0x0846034d // add r8, qword ptr [r14 + 8]
-	LONG $0x244c8b4c; BYTE $0x18 // mov r9, qword ptr [rsp + 24]
-	WORD $0xf631 // xor esi, esi
+	LONG $0x644e8b45 // mov r9d, dword ptr [r14 + 100]
+	LONG $0x24548b4c; BYTE $0x30 // mov r10, qword ptr [rsp + 48]
+	LONG $0x084e034d // add r9, qword ptr [r14 + 8]
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
 	WORD $0xd231 // xor edx, edx
-	WORD $0xdb31 // xor ebx, ebx
-	QUAD $0x0140a579487df262; WORD $0x0000 // vpbroadcastw zmm4, word ptr [rbp + 320]
-	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
+	WORD $0xf631 // xor esi, esi
+	WORD $0xff31 // xor edi, edi
+	QUAD $0x0140b579487df262; WORD $0x0000 // vpbroadcastw zmm6, word ptr [rbp + 320]
+	LONG $0xffefc1c5 // vpxor xmm7, xmm7, xmm7
 	JMP LBB0_13
 LBB0_14:
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 LBB0_15:
-	LONG $0x48fdf362; WORD $0xca3b; BYTE $0x01 // vextracti64x4 ymm2, zmm1, 1
-	LONG $0x4875f162; WORD $0xcafe // vpaddd zmm1, zmm1, zmm2
-	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
-	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
-	LONG $0xd170f9c5; BYTE $0xee // vpshufd xmm2, xmm1, 238
-	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
-	LONG $0xd170f9c5; BYTE $0x55 // vpshufd xmm2, xmm1, 85
-	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
-	LONG $0x7e79c1c4; BYTE $0xca // vmovd r10d, xmm1
-	WORD $0x634d; BYTE $0xd2 // movsxd r10, r10d
-	WORD $0x014c; BYTE $0xd6 // add rsi, r10
-	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
-	LONG $0x487df162; WORD $0xc1fe // vpaddd zmm0, zmm0, zmm1
+	LONG $0x4875d162; WORD $0xc8f5 // vpmaddwd zmm1, zmm1, zmm8
+	LONG $0x48fdf362; WORD $0xd33b; BYTE $0x01 // vextracti64x4 ymm3, zmm2, 1
+	LONG $0x486df162; WORD $0xd3fe // vpaddd zmm2, zmm2, zmm3
+	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
+	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
+	LONG $0xda70f9c5; BYTE $0xee // vpshufd xmm3, xmm2, 238
+	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
+	LONG $0xda70f9c5; BYTE $0x55 // vpshufd xmm3, xmm2, 85
+	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
+	LONG $0x7e79c1c4; BYTE $0xd3 // vmovd r11d, xmm2
+	WORD $0x634d; BYTE $0xdb // movsxd r11, r11d
+	WORD $0x014c; BYTE $0xdf // add rdi, r11
+	LONG $0x48fdf362; WORD $0xc23b; BYTE $0x01 // vextracti64x4 ymm2, zmm0, 1
+	LONG $0x487df162; WORD $0xc2fe // vpaddd zmm0, zmm0, zmm2
+	LONG $0x397de3c4; WORD $0x01c2 // vextracti128 xmm2, ymm0, 1
+	LONG $0xc2fef9c5 // vpaddd xmm0, xmm0, xmm2
+	LONG $0xd070f9c5; BYTE $0xee // vpshufd xmm2, xmm0, 238
+	LONG $0xc2fef9c5 // vpaddd xmm0, xmm0, xmm2
+	LONG $0xd070f9c5; BYTE $0x55 // vpshufd xmm2, xmm0, 85
+	LONG $0xc2fef9c5 // vpaddd xmm0, xmm0, xmm2
+	LONG $0x7e79c1c4; BYTE $0xc3 // vmovd r11d, xmm0
+	WORD $0x634d; BYTE $0xdb // movsxd r11, r11d
+	WORD $0x014c; BYTE $0xde // add rsi, r11
+	LONG $0x48fdf362; WORD $0xc83b; BYTE $0x01 // vextracti64x4 ymm0, zmm1, 1
+	LONG $0x4875f162; WORD $0xc0fe // vpaddd zmm0, zmm1, zmm0
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0xc870f9c5; BYTE $0xee // vpshufd xmm1, xmm0, 238
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0xc870f9c5; BYTE $0x55 // vpshufd xmm1, xmm0, 85
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
-	LONG $0x7e79c1c4; BYTE $0xc2 // vmovd r10d, xmm0
-	WORD $0x634d; BYTE $0xd2 // movsxd r10, r10d
-	WORD $0x014c; BYTE $0xd2 // add rdx, r10
-	WORD $0x3948; BYTE $0xfb // cmp rbx, rdi
+	LONG $0x7e79c1c4; BYTE $0xc3 // vmovd r11d, xmm0
+	WORD $0x634d; BYTE $0xdb // movsxd r11, r11d
+	WORD $0x014c; BYTE $0xda // add rdx, r11
+	WORD $0x394d; BYTE $0xc5 // cmp r13, r8
 	JAE LBB0_16
 LBB0_13:
-	LONG $0x009b8d4c; WORD $0x0100; BYTE $0x00 // lea r11, [rbx + 65536]
-	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
-	LONG $0xdf420f4c // cmovb r11, rdi
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x3948; BYTE $0xfb // cmp rbx, rdi
+	LONG $0x009d8d49; WORD $0x0100; BYTE $0x00 // lea rbx, [r13 + 65536]
+	WORD $0x3949; BYTE $0xd8 // cmp r8, rbx
+	LONG $0xd8420f49 // cmovb rbx, r8
+	WORD $0x394d; BYTE $0xc5 // cmp r13, r8
 	JAE LBB0_14
-	WORD $0x8949; BYTE $0xda // mov r10, rbx
-	LONG $0x03eac149 // shr r10, 3
-	WORD $0x014d; BYTE $0xc2 // add r10, r8
+	WORD $0x894d; BYTE $0xeb // mov r11, r13
+	LONG $0x03ebc149 // shr r11, 3
+	WORD $0x014d; BYTE $0xcb // add r11, r9
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 LBB0_21:
-	LONG $0x48fed162; WORD $0x146f; BYTE $0x59 // vmovdqu64 zmm2, zmmword ptr [r9 + 2*rbx]
-	LONG $0x487df262; WORD $0xda1d // vpabsw zmm3, zmm2
-	LONG $0x4865f162; WORD $0xdcf5 // vpmaddwd zmm3, zmm3, zmm4
-	LONG $0x4865f162; WORD $0xc0fe // vpaddd zmm0, zmm3, zmm0
-	LONG $0x90f9c1c4; BYTE $0x0a // kmovd k1, dword ptr [r10]
-	LONG $0x4855f162; WORD $0xdaf9 // vpsubw zmm3, zmm5, zmm2
-	LONG $0x49fff162; WORD $0xda6f // vmovdqu16 zmm3 {k1}, zmm2
-	LONG $0x4865f162; WORD $0xd5ee // vpmaxsw zmm2, zmm3, zmm5
-	LONG $0x486df162; WORD $0xd4f5 // vpmaddwd zmm2, zmm2, zmm4
-	LONG $0x486df162; WORD $0xc9fe // vpaddd zmm1, zmm2, zmm1
-	LONG $0x20c38348 // add rbx, 32
-	LONG $0x04c28349 // add r10, 4
-	WORD $0x394c; BYTE $0xdb // cmp rbx, r11
+	LONG $0x48fe9162; WORD $0x1c6f; BYTE $0x6a // vmovdqu64 zmm3, zmmword ptr [r10 + 2*r13]
+	LONG $0x487df262; WORD $0xe31d // vpabsw zmm4, zmm3
+	LONG $0x485df162; WORD $0xeef5 // vpmaddwd zmm5, zmm4, zmm6
+	LONG $0x4855f162; WORD $0xc0fe // vpaddd zmm0, zmm5, zmm0
+	LONG $0x485df162; WORD $0xe6ea // vpminsw zmm4, zmm4, zmm6
+	LONG $0x485df162; WORD $0xc9fd // vpaddw zmm1, zmm4, zmm1
+	LONG $0x90f9c1c4; BYTE $0x0b // kmovd k1, dword ptr [r11]
+	LONG $0x4845f162; WORD $0xe3f9 // vpsubw zmm4, zmm7, zmm3
+	LONG $0x49fff162; WORD $0xe36f // vmovdqu16 zmm4 {k1}, zmm3
+	LONG $0x485df162; WORD $0xdfee // vpmaxsw zmm3, zmm4, zmm7
+	LONG $0x4865f162; WORD $0xdef5 // vpmaddwd zmm3, zmm3, zmm6
+	LONG $0x4865f162; WORD $0xd2fe // vpaddd zmm2, zmm3, zmm2
+	LONG $0x20c58349 // add r13, 32
+	LONG $0x04c38349 // add r11, 4
+	WORD $0x3949; BYTE $0xdd // cmp r13, rbx
 	JB LBB0_21
 	JMP LBB0_15
 LBB0_11:
-	WORD $0xd231 // xor edx, edx
+	WORD $0xff31 // xor edi, edi
 	WORD $0xf631 // xor esi, esi
+	WORD $0xd231 // xor edx, edx
 LBB0_16:
 	LONG $0x00187983 // cmp dword ptr [rcx + 24], 0
 	JE LBB0_18
-	LONG $0x24548b48; BYTE $0x28 // mov rdx, qword ptr [rsp + 40]
+	LONG $0x24748b48; BYTE $0x48 // mov rsi, qword ptr [rsp + 72]
+	LONG $0x24548b48; BYTE $0x40 // mov rdx, qword ptr [rsp + 64]
 LBB0_18:
-	WORD $0x0944; BYTE $0xe8 // or eax, r13d
-	LONG $0x30468b45 // mov r8d, dword ptr [r14 + 48]
-	WORD $0x854d; BYTE $0xc0 // test r8, r8
-	LONG $0x245c8b48; BYTE $0x38 // mov rbx, qword ptr [rsp + 56]
+	LONG $0x28418b44 // mov r8d, dword ptr [rcx + 40]
+	LONG $0x0837d162; WORD $0xc07b // vcvtusi2sd xmm0, xmm9, r8d
+	WORD $0x3949; BYTE $0xd0 // cmp r8, rdx
+	WORD $0x894d; BYTE $0xc1 // mov r9, r8
+	LONG $0xca4e0f4c // cmovle r9, rdx
+	LONG $0x2ab3c1c4; BYTE $0xc9 // vcvtsi2sd xmm1, xmm9, r9
+	LONG $0xc15efbc5 // vdivsd xmm0, xmm0, xmm1
+	QUAD $0x000001489510fbc5 // vmovsd xmm2, qword ptr [rbp + 328]
+	LONG $0xc05cebc5 // vsubsd xmm0, xmm2, xmm0
+	LONG $0xc859fbc5 // vmulsd xmm1, xmm0, xmm0
+	QUAD $0x000001508558fbc5 // vaddsd xmm0, xmm0, qword ptr [rbp + 336]
+	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
+	QUAD $0x000001588559fbc5 // vmulsd xmm0, xmm0, qword ptr [rbp + 344]
+	LONG $0xc258fbc5 // vaddsd xmm0, xmm0, xmm2
+	LONG $0xc051fbc5 // vsqrtsd xmm0, xmm0, xmm0
+	LONG $0xc05cebc5 // vsubsd xmm0, xmm2, xmm0
+	QUAD $0x000001608559fbc5 // vmulsd xmm0, xmm0, qword ptr [rbp + 352]
+	LONG $0x1c24440b // or eax, dword ptr [rsp + 28]
+	LONG $0x30568b45 // mov r10d, dword ptr [r14 + 48]
+	WORD $0x854d; BYTE $0xd2 // test r10, r10
 	JE LBB0_19
-	LONG $0x284e8b4d // mov r9, qword ptr [r14 + 40]
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-	WORD $0xff31 // xor edi, edi
+	LONG $0x285e8b4d // mov r11, qword ptr [r14 + 40]
+	WORD $0xdb31 // xor ebx, ebx
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 LBB0_23:
-	LONG $0x1cb70f47; BYTE $0x51 // movzx r11d, word ptr [r9 + 2*r10]
-	WORD $0x3944; BYTE $0xd8 // cmp eax, r11d
-	LONG $0xc3940f41 // sete r11b
-	WORD $0x0844; BYTE $0xdf // or dil, r11b
-	WORD $0xff49; BYTE $0xc2 // inc r10
-	WORD $0x394d; BYTE $0xd0 // cmp r8, r10
+	LONG $0x2cb70f45; BYTE $0x5b // movzx r13d, word ptr [r11 + 2*rbx]
+	WORD $0x3944; BYTE $0xe8 // cmp eax, r13d
+	LONG $0xc5940f41 // sete r13b
+	WORD $0x0845; BYTE $0xe9 // or r9b, r13b
+	WORD $0xff48; BYTE $0xc3 // inc rbx
+	WORD $0x3949; BYTE $0xda // cmp r10, rbx
 	JNE LBB0_23
 	JMP LBB0_24
 LBB0_19:
-	WORD $0x4139; BYTE $0x38 // cmp dword ptr [rcx + 56], eax
-	LONG $0xc7940f40 // sete dil
-	LONG $0x3a7e0a41 // or dil, byte ptr [r14 + 58]
-	LONG $0xc7950f40 // setne dil
+	WORD $0x4139; BYTE $0x3c // cmp dword ptr [rcx + 60], eax
+	LONG $0xc1940f41 // sete r9b
+	LONG $0x3a4e0a45 // or r9b, byte ptr [r14 + 58]
+	LONG $0xc1950f41 // setne r9b
 LBB0_24:
-	LONG $0x24448b4c; BYTE $0x30 // mov r8, qword ptr [rsp + 48]
-	WORD $0x014c; BYTE $0xc6 // add rsi, r8
-	LONG $0x2acbe1c4; BYTE $0xc6 // vcvtsi2sd xmm0, xmm6, rsi
-	LONG $0x4c10fbc5; WORD $0x2024 // vmovsd xmm1, qword ptr [rsp + 32]
-	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
-	LONG $0x2acbe1c4; BYTE $0xd2 // vcvtsi2sd xmm2, xmm6, rdx
+	LONG $0x24548b4c; BYTE $0x50 // mov r10, qword ptr [rsp + 80]
+	WORD $0x014c; BYTE $0xd7 // add rdi, r10
+	LONG $0x2ab3e1c4; BYTE $0xcf // vcvtsi2sd xmm1, xmm9, rdi
+	LONG $0x5410fbc5; WORD $0x3824 // vmovsd xmm2, qword ptr [rsp + 56]
+	LONG $0xc959ebc5 // vmulsd xmm1, xmm2, xmm1
 	LONG $0x5c10fbc5; WORD $0x0824 // vmovsd xmm3, qword ptr [rsp + 8]
-	LONG $0xd858e3c5 // vaddsd xmm3, xmm3, xmm0
+	LONG $0xd958e3c5 // vaddsd xmm3, xmm3, xmm1
 	LONG $0x5c11fbc5; WORD $0x0824 // vmovsd qword ptr [rsp + 8], xmm3
-	LONG $0xc259f3c5 // vmulsd xmm0, xmm1, xmm2
+	LONG $0x2ab3e1c4; BYTE $0xce // vcvtsi2sd xmm1, xmm9, rsi
+	LONG $0xc959ebc5 // vmulsd xmm1, xmm2, xmm1
+	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
 	LONG $0x0c10fbc5; BYTE $0x24 // vmovsd xmm1, qword ptr [rsp]
 	LONG $0xc858f3c5 // vaddsd xmm1, xmm1, xmm0
 	LONG $0x0c11fbc5; BYTE $0x24 // vmovsd qword ptr [rsp], xmm1
-	LONG $0x3449b60f // movzx ecx, byte ptr [rcx + 52]
-	LONG $0xf773e2c4; BYTE $0xc8 // shrx ecx, eax, ecx
-	WORD $0xc985 // test ecx, ecx
-	WORD $0x940f; BYTE $0xc1 // sete cl
+	LONG $0x3879b60f // movzx edi, byte ptr [rcx + 56]
+	LONG $0xf743e2c4; BYTE $0xf8 // shrx edi, eax, edi
+	WORD $0xff85 // test edi, edi
+	LONG $0xc7940f40 // sete dil
 	WORD $0x8445; BYTE $0xff // test r15b, r15b
+	LONG $0xc3950f41 // setne r11b
+	WORD $0x2041; BYTE $0xfb // and r11b, dil
+	WORD $0x014d; BYTE $0xd2 // add r10, r10
+	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
 	LONG $0xc6950f40 // setne sil
-	WORD $0x014d; BYTE $0xc0 // add r8, r8
+	WORD $0x498b; BYTE $0x30 // mov ecx, dword ptr [rcx + 48]
+	WORD $0x2941; BYTE $0xc8 // sub r8d, ecx
 	WORD $0x394c; BYTE $0xc2 // cmp rdx, r8
-	LONG $0xc7950f41 // setne r15b
+	LONG $0xc79d0f41 // setge r15b
 	WORD $0x2041; BYTE $0xf7 // and r15b, sil
-	WORD $0x2041; BYTE $0xcf // and r15b, cl
-	WORD $0x2041; BYTE $0xff // and r15b, dil
+	WORD $0x2045; BYTE $0xdf // and r15b, r11b
+	WORD $0x2045; BYTE $0xcf // and r15b, r9b
 	WORD $0x8941; BYTE $0xc5 // mov r13d, eax
+	LONG $0x245c8b48; BYTE $0x20 // mov rbx, qword ptr [rsp + 32]
 	JMP LBB0_25
 LBB0_3:
 	WORD $0xb741; BYTE $0x01 // mov r15b, 1
@@ -1080,8 +1126,8 @@ LBB0_26:
 	LONG $0x07c7f640 // test dil, 7
 	LONG $0xffc2c749; WORD $0xffff; BYTE $0xff // mov r10, -1
 	QUAD $0x01429578487df262; WORD $0x0000 // vpbroadcastb zmm2, byte ptr [rbp + 322]
-	LONG $0x487df262; WORD $0x5d5a; BYTE $0x16 // vbroadcasti32x4 zmm3, xmmword ptr [rbp + 352]
-	LONG $0x487df262; WORD $0x655a; BYTE $0x17 // vbroadcasti32x4 zmm4, xmmword ptr [rbp + 368]
+	LONG $0x487df262; WORD $0x5d5a; BYTE $0x17 // vbroadcasti32x4 zmm3, xmmword ptr [rbp + 368]
+	LONG $0x487df262; WORD $0x655a; BYTE $0x18 // vbroadcasti32x4 zmm4, xmmword ptr [rbp + 384]
 	JE LBB0_32
 	LONG $0xf7c142c4; BYTE $0xc2 // shlx r8, r10, rdi
 	WORD $0xf749; BYTE $0xd0 // not r8
@@ -1142,16 +1188,13 @@ LBB0_35:
 	LONG $0x204e8b49 // mov rcx, qword ptr [r14 + 32]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_37
-	WORD $0x8b49; BYTE $0x16 // mov rdx, qword ptr [r14]
-	LONG $0x4210fac5; BYTE $0x24 // vmovss xmm0, dword ptr [rdx + 36]
-	LONG $0xc05afac5 // vcvtss2sd xmm0, xmm0, xmm0
-	LONG $0x0459fbc5; BYTE $0x24 // vmulsd xmm0, xmm0, qword ptr [rsp]
 	LONG $0x5b148d48 // lea rdx, [rbx + 2*rbx]
-	LONG $0x4c10fbc5; WORD $0x0824 // vmovsd xmm1, qword ptr [rsp + 8]
-	LONG $0x0c11fbc5; BYTE $0xd1 // vmovsd qword ptr [rcx + 8*rdx], xmm1
-	QUAD $0x00000150852ef9c5 // vucomisd xmm0, qword ptr [rbp + 336]
+	LONG $0x4410fbc5; WORD $0x0824 // vmovsd xmm0, qword ptr [rsp + 8]
+	LONG $0x0411fbc5; BYTE $0xd1 // vmovsd qword ptr [rcx + 8*rdx], xmm0
+	LONG $0x0c10fbc5; BYTE $0x24 // vmovsd xmm1, qword ptr [rsp]
+	QUAD $0x000001688d2ef9c5 // vucomisd xmm1, qword ptr [rbp + 360]
 	LONG $0xc6970f40 // seta sil
-	LONG $0xc05ef3c5 // vdivsd xmm0, xmm1, xmm0
+	LONG $0xc15efbc5 // vdivsd xmm0, xmm0, xmm1
 	QUAD $0x000001488d10fbc5 // vmovsd xmm1, qword ptr [rbp + 328]
 	LONG $0xc05cf3c5 // vsubsd xmm0, xmm1, xmm0
 	LONG $0xc05afbc5 // vcvtsd2ss xmm0, xmm0, xmm0
@@ -1169,22 +1212,22 @@ LBB0_37:
 LBB0_38:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
-	MOVQ 88(SP), BP
-	MOVQ 96(SP), R15
-	MOVQ 104(SP), R14
-	MOVQ 112(SP), R13
-	MOVQ 120(SP), R12
-	MOVQ 128(SP), BX
-	MOVQ 80(SP), SP
+	MOVQ 104(SP), BP
+	MOVQ 112(SP), R15
+	MOVQ 120(SP), R14
+	MOVQ 128(SP), R13
+	MOVQ 136(SP), R12
+	MOVQ 144(SP), BX
+	MOVQ 96(SP), SP
 	RET
 
 DATA decode_batch_constants<>+0x000(SB)/8, $0x5555555555555555
 DATA decode_batch_constants<>+0x008(SB)/8, $0x3333333333333333
 DATA decode_batch_constants<>+0x010(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA decode_batch_constants<>+0x018(SB)/8, $0x3ff0000000000000
-DATA decode_batch_constants<>+0x020(SB)/8, $0x0000000000000000
-DATA decode_batch_constants<>+0x028(SB)/8, $0x0000000000000000
-DATA decode_batch_constants<>+0x030(SB)/8, $0x0000000000000000
+DATA decode_batch_constants<>+0x020(SB)/8, $0x4008000000000000
+DATA decode_batch_constants<>+0x028(SB)/8, $0xbfd0000000000000
+DATA decode_batch_constants<>+0x030(SB)/8, $0x3fe0000000000000
 DATA decode_batch_constants<>+0x038(SB)/8, $0x0000000000000000
 DATA decode_batch_constants<>+0x040(SB)/8, $0x0001000100010001
 DATA decode_batch_constants<>+0x048(SB)/8, $0x0001000100010001
@@ -1236,15 +1279,15 @@ GLOBL decode_batch_constants<>(SB), 8, $432
 
 TEXT decode_batch<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ SP, AX
-	SUBQ $1144, SP
+	SUBQ $1416, SP
 	ANDQ $-64, SP
-	MOVQ AX, 1088(SP)
-	MOVQ BP, 1096(SP)
-	MOVQ R15, 1104(SP)
-	MOVQ R14, 1112(SP)
-	MOVQ R13, 1120(SP)
-	MOVQ R12, 1128(SP)
-	MOVQ BX, 1136(SP)
+	MOVQ AX, 1360(SP)
+	MOVQ BP, 1368(SP)
+	MOVQ R15, 1376(SP)
+	MOVQ R14, 1384(SP)
+	MOVQ R13, 1392(SP)
+	MOVQ R12, 1400(SP)
+	MOVQ BX, 1408(SP)
 	LEAQ decode_batch_constants<>(SB), BP
 	WORD $0x8949; BYTE $0xff // mov r15, rdi
 	WORD $0x8b4c; BYTE $0x37 // mov r14, qword ptr [rdi]
@@ -1252,21 +1295,21 @@ TEXT decode_batch<>(SB), NOSPLIT|NOFRAME, $0
 	LONG $0x746f8b44 // mov r13d, dword ptr [rdi + 116]
 	WORD $0x0149; BYTE $0xc5 // add r13, rax
 	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
-	LONG $0x24748948; BYTE $0x10 // mov qword ptr [rsp + 16], rsi
-	LONG $0x2474894c; BYTE $0x08 // mov qword ptr [rsp + 8], r14
+	LONG $0x24748948; BYTE $0x18 // mov qword ptr [rsp + 24], rsi
+	LONG $0x2474894c; BYTE $0x10 // mov qword ptr [rsp + 16], r14
 	JE LBB0_1
-	LONG $0x24648d4c; BYTE $0x30 // lea r12, [rsp + 48]
+	LONG $0x24648d4c; BYTE $0x40 // lea r12, [rsp + 64]
 	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
 	WORD $0xdb31 // xor ebx, ebx
 LBB0_24:
-	LONG $0x24448b48; BYTE $0x08 // mov rax, qword ptr [rsp + 8]
+	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
 	WORD $0x408b; BYTE $0x0c // mov eax, dword ptr [rax + 12]
 	WORD $0xc083; BYTE $0x20 // add eax, 32
 	LONG $0xc3af0f48 // imul rax, rbx
 	QUAD $0x0000000045048d48 // lea rax, [2*rax]
 	WORD $0x014c; BYTE $0xe8 // add rax, r13
 	LONG $0x24048949 // mov qword ptr [r12], rax
-	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
+	LONG $0x24448b48; BYTE $0x18 // mov rax, qword ptr [rsp + 24]
 	LONG $0x18348d48 // lea rsi, [rax + rbx]
 	WORD $0x894c; BYTE $0xff // mov rdi, r15
 	WORD $0xd231 // xor edx, edx
@@ -1275,12 +1318,12 @@ LBB0_24:
 	WORD $0xc084 // test al, al
 	LONG $0xf3440f4c // cmove r14, rbx
 	WORD $0xff48; BYTE $0xc3 // inc rbx
-	LONG $0x20c48349 // add r12, 32
+	LONG $0x28c48349 // add r12, 40
 	WORD $0x394c; BYTE $0xf3 // cmp rbx, r14
 	JB LBB0_24
 	LONG $0x08478b49 // mov rax, qword ptr [r15 + 8]
 	WORD $0x894c; BYTE $0xf3 // mov rbx, r14
-	LONG $0x24748b4c; BYTE $0x08 // mov r14, qword ptr [rsp + 8]
+	LONG $0x24748b4c; BYTE $0x10 // mov r14, qword ptr [rsp + 16]
 	JMP LBB0_3
 LBB0_1:
 	WORD $0xdb31 // xor ebx, ebx
@@ -1297,27 +1340,31 @@ LBB0_3:
 	WORD $0x8548; BYTE $0xdb // test rbx, rbx
 	JE LBB0_64
 	LONG $0x6c468d49 // lea rax, [r14 + 108]
-	LONG $0x24448948; BYTE $0x20 // mov qword ptr [rsp + 32], rax
+	LONG $0x24448948; BYTE $0x28 // mov qword ptr [rsp + 40], rax
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	LONG $0xe457d8c5 // vxorps xmm4, xmm4, xmm4
-	LONG $0x597de2c4; WORD $0x006d // vpbroadcastq ymm5, qword ptr [rbp]
-	LONG $0x597de2c4; WORD $0x0875 // vpbroadcastq ymm6, qword ptr [rbp + 8]
-	LONG $0x597de2c4; WORD $0x107d // vpbroadcastq ymm7, qword ptr [rbp + 16]
-	LONG $0x573941c4; BYTE $0xc0 // vxorpd xmm8, xmm8, xmm8
-	LONG $0x4d107bc5; BYTE $0x18 // vmovsd xmm9, qword ptr [rbp + 24]
-	QUAD $0x01809578487d7262; WORD $0x0000 // vpbroadcastb zmm10, byte ptr [rbp + 384]
-	LONG $0x487d7262; WORD $0x5d5a; BYTE $0x19 // vbroadcasti32x4 zmm11, xmmword ptr [rbp + 400]
-	LONG $0x487d7262; WORD $0x655a; BYTE $0x1a // vbroadcasti32x4 zmm12, xmmword ptr [rbp + 416]
-	QUAD $0x0182ad79487d7262; WORD $0x0000 // vpbroadcastw zmm13, word ptr [rbp + 386]
-	LONG $0xef0941c4; BYTE $0xf6 // vpxor xmm14, xmm14, xmm14
-	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
-	LONG $0x24048948 // mov qword ptr [rsp], rax
-	LONG $0x245c8948; BYTE $0x28 // mov qword ptr [rsp + 40], rbx
+	LONG $0xf657c8c5 // vxorps xmm6, xmm6, xmm6
+	LONG $0x597de2c4; WORD $0x007d // vpbroadcastq ymm7, qword ptr [rbp]
+	LONG $0x597d62c4; WORD $0x0845 // vpbroadcastq ymm8, qword ptr [rbp + 8]
+	LONG $0x597d62c4; WORD $0x104d // vpbroadcastq ymm9, qword ptr [rbp + 16]
+	LONG $0x572941c4; BYTE $0xd2 // vxorpd xmm10, xmm10, xmm10
+	LONG $0x5d107bc5; BYTE $0x18 // vmovsd xmm11, qword ptr [rbp + 24]
+	QUAD $0x0180a578487d7262; WORD $0x0000 // vpbroadcastb zmm12, byte ptr [rbp + 384]
+	LONG $0x487d7262; WORD $0x6d5a; BYTE $0x19 // vbroadcasti32x4 zmm13, xmmword ptr [rbp + 400]
+	LONG $0x487d7262; WORD $0x755a; BYTE $0x1a // vbroadcasti32x4 zmm14, xmmword ptr [rbp + 416]
+	LONG $0x7d107bc5; BYTE $0x20 // vmovsd xmm15, qword ptr [rbp + 32]
+	LONG $0x08ffe162; WORD $0x4510; BYTE $0x05 // vmovsd xmm16, qword ptr [rbp + 40]
+	LONG $0x08ffe162; WORD $0x4d10; BYTE $0x06 // vmovsd xmm17, qword ptr [rbp + 48]
+	QUAD $0x01829579487de262; WORD $0x0000 // vpbroadcastw zmm18, word ptr [rbp + 386]
+	LONG $0x0065a162; WORD $0xdbef // vpxord xmm19, xmm19, xmm19
+	QUAD $0x0182a579487de262; WORD $0x0000 // vpbroadcastw zmm20, word ptr [rbp + 386]
+	LONG $0x24448b48; BYTE $0x18 // mov rax, qword ptr [rsp + 24]
+	LONG $0x24448948; BYTE $0x08 // mov qword ptr [rsp + 8], rax
+	LONG $0x245c8948; BYTE $0x30 // mov qword ptr [rsp + 48], rbx
 	JMP LBB0_5
 LBB0_63:
 	WORD $0xff49; BYTE $0xc5 // inc r13
 	LONG $0x02c48349 // add r12, 2
-	LONG $0x2404ff48 // inc qword ptr [rsp]
+	LONG $0x2444ff48; BYTE $0x08 // inc qword ptr [rsp + 8]
 	WORD $0x3949; BYTE $0xdd // cmp r13, rbx
 	JE LBB0_64
 LBB0_5:
@@ -1327,7 +1374,7 @@ LBB0_5:
 	LONG $0x01348d4a // lea rsi, [rcx + r8]
 	LONG $0x60578b41 // mov edx, dword ptr [r15 + 96]
 	WORD $0x788b; BYTE $0x0c // mov edi, dword ptr [rax + 12]
-	LONG $0x297ca1c4; WORD $0x0124 // vmovaps ymmword ptr [rcx + r8], ymm4
+	LONG $0x297ca1c4; WORD $0x0134 // vmovaps ymmword ptr [rcx + r8], ymm6
 	WORD $0xff83; BYTE $0x40 // cmp edi, 64
 	JB LBB0_8
 	WORD $0xefc1; BYTE $0x06 // shr edi, 6
@@ -1351,7 +1398,7 @@ LBB0_7:
 	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
 	JNE LBB0_7
 LBB0_8:
-	LONG $0x00287883 // cmp dword ptr [rax + 40], 0
+	LONG $0x002c7883 // cmp dword ptr [rax + 44], 0
 	JNE LBB0_18
 	LONG $0x687f8b41 // mov edi, dword ptr [r15 + 104]
 	LONG $0x087f0349 // add rdi, qword ptr [r15 + 8]
@@ -1368,11 +1415,11 @@ LBB0_8:
 LBB0_11:
 	LONG $0x6f7da1c4; WORD $0x1e04 // vmovdqa ymm0, ymmword ptr [rsi + r11]
 	LONG $0xd073f5c5; BYTE $0x01 // vpsrlq ymm1, ymm0, 1
-	LONG $0x28fdf362; WORD $0xcd25; BYTE $0x6c // vpternlogq ymm1, ymm0, ymm5, 108
-	LONG $0xd173fdc5; BYTE $0x02 // vpsrlq ymm0, ymm1, 2
-	LONG $0x28f5f362; WORD $0xc625; BYTE $0x6c // vpternlogq ymm0, ymm1, ymm6, 108
-	LONG $0xd073f5c5; BYTE $0x04 // vpsrlq ymm1, ymm0, 4
 	LONG $0x28fdf362; WORD $0xcf25; BYTE $0x6c // vpternlogq ymm1, ymm0, ymm7, 108
+	LONG $0xd173fdc5; BYTE $0x02 // vpsrlq ymm0, ymm1, 2
+	LONG $0x28f5d362; WORD $0xc025; BYTE $0x6c // vpternlogq ymm0, ymm1, ymm8, 108
+	LONG $0xd073f5c5; BYTE $0x04 // vpsrlq ymm1, ymm0, 4
+	LONG $0x28fdd362; WORD $0xc925; BYTE $0x6c // vpternlogq ymm1, ymm0, ymm9, 108
 	LONG $0xd171fdc5; BYTE $0x08 // vpsrlw ymm0, ymm1, 8
 	LONG $0xc1effdc5 // vpxor ymm0, ymm0, ymm1
 	LONG $0xd072f5c5; BYTE $0x10 // vpsrld ymm1, ymm0, 16
@@ -1488,7 +1535,7 @@ LBB0_27:
 	WORD $0xe9d1 // shr ecx
 	LONG $0x5555e181; WORD $0x5555 // and ecx, 1431655765
 	WORD $0x0c8d; BYTE $0x51 // lea ecx, [rcx + 2*rdx]
-	LONG $0x2c40b60f // movzx eax, byte ptr [rax + 44]
+	LONG $0x3040b60f // movzx eax, byte ptr [rax + 48]
 	WORD $0x2004 // add al, 32
 	WORD $0xd8f6 // neg al
 	LONG $0xf7fbe2c4; BYTE $0xc1 // shrx rax, rcx, rax
@@ -1514,7 +1561,7 @@ LBB0_31:
 	JMP LBB0_34
 LBB0_29:
 	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
-	WORD $0x4239; BYTE $0x38 // cmp dword ptr [rdx + 56], eax
+	WORD $0x4239; BYTE $0x3c // cmp dword ptr [rdx + 60], eax
 	WORD $0x940f; BYTE $0xc2 // sete dl
 	LONG $0x3a570a41 // or dl, byte ptr [r15 + 58]
 	LONG $0xc7950f40 // setne dil
@@ -1522,165 +1569,213 @@ LBB0_29:
 	JE LBB0_34
 LBB0_33:
 	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
-	LONG $0x3452b60f // movzx edx, byte ptr [rdx + 52]
+	LONG $0x3852b60f // movzx edx, byte ptr [rdx + 56]
 	LONG $0xf76be2c4; BYTE $0xd0 // shrx edx, eax, edx
 	WORD $0xd285 // test edx, edx
 	JE LBB0_35
 LBB0_34:
-	WORD $0x894c; BYTE $0xe8 // mov rax, r13
-	LONG $0x05e0c148 // shl rax, 5
-	LONG $0x04548b48; BYTE $0x30 // mov rdx, qword ptr [rsp + rax + 48]
+	QUAD $0x00000000ad048d4a // lea rax, [4*r13]
+	WORD $0x014c; BYTE $0xe8 // add rax, r13
+	LONG $0xc4548b48; BYTE $0x40 // mov rdx, qword ptr [rsp + 8*rax + 64]
 	WORD $0xf983; BYTE $0x08 // cmp ecx, 8
 	LONG $0x000008b8; BYTE $0x00 // mov eax, 8
 	WORD $0x4d0f; BYTE $0xc8 // cmovge ecx, eax
 	WORD $0x894c; BYTE $0xff // mov rdi, r15
-	LONG $0x24748b48; BYTE $0x20 // mov rsi, qword ptr [rsp + 32]
+	LONG $0x24748b48; BYTE $0x28 // mov rsi, qword ptr [rsp + 40]
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL choose<>(SB)
-	LONG $0xef0941c4; BYTE $0xf6 // vpxor xmm14, xmm14, xmm14
-	QUAD $0x0182ad79487d7262; WORD $0x0000 // vpbroadcastw zmm13, word ptr [rbp + 386]
-	LONG $0x487d7262; WORD $0x655a; BYTE $0x1a // vbroadcasti32x4 zmm12, xmmword ptr [rbp + 416]
-	LONG $0x487d7262; WORD $0x5d5a; BYTE $0x19 // vbroadcasti32x4 zmm11, xmmword ptr [rbp + 400]
-	QUAD $0x01809578487d7262; WORD $0x0000 // vpbroadcastb zmm10, byte ptr [rbp + 384]
-	LONG $0x4d107bc5; BYTE $0x18 // vmovsd xmm9, qword ptr [rbp + 24]
-	LONG $0x573941c4; BYTE $0xc0 // vxorpd xmm8, xmm8, xmm8
+	QUAD $0x0182a579487de262; WORD $0x0000 // vpbroadcastw zmm20, word ptr [rbp + 386]
+	LONG $0x0065a162; WORD $0xdbef // vpxord xmm19, xmm19, xmm19
+	QUAD $0x01829579487de262; WORD $0x0000 // vpbroadcastw zmm18, word ptr [rbp + 386]
+	LONG $0x08ffe162; WORD $0x4d10; BYTE $0x06 // vmovsd xmm17, qword ptr [rbp + 48]
+	LONG $0x08ffe162; WORD $0x4510; BYTE $0x05 // vmovsd xmm16, qword ptr [rbp + 40]
+	LONG $0x7d107bc5; BYTE $0x20 // vmovsd xmm15, qword ptr [rbp + 32]
+	LONG $0x487d7262; WORD $0x755a; BYTE $0x1a // vbroadcasti32x4 zmm14, xmmword ptr [rbp + 416]
+	LONG $0x487d7262; WORD $0x6d5a; BYTE $0x19 // vbroadcasti32x4 zmm13, xmmword ptr [rbp + 400]
+	QUAD $0x0180a578487d7262; WORD $0x0000 // vpbroadcastb zmm12, byte ptr [rbp + 384]
+	LONG $0x5d107bc5; BYTE $0x18 // vmovsd xmm11, qword ptr [rbp + 24]
+	LONG $0x572941c4; BYTE $0xd2 // vxorpd xmm10, xmm10, xmm10
 	LONG $0xffc3c749; WORD $0xffff; BYTE $0xff // mov r11, -1
-	LONG $0x597de2c4; WORD $0x107d // vpbroadcastq ymm7, qword ptr [rbp + 16]
-	LONG $0x597de2c4; WORD $0x0875 // vpbroadcastq ymm6, qword ptr [rbp + 8]
-	LONG $0x597de2c4; WORD $0x006d // vpbroadcastq ymm5, qword ptr [rbp]
-	LONG $0xe457d8c5 // vxorps xmm4, xmm4, xmm4
+	LONG $0x597d62c4; WORD $0x104d // vpbroadcastq ymm9, qword ptr [rbp + 16]
+	LONG $0x597d62c4; WORD $0x0845 // vpbroadcastq ymm8, qword ptr [rbp + 8]
+	LONG $0x597de2c4; WORD $0x007d // vpbroadcastq ymm7, qword ptr [rbp]
+	LONG $0xf657c8c5 // vxorps xmm6, xmm6, xmm6
 LBB0_35:
 	LONG $0x207f8349; BYTE $0x00 // cmp qword ptr [r15 + 32], 0
 	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
 	LONG $0x084f8b49 // mov rcx, qword ptr [r15 + 8]
 	JE LBB0_36
-	LONG $0x246c894c; BYTE $0x18 // mov qword ptr [rsp + 24], r13
-	WORD $0x894c; BYTE $0xee // mov rsi, r13
-	LONG $0x05e6c148 // shl rsi, 5
-	WORD $0x0148; BYTE $0xe6 // add rsi, rsp
-	LONG $0x30c68348 // add rsi, 48
-	LONG $0x0c4a8b44 // mov r9d, dword ptr [rdx + 12]
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	LONG $0x246c894c; BYTE $0x38 // mov qword ptr [rsp + 56], r13
+	QUAD $0x00000000ad348d4a // lea rsi, [4*r13]
+	WORD $0x014c; BYTE $0xee // add rsi, r13
+	LONG $0xf4348d48 // lea rsi, [rsp + 8*rsi]
+	LONG $0x40c68348 // add rsi, 64
+	LONG $0x0c528b44 // mov r10d, dword ptr [rdx + 12]
+	WORD $0x854d; BYTE $0xd2 // test r10, r10
+	LONG $0x24748948; BYTE $0x20 // mov qword ptr [rsp + 32], rsi
 	JE LBB0_38
-	LONG $0x64578b45 // mov r10d, dword ptr [r15 + 100]
-	WORD $0x8b4c; BYTE $0x1e // mov r11, qword ptr [rsi]
-	WORD $0x0149; BYTE $0xca // add r10, rcx
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-	WORD $0xff31 // xor edi, edi
+	LONG $0x645f8b45 // mov r11d, dword ptr [r15 + 100]
+	WORD $0x8b4c; BYTE $0x36 // mov r14, qword ptr [rsi]
+	WORD $0x0149; BYTE $0xcb // add r11, rcx
 	WORD $0xdb31 // xor ebx, ebx
+	WORD $0xf631 // xor esi, esi
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 	JMP LBB0_40
 LBB0_41:
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 LBB0_42:
-	LONG $0x48fdf362; WORD $0xca3b; BYTE $0x01 // vextracti64x4 ymm2, zmm1, 1
-	LONG $0x4875f162; WORD $0xcafe // vpaddd zmm1, zmm1, zmm2
-	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
-	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
-	LONG $0xd170f9c5; BYTE $0xee // vpshufd xmm2, xmm1, 238
-	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
-	LONG $0xd170f9c5; BYTE $0x55 // vpshufd xmm2, xmm1, 85
-	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
-	LONG $0x7e79c1c4; BYTE $0xce // vmovd r14d, xmm1
-	WORD $0x634d; BYTE $0xf6 // movsxd r14, r14d
-	WORD $0x014d; BYTE $0xf0 // add r8, r14
-	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
-	LONG $0x487df162; WORD $0xc1fe // vpaddd zmm0, zmm0, zmm1
+	LONG $0x4875b162; WORD $0xccf5 // vpmaddwd zmm1, zmm1, zmm20
+	LONG $0x48fdf362; WORD $0xd33b; BYTE $0x01 // vextracti64x4 ymm3, zmm2, 1
+	LONG $0x486df162; WORD $0xd3fe // vpaddd zmm2, zmm2, zmm3
+	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
+	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
+	LONG $0xda70f9c5; BYTE $0xee // vpshufd xmm3, xmm2, 238
+	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
+	LONG $0xda70f9c5; BYTE $0x55 // vpshufd xmm3, xmm2, 85
+	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
+	LONG $0xd77ef9c5 // vmovd edi, xmm2
+	WORD $0x6348; BYTE $0xff // movsxd rdi, edi
+	WORD $0x0149; BYTE $0xf9 // add r9, rdi
+	LONG $0x48fdf362; WORD $0xc23b; BYTE $0x01 // vextracti64x4 ymm2, zmm0, 1
+	LONG $0x487df162; WORD $0xc2fe // vpaddd zmm0, zmm0, zmm2
+	LONG $0x397de3c4; WORD $0x01c2 // vextracti128 xmm2, ymm0, 1
+	LONG $0xc2fef9c5 // vpaddd xmm0, xmm0, xmm2
+	LONG $0xd070f9c5; BYTE $0xee // vpshufd xmm2, xmm0, 238
+	LONG $0xc2fef9c5 // vpaddd xmm0, xmm0, xmm2
+	LONG $0xd070f9c5; BYTE $0x55 // vpshufd xmm2, xmm0, 85
+	LONG $0xc2fef9c5 // vpaddd xmm0, xmm0, xmm2
+	LONG $0xc77ef9c5 // vmovd edi, xmm0
+	WORD $0x6348; BYTE $0xff // movsxd rdi, edi
+	WORD $0x0149; BYTE $0xf8 // add r8, rdi
+	LONG $0x48fdf362; WORD $0xc83b; BYTE $0x01 // vextracti64x4 ymm0, zmm1, 1
+	LONG $0x4875f162; WORD $0xc0fe // vpaddd zmm0, zmm1, zmm0
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0xc870f9c5; BYTE $0xee // vpshufd xmm1, xmm0, 238
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0xc870f9c5; BYTE $0x55 // vpshufd xmm1, xmm0, 85
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
-	LONG $0x7e79c1c4; BYTE $0xc6 // vmovd r14d, xmm0
-	WORD $0x634d; BYTE $0xf6 // movsxd r14, r14d
-	WORD $0x014c; BYTE $0xf7 // add rdi, r14
-	WORD $0x394c; BYTE $0xcb // cmp rbx, r9
+	LONG $0xc77ef9c5 // vmovd edi, xmm0
+	WORD $0x6348; BYTE $0xff // movsxd rdi, edi
+	WORD $0x0148; BYTE $0xfe // add rsi, rdi
+	WORD $0x394c; BYTE $0xd3 // cmp rbx, r10
 	JAE LBB0_43
 LBB0_40:
-	LONG $0x00ab8d4c; WORD $0x0100; BYTE $0x00 // lea r13, [rbx + 65536]
-	WORD $0x394d; BYTE $0xe9 // cmp r9, r13
-	LONG $0xe9420f4d // cmovb r13, r9
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x394c; BYTE $0xcb // cmp rbx, r9
+	LONG $0x00bb8d48; WORD $0x0100; BYTE $0x00 // lea rdi, [rbx + 65536]
+	WORD $0x3949; BYTE $0xfa // cmp r10, rdi
+	LONG $0xfa420f49 // cmovb rdi, r10
+	WORD $0x394c; BYTE $0xd3 // cmp rbx, r10
 	JAE LBB0_41
-	WORD $0x8949; BYTE $0xde // mov r14, rbx
-	LONG $0x03eec149 // shr r14, 3
-	WORD $0x014d; BYTE $0xd6 // add r14, r10
+	WORD $0x8949; BYTE $0xdd // mov r13, rbx
+	LONG $0x03edc149 // shr r13, 3
+	WORD $0x014d; BYTE $0xdd // add r13, r11
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 LBB0_48:
-	LONG $0x48fed162; WORD $0x146f; BYTE $0x5b // vmovdqu64 zmm2, zmmword ptr [r11 + 2*rbx]
-	LONG $0x487df262; WORD $0xda1d // vpabsw zmm3, zmm2
-	LONG $0x4865d162; WORD $0xddf5 // vpmaddwd zmm3, zmm3, zmm13
-	LONG $0x4865f162; WORD $0xc0fe // vpaddd zmm0, zmm3, zmm0
-	LONG $0x90f9c1c4; BYTE $0x0e // kmovd k1, dword ptr [r14]
-	LONG $0x480df162; WORD $0xdaf9 // vpsubw zmm3, zmm14, zmm2
-	LONG $0x49fff162; WORD $0xda6f // vmovdqu16 zmm3 {k1}, zmm2
-	LONG $0x4865d162; WORD $0xd6ee // vpmaxsw zmm2, zmm3, zmm14
-	LONG $0x486dd162; WORD $0xd5f5 // vpmaddwd zmm2, zmm2, zmm13
-	LONG $0x486df162; WORD $0xc9fe // vpaddd zmm1, zmm2, zmm1
+	LONG $0x48fed162; WORD $0x1c6f; BYTE $0x5e // vmovdqu64 zmm3, zmmword ptr [r14 + 2*rbx]
+	LONG $0x487df262; WORD $0xe31d // vpabsw zmm4, zmm3
+	LONG $0x485db162; WORD $0xeaf5 // vpmaddwd zmm5, zmm4, zmm18
+	LONG $0x4855f162; WORD $0xc0fe // vpaddd zmm0, zmm5, zmm0
+	LONG $0x485db162; WORD $0xe2ea // vpminsw zmm4, zmm4, zmm18
+	LONG $0x485df162; WORD $0xc9fd // vpaddw zmm1, zmm4, zmm1
+	LONG $0x90f9c1c4; WORD $0x004d // kmovd k1, dword ptr [r13]
+	LONG $0x4065f162; WORD $0xe3f9 // vpsubw zmm4, zmm19, zmm3
+	LONG $0x49fff162; WORD $0xe36f // vmovdqu16 zmm4 {k1}, zmm3
+	LONG $0x485db162; WORD $0xdbee // vpmaxsw zmm3, zmm4, zmm19
+	LONG $0x4865b162; WORD $0xdaf5 // vpmaddwd zmm3, zmm3, zmm18
+	LONG $0x4865f162; WORD $0xd2fe // vpaddd zmm2, zmm3, zmm2
 	LONG $0x20c38348 // add rbx, 32
-	LONG $0x04c68349 // add r14, 4
-	WORD $0x394c; BYTE $0xeb // cmp rbx, r13
+	LONG $0x04c58349 // add r13, 4
+	WORD $0x3948; BYTE $0xfb // cmp rbx, rdi
 	JB LBB0_48
 	JMP LBB0_42
 LBB0_36:
 	WORD $0xc031 // xor eax, eax
-	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	LONG $0x000001be; BYTE $0x00 // mov esi, 1
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	LONG $0x000001be; BYTE $0x00 // mov esi, 1
+	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	JMP LBB0_52
 LBB0_38:
-	WORD $0xff31 // xor edi, edi
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+	WORD $0xf631 // xor esi, esi
 LBB0_43:
 	LONG $0x00187a83 // cmp dword ptr [rdx + 24], 0
 	JE LBB0_45
-	LONG $0x107e8b48 // mov rdi, qword ptr [rsi + 16]
+	LONG $0x247c8b48; BYTE $0x20 // mov rdi, qword ptr [rsp + 32]
+	LONG $0x10778b48 // mov rsi, qword ptr [rdi + 16]
+	LONG $0x18478b4c // mov r8, qword ptr [rdi + 24]
 LBB0_45:
-	LONG $0x30578b45 // mov r10d, dword ptr [r15 + 48]
-	WORD $0x854d; BYTE $0xd2 // test r10, r10
+	LONG $0x28528b44 // mov r10d, dword ptr [rdx + 40]
+	LONG $0x0057d162; WORD $0xc27b // vcvtusi2sd xmm0, xmm21, r10d
+	WORD $0x3949; BYTE $0xf2 // cmp r10, rsi
+	WORD $0x894c; BYTE $0xd7 // mov rdi, r10
+	LONG $0xfe4e0f48 // cmovle rdi, rsi
+	LONG $0x00d7f162; WORD $0xcf2a // vcvtsi2sd xmm1, xmm21, rdi
+	LONG $0xc15efbc5 // vdivsd xmm0, xmm0, xmm1
+	LONG $0xc05ca3c5 // vsubsd xmm0, xmm11, xmm0
+	LONG $0xc859fbc5 // vmulsd xmm1, xmm0, xmm0
+	LONG $0xc05883c5 // vaddsd xmm0, xmm15, xmm0
+	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
+	LONG $0x08ffb162; WORD $0xc059 // vmulsd xmm0, xmm0, xmm16
+	LONG $0xc058a3c5 // vaddsd xmm0, xmm11, xmm0
+	LONG $0xc051fbc5 // vsqrtsd xmm0, xmm0, xmm0
+	LONG $0xc05ca3c5 // vsubsd xmm0, xmm11, xmm0
+	LONG $0x08ffb162; WORD $0xc159 // vmulsd xmm0, xmm0, xmm17
+	LONG $0x305f8b45 // mov r11d, dword ptr [r15 + 48]
+	WORD $0x854d; BYTE $0xdb // test r11, r11
 	JE LBB0_46
-	LONG $0x285f8b4d // mov r11, qword ptr [r15 + 40]
-	WORD $0xdb31 // xor ebx, ebx
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
+	LONG $0x285f8b49 // mov rbx, qword ptr [r15 + 40]
+	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
+	WORD $0xff31 // xor edi, edi
 LBB0_50:
-	LONG $0x34b70f45; BYTE $0x5b // movzx r14d, word ptr [r11 + 2*rbx]
-	WORD $0x3944; BYTE $0xf0 // cmp eax, r14d
-	LONG $0xc6940f41 // sete r14b
-	WORD $0x0845; BYTE $0xf1 // or r9b, r14b
-	WORD $0xff48; BYTE $0xc3 // inc rbx
-	WORD $0x3949; BYTE $0xda // cmp r10, rbx
+	LONG $0x2cb70f46; BYTE $0x73 // movzx r13d, word ptr [rbx + 2*r14]
+	WORD $0x3944; BYTE $0xe8 // cmp eax, r13d
+	LONG $0xc5940f41 // sete r13b
+	WORD $0x0844; BYTE $0xef // or dil, r13b
+	WORD $0xff49; BYTE $0xc6 // inc r14
+	WORD $0x394d; BYTE $0xf3 // cmp r11, r14
 	JNE LBB0_50
 	JMP LBB0_51
 LBB0_46:
-	WORD $0x4239; BYTE $0x38 // cmp dword ptr [rdx + 56], eax
-	LONG $0xc1940f41 // sete r9b
-	LONG $0x3a4f0a45 // or r9b, byte ptr [r15 + 58]
-	LONG $0xc1950f41 // setne r9b
-	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
-LBB0_51:
-	LONG $0x18568b4c // mov r10, qword ptr [rsi + 24]
-	WORD $0x014d; BYTE $0xd0 // add r8, r10
-	LONG $0x2a83c1c4; BYTE $0xc0 // vcvtsi2sd xmm0, xmm15, r8
-	LONG $0x4e10fbc5; BYTE $0x08 // vmovsd xmm1, qword ptr [rsi + 8]
-	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
-	LONG $0xc058bbc5 // vaddsd xmm0, xmm8, xmm0
-	LONG $0x2a83e1c4; BYTE $0xd7 // vcvtsi2sd xmm2, xmm15, rdi
-	LONG $0xca59f3c5 // vmulsd xmm1, xmm1, xmm2
-	LONG $0xc958bbc5 // vaddsd xmm1, xmm8, xmm1
-	LONG $0x3472b60f // movzx esi, byte ptr [rdx + 52]
-	LONG $0xf74be2c4; BYTE $0xf0 // shrx esi, eax, esi
-	WORD $0xf685 // test esi, esi
-	LONG $0xc6940f40 // sete sil
-	WORD $0x014d; BYTE $0xd2 // add r10, r10
-	WORD $0x394c; BYTE $0xd7 // cmp rdi, r10
+	WORD $0x4239; BYTE $0x3c // cmp dword ptr [rdx + 60], eax
+	LONG $0xc7940f40 // sete dil
+	LONG $0x3a7f0a41 // or dil, byte ptr [r15 + 58]
 	LONG $0xc7950f40 // setne dil
-	WORD $0x2040; BYTE $0xf7 // and dil, sil
-	WORD $0x2044; BYTE $0xcf // and dil, r9b
-	LONG $0xf7b60f40 // movzx esi, dil
-	LONG $0x245c8b48; BYTE $0x28 // mov rbx, qword ptr [rsp + 40]
-	LONG $0x24748b4c; BYTE $0x08 // mov r14, qword ptr [rsp + 8]
+LBB0_51:
+	LONG $0x245c8b48; BYTE $0x20 // mov rbx, qword ptr [rsp + 32]
+	LONG $0x205b8b4c // mov r11, qword ptr [rbx + 32]
+	WORD $0x014d; BYTE $0xd9 // add r9, r11
+	LONG $0x00d7d162; WORD $0xc92a // vcvtsi2sd xmm1, xmm21, r9
+	LONG $0x5310fbc5; BYTE $0x08 // vmovsd xmm2, qword ptr [rbx + 8]
+	LONG $0xc959ebc5 // vmulsd xmm1, xmm2, xmm1
+	LONG $0xc958abc5 // vaddsd xmm1, xmm10, xmm1
+	LONG $0x00d7d162; WORD $0xd82a // vcvtsi2sd xmm3, xmm21, r8
+	LONG $0xd359ebc5 // vmulsd xmm2, xmm2, xmm3
+	LONG $0xc059ebc5 // vmulsd xmm0, xmm2, xmm0
+	LONG $0xc058abc5 // vaddsd xmm0, xmm10, xmm0
+	LONG $0x4ab60f44; BYTE $0x38 // movzx r9d, byte ptr [rdx + 56]
+	LONG $0xf73362c4; BYTE $0xc8 // shrx r9d, eax, r9d
+	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
+	LONG $0xc1940f41 // sete r9b
+	WORD $0x014d; BYTE $0xdb // add r11, r11
+	WORD $0x394d; BYTE $0xd8 // cmp r8, r11
+	LONG $0xc0950f41 // setne r8b
+	LONG $0x305a8b44 // mov r11d, dword ptr [rdx + 48]
+	WORD $0x2945; BYTE $0xda // sub r10d, r11d
+	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
+	LONG $0xc69d0f40 // setge sil
+	WORD $0x2044; BYTE $0xc6 // and sil, r8b
+	WORD $0x2041; BYTE $0xf9 // and r9b, dil
+	WORD $0x2041; BYTE $0xf1 // and r9b, sil
+	LONG $0xf1b60f41 // movzx esi, r9b
+	LONG $0x245c8b48; BYTE $0x30 // mov rbx, qword ptr [rsp + 48]
+	LONG $0x24748b4c; BYTE $0x10 // mov r14, qword ptr [rsp + 16]
+	LONG $0x246c8b4c; BYTE $0x38 // mov r13, qword ptr [rsp + 56]
 	LONG $0xffc3c749; WORD $0xffff; BYTE $0xff // mov r11, -1
 LBB0_52:
 	LONG $0x08428b44 // mov r8d, dword ptr [rdx + 8]
@@ -1703,17 +1798,17 @@ LBB0_58:
 	WORD $0x854d; BYTE $0xc0 // test r8, r8
 	JE LBB0_61
 	WORD $0x8949; BYTE $0xf8 // mov r8, rdi
-	LONG $0x04af0f4c; BYTE $0x24 // imul r8, qword ptr [rsp]
+	LONG $0x44af0f4c; WORD $0x0824 // imul r8, qword ptr [rsp + 8]
 	WORD $0x014c; BYTE $0xc2 // add rdx, r8
 	WORD $0x8949; BYTE $0xf8 // mov r8, rdi
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 LBB0_60:
 	LONG $0x48feb162; WORD $0x146f; BYTE $0x09 // vmovdqu64 zmm2, zmmword ptr [rcx + r9]
-	LONG $0x48edd162; WORD $0xdadb // vpandq zmm3, zmm2, zmm10
-	LONG $0x4825f262; WORD $0xdb00 // vpshufb zmm3, zmm11, zmm3
+	LONG $0x48edd162; WORD $0xdcdb // vpandq zmm3, zmm2, zmm12
+	LONG $0x4815f262; WORD $0xdb00 // vpshufb zmm3, zmm13, zmm3
 	LONG $0x486df162; WORD $0xd271; BYTE $0x04 // vpsrlw zmm2, zmm2, 4
-	LONG $0x48edd162; WORD $0xd2db // vpandq zmm2, zmm2, zmm10
-	LONG $0x481df262; WORD $0xd200 // vpshufb zmm2, zmm12, zmm2
+	LONG $0x48edd162; WORD $0xd4db // vpandq zmm2, zmm2, zmm12
+	LONG $0x480df262; WORD $0xd200 // vpshufb zmm2, zmm14, zmm2
 	LONG $0x48e5f162; WORD $0xd2eb // vporq zmm2, zmm3, zmm2
 	LONG $0x40f88349 // cmp r8, 64
 	LONG $0x0040ba41; WORD $0x0000 // mov r10d, 64
@@ -1730,7 +1825,7 @@ LBB0_53:
 	WORD $0x854d; BYTE $0xc0 // test r8, r8
 	JE LBB0_61
 	WORD $0x8949; BYTE $0xf8 // mov r8, rdi
-	LONG $0x04af0f4c; BYTE $0x24 // imul r8, qword ptr [rsp]
+	LONG $0x44af0f4c; WORD $0x0824 // imul r8, qword ptr [rsp + 8]
 	WORD $0x014c; BYTE $0xc2 // add rdx, r8
 	WORD $0x8949; BYTE $0xf8 // mov r8, rdi
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
@@ -1752,18 +1847,14 @@ LBB0_61:
 	LONG $0x204f8b49 // mov rcx, qword ptr [r15 + 32]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_63
-	LONG $0x24548b48; BYTE $0x10 // mov rdx, qword ptr [rsp + 16]
+	LONG $0x24548b48; BYTE $0x18 // mov rdx, qword ptr [rsp + 24]
 	WORD $0x014c; BYTE $0xea // add rdx, r13
-	WORD $0x8b49; BYTE $0x3f // mov rdi, qword ptr [r15]
-	LONG $0x5710fac5; BYTE $0x24 // vmovss xmm2, dword ptr [rdi + 36]
-	LONG $0xd25aeac5 // vcvtss2sd xmm2, xmm2, xmm2
-	LONG $0xca59f3c5 // vmulsd xmm1, xmm1, xmm2
 	LONG $0x52148d48 // lea rdx, [rdx + 2*rdx]
-	LONG $0x0411fbc5; BYTE $0xd1 // vmovsd qword ptr [rcx + 8*rdx], xmm0
-	LONG $0x2e79c1c4; BYTE $0xc8 // vucomisd xmm1, xmm8
+	LONG $0x0c11fbc5; BYTE $0xd1 // vmovsd qword ptr [rcx + 8*rdx], xmm1
+	LONG $0x2e79c1c4; BYTE $0xc2 // vucomisd xmm0, xmm10
 	LONG $0xc7970f40 // seta dil
-	LONG $0xc15efbc5 // vdivsd xmm0, xmm0, xmm1
-	LONG $0xc05cb3c5 // vsubsd xmm0, xmm9, xmm0
+	LONG $0xc05ef3c5 // vdivsd xmm0, xmm1, xmm0
+	LONG $0xc05ca3c5 // vsubsd xmm0, xmm11, xmm0
 	LONG $0xc05afbc5 // vcvtsd2ss xmm0, xmm0, xmm0
 	LONG $0xcf92fbc5 // kmovd k1, edi
 	LONG $0x897ef162; WORD $0xc010 // vmovss xmm0 {k1} {z}, xmm0, xmm0
@@ -1774,22 +1865,22 @@ LBB0_61:
 LBB0_64:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
-	MOVQ 1096(SP), BP
-	MOVQ 1104(SP), R15
-	MOVQ 1112(SP), R14
-	MOVQ 1120(SP), R13
-	MOVQ 1128(SP), R12
-	MOVQ 1136(SP), BX
-	MOVQ 1088(SP), SP
+	MOVQ 1368(SP), BP
+	MOVQ 1376(SP), R15
+	MOVQ 1384(SP), R14
+	MOVQ 1392(SP), R13
+	MOVQ 1400(SP), R12
+	MOVQ 1408(SP), BX
+	MOVQ 1360(SP), SP
 	RET
 
 DATA read_out_constants<>+0x000(SB)/8, $0x5555555555555555
 DATA read_out_constants<>+0x008(SB)/8, $0x3333333333333333
 DATA read_out_constants<>+0x010(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA read_out_constants<>+0x018(SB)/8, $0x3ff0000000000000
-DATA read_out_constants<>+0x020(SB)/8, $0x0000000000000000
-DATA read_out_constants<>+0x028(SB)/8, $0x0000000000000000
-DATA read_out_constants<>+0x030(SB)/8, $0x0000000000000000
+DATA read_out_constants<>+0x020(SB)/8, $0x4008000000000000
+DATA read_out_constants<>+0x028(SB)/8, $0xbfd0000000000000
+DATA read_out_constants<>+0x030(SB)/8, $0x3fe0000000000000
 DATA read_out_constants<>+0x038(SB)/8, $0x0000000000000000
 DATA read_out_constants<>+0x040(SB)/8, $0x0001000100010001
 DATA read_out_constants<>+0x048(SB)/8, $0x0001000100010001
@@ -1831,7 +1922,7 @@ DATA read_out_constants<>+0x160(SB)/8, $0x0101010101010101
 DATA read_out_constants<>+0x168(SB)/8, $0x0101010101010101
 DATA read_out_constants<>+0x170(SB)/8, $0x0101010101010101
 DATA read_out_constants<>+0x178(SB)/8, $0x0101010101010101
-DATA read_out_constants<>+0x180(SB)/8, $0x000000000001000f
+DATA read_out_constants<>+0x180(SB)/8, $0x00000000000f0001
 DATA read_out_constants<>+0x188(SB)/8, $0x0000000000000000
 DATA read_out_constants<>+0x190(SB)/8, $0xe060a020c0408000
 DATA read_out_constants<>+0x198(SB)/8, $0xf070b030d0509010
@@ -1841,336 +1932,594 @@ GLOBL read_out_constants<>(SB), 8, $432
 
 TEXT read_out<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ SP, AX
-	SUBQ $200, SP
+	SUBQ $472, SP
 	ANDQ $-64, SP
-	MOVQ AX, 144(SP)
-	MOVQ BP, 152(SP)
-	MOVQ R15, 160(SP)
-	MOVQ R14, 168(SP)
-	MOVQ R13, 176(SP)
-	MOVQ R12, 184(SP)
-	MOVQ BX, 192(SP)
+	MOVQ AX, 416(SP)
+	MOVQ BP, 424(SP)
+	MOVQ R15, 432(SP)
+	MOVQ R14, 440(SP)
+	MOVQ R13, 448(SP)
+	MOVQ R12, 456(SP)
+	MOVQ BX, 464(SP)
 	LEAQ read_out_constants<>(SB), BP
 	WORD $0x8948; BYTE $0xfb // mov rbx, rdi
-	WORD $0x8b4c; BYTE $0x27 // mov r12, qword ptr [rdi]
-	LONG $0xc057f9c5 // vxorpd xmm0, xmm0, xmm0
-	LONG $0x4411f9c5; WORD $0x1024 // vmovupd xmmword ptr [rsp + 16], xmm0
-	QUAD $0x000000202444c748; BYTE $0x00 // mov qword ptr [rsp + 32], 0
+	WORD $0x8b4c; BYTE $0x37 // mov r14, qword ptr [rdi]
+	LONG $0xc057f8c5 // vxorps xmm0, xmm0, xmm0
+	LONG $0x4411fcc5; WORD $0x1824 // vmovups ymmword ptr [rsp + 24], ymm0
 	WORD $0x478b; BYTE $0x74 // mov eax, dword ptr [rdi + 116]
 	LONG $0x08470348 // add rax, qword ptr [rdi + 8]
-	LONG $0x24448948; BYTE $0x08 // mov qword ptr [rsp + 8], rax
-	LONG $0x244c8d48; BYTE $0x08 // lea rcx, [rsp + 8]
+	LONG $0x24448948; BYTE $0x10 // mov qword ptr [rsp + 16], rax
+	LONG $0x244c8d48; BYTE $0x10 // lea rcx, [rsp + 16]
 	WORD $0xf631 // xor esi, esi
 	WORD $0xd231 // xor edx, edx
+	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL load<>(SB)
 	WORD $0xc084 // test al, al
-	JE LBB0_16
-	LONG $0x24748d49; BYTE $0x6c // lea rsi, [r12 + 108]
-	LONG $0x24548b48; BYTE $0x08 // mov rdx, qword ptr [rsp + 8]
+	JE LBB0_50
+	LONG $0x6c768d49 // lea rsi, [r14 + 108]
+	LONG $0x24548b48; BYTE $0x10 // mov rdx, qword ptr [rsp + 16]
 	WORD $0x4b8b; BYTE $0x48 // mov ecx, dword ptr [rbx + 72]
 	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JNE LBB0_8
+	LONG $0x2434894c // mov qword ptr [rsp], r14
+	JNE LBB0_3
 	WORD $0x8948; BYTE $0xdf // mov rdi, rbx
 	CALL sc_single<>(SB)
+	QUAD $0x000001482444c748; BYTE $0x00 // mov qword ptr [rsp + 72], 1
 	QUAD $0x000001402444c748; BYTE $0x00 // mov qword ptr [rsp + 64], 1
-	QUAD $0x000001382444c748; BYTE $0x00 // mov qword ptr [rsp + 56], 1
-	LONG $0x2444c766; WORD $0x0048; BYTE $0x00 // mov word ptr [rsp + 72], 0
-	JMP LBB0_3
-LBB0_8:
-	LONG $0x24448d4c; BYTE $0x48 // lea r8, [rsp + 72]
+	LONG $0x2444c766; WORD $0x0050; BYTE $0x00 // mov word ptr [rsp + 80], 0
+	JMP LBB0_9
+LBB0_3:
+	LONG $0x24448d4c; BYTE $0x50 // lea r8, [rsp + 80]
 	WORD $0xf983; BYTE $0x08 // cmp ecx, 8
-	JG LBB0_10
-	QUAD $0x000008382444c748; BYTE $0x00 // mov qword ptr [rsp + 56], 8
+	JG LBB0_5
+	QUAD $0x000008402444c748; BYTE $0x00 // mov qword ptr [rsp + 64], 8
 	WORD $0x8948; BYTE $0xdf // mov rdi, rbx
 	CALL list8<>(SB)
-	JMP LBB0_13
-LBB0_10:
+	JMP LBB0_8
+LBB0_5:
 	WORD $0xf983; BYTE $0x10 // cmp ecx, 16
-	JA LBB0_12
-	QUAD $0x000010382444c748; BYTE $0x00 // mov qword ptr [rsp + 56], 16
+	JA LBB0_7
+	QUAD $0x000010402444c748; BYTE $0x00 // mov qword ptr [rsp + 64], 16
 	WORD $0x8948; BYTE $0xdf // mov rdi, rbx
 	CALL list16<>(SB)
-	JMP LBB0_13
-LBB0_12:
-	QUAD $0x000020382444c748; BYTE $0x00 // mov qword ptr [rsp + 56], 32
+	JMP LBB0_8
+LBB0_7:
+	QUAD $0x000020402444c748; BYTE $0x00 // mov qword ptr [rsp + 64], 32
 	WORD $0x8948; BYTE $0xdf // mov rdi, rbx
 	CALL list32<>(SB)
-LBB0_13:
+LBB0_8:
 	WORD $0x9848 // cdqe
-	LONG $0x24448948; BYTE $0x40 // mov qword ptr [rsp + 64], rax
+	LONG $0x24448948; BYTE $0x48 // mov qword ptr [rsp + 72], rax
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	JE LBB0_14
-LBB0_3:
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	LONG $0xc057f9c5 // vxorpd xmm0, xmm0, xmm0
-	LONG $0x597de2c4; WORD $0x004d // vpbroadcastq ymm1, qword ptr [rbp]
-	LONG $0x597de2c4; WORD $0x0855 // vpbroadcastq ymm2, qword ptr [rbp + 8]
-	LONG $0x597de2c4; WORD $0x105d // vpbroadcastq ymm3, qword ptr [rbp + 16]
-	LONG $0xffc2c748; WORD $0xffff; BYTE $0xff // mov rdx, -1
-	LONG $0xe457d9c5 // vxorpd xmm4, xmm4, xmm4
-	LONG $0x6d10fbc5; BYTE $0x18 // vmovsd xmm5, qword ptr [rbp + 24]
-	QUAD $0x0180b578487df262; WORD $0x0000 // vpbroadcastb zmm6, byte ptr [rbp + 384]
-	LONG $0x487df262; WORD $0x7d5a; BYTE $0x19 // vbroadcasti32x4 zmm7, xmmword ptr [rbp + 400]
-	LONG $0x487d7262; WORD $0x455a; BYTE $0x1a // vbroadcasti32x4 zmm8, xmmword ptr [rbp + 416]
-	QUAD $0x01828d79487d7262; WORD $0x0000 // vpbroadcastw zmm9, word ptr [rbp + 386]
-	LONG $0xef2941c4; BYTE $0xd2 // vpxor xmm10, xmm10, xmm10
-	LONG $0x2464894c; BYTE $0x28 // mov qword ptr [rsp + 40], r12
-	JMP LBB0_4
-LBB0_65:
-	WORD $0xff49; BYTE $0xc5 // inc r13
-	LONG $0x24448b48; BYTE $0x40 // mov rax, qword ptr [rsp + 64]
-	WORD $0x3949; BYTE $0xc5 // cmp r13, rax
-	JAE LBB0_15
-LBB0_4:
+	JE LBB0_48
+LBB0_9:
+	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
+	LONG $0x000012b9; BYTE $0x00 // mov ecx, 18
+	LONG $0x24548d48; BYTE $0x50 // lea rdx, [rsp + 80]
+	WORD $0xf631 // xor esi, esi
+	LONG $0xe457d8c5 // vxorps xmm4, xmm4, xmm4
+	LONG $0x597de2c4; WORD $0x0045 // vpbroadcastq ymm0, qword ptr [rbp]
+	LONG $0x597de2c4; WORD $0x084d // vpbroadcastq ymm1, qword ptr [rbp + 8]
+	LONG $0x597de2c4; WORD $0x1055 // vpbroadcastq ymm2, qword ptr [rbp + 16]
+	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
+	QUAD $0x01809d79487df262; WORD $0x0000 // vpbroadcastw zmm3, word ptr [rbp + 384]
+	JMP LBB0_10
+LBB0_42:
+	LONG $0x743c8d48 // lea rdi, [rsp + 2*rsi]
+	LONG $0x50c78348 // add rdi, 80
+LBB0_46:
+	LONG $0x07894466 // mov word ptr [rdi], r8w
+	WORD $0xff48; BYTE $0xc6 // inc rsi
+	LONG $0x247c8b48; BYTE $0x48 // mov rdi, qword ptr [rsp + 72]
+	LONG $0x02c28348 // add rdx, 2
+	LONG $0x02c18348 // add rcx, 2
+	WORD $0x3948; BYTE $0xfe // cmp rsi, rdi
+	JAE LBB0_47
+LBB0_10:
+	LONG $0x44b70f44; WORD $0x5074 // movzx r8d, word ptr [rsp + 2*rsi + 80]
+	WORD $0x8b4c; BYTE $0x0b // mov r9, qword ptr [rbx]
+	LONG $0x08538b4c // mov r10, qword ptr [rbx + 8]
+	LONG $0x0080bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 128]
+	WORD $0x014c; BYTE $0xd7 // add rdi, r10
+	LONG $0x2444894c; BYTE $0x08 // mov qword ptr [rsp + 8], r8
+	LONG $0x47348d4e // lea r14, [rdi + 2*r8]
+	LONG $0x246c8b4c; BYTE $0x40 // mov r13, qword ptr [rsp + 64]
+	LONG $0x645b8b44 // mov r11d, dword ptr [rbx + 100]
+	LONG $0x1a3c8d4f // lea r15, [r10 + r11]
+	WORD $0x7b8b; BYTE $0x60 // mov edi, dword ptr [rbx + 96]
+	LONG $0x247c8948; BYTE $0x38 // mov qword ptr [rsp + 56], rdi
+	LONG $0x0c798b41 // mov edi, dword ptr [r9 + 12]
+	WORD $0x8941; BYTE $0xfc // mov r12d, edi
+	LONG $0x06ecc141 // shr r12d, 6
+	LONG $0x297c81c4; WORD $0x1a24 // vmovaps ymmword ptr [r10 + r11], ymm4
+	LONG $0x01fd8349 // cmp r13, 1
+	JNE LBB0_11
+	WORD $0xff83; BYTE $0x40 // cmp edi, 64
+	JB LBB0_17
+	WORD $0xff31 // xor edi, edi
+LBB0_16:
+	LONG $0xfe1c8b4d // mov r11, qword ptr [r14 + 8*rdi]
+	LONG $0xff1c894d // mov qword ptr [r15 + 8*rdi], r11
+	WORD $0xff48; BYTE $0xc7 // inc rdi
+	WORD $0x3949; BYTE $0xfc // cmp r12, rdi
+	JNE LBB0_16
+	JMP LBB0_17
+LBB0_11:
+	WORD $0xff83; BYTE $0x40 // cmp edi, 64
+	JB LBB0_17
+	WORD $0x014d; BYTE $0xed // add r13, r13
+	WORD $0xff31 // xor edi, edi
+LBB0_13:
+	LONG $0x1eb70f45 // movzx r11d, word ptr [r14]
+	LONG $0x04b70f47; BYTE $0x2e // movzx r8d, word ptr [r14 + r13]
+	WORD $0x014d; BYTE $0xee // add r14, r13
+	LONG $0x10e0c141 // shl r8d, 16
+	WORD $0x094d; BYTE $0xd8 // or r8, r11
+	LONG $0x5cb70f47; WORD $0x0035 // movzx r11d, word ptr [r13 + r14]
+	WORD $0x014d; BYTE $0xee // add r14, r13
+	LONG $0x20e3c149 // shl r11, 32
+	WORD $0x094d; BYTE $0xc3 // or r11, r8
+	LONG $0x44b70f47; WORD $0x0035 // movzx r8d, word ptr [r13 + r14]
+	LONG $0x30e0c149 // shl r8, 48
+	WORD $0x094d; BYTE $0xd8 // or r8, r11
+	LONG $0xff04894d // mov qword ptr [r15 + 8*rdi], r8
+	WORD $0xff48; BYTE $0xc7 // inc rdi
+	WORD $0x014d; BYTE $0xee // add r14, r13
+	WORD $0x014d; BYTE $0xee // add r14, r13
+	WORD $0x3949; BYTE $0xfc // cmp r12, rdi
+	JNE LBB0_13
+LBB0_17:
+	LONG $0x2c798341; BYTE $0x00 // cmp dword ptr [r9 + 44], 0
+	JNE LBB0_18
+	LONG $0x68738b44 // mov r14d, dword ptr [rbx + 104]
+	LONG $0x0873034c // add r14, qword ptr [rbx + 8]
+	LONG $0x0c698b45 // mov r13d, dword ptr [r9 + 12]
+	LONG $0x0000ffbf; BYTE $0x00 // mov edi, 255
+	WORD $0x0141; BYTE $0xfd // add r13d, edi
+	LONG $0x00fd8141; WORD $0x0001; BYTE $0x00 // cmp r13d, 256
+	JB LBB0_25
+	WORD $0x8945; BYTE $0xec // mov r12d, r13d
+	LONG $0x08ecc141 // shr r12d, 8
+	WORD $0x8944; BYTE $0xe7 // mov edi, r12d
+	WORD $0xe7c1; BYTE $0x05 // shl edi, 5
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+LBB0_33:
+	LONG $0x6f7d81c4; WORD $0x1f34 // vmovdqa ymm6, ymmword ptr [r15 + r11]
+	LONG $0xd673c5c5; BYTE $0x01 // vpsrlq ymm7, ymm6, 1
+	LONG $0x28cdf362; WORD $0xf825; BYTE $0x6c // vpternlogq ymm7, ymm6, ymm0, 108
+	LONG $0xd773cdc5; BYTE $0x02 // vpsrlq ymm6, ymm7, 2
+	LONG $0x28c5f362; WORD $0xf125; BYTE $0x6c // vpternlogq ymm6, ymm7, ymm1, 108
+	LONG $0xd673c5c5; BYTE $0x04 // vpsrlq ymm7, ymm6, 4
+	LONG $0x28cdf362; WORD $0xfa25; BYTE $0x6c // vpternlogq ymm7, ymm6, ymm2, 108
+	LONG $0xd771cdc5; BYTE $0x08 // vpsrlw ymm6, ymm7, 8
+	LONG $0xf7efcdc5 // vpxor ymm6, ymm6, ymm7
+	LONG $0xd672c5c5; BYTE $0x10 // vpsrld ymm7, ymm6, 16
+	LONG $0xf6efc5c5 // vpxor ymm6, ymm7, ymm6
+	LONG $0xd673c5c5; BYTE $0x20 // vpsrlq ymm7, ymm6, 32
+	LONG $0xf6efc5c5 // vpxor ymm6, ymm7, ymm6
+	LONG $0xde73c5c5; BYTE $0x08 // vpsrldq ymm7, ymm6, 8
+	LONG $0xf657c5c5 // vxorpd ymm6, ymm7, ymm6
+	LONG $0x197de3c4; WORD $0x01f7 // vextractf128 xmm7, ymm6, 1
+	LONG $0xf657c5c5 // vxorpd ymm6, ymm7, ymm6
+	LONG $0x297d81c4; WORD $0x1e34 // vmovapd ymmword ptr [r14 + r11], ymm6
+	LONG $0x20c38349 // add r11, 32
+	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
+	JNE LBB0_33
+	LONG $0x00fd8141; WORD $0x0002; BYTE $0x00 // cmp r13d, 512
+	JB LBB0_25
+	LONG $0x000001bf; BYTE $0x00 // mov edi, 1
+	LONG $0x242c8b4c // mov r13, qword ptr [rsp]
+LBB0_28:
+	WORD $0x8949; BYTE $0xfb // mov r11, rdi
+LBB0_29:
+	WORD $0x894d; BYTE $0xd8 // mov r8, r11
+	LONG $0x05e0c149 // shl r8, 5
+	WORD $0x894d; BYTE $0xdf // mov r15, r11
+	WORD $0x2949; BYTE $0xff // sub r15, rdi
+	LONG $0x05e7c149 // shl r15, 5
+	LONG $0x287d81c4; WORD $0x3e34 // vmovapd ymm6, ymmword ptr [r14 + r15]
+	LONG $0x574d81c4; WORD $0x0634 // vxorpd ymm6, ymm6, ymmword ptr [r14 + r8]
+	LONG $0x297d81c4; WORD $0x3e34 // vmovapd ymmword ptr [r14 + r15], ymm6
+	WORD $0xff49; BYTE $0xc3 // inc r11
+	WORD $0x0949; BYTE $0xfb // or r11, rdi
+	WORD $0x394d; BYTE $0xe3 // cmp r11, r12
+	JB LBB0_29
+	WORD $0x0148; BYTE $0xff // add rdi, rdi
+	WORD $0x394c; BYTE $0xe7 // cmp rdi, r12
+	JB LBB0_28
+	WORD $0x894d; BYTE $0xf7 // mov r15, r14
+	JMP LBB0_19
+LBB0_25:
+	WORD $0x894d; BYTE $0xf7 // mov r15, r14
+LBB0_18:
+	LONG $0x242c8b4c // mov r13, qword ptr [rsp]
+LBB0_19:
+	LONG $0x80bd8b41; WORD $0x0000; BYTE $0x00 // mov edi, dword ptr [r13 + 128]
+	WORD $0x8548; BYTE $0xff // test rdi, rdi
+	JE LBB0_22
+	LONG $0x2454034c; BYTE $0x38 // add r10, qword ptr [rsp + 56]
+	LONG $0x7c458b45 // mov r8d, dword ptr [r13 + 124]
+	WORD $0x014d; BYTE $0xc1 // add r9, r8
+	LONG $0x7f3c8d48 // lea rdi, [rdi + 2*rdi]
+	LONG $0xf93c8d49 // lea rdi, [r9 + 8*rdi]
+LBB0_21:
+	LONG $0x10418b45 // mov r8d, dword ptr [r9 + 16]
+	WORD $0x8b4d; BYTE $0x19 // mov r11, qword ptr [r9]
+	LONG $0xf2a002c4; WORD $0xc234 // andn r14, r11, qword ptr [r10 + 8*r8]
+	LONG $0x14618b45 // mov r12d, dword ptr [r9 + 20]
+	LONG $0xe7248b4f // mov r12, qword ptr [r15 + 8*r12]
+	LONG $0xf59a42c4; WORD $0x0861 // pext r12, r12, qword ptr [r9 + 8]
+	LONG $0xf59b42c4; BYTE $0xdb // pdep r11, r12, r11
+	WORD $0x094d; BYTE $0xf3 // or r11, r14
+	LONG $0xc21c894f // mov qword ptr [r10 + 8*r8], r11
+	LONG $0x18c18349 // add r9, 24
+	WORD $0x3949; BYTE $0xf9 // cmp r9, rdi
+	JB LBB0_21
+LBB0_22:
+	WORD $0x8b48; BYTE $0x3b // mov rdi, qword ptr [rbx]
+	LONG $0x0c578b44 // mov r10d, dword ptr [rdi + 12]
+	WORD $0x854d; BYTE $0xd2 // test r10, r10
+	JE LBB0_23
+	LONG $0x085b8b4c // mov r11, qword ptr [rbx + 8]
+	LONG $0x64738b44 // mov r14d, dword ptr [rbx + 100]
+	WORD $0x014d; BYTE $0xde // add r14, r11
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	LONG $0x24448b4c; BYTE $0x08 // mov r8, qword ptr [rsp + 8]
+	JMP LBB0_35
+LBB0_40:
+	LONG $0x48fdf362; WORD $0xf73b; BYTE $0x01 // vextracti64x4 ymm7, zmm6, 1
+	LONG $0x484df162; WORD $0xf7fe // vpaddd zmm6, zmm6, zmm7
+	LONG $0x397de3c4; WORD $0x01f7 // vextracti128 xmm7, ymm6, 1
+	LONG $0xf7fec9c5 // vpaddd xmm6, xmm6, xmm7
+	LONG $0xfe70f9c5; BYTE $0xee // vpshufd xmm7, xmm6, 238
+	LONG $0xf7fec9c5 // vpaddd xmm6, xmm6, xmm7
+	LONG $0xfe70f9c5; BYTE $0x55 // vpshufd xmm7, xmm6, 85
+	LONG $0xf7fec9c5 // vpaddd xmm6, xmm6, xmm7
+	LONG $0xf77ef9c5 // vmovd edi, xmm6
+	WORD $0x6348; BYTE $0xff // movsxd rdi, edi
+	WORD $0x0149; BYTE $0xf9 // add r9, rdi
+	WORD $0x394d; BYTE $0xd7 // cmp r15, r10
+	JAE LBB0_41
+LBB0_35:
+	LONG $0x00a78d4d; WORD $0x0100; BYTE $0x00 // lea r12, [r15 + 65536]
+	WORD $0x394d; BYTE $0xe2 // cmp r10, r12
+	LONG $0xe2420f4d // cmovb r12, r10
+	LONG $0xf657c9c5 // vxorpd xmm6, xmm6, xmm6
+	WORD $0x394d; BYTE $0xd7 // cmp r15, r10
+	JAE LBB0_40
+	WORD $0x894d; BYTE $0xfd // mov r13, r15
+	LONG $0x03edc149 // shr r13, 3
+	WORD $0x014d; BYTE $0xf5 // add r13, r14
+	JMP LBB0_37
+LBB0_39:
+	LONG $0x20c78349 // add r15, 32
+	LONG $0x04c58349 // add r13, 4
+	WORD $0x394d; BYTE $0xe7 // cmp r15, r12
+	JAE LBB0_40
+LBB0_37:
+	WORD $0x854d; BYTE $0xdb // test r11, r11
+	JE LBB0_39
+	LONG $0x48feb162; WORD $0x3c6f; BYTE $0x78 // vmovdqu64 zmm7, zmmword ptr [rax + 2*r15]
+	LONG $0x90f9c1c4; WORD $0x004d // kmovd k1, dword ptr [r13]
+	LONG $0x48557162; WORD $0xc7f9 // vpsubw zmm8, zmm5, zmm7
+	LONG $0x49ff7162; WORD $0xc76f // vmovdqu16 zmm8 {k1}, zmm7
+	LONG $0x483df162; WORD $0xfdee // vpmaxsw zmm7, zmm8, zmm5
+	LONG $0x4845f162; WORD $0xfbf5 // vpmaddwd zmm7, zmm7, zmm3
+	LONG $0x4845f162; WORD $0xf6fe // vpaddd zmm6, zmm7, zmm6
+	JMP LBB0_39
+LBB0_23:
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	LONG $0x24448b4c; BYTE $0x08 // mov r8, qword ptr [rsp + 8]
+LBB0_41:
+	QUAD $0x00000090c48c894e // mov qword ptr [rsp + 8*r8 + 144], r9
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	JLE LBB0_42
+	WORD $0x8949; BYTE $0xca // mov r10, rcx
+	WORD $0x8948; BYTE $0xd7 // mov rdi, rdx
+LBB0_44:
+	LONG $0x5fb70f44; BYTE $0xfe // movzx r11d, word ptr [rdi - 2]
+	QUAD $0x00000090dc8c394e // cmp qword ptr [rsp + 8*r11 + 144], r9
+	JLE LBB0_46
+	LONG $0x1f894466 // mov word ptr [rdi], r11w
+	LONG $0xfec78348 // add rdi, -2
+	LONG $0xfec28349 // add r10, -2
+	LONG $0x12fa8349 // cmp r10, 18
+	JG LBB0_44
+	JMP LBB0_46
+LBB0_47:
+	WORD $0x8548; BYTE $0xff // test rdi, rdi
+	JE LBB0_48
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	LONG $0xe457d8c5 // vxorps xmm4, xmm4, xmm4
+	LONG $0xffc4c749; WORD $0xffff; BYTE $0xff // mov r12, -1
+	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
+	LONG $0x7510fbc5; BYTE $0x18 // vmovsd xmm6, qword ptr [rbp + 24]
+	QUAD $0x0182bd78487df262; WORD $0x0000 // vpbroadcastb zmm7, byte ptr [rbp + 386]
+	LONG $0x487d7262; WORD $0x455a; BYTE $0x19 // vbroadcasti32x4 zmm8, xmmword ptr [rbp + 400]
+	LONG $0x487d7262; WORD $0x4d5a; BYTE $0x1a // vbroadcasti32x4 zmm9, xmmword ptr [rbp + 416]
+	LONG $0x08ffe162; WORD $0x5d10; BYTE $0x04 // vmovsd xmm19, qword ptr [rbp + 32]
+	LONG $0x08ffe162; WORD $0x6510; BYTE $0x05 // vmovsd xmm20, qword ptr [rbp + 40]
+	LONG $0x65107bc5; BYTE $0x30 // vmovsd xmm12, qword ptr [rbp + 48]
+	QUAD $0x0180ad79487d7262; WORD $0x0000 // vpbroadcastw zmm13, word ptr [rbp + 384]
+	LONG $0xef0941c4; BYTE $0xf6 // vpxor xmm14, xmm14, xmm14
+	LONG $0x242c8b4c // mov r13, qword ptr [rsp]
+	JMP LBB0_52
+LBB0_104:
+	WORD $0xff49; BYTE $0xc7 // inc r15
+	LONG $0x24448b48; BYTE $0x48 // mov rax, qword ptr [rsp + 72]
+	WORD $0x3949; BYTE $0xc7 // cmp r15, rax
+	JAE LBB0_49
+LBB0_52:
 	WORD $0x8b48; BYTE $0x33 // mov rsi, qword ptr [rbx]
 	LONG $0x087b8b48 // mov rdi, qword ptr [rbx + 8]
 	LONG $0x0080838b; WORD $0x0000 // mov eax, dword ptr [rbx + 128]
 	WORD $0x0148; BYTE $0xf8 // add rax, rdi
-	LONG $0x4cb70f42; WORD $0x486c // movzx ecx, word ptr [rsp + 2*r13 + 72]
+	LONG $0x4cb70f42; WORD $0x507c // movzx ecx, word ptr [rsp + 2*r15 + 80]
 	LONG $0x480c8d48 // lea rcx, [rax + 2*rcx]
-	LONG $0x245c8b4c; BYTE $0x38 // mov r11, qword ptr [rsp + 56]
-	LONG $0x64738b44 // mov r14d, dword ptr [rbx + 100]
-	LONG $0x370c8d4e // lea r9, [rdi + r14]
+	LONG $0x245c8b4c; BYTE $0x40 // mov r11, qword ptr [rsp + 64]
+	WORD $0x538b; BYTE $0x64 // mov edx, dword ptr [rbx + 100]
+	LONG $0x170c8d4c // lea r9, [rdi + rdx]
 	LONG $0x60438b44 // mov r8d, dword ptr [rbx + 96]
 	WORD $0x468b; BYTE $0x0c // mov eax, dword ptr [rsi + 12]
 	WORD $0x8941; BYTE $0xc2 // mov r10d, eax
 	LONG $0x06eac141 // shr r10d, 6
-	LONG $0x297da1c4; WORD $0x3704 // vmovapd ymmword ptr [rdi + r14], ymm0
+	LONG $0x2429fcc5; BYTE $0x17 // vmovaps ymmword ptr [rdi + rdx], ymm4
 	LONG $0x01fb8349 // cmp r11, 1
-	JNE LBB0_5
+	JNE LBB0_53
 	WORD $0xf883; BYTE $0x40 // cmp eax, 64
-	JB LBB0_20
+	JB LBB0_59
 	WORD $0xc031 // xor eax, eax
-LBB0_19:
-	LONG $0xc11c8b4c // mov r11, qword ptr [rcx + 8*rax]
-	LONG $0xc11c894d // mov qword ptr [r9 + 8*rax], r11
+LBB0_58:
+	LONG $0xc1148b48 // mov rdx, qword ptr [rcx + 8*rax]
+	LONG $0xc1148949 // mov qword ptr [r9 + 8*rax], rdx
 	WORD $0xff48; BYTE $0xc0 // inc rax
 	WORD $0x3949; BYTE $0xc2 // cmp r10, rax
-	JNE LBB0_19
-	JMP LBB0_20
-LBB0_5:
+	JNE LBB0_58
+	JMP LBB0_59
+LBB0_53:
 	WORD $0xf883; BYTE $0x40 // cmp eax, 64
-	JB LBB0_20
+	JB LBB0_59
 	WORD $0x014d; BYTE $0xdb // add r11, r11
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-LBB0_7:
-	WORD $0xb70f; BYTE $0x01 // movzx eax, word ptr [rcx]
-	LONG $0x3cb70f46; BYTE $0x19 // movzx r15d, word ptr [rcx + r11]
+	WORD $0xc031 // xor eax, eax
+LBB0_55:
+	WORD $0xb70f; BYTE $0x11 // movzx edx, word ptr [rcx]
+	LONG $0x34b70f46; BYTE $0x19 // movzx r14d, word ptr [rcx + r11]
 	WORD $0x014c; BYTE $0xd9 // add rcx, r11
-	LONG $0x10e7c141 // shl r15d, 16
-	WORD $0x0949; BYTE $0xc7 // or r15, rax
-	LONG $0x04b70f41; BYTE $0x0b // movzx eax, word ptr [r11 + rcx]
+	LONG $0x10e6c141 // shl r14d, 16
+	WORD $0x0949; BYTE $0xd6 // or r14, rdx
+	LONG $0x14b70f41; BYTE $0x0b // movzx edx, word ptr [r11 + rcx]
 	WORD $0x014c; BYTE $0xd9 // add rcx, r11
-	LONG $0x20e0c148 // shl rax, 32
-	WORD $0x094c; BYTE $0xf8 // or rax, r15
-	LONG $0x3cb70f45; BYTE $0x0b // movzx r15d, word ptr [r11 + rcx]
-	LONG $0x30e7c149 // shl r15, 48
-	WORD $0x0949; BYTE $0xc7 // or r15, rax
-	LONG $0xf13c894f // mov qword ptr [r9 + 8*r14], r15
-	WORD $0xff49; BYTE $0xc6 // inc r14
+	LONG $0x20e2c148 // shl rdx, 32
+	WORD $0x094c; BYTE $0xf2 // or rdx, r14
+	LONG $0x34b70f45; BYTE $0x0b // movzx r14d, word ptr [r11 + rcx]
+	LONG $0x30e6c149 // shl r14, 48
+	WORD $0x0949; BYTE $0xd6 // or r14, rdx
+	LONG $0xc134894d // mov qword ptr [r9 + 8*rax], r14
+	WORD $0xff48; BYTE $0xc0 // inc rax
 	WORD $0x014c; BYTE $0xd9 // add rcx, r11
 	WORD $0x014c; BYTE $0xd9 // add rcx, r11
-	WORD $0x394d; BYTE $0xf2 // cmp r10, r14
-	JNE LBB0_7
-LBB0_20:
-	LONG $0x00287e83 // cmp dword ptr [rsi + 40], 0
-	JNE LBB0_30
+	WORD $0x3949; BYTE $0xc2 // cmp r10, rax
+	JNE LBB0_55
+LBB0_59:
+	LONG $0x002c7e83 // cmp dword ptr [rsi + 44], 0
+	JNE LBB0_69
 	WORD $0x4b8b; BYTE $0x68 // mov ecx, dword ptr [rbx + 104]
 	LONG $0x084b0348 // add rcx, qword ptr [rbx + 8]
-	LONG $0x0c5e8b44 // mov r11d, dword ptr [rsi + 12]
-	LONG $0x0000ffb8; BYTE $0x00 // mov eax, 255
-	WORD $0x0141; BYTE $0xc3 // add r11d, eax
-	LONG $0x00fb8141; WORD $0x0001; BYTE $0x00 // cmp r11d, 256
-	JB LBB0_29
-	WORD $0x8945; BYTE $0xda // mov r10d, r11d
+	WORD $0x468b; BYTE $0x0c // mov eax, dword ptr [rsi + 12]
+	LONG $0x0000ffba; BYTE $0x00 // mov edx, 255
+	WORD $0xd001 // add eax, edx
+	LONG $0x0001003d; BYTE $0x00 // cmp eax, 256
+	JB LBB0_68
+	WORD $0x8941; BYTE $0xc2 // mov r10d, eax
 	LONG $0x08eac141 // shr r10d, 8
-	WORD $0x8944; BYTE $0xd0 // mov eax, r10d
-	WORD $0xe0c1; BYTE $0x05 // shl eax, 5
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-LBB0_23:
-	LONG $0x6f7d01c4; WORD $0x311c // vmovdqa ymm11, ymmword ptr [r9 + r14]
-	LONG $0x731dc1c4; WORD $0x01d3 // vpsrlq ymm12, ymm11, 1
-	LONG $0x28a57362; WORD $0xe125; BYTE $0x6c // vpternlogq ymm12, ymm11, ymm1, 108
-	LONG $0x7325c1c4; WORD $0x02d4 // vpsrlq ymm11, ymm12, 2
-	LONG $0x289d7362; WORD $0xda25; BYTE $0x6c // vpternlogq ymm11, ymm12, ymm2, 108
-	LONG $0x731dc1c4; WORD $0x04d3 // vpsrlq ymm12, ymm11, 4
-	LONG $0x28a57362; WORD $0xe325; BYTE $0x6c // vpternlogq ymm12, ymm11, ymm3, 108
-	LONG $0x7125c1c4; WORD $0x08d4 // vpsrlw ymm11, ymm12, 8
-	LONG $0xef2541c4; BYTE $0xdc // vpxor ymm11, ymm11, ymm12
-	LONG $0x721dc1c4; WORD $0x10d3 // vpsrld ymm12, ymm11, 16
-	LONG $0xef1d41c4; BYTE $0xdb // vpxor ymm11, ymm12, ymm11
-	LONG $0x731dc1c4; WORD $0x20d3 // vpsrlq ymm12, ymm11, 32
-	LONG $0xef1d41c4; BYTE $0xdb // vpxor ymm11, ymm12, ymm11
-	LONG $0x731dc1c4; WORD $0x08db // vpsrldq ymm12, ymm11, 8
-	LONG $0x571d41c4; BYTE $0xdb // vxorpd ymm11, ymm12, ymm11
-	LONG $0x197d43c4; WORD $0x01dc // vextractf128 xmm12, ymm11, 1
-	LONG $0x571d41c4; BYTE $0xdb // vxorpd ymm11, ymm12, ymm11
-	LONG $0x297d21c4; WORD $0x311c // vmovapd ymmword ptr [rcx + r14], ymm11
-	LONG $0x20c68349 // add r14, 32
-	WORD $0x394c; BYTE $0xf0 // cmp rax, r14
-	JNE LBB0_23
-	LONG $0x00fb8141; WORD $0x0002; BYTE $0x00 // cmp r11d, 512
-	JB LBB0_29
+	WORD $0x8944; BYTE $0xd2 // mov edx, r10d
+	WORD $0xe2c1; BYTE $0x05 // shl edx, 5
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+LBB0_62:
+	LONG $0x6f7d01c4; WORD $0x193c // vmovdqa ymm15, ymmword ptr [r9 + r11]
+	LONG $0x20fdd162; WORD $0xd773; BYTE $0x01 // vpsrlq ymm16, ymm15, 1
+	LONG $0x2885e362; WORD $0xc025; BYTE $0x6c // vpternlogq ymm16, ymm15, ymm0, 108
+	LONG $0x2885b162; WORD $0xd073; BYTE $0x02 // vpsrlq ymm15, ymm16, 2
+	LONG $0x20fd7362; WORD $0xf925; BYTE $0x6c // vpternlogq ymm15, ymm16, ymm1, 108
+	LONG $0x20fdd162; WORD $0xd773; BYTE $0x04 // vpsrlq ymm16, ymm15, 4
+	LONG $0x2885e362; WORD $0xc225; BYTE $0x6c // vpternlogq ymm16, ymm15, ymm2, 108
+	LONG $0x2805b162; WORD $0xd071; BYTE $0x08 // vpsrlw ymm15, ymm16, 8
+	LONG $0x28853162; WORD $0xf8ef // vpxorq ymm15, ymm15, ymm16
+	LONG $0x207dd162; WORD $0xd772; BYTE $0x10 // vpsrld ymm16, ymm15, 16
+	LONG $0x20fd5162; WORD $0xffef // vpxorq ymm15, ymm16, ymm15
+	LONG $0x20fdd162; WORD $0xd773; BYTE $0x20 // vpsrlq ymm16, ymm15, 32
+	LONG $0x20fd5162; WORD $0xffef // vpxorq ymm15, ymm16, ymm15
+	LONG $0x207dd162; WORD $0xdf73; BYTE $0x08 // vpsrldq ymm16, ymm15, 8
+	LONG $0x20fd5162; WORD $0xff57 // vxorpd ymm15, ymm16, ymm15
+	LONG $0x287d3362; WORD $0xf819; BYTE $0x01 // vextractf32x4 xmm16, ymm15, 1
+	LONG $0x20fd5162; WORD $0xff57 // vxorpd ymm15, ymm16, ymm15
+	LONG $0x297d21c4; WORD $0x193c // vmovapd ymmword ptr [rcx + r11], ymm15
+	LONG $0x20c38349 // add r11, 32
+	WORD $0x394c; BYTE $0xda // cmp rdx, r11
+	JNE LBB0_62
+	LONG $0x0002003d; BYTE $0x00 // cmp eax, 512
+	JB LBB0_68
 	LONG $0x000001b8; BYTE $0x00 // mov eax, 1
-LBB0_26:
-	WORD $0x8949; BYTE $0xc1 // mov r9, rax
-LBB0_27:
-	WORD $0x894d; BYTE $0xcb // mov r11, r9
+LBB0_65:
+	WORD $0x8948; BYTE $0xc2 // mov rdx, rax
+LBB0_66:
+	WORD $0x8949; BYTE $0xd1 // mov r9, rdx
+	LONG $0x05e1c149 // shl r9, 5
+	WORD $0x8949; BYTE $0xd3 // mov r11, rdx
+	WORD $0x2949; BYTE $0xc3 // sub r11, rax
 	LONG $0x05e3c149 // shl r11, 5
-	WORD $0x894d; BYTE $0xce // mov r14, r9
-	WORD $0x2949; BYTE $0xc6 // sub r14, rax
-	LONG $0x05e6c149 // shl r14, 5
-	LONG $0x287d21c4; WORD $0x311c // vmovapd ymm11, ymmword ptr [rcx + r14]
-	LONG $0x572521c4; WORD $0x191c // vxorpd ymm11, ymm11, ymmword ptr [rcx + r11]
-	LONG $0x297d21c4; WORD $0x311c // vmovapd ymmword ptr [rcx + r14], ymm11
-	WORD $0xff49; BYTE $0xc1 // inc r9
-	WORD $0x0949; BYTE $0xc1 // or r9, rax
-	WORD $0x394d; BYTE $0xd1 // cmp r9, r10
-	JB LBB0_27
+	LONG $0x287d21c4; WORD $0x193c // vmovapd ymm15, ymmword ptr [rcx + r11]
+	LONG $0x570521c4; WORD $0x093c // vxorpd ymm15, ymm15, ymmword ptr [rcx + r9]
+	LONG $0x297d21c4; WORD $0x193c // vmovapd ymmword ptr [rcx + r11], ymm15
+	WORD $0xff48; BYTE $0xc2 // inc rdx
+	WORD $0x0948; BYTE $0xc2 // or rdx, rax
+	WORD $0x394c; BYTE $0xd2 // cmp rdx, r10
+	JB LBB0_66
 	WORD $0x0148; BYTE $0xc0 // add rax, rax
 	WORD $0x394c; BYTE $0xd0 // cmp rax, r10
-	JB LBB0_26
-LBB0_29:
+	JB LBB0_65
+LBB0_68:
 	WORD $0x8949; BYTE $0xc9 // mov r9, rcx
-LBB0_30:
+LBB0_69:
 	WORD $0x014c; BYTE $0xc7 // add rdi, r8
-	QUAD $0x00000080248c8b41 // mov ecx, dword ptr [r12 + 128]
+	LONG $0x808d8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r13 + 128]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	JE LBB0_33
-	LONG $0x24448b41; BYTE $0x7c // mov eax, dword ptr [r12 + 124]
+	JE LBB0_72
+	LONG $0x7c458b41 // mov eax, dword ptr [r13 + 124]
 	WORD $0x0148; BYTE $0xf0 // add rax, rsi
 	LONG $0x490c8d48 // lea rcx, [rcx + 2*rcx]
 	LONG $0xc80c8d48 // lea rcx, [rax + 8*rcx]
-LBB0_32:
-	LONG $0x10408b44 // mov r8d, dword ptr [rax + 16]
-	WORD $0x8b4c; BYTE $0x10 // mov r10, qword ptr [rax]
-	LONG $0xf2a822c4; WORD $0xc71c // andn r11, r10, qword ptr [rdi + 8*r8]
-	LONG $0x14708b44 // mov r14d, dword ptr [rax + 20]
-	LONG $0xf1348b4f // mov r14, qword ptr [r9 + 8*r14]
-	LONG $0xf58a62c4; WORD $0x0870 // pext r14, r14, qword ptr [rax + 8]
-	LONG $0xf58b42c4; BYTE $0xd2 // pdep r10, r14, r10
-	WORD $0x094d; BYTE $0xda // or r10, r11
-	LONG $0xc714894e // mov qword ptr [rdi + 8*r8], r10
+LBB0_71:
+	WORD $0x508b; BYTE $0x10 // mov edx, dword ptr [rax + 16]
+	WORD $0x8b4c; BYTE $0x00 // mov r8, qword ptr [rax]
+	LONG $0xf2b862c4; WORD $0xd714 // andn r10, r8, qword ptr [rdi + 8*rdx]
+	LONG $0x14588b44 // mov r11d, dword ptr [rax + 20]
+	LONG $0xd91c8b4f // mov r11, qword ptr [r9 + 8*r11]
+	LONG $0xf5a262c4; WORD $0x0858 // pext r11, r11, qword ptr [rax + 8]
+	LONG $0xf5a342c4; BYTE $0xc0 // pdep r8, r11, r8
+	WORD $0x094d; BYTE $0xd0 // or r8, r10
+	LONG $0xd704894c // mov qword ptr [rdi + 8*rdx], r8
 	LONG $0x18c08348 // add rax, 24
 	WORD $0x3948; BYTE $0xc8 // cmp rax, rcx
-	JB LBB0_32
-LBB0_33:
-	QUAD $0x0000008824848b41 // mov eax, dword ptr [r12 + 136]
+	JB LBB0_71
+LBB0_72:
+	LONG $0x88858b41; WORD $0x0000; BYTE $0x00 // mov eax, dword ptr [r13 + 136]
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	JE LBB0_34
-	QUAD $0x0000008424848b45 // mov r8d, dword ptr [r12 + 132]
-	QUAD $0x00000094248c8b41 // mov ecx, dword ptr [r12 + 148]
+	JE LBB0_73
+	LONG $0x84958b41; WORD $0x0000; BYTE $0x00 // mov edx, dword ptr [r13 + 132]
+	LONG $0x948d8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r13 + 148]
 	LONG $0xcf0c8d48 // lea rcx, [rdi + 8*rcx]
-	WORD $0x0149; BYTE $0xf0 // add r8, rsi
-	LONG $0x08c08349 // add r8, 8
+	WORD $0x0148; BYTE $0xf2 // add rdx, rsi
+	LONG $0x08c28348 // add rdx, 8
 	LONG $0x03e0c148 // shl rax, 3
-	LONG $0x572141c4; BYTE $0xdb // vxorpd xmm11, xmm11, xmm11
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-LBB0_36:
-	LONG $0x48548b4f; BYTE $0xf8 // mov r10, qword ptr [r8 + 2*r9 - 8]
-	LONG $0x0914234e // and r10, qword ptr [rcx + r9]
-	LONG $0x6ef941c4; BYTE $0xe2 // vmovq xmm12, r10
-	LONG $0x7e7a01c4; WORD $0x482c // vmovq xmm13, qword ptr [r8 + 2*r9]
-	LONG $0x441943c4; WORD $0x00e5 // vpclmulqdq xmm12, xmm12, xmm13, 0
-	LONG $0xef1941c4; BYTE $0xdb // vpxor xmm11, xmm12, xmm11
-	LONG $0x08c18349 // add r9, 8
-	WORD $0x394c; BYTE $0xc8 // cmp rax, r9
-	JNE LBB0_36
-	JMP LBB0_37
-LBB0_34:
-	LONG $0x572141c4; BYTE $0xdb // vxorpd xmm11, xmm11, xmm11
-LBB0_37:
+	LONG $0x570141c4; BYTE $0xff // vxorpd xmm15, xmm15, xmm15
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+LBB0_75:
+	LONG $0x424c8b4e; BYTE $0xf8 // mov r9, qword ptr [rdx + 2*r8 - 8]
+	LONG $0x010c234e // and r9, qword ptr [rcx + r8]
+	LONG $0x6ef941c4; BYTE $0xd1 // vmovq xmm10, r9
+	LONG $0x7e7a21c4; WORD $0x421c // vmovq xmm11, qword ptr [rdx + 2*r8]
+	LONG $0x442943c4; WORD $0x00d3 // vpclmulqdq xmm10, xmm10, xmm11, 0
+	LONG $0xef2941c4; BYTE $0xff // vpxor xmm15, xmm10, xmm15
+	LONG $0x08c08349 // add r8, 8
+	WORD $0x394c; BYTE $0xc0 // cmp rax, r8
+	JNE LBB0_75
+	JMP LBB0_76
+LBB0_73:
+	LONG $0x570141c4; BYTE $0xff // vxorpd xmm15, xmm15, xmm15
+LBB0_76:
 	LONG $0x207b8348; BYTE $0x00 // cmp qword ptr [rbx + 32], 0
 	WORD $0x8b4c; BYTE $0x0b // mov r9, qword ptr [rbx]
 	LONG $0x08438b4c // mov r8, qword ptr [rbx + 8]
-	JE LBB0_38
-	LONG $0x246c894c; BYTE $0x30 // mov qword ptr [rsp + 48], r13
-	LONG $0x0c798b45 // mov r15d, dword ptr [r9 + 12]
-	WORD $0x854d; BYTE $0xff // test r15, r15
-	JE LBB0_40
-	LONG $0x64638b44 // mov r12d, dword ptr [rbx + 100]
-	LONG $0x246c8b4c; BYTE $0x08 // mov r13, qword ptr [rsp + 8]
-	WORD $0x014d; BYTE $0xc4 // add r12, r8
-	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+	JE LBB0_77
+	LONG $0x247c894c; BYTE $0x08 // mov qword ptr [rsp + 8], r15
+	LONG $0x0c618b45 // mov r12d, dword ptr [r9 + 12]
+	WORD $0x854d; BYTE $0xe4 // test r12, r12
+	JE LBB0_79
+	LONG $0x646b8b44 // mov r13d, dword ptr [rbx + 100]
+	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
+	WORD $0x014d; BYTE $0xc5 // add r13, r8
+	WORD $0xd231 // xor edx, edx
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-	WORD $0xc031 // xor eax, eax
-	JMP LBB0_42
-LBB0_43:
-	LONG $0xef1141c4; BYTE $0xed // vpxor xmm13, xmm13, xmm13
-LBB0_44:
-	LONG $0x48fd5362; WORD $0xee3b; BYTE $0x01 // vextracti64x4 ymm14, zmm13, 1
-	LONG $0x48155162; WORD $0xeefe // vpaddd zmm13, zmm13, zmm14
-	LONG $0x397d43c4; WORD $0x01ee // vextracti128 xmm14, ymm13, 1
-	LONG $0xfe1141c4; BYTE $0xee // vpaddd xmm13, xmm13, xmm14
-	LONG $0x707941c4; WORD $0xeef5 // vpshufd xmm14, xmm13, 238
-	LONG $0xfe1141c4; BYTE $0xee // vpaddd xmm13, xmm13, xmm14
-	LONG $0x707941c4; WORD $0x55f5 // vpshufd xmm14, xmm13, 85
-	LONG $0xfe1141c4; BYTE $0xee // vpaddd xmm13, xmm13, xmm14
-	LONG $0xe97e79c5 // vmovd ecx, xmm13
-	WORD $0x6348; BYTE $0xc9 // movsxd rcx, ecx
-	WORD $0x0149; BYTE $0xcb // add r11, rcx
-	LONG $0x48fd5362; WORD $0xe53b; BYTE $0x01 // vextracti64x4 ymm13, zmm12, 1
-	LONG $0x481d5162; WORD $0xe5fe // vpaddd zmm12, zmm12, zmm13
-	LONG $0x397d43c4; WORD $0x01e5 // vextracti128 xmm13, ymm12, 1
-	LONG $0xfe1941c4; BYTE $0xe5 // vpaddd xmm12, xmm12, xmm13
-	LONG $0x707941c4; WORD $0xeeec // vpshufd xmm13, xmm12, 238
-	LONG $0xfe1941c4; BYTE $0xe5 // vpaddd xmm12, xmm12, xmm13
-	LONG $0x707941c4; WORD $0x55ec // vpshufd xmm13, xmm12, 85
-	LONG $0xfe1941c4; BYTE $0xe5 // vpaddd xmm12, xmm12, xmm13
-	LONG $0xe17e79c5 // vmovd ecx, xmm12
-	WORD $0x6348; BYTE $0xc9 // movsxd rcx, ecx
-	WORD $0x0149; BYTE $0xca // add r10, rcx
-	WORD $0x394c; BYTE $0xf8 // cmp rax, r15
-	JAE LBB0_45
-LBB0_42:
-	LONG $0x00b08d4c; WORD $0x0100; BYTE $0x00 // lea r14, [rax + 65536]
-	WORD $0x394d; BYTE $0xf7 // cmp r15, r14
-	LONG $0xf7420f4d // cmovb r14, r15
-	LONG $0xef1941c4; BYTE $0xe4 // vpxor xmm12, xmm12, xmm12
-	WORD $0x394c; BYTE $0xf8 // cmp rax, r15
-	JAE LBB0_43
-	WORD $0x8948; BYTE $0xc1 // mov rcx, rax
-	LONG $0x03e9c148 // shr rcx, 3
-	WORD $0x014c; BYTE $0xe1 // add rcx, r12
-	LONG $0xef1141c4; BYTE $0xed // vpxor xmm13, xmm13, xmm13
-LBB0_50:
-	QUAD $0x0045746f48fe5162 // vmovdqu64 zmm14, zmmword ptr [r13 + 2*rax]
-	LONG $0x487d5262; WORD $0xfe1d // vpabsw zmm15, zmm14
-	LONG $0x48055162; WORD $0xf9f5 // vpmaddwd zmm15, zmm15, zmm9
-	LONG $0x48055162; WORD $0xe4fe // vpaddd zmm12, zmm15, zmm12
-	LONG $0x90f9e1c4; BYTE $0x09 // kmovd k1, dword ptr [rcx]
-	LONG $0x482d5162; WORD $0xfef9 // vpsubw zmm15, zmm10, zmm14
-	LONG $0x49ff5162; WORD $0xfe6f // vmovdqu16 zmm15 {k1}, zmm14
-	LONG $0x48055162; WORD $0xf2ee // vpmaxsw zmm14, zmm15, zmm10
-	LONG $0x480d5162; WORD $0xf1f5 // vpmaddwd zmm14, zmm14, zmm9
-	LONG $0x480d5162; WORD $0xedfe // vpaddd zmm13, zmm14, zmm13
-	LONG $0x20c08348 // add rax, 32
-	LONG $0x04c18348 // add rcx, 4
-	WORD $0x394c; BYTE $0xf0 // cmp rax, r14
-	JB LBB0_50
-	JMP LBB0_44
-LBB0_38:
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	JMP LBB0_81
+LBB0_82:
+	LONG $0x0075a162; WORD $0xc9ef // vpxord xmm17, xmm17, xmm17
+	LONG $0x00fda162; WORD $0xc057 // vxorpd xmm16, xmm16, xmm16
+	LONG $0x006da162; WORD $0xd2ef // vpxord xmm18, xmm18, xmm18
+LBB0_83:
+	LONG $0x48fdc362; WORD $0xd23b; BYTE $0x01 // vextracti64x4 ymm10, zmm18, 1
+	LONG $0x406d5162; WORD $0xd2fe // vpaddd zmm10, zmm18, zmm10
+	LONG $0x397d43c4; WORD $0x01d3 // vextracti128 xmm11, ymm10, 1
+	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
+	LONG $0x707941c4; WORD $0xeeda // vpshufd xmm11, xmm10, 238
+	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
+	LONG $0x707941c4; WORD $0x55da // vpshufd xmm11, xmm10, 85
+	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
+	LONG $0xd07e79c5 // vmovd eax, xmm10
+	WORD $0x9848 // cdqe
+	WORD $0x0149; BYTE $0xc7 // add r15, rax
+	LONG $0x48fdc362; WORD $0xca3b; BYTE $0x01 // vextracti64x4 ymm10, zmm17, 1
+	LONG $0x40755162; WORD $0xd2fe // vpaddd zmm10, zmm17, zmm10
+	LONG $0x397d43c4; WORD $0x01d3 // vextracti128 xmm11, ymm10, 1
+	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
+	LONG $0x707941c4; WORD $0xeeda // vpshufd xmm11, xmm10, 238
+	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
+	LONG $0x707941c4; WORD $0x55da // vpshufd xmm11, xmm10, 85
+	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
+	LONG $0xd07e79c5 // vmovd eax, xmm10
+	WORD $0x9848 // cdqe
+	WORD $0x0149; BYTE $0xc3 // add r11, rax
+	LONG $0x407d7162; WORD $0xd3f5 // vpmaddwd zmm10, zmm16, zmm3
+	LONG $0x48fd5362; WORD $0xd33b; BYTE $0x01 // vextracti64x4 ymm11, zmm10, 1
+	LONG $0x482d5162; WORD $0xd3fe // vpaddd zmm10, zmm10, zmm11
+	LONG $0x397d43c4; WORD $0x01d3 // vextracti128 xmm11, ymm10, 1
+	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
+	LONG $0x707941c4; WORD $0xeeda // vpshufd xmm11, xmm10, 238
+	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
+	LONG $0x707941c4; WORD $0x55da // vpshufd xmm11, xmm10, 85
+	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
+	LONG $0xd07e79c5 // vmovd eax, xmm10
+	WORD $0x9848 // cdqe
+	WORD $0x0149; BYTE $0xc2 // add r10, rax
+	WORD $0x394c; BYTE $0xe2 // cmp rdx, r12
+	JAE LBB0_84
+LBB0_81:
+	LONG $0x00828d48; WORD $0x0100; BYTE $0x00 // lea rax, [rdx + 65536]
+	WORD $0x3949; BYTE $0xc4 // cmp r12, rax
+	LONG $0xc4420f49 // cmovb rax, r12
+	WORD $0x394c; BYTE $0xe2 // cmp rdx, r12
+	JAE LBB0_82
+	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
+	LONG $0x03eec149 // shr r14, 3
+	WORD $0x014d; BYTE $0xee // add r14, r13
+	LONG $0x00fda162; WORD $0xc057 // vxorpd xmm16, xmm16, xmm16
+	LONG $0x006da162; WORD $0xd2ef // vpxord xmm18, xmm18, xmm18
+	LONG $0x0075a162; WORD $0xc9ef // vpxord xmm17, xmm17, xmm17
+LBB0_89:
+	LONG $0x48fe7162; WORD $0x146f; BYTE $0x51 // vmovdqu64 zmm10, zmmword ptr [rcx + 2*rdx]
+	LONG $0x487d5262; WORD $0xda1d // vpabsw zmm11, zmm10
+	LONG $0x4825c162; WORD $0xedf5 // vpmaddwd zmm21, zmm11, zmm13
+	LONG $0x4055a162; WORD $0xc9fe // vpaddd zmm17, zmm21, zmm17
+	LONG $0x48255162; WORD $0xddea // vpminsw zmm11, zmm11, zmm13
+	LONG $0x4825a162; WORD $0xc0fd // vpaddw zmm16, zmm11, zmm16
+	LONG $0x90f9c1c4; BYTE $0x0e // kmovd k1, dword ptr [r14]
+	LONG $0x480d5162; WORD $0xdaf9 // vpsubw zmm11, zmm14, zmm10
+	LONG $0x49ff5162; WORD $0xda6f // vmovdqu16 zmm11 {k1}, zmm10
+	LONG $0x48255162; WORD $0xd6ee // vpmaxsw zmm10, zmm11, zmm14
+	LONG $0x482d5162; WORD $0xd5f5 // vpmaddwd zmm10, zmm10, zmm13
+	LONG $0x482da162; WORD $0xd2fe // vpaddd zmm18, zmm10, zmm18
+	LONG $0x20c28348 // add rdx, 32
+	LONG $0x04c68349 // add r14, 4
+	WORD $0x3948; BYTE $0xc2 // cmp rdx, rax
+	JB LBB0_89
+	JMP LBB0_83
+LBB0_77:
 	WORD $0xf631 // xor esi, esi
-	LONG $0xef1941c4; BYTE $0xe4 // vpxor xmm12, xmm12, xmm12
+	LONG $0xef0141c4; BYTE $0xff // vpxor xmm15, xmm15, xmm15
 	LONG $0x000001bf; BYTE $0x00 // mov edi, 1
-	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
-	JMP LBB0_54
-LBB0_40:
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	LONG $0x00fda162; WORD $0xc057 // vxorpd xmm16, xmm16, xmm16
+	JMP LBB0_93
+LBB0_79:
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_45:
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+LBB0_84:
 	LONG $0x18798341; BYTE $0x00 // cmp dword ptr [r9 + 24], 0
-	JE LBB0_47
-	LONG $0x24548b4c; BYTE $0x18 // mov r10, qword ptr [rsp + 24]
-LBB0_47:
-	LONG $0x667e7ac5; BYTE $0x48 // vmovq xmm12, qword ptr [rsi + 72]
-	LONG $0x442143c4; WORD $0x00e4 // vpclmulqdq xmm12, xmm11, xmm12, 0
-	LONG $0x6e7e7ac5; BYTE $0x40 // vmovq xmm13, qword ptr [rsi + 64]
-	LONG $0x441943c4; WORD $0x00e5 // vpclmulqdq xmm12, xmm12, xmm13, 0
-	LONG $0xef1941c4; BYTE $0xdb // vpxor xmm11, xmm12, xmm11
-	LONG $0x167963c4; WORD $0x02d8 // vpextrd eax, xmm11, 2
-	LONG $0x24648b4c; BYTE $0x28 // mov r12, qword ptr [rsp + 40]
-	QUAD $0x0000009824843341 // xor eax, dword ptr [r12 + 152]
+	JE LBB0_86
+	LONG $0x245c8b4c; BYTE $0x28 // mov r11, qword ptr [rsp + 40]
+	LONG $0x24548b4c; BYTE $0x20 // mov r10, qword ptr [rsp + 32]
+LBB0_86:
+	LONG $0x567e7ac5; BYTE $0x48 // vmovq xmm10, qword ptr [rsi + 72]
+	LONG $0x440143c4; WORD $0x00d2 // vpclmulqdq xmm10, xmm15, xmm10, 0
+	LONG $0x5e7e7ac5; BYTE $0x40 // vmovq xmm11, qword ptr [rsi + 64]
+	LONG $0x442943c4; WORD $0x00d3 // vpclmulqdq xmm10, xmm10, xmm11, 0
+	LONG $0xef2941c4; BYTE $0xd7 // vpxor xmm10, xmm10, xmm15
+	LONG $0x167963c4; WORD $0x02d0 // vpextrd eax, xmm10, 2
+	LONG $0x242c8b4c // mov r13, qword ptr [rsp]
+	LONG $0x98853341; WORD $0x0000; BYTE $0x00 // xor eax, dword ptr [r13 + 152]
 	WORD $0x4e8b; BYTE $0x08 // mov ecx, dword ptr [rsi + 8]
 	LONG $0x3fc18348 // add rcx, 63
 	LONG $0x06e9c148 // shr rcx, 6
@@ -2192,153 +2541,171 @@ LBB0_47:
 	WORD $0xe8d1 // shr eax
 	LONG $0x55555525; BYTE $0x55 // and eax, 1431655765
 	WORD $0x048d; BYTE $0x48 // lea eax, [rax + 2*rcx]
-	LONG $0x2c4eb60f // movzx ecx, byte ptr [rsi + 44]
+	LONG $0x304eb60f // movzx ecx, byte ptr [rsi + 48]
 	WORD $0xc180; BYTE $0x20 // add cl, 32
 	WORD $0xd9f6 // neg cl
 	LONG $0xf7f3e2c4; BYTE $0xf0 // shrx rsi, rax, rcx
-	WORD $0x438b; BYTE $0x30 // mov eax, dword ptr [rbx + 48]
-	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	LONG $0x246c8b4c; BYTE $0x30 // mov r13, qword ptr [rsp + 48]
-	JE LBB0_48
+	LONG $0x28498b41 // mov ecx, dword ptr [r9 + 40]
+	LONG $0x087f7162; WORD $0xd17b // vcvtusi2sd xmm10, xmm0, ecx
+	WORD $0x394c; BYTE $0xd1 // cmp rcx, r10
+	WORD $0x8948; BYTE $0xc8 // mov rax, rcx
+	LONG $0xc24e0f49 // cmovle rax, r10
+	LONG $0x2afb61c4; BYTE $0xd8 // vcvtsi2sd xmm11, xmm0, rax
+	LONG $0x5e2b41c4; BYTE $0xd3 // vdivsd xmm10, xmm10, xmm11
+	LONG $0x5c4b41c4; BYTE $0xd2 // vsubsd xmm10, xmm6, xmm10
+	LONG $0x592b41c4; BYTE $0xda // vmulsd xmm11, xmm10, xmm10
+	LONG $0x08af3162; WORD $0xd358 // vaddsd xmm10, xmm10, xmm19
+	LONG $0x592341c4; BYTE $0xd2 // vmulsd xmm10, xmm11, xmm10
+	LONG $0x08af3162; WORD $0xd459 // vmulsd xmm10, xmm10, xmm20
+	LONG $0xd6582bc5 // vaddsd xmm10, xmm10, xmm6
+	LONG $0x512b41c4; BYTE $0xd2 // vsqrtsd xmm10, xmm10, xmm10
+	LONG $0x5c4b41c4; BYTE $0xd2 // vsubsd xmm10, xmm6, xmm10
+	LONG $0x592b41c4; BYTE $0xfc // vmulsd xmm15, xmm10, xmm12
+	WORD $0x538b; BYTE $0x30 // mov edx, dword ptr [rbx + 48]
+	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
+	JE LBB0_87
 	LONG $0x287b8b48 // mov rdi, qword ptr [rbx + 40]
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-	WORD $0xc931 // xor ecx, ecx
-LBB0_52:
-	LONG $0x3cb70f46; BYTE $0x77 // movzx r15d, word ptr [rdi + 2*r14]
-	WORD $0x3944; BYTE $0xfe // cmp esi, r15d
-	LONG $0xc7940f41 // sete r15b
-	WORD $0x0844; BYTE $0xf9 // or cl, r15b
+	WORD $0xc031 // xor eax, eax
+LBB0_91:
+	LONG $0x24b70f46; BYTE $0x77 // movzx r12d, word ptr [rdi + 2*r14]
+	WORD $0x3944; BYTE $0xe6 // cmp esi, r12d
+	LONG $0xc4940f41 // sete r12b
+	WORD $0x0844; BYTE $0xe0 // or al, r12b
 	WORD $0xff49; BYTE $0xc6 // inc r14
-	WORD $0x394c; BYTE $0xf0 // cmp rax, r14
-	JNE LBB0_52
-	JMP LBB0_53
-LBB0_48:
-	LONG $0x38713941 // cmp dword ptr [r9 + 56], esi
+	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
+	JNE LBB0_91
+	JMP LBB0_92
+LBB0_87:
+	LONG $0x3c713941 // cmp dword ptr [r9 + 60], esi
 	WORD $0x940f; BYTE $0xc0 // sete al
 	WORD $0x430a; BYTE $0x3a // or al, byte ptr [rbx + 58]
-	WORD $0x950f; BYTE $0xc1 // setne cl
-LBB0_53:
-	LONG $0x24448b48; BYTE $0x20 // mov rax, qword ptr [rsp + 32]
-	WORD $0x0149; BYTE $0xc3 // add r11, rax
-	LONG $0x00ff5162; WORD $0xdb2a // vcvtsi2sd xmm11, xmm16, r11
-	LONG $0x64107bc5; WORD $0x1024 // vmovsd xmm12, qword ptr [rsp + 16]
-	LONG $0x591b41c4; BYTE $0xdb // vmulsd xmm11, xmm12, xmm11
-	LONG $0xdc5823c5 // vaddsd xmm11, xmm11, xmm4
-	LONG $0x00ff5162; WORD $0xea2a // vcvtsi2sd xmm13, xmm16, r10
-	LONG $0x591b41c4; BYTE $0xe5 // vmulsd xmm12, xmm12, xmm13
-	LONG $0xe4581bc5 // vaddsd xmm12, xmm12, xmm4
-	LONG $0x79b60f41; BYTE $0x34 // movzx edi, byte ptr [r9 + 52]
+	WORD $0x950f; BYTE $0xc0 // setne al
+LBB0_92:
+	LONG $0x24548b48; BYTE $0x30 // mov rdx, qword ptr [rsp + 48]
+	WORD $0x0149; BYTE $0xd7 // add r15, rdx
+	LONG $0x2afb41c4; BYTE $0xd7 // vcvtsi2sd xmm10, xmm0, r15
+	LONG $0x5c107bc5; WORD $0x1824 // vmovsd xmm11, qword ptr [rsp + 24]
+	LONG $0x592341c4; BYTE $0xd2 // vmulsd xmm10, xmm11, xmm10
+	LONG $0x08afe162; WORD $0xc558 // vaddsd xmm16, xmm10, xmm5
+	LONG $0x2afb41c4; BYTE $0xd3 // vcvtsi2sd xmm10, xmm0, r11
+	LONG $0x592341c4; BYTE $0xd2 // vmulsd xmm10, xmm11, xmm10
+	LONG $0x592b41c4; BYTE $0xd7 // vmulsd xmm10, xmm10, xmm15
+	LONG $0xfd582bc5 // vaddsd xmm15, xmm10, xmm5
+	LONG $0x79b60f41; BYTE $0x38 // movzx edi, byte ptr [r9 + 56]
 	LONG $0xf743e2c4; BYTE $0xfe // shrx edi, esi, edi
 	WORD $0xff85 // test edi, edi
 	LONG $0xc7940f40 // sete dil
-	WORD $0x0148; BYTE $0xc0 // add rax, rax
-	WORD $0x3949; BYTE $0xc2 // cmp r10, rax
-	WORD $0x950f; BYTE $0xc0 // setne al
-	WORD $0x2040; BYTE $0xf8 // and al, dil
-	WORD $0xc820 // and al, cl
-	WORD $0xb60f; BYTE $0xf8 // movzx edi, al
-LBB0_54:
+	WORD $0x0148; BYTE $0xd2 // add rdx, rdx
+	WORD $0x3949; BYTE $0xd3 // cmp r11, rdx
+	WORD $0x950f; BYTE $0xc2 // setne dl
+	LONG $0x30598b45 // mov r11d, dword ptr [r9 + 48]
+	WORD $0x2944; BYTE $0xd9 // sub ecx, r11d
+	WORD $0x3949; BYTE $0xca // cmp r10, rcx
+	WORD $0x9d0f; BYTE $0xc1 // setge cl
+	WORD $0xd120 // and cl, dl
+	WORD $0x2040; BYTE $0xc7 // and dil, al
+	WORD $0x2040; BYTE $0xcf // and dil, cl
+	LONG $0xffb60f40 // movzx edi, dil
+	LONG $0x247c8b4c; BYTE $0x08 // mov r15, qword ptr [rsp + 8]
+	LONG $0xffc4c749; WORD $0xffff; BYTE $0xff // mov r12, -1
+LBB0_93:
 	LONG $0x08418b41 // mov eax, dword ptr [r9 + 8]
-	LONG $0x184b8b4c // mov r9, qword ptr [rbx + 24]
-	LONG $0x07508d4c // lea r10, [rax + 7]
-	LONG $0x03eac149 // shr r10, 3
-	WORD $0x4b8b; BYTE $0x60 // mov ecx, dword ptr [rbx + 96]
-	WORD $0x0149; BYTE $0xc8 // add r8, rcx
+	LONG $0x184b8b48 // mov rcx, qword ptr [rbx + 24]
+	LONG $0x07488d4c // lea r9, [rax + 7]
+	LONG $0x03e9c149 // shr r9, 3
+	WORD $0x538b; BYTE $0x60 // mov edx, dword ptr [rbx + 96]
+	WORD $0x0149; BYTE $0xd0 // add r8, rdx
 	LONG $0x00527b80 // cmp byte ptr [rbx + 82], 0
-	LONG $0xd0440f4c // cmove r10, rax
-	JE LBB0_55
+	LONG $0xc8440f4c // cmove r9, rax
+	JE LBB0_94
 	WORD $0x07a8 // test al, 7
-	JE LBB0_60
-	LONG $0xf7f9e2c4; BYTE $0xca // shlx rcx, rdx, rax
-	WORD $0xf748; BYTE $0xd1 // not rcx
-	WORD $0x8941; BYTE $0xc3 // mov r11d, eax
-	LONG $0x06ebc141 // shr r11d, 6
-	LONG $0xd80c214b // and qword ptr [r8 + 8*r11], rcx
-LBB0_60:
+	JE LBB0_99
+	LONG $0xf7f9c2c4; BYTE $0xd4 // shlx rdx, r12, rax
+	WORD $0xf748; BYTE $0xd2 // not rdx
+	WORD $0x8941; BYTE $0xc2 // mov r10d, eax
+	LONG $0x06eac141 // shr r10d, 6
+	LONG $0xd014214b // and qword ptr [r8 + 8*r10], rdx
+LBB0_99:
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	JE LBB0_63
-	WORD $0x894c; BYTE $0xd0 // mov rax, r10
-	LONG $0xc5af0f49 // imul rax, r13
-	WORD $0x0149; BYTE $0xc1 // add r9, rax
-	WORD $0x894c; BYTE $0xd0 // mov rax, r10
-	WORD $0xc931 // xor ecx, ecx
-LBB0_62:
-	LONG $0x48fe5162; WORD $0x2c6f; BYTE $0x08 // vmovdqu64 zmm13, zmmword ptr [r8 + rcx]
-	LONG $0x48957162; WORD $0xf6db // vpandq zmm14, zmm13, zmm6
-	LONG $0x48455262; WORD $0xf600 // vpshufb zmm14, zmm7, zmm14
-	LONG $0x4815d162; WORD $0xd571; BYTE $0x04 // vpsrlw zmm13, zmm13, 4
-	LONG $0x48957162; WORD $0xeedb // vpandq zmm13, zmm13, zmm6
-	LONG $0x483d5262; WORD $0xed00 // vpshufb zmm13, zmm8, zmm13
-	LONG $0x488d5162; WORD $0xedeb // vporq zmm13, zmm14, zmm13
+	JE LBB0_102
+	WORD $0x894c; BYTE $0xc8 // mov rax, r9
+	LONG $0xc7af0f49 // imul rax, r15
+	WORD $0x0148; BYTE $0xc1 // add rcx, rax
+	WORD $0x894c; BYTE $0xc8 // mov rax, r9
+	WORD $0xd231 // xor edx, edx
+LBB0_101:
+	LONG $0x48fe5162; WORD $0x146f; BYTE $0x10 // vmovdqu64 zmm10, zmmword ptr [r8 + rdx]
+	LONG $0x48ad7162; WORD $0xdfdb // vpandq zmm11, zmm10, zmm7
+	LONG $0x483d5262; WORD $0xdb00 // vpshufb zmm11, zmm8, zmm11
+	LONG $0x482dd162; WORD $0xd271; BYTE $0x04 // vpsrlw zmm10, zmm10, 4
+	LONG $0x48ad7162; WORD $0xd7db // vpandq zmm10, zmm10, zmm7
+	LONG $0x48355262; WORD $0xd200 // vpshufb zmm10, zmm9, zmm10
+	LONG $0x48a55162; WORD $0xd2eb // vporq zmm10, zmm11, zmm10
 	LONG $0x40f88348 // cmp rax, 64
-	LONG $0x0040bb41; WORD $0x0000 // mov r11d, 64
-	LONG $0xd8420f4c // cmovb r11, rax
-	LONG $0xf5a062c4; BYTE $0xda // bzhi r11, rdx, r11
-	LONG $0x92fbc1c4; BYTE $0xcb // kmovq k1, r11
-	LONG $0x497f5162; WORD $0x2c7f; BYTE $0x09 // vmovdqu8 zmmword ptr [r9 + rcx] {k1}, zmm13
-	LONG $0x40c18348 // add rcx, 64
+	LONG $0x0040ba41; WORD $0x0000 // mov r10d, 64
+	LONG $0xd0420f4c // cmovb r10, rax
+	LONG $0xf5a842c4; BYTE $0xd4 // bzhi r10, r12, r10
+	LONG $0x92fbc1c4; BYTE $0xca // kmovq k1, r10
+	LONG $0x497f7162; WORD $0x147f; BYTE $0x11 // vmovdqu8 zmmword ptr [rcx + rdx] {k1}, zmm10
+	LONG $0x40c28348 // add rdx, 64
 	LONG $0xc0c08348 // add rax, -64
-	WORD $0x394c; BYTE $0xd1 // cmp rcx, r10
-	JB LBB0_62
-	JMP LBB0_63
-LBB0_55:
+	WORD $0x394c; BYTE $0xca // cmp rdx, r9
+	JB LBB0_101
+	JMP LBB0_102
+LBB0_94:
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	JE LBB0_63
-	WORD $0x894c; BYTE $0xd0 // mov rax, r10
-	LONG $0xc5af0f49 // imul rax, r13
-	WORD $0x0149; BYTE $0xc1 // add r9, rax
-	WORD $0x894c; BYTE $0xd0 // mov rax, r10
-	WORD $0xc931 // xor ecx, ecx
-LBB0_57:
+	JE LBB0_102
+	WORD $0x894c; BYTE $0xc8 // mov rax, r9
+	LONG $0xc7af0f49 // imul rax, r15
+	WORD $0x0148; BYTE $0xc1 // add rcx, rax
+	WORD $0x894c; BYTE $0xc8 // mov rax, r9
+	WORD $0xd231 // xor edx, edx
+LBB0_96:
 	LONG $0x90f8c1c4; BYTE $0x08 // kmovq k1, qword ptr [r8]
 	LONG $0x40f88348 // cmp rax, 64
-	LONG $0x0040bb41; WORD $0x0000 // mov r11d, 64
-	LONG $0xd8420f4c // cmovb r11, rax
-	LONG $0xc97f7162; WORD $0x6d6f; BYTE $0x05 // vmovdqu8 zmm13 {k1} {z}, zmmword ptr [rbp + 320]
-	LONG $0xf5a062c4; BYTE $0xda // bzhi r11, rdx, r11
-	LONG $0x92fbc1c4; BYTE $0xcb // kmovq k1, r11
-	LONG $0x497f5162; WORD $0x2c7f; BYTE $0x09 // vmovdqu8 zmmword ptr [r9 + rcx] {k1}, zmm13
-	LONG $0x40c18348 // add rcx, 64
+	LONG $0x0040ba41; WORD $0x0000 // mov r10d, 64
+	LONG $0xd0420f4c // cmovb r10, rax
+	LONG $0xc97f7162; WORD $0x556f; BYTE $0x05 // vmovdqu8 zmm10 {k1} {z}, zmmword ptr [rbp + 320]
+	LONG $0xf5a842c4; BYTE $0xd4 // bzhi r10, r12, r10
+	LONG $0x92fbc1c4; BYTE $0xca // kmovq k1, r10
+	LONG $0x497f7162; WORD $0x147f; BYTE $0x11 // vmovdqu8 zmmword ptr [rcx + rdx] {k1}, zmm10
+	LONG $0x40c28348 // add rdx, 64
 	LONG $0x08c08349 // add r8, 8
 	LONG $0xc0c08348 // add rax, -64
-	WORD $0x394c; BYTE $0xd1 // cmp rcx, r10
-	JB LBB0_57
-LBB0_63:
+	WORD $0x394c; BYTE $0xca // cmp rdx, r9
+	JB LBB0_96
+LBB0_102:
 	LONG $0x20438b48 // mov rax, qword ptr [rbx + 32]
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	JE LBB0_65
-	WORD $0x8b48; BYTE $0x0b // mov rcx, qword ptr [rbx]
-	LONG $0x69107ac5; BYTE $0x24 // vmovss xmm13, dword ptr [rcx + 36]
-	LONG $0x5a1241c4; BYTE $0xed // vcvtss2sd xmm13, xmm13, xmm13
-	LONG $0x591b41c4; BYTE $0xe5 // vmulsd xmm12, xmm12, xmm13
-	QUAD $0x000000006d0c8d4a // lea rcx, [2*r13]
-	WORD $0x014c; BYTE $0xe9 // add rcx, r13
-	LONG $0x1c117bc5; BYTE $0xc8 // vmovsd qword ptr [rax + 8*rcx], xmm11
-	LONG $0xe42e79c5 // vucomisd xmm12, xmm4
-	LONG $0xc0970f41 // seta r8b
-	LONG $0x5e2341c4; BYTE $0xdc // vdivsd xmm11, xmm11, xmm12
-	LONG $0x5c5341c4; BYTE $0xdb // vsubsd xmm11, xmm5, xmm11
-	LONG $0x5a2341c4; BYTE $0xdb // vcvtsd2ss xmm11, xmm11, xmm11
-	LONG $0x927bc1c4; BYTE $0xc8 // kmovd k1, r8d
-	LONG $0x89265162; WORD $0xdb10 // vmovss xmm11 {k1} {z}, xmm11, xmm11
-	LONG $0x5c117ac5; WORD $0x08c8 // vmovss dword ptr [rax + 8*rcx + 8], xmm11
+	JE LBB0_104
+	LONG $0x7f0c8d4b // lea rcx, [r15 + 2*r15]
+	LONG $0x08ffe162; WORD $0x0411; BYTE $0xc8 // vmovsd qword ptr [rax + 8*rcx], xmm16
+	LONG $0xfd2e79c5 // vucomisd xmm15, xmm5
+	WORD $0x970f; BYTE $0xc2 // seta dl
+	LONG $0x00ff5162; WORD $0xd75e // vdivsd xmm10, xmm16, xmm15
+	LONG $0x5c4b41c4; BYTE $0xd2 // vsubsd xmm10, xmm6, xmm10
+	LONG $0x5a2b41c4; BYTE $0xd2 // vcvtsd2ss xmm10, xmm10, xmm10
+	LONG $0xca92fbc5 // kmovd k1, edx
+	LONG $0x892e5162; WORD $0xd210 // vmovss xmm10 {k1} {z}, xmm10, xmm10
+	LONG $0x54117ac5; WORD $0x08c8 // vmovss dword ptr [rax + 8*rcx + 8], xmm10
 	LONG $0x0cc87489 // mov dword ptr [rax + 8*rcx + 12], esi
 	LONG $0xc87c8948; BYTE $0x10 // mov qword ptr [rax + 8*rcx + 16], rdi
-	JMP LBB0_65
-LBB0_14:
+	JMP LBB0_104
+LBB0_48:
 	WORD $0xc031 // xor eax, eax
-LBB0_15:
+LBB0_49:
 	WORD $0x4389; BYTE $0x44 // mov dword ptr [rbx + 68], eax
-LBB0_16:
+LBB0_50:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
-	MOVQ 152(SP), BP
-	MOVQ 160(SP), R15
-	MOVQ 168(SP), R14
-	MOVQ 176(SP), R13
-	MOVQ 184(SP), R12
-	MOVQ 192(SP), BX
-	MOVQ 144(SP), SP
+	MOVQ 424(SP), BP
+	MOVQ 432(SP), R15
+	MOVQ 440(SP), R14
+	MOVQ 448(SP), R13
+	MOVQ 456(SP), R12
+	MOVQ 464(SP), BX
+	MOVQ 416(SP), SP
 	RET
 
 DATA load_constants<>+0x000(SB)/8, $0x0000ff000000ff00
@@ -2421,12 +2788,12 @@ DATA load_constants<>+0x260(SB)/8, $0x0001000100010001
 DATA load_constants<>+0x268(SB)/8, $0x0001000100010001
 DATA load_constants<>+0x270(SB)/8, $0x0001000100010001
 DATA load_constants<>+0x278(SB)/8, $0x0001000100010001
-DATA load_constants<>+0x280(SB)/8, $0x00017fff8001827f
+DATA load_constants<>+0x280(SB)/8, $0x7fff800100827f01
 DATA load_constants<>+0x288(SB)/8, $0x7fffffff00000001
-DATA load_constants<>+0x290(SB)/8, $0x0000ff0080000000
-DATA load_constants<>+0x298(SB)/8, $0x00ff0000000000ff
-DATA load_constants<>+0x2a0(SB)/8, $0x00000000ff000000
-DATA load_constants<>+0x2a8(SB)/8, $0x0000000000000000
+DATA load_constants<>+0x290(SB)/8, $0x0000007e80000000
+DATA load_constants<>+0x298(SB)/8, $0x0000ff007f800000
+DATA load_constants<>+0x2a0(SB)/8, $0x00ff0000000000ff
+DATA load_constants<>+0x2a8(SB)/8, $0x00000000ff000000
 DATA load_constants<>+0x2b0(SB)/8, $0x0000000000000000
 DATA load_constants<>+0x2b8(SB)/8, $0x0000000000000000
 DATA load_constants<>+0x2c0(SB)/8, $0x7f7f7f7f7f7f7f7f
@@ -2456,6 +2823,7 @@ TEXT load<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0x8b4c; BYTE $0x07 // mov r8, qword ptr [rdi]
 	LONG $0x4fb60f44; BYTE $0x39 // movzx r9d, byte ptr [rdi + 57]
 	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
+	LONG $0x244c8948; BYTE $0x18 // mov qword ptr [rsp + 24], rcx
 	JE LBB0_3
 	LONG $0x01f98341 // cmp r9d, 1
 	JNE LBB0_4
@@ -2471,95 +2839,99 @@ LBB0_4:
 	WORD $0xff48; BYTE $0xc0 // inc rax
 LBB0_5:
 	LONG $0x14488b45 // mov r9d, dword ptr [r8 + 20]
-	WORD $0x894c; BYTE $0xcb // mov rbx, r9
+	WORD $0x894d; BYTE $0xca // mov r10, r9
 	LONG $0x24548948; BYTE $0x30 // mov qword ptr [rsp + 48], rdx
-	LONG $0xdaaf0f48 // imul rbx, rdx
-	WORD $0x8945; BYTE $0xce // mov r14d, r9d
-	LONG $0x3fe68341 // and r14d, 63
+	LONG $0xd2af0f4c // imul r10, rdx
+	WORD $0x8944; BYTE $0xc9 // mov ecx, r9d
+	WORD $0xe183; BYTE $0x3f // and ecx, 63
 	LONG $0x105f8b4c // mov r11, qword ptr [rdi + 16]
-	LONG $0x04508b41 // mov edx, dword ptr [r8 + 4]
+	LONG $0x04688b45 // mov r13d, dword ptr [r8 + 4]
 	LONG $0x24748948; BYTE $0x28 // mov qword ptr [rsp + 40], rsi
-	LONG $0xd6af0f48 // imul rdx, rsi
-	LONG $0x245c8948; BYTE $0x38 // mov qword ptr [rsp + 56], rbx
-	LONG $0x1a348d48 // lea rsi, [rdx + rbx]
-	WORD $0x854d; BYTE $0xf6 // test r14, r14
+	LONG $0xeeaf0f4c // imul r13, rsi
+	LONG $0x2454894c; BYTE $0x38 // mov qword ptr [rsp + 56], r10
+	LONG $0x2a148d4b // lea rdx, [r10 + r13]
+	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_10
 	WORD $0x8949; BYTE $0xc2 // mov r10, rax
-	LONG $0xd6af0f4d // imul r10, r14
+	LONG $0xd1af0f4c // imul r10, rcx
 	WORD $0xc389 // mov ebx, eax
 	WORD $0xe3c1; BYTE $0x06 // shl ebx, 6
-	LONG $0x247c8b4c; BYTE $0x30 // mov r15, qword ptr [rsp + 48]
-	WORD $0xff49; BYTE $0xc7 // inc r15
-	LONG $0xf9af0f4d // imul r15, r9
-	WORD $0x014c; BYTE $0xfa // add rdx, r15
-	WORD $0x294c; BYTE $0xf2 // sub rdx, r14
-	LONG $0xd0af0f48 // imul rdx, rax
-	WORD $0x014c; BYTE $0xda // add rdx, r11
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-	LONG $0xffc7c749; WORD $0xffff; BYTE $0xff // mov r15, -1
-	WORD $0x894d; BYTE $0xd4 // mov r12, r10
+	LONG $0x24748b48; BYTE $0x30 // mov rsi, qword ptr [rsp + 48]
+	LONG $0x01768d4c // lea r14, [rsi + 1]
+	LONG $0xf1af0f4d // imul r14, r9
+	WORD $0x014d; BYTE $0xf5 // add r13, r14
+	WORD $0x2949; BYTE $0xcd // sub r13, rcx
+	LONG $0xe8af0f4c // imul r13, rax
+	WORD $0x014d; BYTE $0xdd // add r13, r11
+	WORD $0xc931 // xor ecx, ecx
+	LONG $0xffc6c749; WORD $0xffff; BYTE $0xff // mov r14, -1
+	WORD $0x894d; BYTE $0xd7 // mov r15, r10
 	JMP LBB0_8
 LBB0_7:
-	QUAD $0x0134447f48fdb162 // vmovdqa64 zmmword ptr [rsp + r14 + 64], zmm0
-	LONG $0x40c68349 // add r14, 64
-	LONG $0xc0c48349 // add r12, -64
-	WORD $0x3949; BYTE $0xde // cmp r14, rbx
+	QUAD $0x010c447f48fdf162 // vmovdqa64 zmmword ptr [rsp + rcx + 64], zmm0
+	LONG $0x40c18348 // add rcx, 64
+	LONG $0xc0c78349 // add r15, -64
+	WORD $0x3948; BYTE $0xd9 // cmp rcx, rbx
 	JAE LBB0_10
 LBB0_8:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x394d; BYTE $0xd6 // cmp r14, r10
+	WORD $0x394c; BYTE $0xd1 // cmp rcx, r10
 	JAE LBB0_7
-	LONG $0x40fc8349 // cmp r12, 64
-	LONG $0x0040bd41; WORD $0x0000 // mov r13d, 64
-	LONG $0xec420f4d // cmovb r13, r12
-	LONG $0xf59042c4; BYTE $0xef // bzhi r13, r15, r13
-	LONG $0x92fbc1c4; BYTE $0xcd // kmovq k1, r13
-	LONG $0xc97fb162; WORD $0x046f; BYTE $0x32 // vmovdqu8 zmm0 {k1} {z}, zmmword ptr [rdx + r14]
+	LONG $0x40ff8349 // cmp r15, 64
+	LONG $0x0040bc41; WORD $0x0000 // mov r12d, 64
+	LONG $0xe7420f4d // cmovb r12, r15
+	LONG $0xf59842c4; BYTE $0xe6 // bzhi r12, r14, r12
+	LONG $0x92fbc1c4; BYTE $0xcc // kmovq k1, r12
+	QUAD $0x000d446fc97fd162 // vmovdqu8 zmm0 {k1} {z}, zmmword ptr [r13 + rcx]
 	JMP LBB0_7
 LBB0_10:
-	LONG $0xf0af0f48 // imul rsi, rax
+	LONG $0xd0af0f48 // imul rdx, rax
 	LONG $0x18788341; BYTE $0x00 // cmp dword ptr [r8 + 24], 0
 	JE LBB0_12
 	WORD $0x478b; BYTE $0x6c // mov eax, dword ptr [rdi + 108]
 	LONG $0x08470348 // add rax, qword ptr [rdi + 8]
+	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
 	JMP LBB0_13
 LBB0_12:
-	WORD $0x8b48; BYTE $0x01 // mov rax, qword ptr [rcx]
+	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
+	LONG $0x00458b49 // mov rax, qword ptr [r13]
 LBB0_13:
-	WORD $0x0149; BYTE $0xf3 // add r11, rsi
+	WORD $0x0149; BYTE $0xd3 // add r11, rdx
+	LONG $0x535fb60f // movzx ebx, byte ptr [rdi + 83]
 	QUAD $0x000000000000ba48; WORD $0x3ff0 // mov rdx, 4607182418800017408
-	LONG $0x08518948 // mov qword ptr [rcx + 8], rdx
-	QUAD $0x000000001841c748 // mov qword ptr [rcx + 24], 0
+	LONG $0x08558949 // mov qword ptr [r13 + 8], rdx
+	QUAD $0x000000002045c749 // mov qword ptr [r13 + 32], 0
 	LONG $0x3957b60f // movzx edx, byte ptr [rdi + 57]
 	WORD $0xfa83; BYTE $0x02 // cmp edx, 2
+	LONG $0x247c8948; BYTE $0x20 // mov qword ptr [rsp + 32], rdi
 	JE LBB0_22
 	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
 	JE LBB0_19
 	WORD $0xd285 // test edx, edx
-	JNE LBB0_28
+	JNE LBB0_35
 	WORD $0x5f8b; BYTE $0x70 // mov ebx, dword ptr [rdi + 112]
 	LONG $0x085f0348 // add rbx, qword ptr [rdi + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_53
+	JE LBB0_52
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0xf631 // xor esi, esi
 	LONG $0x24548d48; BYTE $0x40 // lea rdx, [rsp + 64]
-	QUAD $0x02948d58487df262; WORD $0x0000 // vpbroadcastd zmm1, dword ptr [rbp + 660]
-	QUAD $0x02989558487df262; WORD $0x0000 // vpbroadcastd zmm2, dword ptr [rbp + 664]
-	QUAD $0x029c9d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 668]
+	QUAD $0x029c8d58487df262; WORD $0x0000 // vpbroadcastd zmm1, dword ptr [rbp + 668]
+	QUAD $0x02a09558487df262; WORD $0x0000 // vpbroadcastd zmm2, dword ptr [rbp + 672]
+	QUAD $0x02a49d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 676]
 	LONG $0x4855f362; WORD $0xed25; BYTE $0xff // vpternlogd zmm5, zmm5, zmm5, 255
-	QUAD $0x02a0b558487df262; WORD $0x0000 // vpbroadcastd zmm6, dword ptr [rbp + 672]
-	WORD $0x894d; BYTE $0xdf // mov r15, r11
+	QUAD $0x02a8b558487df262; WORD $0x0000 // vpbroadcastd zmm6, dword ptr [rbp + 680]
+	WORD $0x894d; BYTE $0xde // mov r14, r11
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
 LBB0_18:
-	LONG $0x40568d4c // lea r10, [rsi + 64]
-	LONG $0x00b78d4d; WORD $0x0001; BYTE $0x00 // lea r14, [r15 + 256]
-	WORD $0x394d; BYTE $0xca // cmp r10, r9
-	LONG $0xfa470f4c // cmova r15, rdx
-	LONG $0x487cd162; WORD $0x3f10 // vmovups zmm7, zmmword ptr [r15]
-	LONG $0x487c5162; WORD $0x4710; BYTE $0x01 // vmovups zmm8, zmmword ptr [r15 + 64]
-	LONG $0x487c5162; WORD $0x4f10; BYTE $0x02 // vmovups zmm9, zmmword ptr [r15 + 128]
-	LONG $0x487c5162; WORD $0x5710; BYTE $0x03 // vmovups zmm10, zmmword ptr [r15 + 192]
+	LONG $0x404e8d48 // lea rcx, [rsi + 64]
+	LONG $0x00968d4d; WORD $0x0001; BYTE $0x00 // lea r10, [r14 + 256]
+	WORD $0x394c; BYTE $0xc9 // cmp rcx, r9
+	LONG $0xf2470f4c // cmova r14, rdx
+	LONG $0x487cd162; WORD $0x3e10 // vmovups zmm7, zmmword ptr [r14]
+	LONG $0x487c5162; WORD $0x4610; BYTE $0x01 // vmovups zmm8, zmmword ptr [r14 + 64]
+	LONG $0x487c5162; WORD $0x4e10; BYTE $0x02 // vmovups zmm9, zmmword ptr [r14 + 128]
+	LONG $0x487c5162; WORD $0x5610; BYTE $0x03 // vmovups zmm10, zmmword ptr [r14 + 192]
 	LONG $0x4844f162; WORD $0xc0c2; BYTE $0x03 // vcmpunordps k0, zmm7, zmm0
 	LONG $0x4845f162; WORD $0xd772; BYTE $0x17 // vpsrld zmm7, zmm7, 23
 	LONG $0x483cf162; WORD $0xc8c2; BYTE $0x03 // vcmpunordps k1, zmm8, zmm0
@@ -2579,23 +2951,23 @@ LBB0_18:
 	LONG $0x48c55362; WORD $0xc825; BYTE $0xfe // vpternlogq zmm9, zmm7, zmm8, 254
 	LONG $0x4835f162; WORD $0xfdf8 // vpsubb zmm7, zmm9, zmm5
 	LONG $0x48fdf162; WORD $0x3c7f; BYTE $0x33 // vmovdqa64 zmmword ptr [rbx + rsi], zmm7
-	WORD $0x894d; BYTE $0xf7 // mov r15, r14
-	WORD $0x894c; BYTE $0xd6 // mov rsi, r10
+	WORD $0x894d; BYTE $0xd6 // mov r14, r10
+	WORD $0x8948; BYTE $0xce // mov rsi, rcx
 	JB LBB0_18
-	JMP LBB0_54
+	JMP LBB0_53
 LBB0_19:
 	WORD $0x5f8b; BYTE $0x70 // mov ebx, dword ptr [rdi + 112]
 	LONG $0x085f0348 // add rbx, qword ptr [rdi + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_32
+	JE LBB0_39
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0xf631 // xor esi, esi
 	LONG $0x24548d48; BYTE $0x40 // lea rdx, [rsp + 64]
-	QUAD $0x02948d58487df262; WORD $0x0000 // vpbroadcastd zmm1, dword ptr [rbp + 660]
-	QUAD $0x02989558487df262; WORD $0x0000 // vpbroadcastd zmm2, dword ptr [rbp + 664]
-	QUAD $0x029c9d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 668]
+	QUAD $0x029c8d58487df262; WORD $0x0000 // vpbroadcastd zmm1, dword ptr [rbp + 668]
+	QUAD $0x02a09558487df262; WORD $0x0000 // vpbroadcastd zmm2, dword ptr [rbp + 672]
+	QUAD $0x02a49d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 676]
 	LONG $0x4855f362; WORD $0xed25; BYTE $0xff // vpternlogd zmm5, zmm5, zmm5, 255
-	QUAD $0x02a0b558487df262; WORD $0x0000 // vpbroadcastd zmm6, dword ptr [rbp + 672]
+	QUAD $0x02a8b558487df262; WORD $0x0000 // vpbroadcastd zmm6, dword ptr [rbp + 680]
 	WORD $0x894d; BYTE $0xde // mov r14, r11
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
 LBB0_21:
@@ -2637,243 +3009,288 @@ LBB0_21:
 	WORD $0x894d; BYTE $0xfe // mov r14, r15
 	WORD $0x894c; BYTE $0xd6 // mov rsi, r10
 	JB LBB0_21
-	JMP LBB0_33
+	JMP LBB0_40
 LBB0_22:
 	WORD $0x5f8b; BYTE $0x70 // mov ebx, dword ptr [rdi + 112]
 	LONG $0x085f0348 // add rbx, qword ptr [rdi + 8]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	LONG $0x247c8948; BYTE $0x20 // mov qword ptr [rsp + 32], rdi
-	JE LBB0_45
+	JE LBB0_25
 	WORD $0xf631 // xor esi, esi
 	LONG $0x24548d48; BYTE $0x40 // lea rdx, [rsp + 64]
-	QUAD $0x02948558487df262; WORD $0x0000 // vpbroadcastd zmm0, dword ptr [rbp + 660]
-	QUAD $0x02988d58487df262; WORD $0x0000 // vpbroadcastd zmm1, dword ptr [rbp + 664]
-	QUAD $0x029c9558487df262; WORD $0x0000 // vpbroadcastd zmm2, dword ptr [rbp + 668]
-	QUAD $0x02a09d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 672]
+	QUAD $0x029c8558487df262; WORD $0x0000 // vpbroadcastd zmm0, dword ptr [rbp + 668]
+	QUAD $0x02a08d58487df262; WORD $0x0000 // vpbroadcastd zmm1, dword ptr [rbp + 672]
+	QUAD $0x02a49558487df262; WORD $0x0000 // vpbroadcastd zmm2, dword ptr [rbp + 676]
+	QUAD $0x02a89d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 680]
 	LONG $0x485df362; WORD $0xe425; BYTE $0xff // vpternlogd zmm4, zmm4, zmm4, 255
-	WORD $0x894d; BYTE $0xda // mov r10, r11
+	WORD $0x894c; BYTE $0xd9 // mov rcx, r11
 LBB0_24:
-	LONG $0x40768d4c // lea r14, [rsi + 64]
-	LONG $0x80ba8d4d; WORD $0x0000; BYTE $0x00 // lea r15, [r10 + 128]
-	WORD $0x394d; BYTE $0xce // cmp r14, r9
-	LONG $0xd2470f4c // cmova r10, rdx
-	LONG $0x487dd262; WORD $0x2a23 // vpmovsxwd zmm5, ymmword ptr [r10]
+	LONG $0x40568d4c // lea r10, [rsi + 64]
+	LONG $0x80b18d4c; WORD $0x0000; BYTE $0x00 // lea r14, [rcx + 128]
+	WORD $0x394d; BYTE $0xca // cmp r10, r9
+	LONG $0xca470f48 // cmova rcx, rdx
+	LONG $0x487df262; WORD $0x2923 // vpmovsxwd zmm5, ymmword ptr [rcx]
 	LONG $0x487cf162; WORD $0xed5b // vcvtdq2ps zmm5, zmm5
-	LONG $0x487dd262; WORD $0x7223; BYTE $0x01 // vpmovsxwd zmm6, ymmword ptr [r10 + 32]
+	LONG $0x487df262; WORD $0x7123; BYTE $0x01 // vpmovsxwd zmm6, ymmword ptr [rcx + 32]
 	LONG $0x4855f162; WORD $0xd572; BYTE $0x17 // vpsrld zmm5, zmm5, 23
 	LONG $0x487cf162; WORD $0xf65b // vcvtdq2ps zmm6, zmm6
 	LONG $0x484df162; WORD $0xd672; BYTE $0x0f // vpsrld zmm6, zmm6, 15
 	LONG $0x48cdf162; WORD $0xf0db // vpandq zmm6, zmm6, zmm0
 	LONG $0x48d5f362; WORD $0xf125; BYTE $0xf8 // vpternlogq zmm6, zmm5, zmm1, 248
-	LONG $0x487dd262; WORD $0x6a23; BYTE $0x02 // vpmovsxwd zmm5, ymmword ptr [r10 + 64]
+	LONG $0x487df262; WORD $0x6923; BYTE $0x02 // vpmovsxwd zmm5, ymmword ptr [rcx + 64]
 	LONG $0x487cf162; WORD $0xed5b // vcvtdq2ps zmm5, zmm5
 	LONG $0x4855f162; WORD $0xd572; BYTE $0x07 // vpsrld zmm5, zmm5, 7
 	LONG $0x48d5f162; WORD $0xeadb // vpandq zmm5, zmm5, zmm2
-	LONG $0x487dd262; WORD $0x7a23; BYTE $0x03 // vpmovsxwd zmm7, ymmword ptr [r10 + 96]
+	LONG $0x487df262; WORD $0x7923; BYTE $0x03 // vpmovsxwd zmm7, ymmword ptr [rcx + 96]
 	LONG $0x487cf162; WORD $0xff5b // vcvtdq2ps zmm7, zmm7
 	LONG $0x4845f162; WORD $0xfffe // vpaddd zmm7, zmm7, zmm7
 	LONG $0x48c5f162; WORD $0xfbdb // vpandq zmm7, zmm7, zmm3
 	LONG $0x48d5f362; WORD $0xfe25; BYTE $0xfe // vpternlogq zmm7, zmm5, zmm6, 254
 	LONG $0x4845f162; WORD $0xecf8 // vpsubb zmm5, zmm7, zmm4
 	LONG $0x48fdf162; WORD $0x2c7f; BYTE $0x33 // vmovdqa64 zmmword ptr [rbx + rsi], zmm5
-	WORD $0x894d; BYTE $0xfa // mov r10, r15
-	WORD $0x894c; BYTE $0xf6 // mov rsi, r14
+	WORD $0x894c; BYTE $0xf1 // mov rcx, r14
+	WORD $0x894c; BYTE $0xd6 // mov rsi, r10
 	JB LBB0_24
-	WORD $0x8b48; BYTE $0x37 // mov rsi, qword ptr [rdi]
-	WORD $0x568b; BYTE $0x1c // mov edx, dword ptr [rsi + 28]
-	LONG $0x20568b44 // mov r10d, dword ptr [rsi + 32]
+LBB0_25:
+	WORD $0x8b4c; BYTE $0x37 // mov r14, qword ptr [rdi]
+	LONG $0x147e8b45 // mov r15d, dword ptr [r14 + 20]
+	LONG $0xffff02be; BYTE $0xff // mov esi, -254
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_103
+	LONG $0x1c568b41 // mov edx, dword ptr [r14 + 28]
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_46
-	WORD $0xf631 // xor esi, esi
+	WORD $0xff31 // xor edi, edi
 LBB0_27:
+	LONG $0x487df162; WORD $0x04de; BYTE $0x3b // vpmaxub zmm0, zmm0, zmmword ptr [rbx + rdi]
+	LONG $0x40c78348 // add rdi, 64
+	WORD $0x394c; BYTE $0xff // cmp rdi, r15
+	JB LBB0_27
+	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
+	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0x7e79c1c4; BYTE $0xc4 // vmovd r12d, xmm0
+	LONG $0xfdfc8041 // cmp r12b, -3
+	JA LBB0_103
+	WORD $0xf641; BYTE $0xd4 // not r12b
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_84
+	LONG $0x487dd262; WORD $0xc47a // vpbroadcastb zmm0, r12d
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0xf631 // xor esi, esi
+LBB0_31:
+	QUAD $0x0233043e487df362 // vpcmpleub k0, zmm0, zmmword ptr [rbx + rsi]
+	LONG $0x93fbe1c4; BYTE $0xf8 // kmovq rdi, k0
+	LONG $0xb80f48f3; BYTE $0xff // popcnt rdi, rdi
+	WORD $0x0149; BYTE $0xfd // add r13, rdi
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xfe // cmp rsi, r15
+	JB LBB0_31
+	WORD $0xff31 // xor edi, edi
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_85
+	QUAD $0x02808578487df262; WORD $0x0000 // vpbroadcastb zmm0, byte ptr [rbp + 640]
+	WORD $0xf631 // xor esi, esi
+LBB0_34:
+	QUAD $0x0133043e487df362 // vpcmpltub k0, zmm0, zmmword ptr [rbx + rsi]
+	LONG $0x93fb61c4; BYTE $0xd0 // kmovq r10, k0
+	LONG $0xb80f4df3; BYTE $0xd2 // popcnt r10, r10
+	WORD $0x014c; BYTE $0xd7 // add rdi, r10
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xfe // cmp rsi, r15
+	JB LBB0_34
+	JMP LBB0_85
+LBB0_35:
+	LONG $0x24788341; BYTE $0x00 // cmp dword ptr [r8 + 36], 0
+	JE LBB0_55
+	LONG $0x70778b44 // mov r14d, dword ptr [rdi + 112]
+	LONG $0x0877034c // add r14, qword ptr [rdi + 8]
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_69
+	WORD $0xd231 // xor edx, edx
+	WORD $0xd989 // mov ecx, ebx
+	WORD $0xd9f6 // neg cl
+	LONG $0x000000b9; BYTE $0x00 // mov ecx, 0
+	WORD $0xc919 // sbb ecx, ecx
+	LONG $0xc992fbc5 // kmovd k1, ecx
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	LONG $0x24748d48; BYTE $0x40 // lea rsi, [rsp + 64]
+	QUAD $0x02948d58487df262; WORD $0x0000 // vpbroadcastd zmm1, dword ptr [rbp + 660]
+	QUAD $0x02909558487df262; WORD $0x0000 // vpbroadcastd zmm2, dword ptr [rbp + 656]
+	QUAD $0x02989d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 664]
+	QUAD $0x029ca558487df262; WORD $0x0000 // vpbroadcastd zmm4, dword ptr [rbp + 668]
+	QUAD $0x02a0ad58487df262; WORD $0x0000 // vpbroadcastd zmm5, dword ptr [rbp + 672]
+	QUAD $0x02a4bd58487df262; WORD $0x0000 // vpbroadcastd zmm7, dword ptr [rbp + 676]
+	LONG $0x483d5362; WORD $0xc025; BYTE $0xff // vpternlogd zmm8, zmm8, zmm8, 255
+	QUAD $0x02a88d58487d7262; WORD $0x0000 // vpbroadcastd zmm9, dword ptr [rbp + 680]
+	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
+LBB0_38:
+	LONG $0x40528d4c // lea r10, [rdx + 64]
+	LONG $0x133c8d49 // lea rdi, [r11 + rdx]
+	WORD $0x394d; BYTE $0xca // cmp r10, r9
+	LONG $0xfe470f48 // cmova rdi, rsi
+	LONG $0x487d7262; WORD $0x1721 // vpmovsxbd zmm10, xmmword ptr [rdi]
+	LONG $0x487d5262; WORD $0xda1e // vpabsd zmm11, zmm10
+	LONG $0x4925f162; WORD $0xd166 // vpcmpgtd k2 {k1}, zmm11, zmm1
+	LONG $0x482d7162; WORD $0xdadb // vpandd zmm11, zmm10, zmm2
+	LONG $0x487c5162; WORD $0xd25b // vcvtdq2ps zmm10, zmm10
+	LONG $0x4a257162; WORD $0xd3eb // vpord zmm10 {k2}, zmm11, zmm3
+	LONG $0x482cf162; WORD $0xc0c2; BYTE $0x03 // vcmpunordps k0, zmm10, zmm0
+	LONG $0x482dd162; WORD $0xd272; BYTE $0x17 // vpsrld zmm10, zmm10, 23
+	LONG $0x487d7262; WORD $0x5f21; BYTE $0x01 // vpmovsxbd zmm11, xmmword ptr [rdi + 16]
+	LONG $0x487d5262; WORD $0xe31e // vpabsd zmm12, zmm11
+	LONG $0x491df162; WORD $0xd166 // vpcmpgtd k2 {k1}, zmm12, zmm1
+	LONG $0x48257162; WORD $0xe2db // vpandd zmm12, zmm11, zmm2
+	LONG $0x487c5162; WORD $0xdb5b // vcvtdq2ps zmm11, zmm11
+	LONG $0x4a1d7162; WORD $0xdbeb // vpord zmm11 {k2}, zmm12, zmm3
+	LONG $0x4824f162; WORD $0xd0c2; BYTE $0x03 // vcmpunordps k2, zmm11, zmm0
+	LONG $0xc045ecc5 // korw k0, k2, k0
+	LONG $0x4825d162; WORD $0xd372; BYTE $0x0f // vpsrld zmm11, zmm11, 15
+	LONG $0x48a57162; WORD $0xdcdb // vpandq zmm11, zmm11, zmm4
+	LONG $0x48ad7362; WORD $0xdd25; BYTE $0xf8 // vpternlogq zmm11, zmm10, zmm5, 248
+	LONG $0x487d7262; WORD $0x5721; BYTE $0x02 // vpmovsxbd zmm10, xmmword ptr [rdi + 32]
+	LONG $0x487d5262; WORD $0xe21e // vpabsd zmm12, zmm10
+	LONG $0x491df162; WORD $0xd166 // vpcmpgtd k2 {k1}, zmm12, zmm1
+	LONG $0x482d7162; WORD $0xe2db // vpandd zmm12, zmm10, zmm2
+	LONG $0x487c5162; WORD $0xd25b // vcvtdq2ps zmm10, zmm10
+	LONG $0x4a1d7162; WORD $0xd3eb // vpord zmm10 {k2}, zmm12, zmm3
+	LONG $0x482cf162; WORD $0xd0c2; BYTE $0x03 // vcmpunordps k2, zmm10, zmm0
+	LONG $0x482dd162; WORD $0xd272; BYTE $0x07 // vpsrld zmm10, zmm10, 7
+	LONG $0x487d7262; WORD $0x6721; BYTE $0x03 // vpmovsxbd zmm12, xmmword ptr [rdi + 48]
+	LONG $0x48ad7162; WORD $0xd7db // vpandq zmm10, zmm10, zmm7
+	LONG $0x487d5262; WORD $0xec1e // vpabsd zmm13, zmm12
+	LONG $0x4915f162; WORD $0xd966 // vpcmpgtd k3 {k1}, zmm13, zmm1
+	LONG $0x481d7162; WORD $0xeadb // vpandd zmm13, zmm12, zmm2
+	LONG $0x487c5162; WORD $0xe45b // vcvtdq2ps zmm12, zmm12
+	LONG $0x4b157162; WORD $0xe3eb // vpord zmm12 {k3}, zmm13, zmm3
+	LONG $0x481cf162; WORD $0xd8c2; BYTE $0x03 // vcmpunordps k3, zmm12, zmm0
+	LONG $0xd245e4c5 // korw k2, k3, k2
+	LONG $0xd045ecc5 // korw k2, k2, k0
+	LONG $0x4a7dd162; WORD $0xf06f // vmovdqa32 zmm6 {k2}, zmm8
+	LONG $0x481d5162; WORD $0xe4fe // vpaddd zmm12, zmm12, zmm12
+	LONG $0x489d5162; WORD $0xe1db // vpandq zmm12, zmm12, zmm9
+	LONG $0x48ad5362; WORD $0xe325; BYTE $0xfe // vpternlogq zmm12, zmm10, zmm11, 254
+	LONG $0x481d5162; WORD $0xd0f8 // vpsubb zmm10, zmm12, zmm8
+	LONG $0x48fd5162; WORD $0x147f; BYTE $0x16 // vmovdqa64 zmmword ptr [r14 + rdx], zmm10
+	WORD $0x894c; BYTE $0xd2 // mov rdx, r10
+	JB LBB0_38
+	JMP LBB0_70
+LBB0_39:
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+LBB0_40:
+	LONG $0x485df262; WORD $0xc427 // vptestmd k0, zmm4, zmm4
+	LONG $0xc098f8c5 // kortestw k0, k0
+	JNE LBB0_54
+	WORD $0x8b48; BYTE $0x0f // mov rcx, qword ptr [rdi]
+	LONG $0x14798b44 // mov r15d, dword ptr [rcx + 20]
+	LONG $0xffff02ba; BYTE $0xff // mov edx, -254
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_144
+	LONG $0x1c718b44 // mov r14d, dword ptr [rcx + 28]
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0xf631 // xor esi, esi
+LBB0_44:
 	LONG $0x487df162; WORD $0x04de; BYTE $0x33 // vpmaxub zmm0, zmm0, zmmword ptr [rbx + rsi]
 	LONG $0x40c68348 // add rsi, 64
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_27
-	JMP LBB0_46
-LBB0_28:
-	LONG $0x247c8948; BYTE $0x20 // mov qword ptr [rsp + 32], rdi
-	LONG $0x00537f80 // cmp byte ptr [rdi + 83], 0
-	JE LBB0_56
+	WORD $0x394c; BYTE $0xfe // cmp rsi, r15
+	JB LBB0_44
+	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
+	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0x7e79c1c4; BYTE $0xc4 // vmovd r12d, xmm0
+	LONG $0xfdfc8041 // cmp r12b, -3
+	JA LBB0_144
+	WORD $0xf641; BYTE $0xd4 // not r12b
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_106
+	LONG $0x487dd262; WORD $0xc47a // vpbroadcastb zmm0, r12d
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0xd231 // xor edx, edx
+LBB0_48:
+	QUAD $0x0213043e487df362 // vpcmpleub k0, zmm0, zmmword ptr [rbx + rdx]
+	LONG $0x93fbe1c4; BYTE $0xf0 // kmovq rsi, k0
+	LONG $0xb80f48f3; BYTE $0xf6 // popcnt rsi, rsi
+	WORD $0x0149; BYTE $0xf5 // add r13, rsi
+	LONG $0x40c28348 // add rdx, 64
+	WORD $0x394c; BYTE $0xfa // cmp rdx, r15
+	JB LBB0_48
+	WORD $0xd231 // xor edx, edx
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_107
+	QUAD $0x02808578487df262; WORD $0x0000 // vpbroadcastb zmm0, byte ptr [rbp + 640]
+	WORD $0xf631 // xor esi, esi
+LBB0_51:
+	QUAD $0x0133043e487df362 // vpcmpltub k0, zmm0, zmmword ptr [rbx + rsi]
+	LONG $0x93fbe1c4; BYTE $0xf8 // kmovq rdi, k0
+	LONG $0xb80f48f3; BYTE $0xff // popcnt rdi, rdi
+	WORD $0x0148; BYTE $0xfa // add rdx, rdi
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xfe // cmp rsi, r15
+	JB LBB0_51
+	JMP LBB0_107
+LBB0_52:
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+LBB0_53:
+	LONG $0x485df262; WORD $0xc427 // vptestmd k0, zmm4, zmm4
+	LONG $0xc098f8c5 // kortestw k0, k0
+	JE LBB0_59
+LBB0_54:
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	JMP LBB0_175
+LBB0_55:
+	WORD $0xdb84 // test bl, bl
+	JE LBB0_81
 	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
-	JE LBB0_132
+	JE LBB0_174
 	WORD $0xd231 // xor edx, edx
 	LONG $0x24748d48; BYTE $0x40 // lea rsi, [rsp + 64]
-	QUAD $0x00028085787de2c4; BYTE $0x00 // vpbroadcastb ymm0, byte ptr [rbp + 640]
-	QUAD $0x0002818d787de2c4; BYTE $0x00 // vpbroadcastb ymm1, byte ptr [rbp + 641]
-	QUAD $0x02829579487df262; WORD $0x0000 // vpbroadcastw zmm2, word ptr [rbp + 642]
-	QUAD $0x02849d79487df262; WORD $0x0000 // vpbroadcastw zmm3, word ptr [rbp + 644]
-LBB0_31:
-	LONG $0x407a8d48 // lea rdi, [rdx + 64]
-	LONG $0x13148d4d // lea r10, [r11 + rdx]
-	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
-	LONG $0xd6470f4c // cmova r10, rsi
-	LONG $0x6f7ec1c4; BYTE $0x22 // vmovdqu ymm4, ymmword ptr [r10]
+	QUAD $0x00028185787de2c4; BYTE $0x00 // vpbroadcastb ymm0, byte ptr [rbp + 641]
+	QUAD $0x0002828d787de2c4; BYTE $0x00 // vpbroadcastb ymm1, byte ptr [rbp + 642]
+	QUAD $0x02849579487df262; WORD $0x0000 // vpbroadcastw zmm2, word ptr [rbp + 644]
+	QUAD $0x02869d79487df262; WORD $0x0000 // vpbroadcastw zmm3, word ptr [rbp + 646]
+LBB0_58:
+	LONG $0x404a8d48 // lea rcx, [rdx + 64]
+	LONG $0x133c8d49 // lea rdi, [r11 + rdx]
+	WORD $0x394c; BYTE $0xc9 // cmp rcx, r9
+	LONG $0xfe470f48 // cmova rdi, rsi
+	LONG $0x276ffec5 // vmovdqu ymm4, ymmword ptr [rdi]
 	LONG $0x487df262; WORD $0xec20 // vpmovsxbw zmm5, ymm4
 	LONG $0x285df162; WORD $0xc874 // vpcmpeqb k1, ymm4, ymm0
 	LONG $0x2875f162; WORD $0xd464 // vpcmpgtb k2, ymm1, ymm4
 	LONG $0x4afff162; WORD $0xea6f // vmovdqu16 zmm5 {k2}, zmm2
 	LONG $0x49fff162; WORD $0xeb6f // vmovdqu16 zmm5 {k1}, zmm3
 	LONG $0x48fef162; WORD $0x2c7f; BYTE $0x50 // vmovdqu64 zmmword ptr [rax + 2*rdx], zmm5
-	LONG $0x6f7ec1c4; WORD $0x2062 // vmovdqu ymm4, ymmword ptr [r10 + 32]
+	LONG $0x676ffec5; BYTE $0x20 // vmovdqu ymm4, ymmword ptr [rdi + 32]
 	LONG $0x487df262; WORD $0xec20 // vpmovsxbw zmm5, ymm4
 	LONG $0x285df162; WORD $0xc874 // vpcmpeqb k1, ymm4, ymm0
 	LONG $0x2875f162; WORD $0xd464 // vpcmpgtb k2, ymm1, ymm4
 	LONG $0x4afff162; WORD $0xea6f // vmovdqu16 zmm5 {k2}, zmm2
 	LONG $0x49fff162; WORD $0xeb6f // vmovdqu16 zmm5 {k1}, zmm3
 	QUAD $0x01506c7f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rdx + 64], zmm5
-	WORD $0x8948; BYTE $0xfa // mov rdx, rdi
-	JB LBB0_31
-	JMP LBB0_132
-LBB0_32:
-	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
-LBB0_33:
-	LONG $0x485df262; WORD $0xc427 // vptestmd k0, zmm4, zmm4
-	LONG $0xc098f8c5 // kortestw k0, k0
-	JNE LBB0_55
-	WORD $0x8b48; BYTE $0x37 // mov rsi, qword ptr [rdi]
-	LONG $0x20568b44 // mov r10d, dword ptr [rsi + 32]
-	LONG $0x7fc28341 // add r10d, 127
-	LONG $0xffff02ba; BYTE $0xff // mov edx, -254
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_124
-	LONG $0x1c768b44 // mov r14d, dword ptr [rsi + 28]
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0xf631 // xor esi, esi
-LBB0_37:
-	LONG $0x487df162; WORD $0x04de; BYTE $0x33 // vpmaxub zmm0, zmm0, zmmword ptr [rbx + rsi]
-	LONG $0x40c68348 // add rsi, 64
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	JB LBB0_37
-	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
-	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
-	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
-	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
-	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
-	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0x7e79c1c4; BYTE $0xc7 // vmovd r15d, xmm0
-	LONG $0xfdff8041 // cmp r15b, -3
-	JA LBB0_124
-	WORD $0xf641; BYTE $0xd7 // not r15b
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_90
-	LONG $0x487dd262; WORD $0xc77a // vpbroadcastb zmm0, r15d
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	WORD $0xd231 // xor edx, edx
-LBB0_41:
-	QUAD $0x0213043e487df362 // vpcmpleub k0, zmm0, zmmword ptr [rbx + rdx]
-	LONG $0x93fbe1c4; BYTE $0xf0 // kmovq rsi, k0
-	LONG $0xb80f48f3; BYTE $0xf6 // popcnt rsi, rsi
-	WORD $0x0149; BYTE $0xf4 // add r12, rsi
-	LONG $0x40c28348 // add rdx, 64
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_41
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_91
-	QUAD $0x02868578487df262; WORD $0x0000 // vpbroadcastb zmm0, byte ptr [rbp + 646]
-	WORD $0xd231 // xor edx, edx
-LBB0_44:
-	QUAD $0x0113043e487df362 // vpcmpltub k0, zmm0, zmmword ptr [rbx + rdx]
-	LONG $0x93fbe1c4; BYTE $0xf0 // kmovq rsi, k0
-	LONG $0xb80f48f3; BYTE $0xf6 // popcnt rsi, rsi
-	WORD $0x0149; BYTE $0xf5 // add r13, rsi
-	LONG $0x40c28348 // add rdx, 64
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_44
-	JMP LBB0_91
-LBB0_45:
-	WORD $0x8b48; BYTE $0x37 // mov rsi, qword ptr [rdi]
-	WORD $0x568b; BYTE $0x1c // mov edx, dword ptr [rsi + 28]
-	LONG $0x20568b44 // mov r10d, dword ptr [rsi + 32]
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_46:
-	LONG $0x7fc28341 // add r10d, 127
-	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
-	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
-	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
-	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
-	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
-	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
-	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
-	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0xc77ef9c5 // vmovd edi, xmm0
-	LONG $0xffff02be; BYTE $0xff // mov esi, -254
-	LONG $0xfdff8040 // cmp dil, -3
-	JA LBB0_87
-	LONG $0x24548944; BYTE $0x18 // mov dword ptr [rsp + 24], r10d
-	WORD $0xd689 // mov esi, edx
-	WORD $0xf640; BYTE $0xd7 // not dil
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_69
-	LONG $0x487df262; WORD $0xc77a // vpbroadcastb zmm0, edi
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	WORD $0xd231 // xor edx, edx
-LBB0_49:
-	QUAD $0x0213043e487df362 // vpcmpleub k0, zmm0, zmmword ptr [rbx + rdx]
-	LONG $0x93fb61c4; BYTE $0xd0 // kmovq r10, k0
-	LONG $0xb80f4df3; BYTE $0xd2 // popcnt r10, r10
-	WORD $0x014d; BYTE $0xd4 // add r12, r10
-	LONG $0x40c28348 // add rdx, 64
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_49
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_70
-	QUAD $0x02868578487df262; WORD $0x0000 // vpbroadcastb zmm0, byte ptr [rbp + 646]
-	WORD $0xd231 // xor edx, edx
-LBB0_52:
-	QUAD $0x0113043e487df362 // vpcmpltub k0, zmm0, zmmword ptr [rbx + rdx]
-	LONG $0x93fb61c4; BYTE $0xd0 // kmovq r10, k0
-	LONG $0xb80f4df3; BYTE $0xd2 // popcnt r10, r10
-	WORD $0x014d; BYTE $0xd5 // add r13, r10
-	LONG $0x40c28348 // add rdx, 64
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_52
-	JMP LBB0_70
-LBB0_53:
-	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
-LBB0_54:
-	LONG $0x485df262; WORD $0xc427 // vptestmd k0, zmm4, zmm4
-	LONG $0xc098f8c5 // kortestw k0, k0
-	JE LBB0_59
-LBB0_55:
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-	JMP LBB0_133
-LBB0_56:
-	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
-	JE LBB0_132
-	WORD $0xd231 // xor edx, edx
-	LONG $0x24748d48; BYTE $0x40 // lea rsi, [rsp + 64]
-LBB0_58:
-	LONG $0x407a8d48 // lea rdi, [rdx + 64]
-	LONG $0x13148d4d // lea r10, [r11 + rdx]
-	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
-	LONG $0xd6470f4c // cmova r10, rsi
-	LONG $0x487dd262; WORD $0x0220 // vpmovsxbw zmm0, ymmword ptr [r10]
-	LONG $0x48fef162; WORD $0x047f; BYTE $0x50 // vmovdqu64 zmmword ptr [rax + 2*rdx], zmm0
-	LONG $0x487dd262; WORD $0x4220; BYTE $0x01 // vpmovsxbw zmm0, ymmword ptr [r10 + 32]
-	QUAD $0x0150447f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rdx + 64], zmm0
-	WORD $0x8948; BYTE $0xfa // mov rdx, rdi
+	WORD $0x8948; BYTE $0xca // mov rdx, rcx
 	JB LBB0_58
-	JMP LBB0_132
+	JMP LBB0_174
 LBB0_59:
-	WORD $0x8b48; BYTE $0x37 // mov rsi, qword ptr [rdi]
-	LONG $0x20568b44 // mov r10d, dword ptr [rsi + 32]
-	LONG $0x7fc28341 // add r10d, 127
+	WORD $0x8b4c; BYTE $0x17 // mov r10, qword ptr [rdi]
+	LONG $0x147a8b45 // mov r15d, dword ptr [r10 + 20]
 	LONG $0xffff02ba; BYTE $0xff // mov edx, -254
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_129
-	LONG $0x1c768b44 // mov r14d, dword ptr [rsi + 28]
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_149
+	LONG $0x1c628b45 // mov r12d, dword ptr [r10 + 28]
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0xf631 // xor esi, esi
 LBB0_61:
 	LONG $0x487df162; WORD $0x04de; BYTE $0x33 // vpmaxub zmm0, zmm0, zmmword ptr [rbx + rsi]
 	LONG $0x40c68348 // add rsi, 64
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	WORD $0x394c; BYTE $0xfe // cmp rsi, r15
 	JB LBB0_61
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
@@ -2883,61 +3300,57 @@ LBB0_61:
 	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
 	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0x7e79c1c4; BYTE $0xc7 // vmovd r15d, xmm0
-	LONG $0xfdff8041 // cmp r15b, -3
-	JA LBB0_129
-	WORD $0xf641; BYTE $0xd7 // not r15b
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_106
-	LONG $0x487dd262; WORD $0xc77a // vpbroadcastb zmm0, r15d
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	LONG $0xc17ef9c5 // vmovd ecx, xmm0
+	WORD $0xf980; BYTE $0xfd // cmp cl, -3
+	JA LBB0_149
+	WORD $0xd1f6 // not cl
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_124
+	LONG $0x487df262; WORD $0xc17a // vpbroadcastb zmm0, ecx
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
 	WORD $0xd231 // xor edx, edx
 LBB0_65:
 	QUAD $0x0213043e487df362 // vpcmpleub k0, zmm0, zmmword ptr [rbx + rdx]
 	LONG $0x93fbe1c4; BYTE $0xf0 // kmovq rsi, k0
 	LONG $0xb80f48f3; BYTE $0xf6 // popcnt rsi, rsi
-	WORD $0x0149; BYTE $0xf4 // add r12, rsi
-	LONG $0x40c28348 // add rdx, 64
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_65
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_107
-	QUAD $0x02868578487df262; WORD $0x0000 // vpbroadcastb zmm0, byte ptr [rbp + 646]
-	WORD $0xd231 // xor edx, edx
-LBB0_68:
-	QUAD $0x0113043e487df362 // vpcmpltub k0, zmm0, zmmword ptr [rbx + rdx]
-	LONG $0x93fbe1c4; BYTE $0xf0 // kmovq rsi, k0
-	LONG $0xb80f48f3; BYTE $0xf6 // popcnt rsi, rsi
 	WORD $0x0149; BYTE $0xf5 // add r13, rsi
 	LONG $0x40c28348 // add rdx, 64
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
+	WORD $0x394c; BYTE $0xfa // cmp rdx, r15
+	JB LBB0_65
+	WORD $0xd231 // xor edx, edx
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_125
+	QUAD $0x02808578487df262; WORD $0x0000 // vpbroadcastb zmm0, byte ptr [rbp + 640]
+	WORD $0xf631 // xor esi, esi
+LBB0_68:
+	QUAD $0x0133043e487df362 // vpcmpltub k0, zmm0, zmmword ptr [rbx + rsi]
+	LONG $0x93fbe1c4; BYTE $0xf8 // kmovq rdi, k0
+	LONG $0xb80f48f3; BYTE $0xff // popcnt rdi, rdi
+	WORD $0x0148; BYTE $0xfa // add rdx, rdi
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xfe // cmp rsi, r15
 	JB LBB0_68
-	JMP LBB0_107
+	JMP LBB0_125
 LBB0_69:
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
 LBB0_70:
-	WORD $0x294d; BYTE $0xe5 // sub r13, r12
-	WORD $0x894c; BYTE $0xea // mov rdx, r13
-	LONG $0x08e2c148 // shl rdx, 8
-	LONG $0x0100ba41; WORD $0x0000 // mov r10d, 256
-	WORD $0x2949; BYTE $0xf2 // sub r10, rsi
-	LONG $0xd1af0f4d // imul r10, r9
-	WORD $0xd149; BYTE $0xea // shr r10
-	WORD $0x394c; BYTE $0xd2 // cmp rdx, r10
-	JB LBB0_85
-	LONG $0xeeaf0f4c // imul r13, rsi
-	WORD $0x854d; BYTE $0xed // test r13, r13
-	JE LBB0_85
-	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
-	WORD $0xf748; BYTE $0xda // neg rdx
-	LONG $0x24548948; BYTE $0x08 // mov qword ptr [rsp + 8], rdx
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-	JMP LBB0_77
-LBB0_74:
+	LONG $0x484df262; WORD $0xc627 // vptestmd k0, zmm6, zmm6
+	LONG $0xc098f8c5 // kortestw k0, k0
+	JNE LBB0_174
+	LONG $0x244c8b48; BYTE $0x20 // mov rcx, qword ptr [rsp + 32]
+	WORD $0x8b4c; BYTE $0x11 // mov r10, qword ptr [rcx]
+	LONG $0x14628b45 // mov r12d, dword ptr [r10 + 20]
+	LONG $0x0000ffbe; BYTE $0x00 // mov esi, 255
+	WORD $0x854d; BYTE $0xe4 // test r12, r12
+	JE LBB0_171
+	LONG $0x1c528b41 // mov edx, dword ptr [r10 + 28]
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_75:
+	WORD $0xff31 // xor edi, edi
+LBB0_73:
+	LONG $0x487dd162; WORD $0x04de; BYTE $0x3e // vpmaxub zmm0, zmm0, zmmword ptr [r14 + rdi]
+	LONG $0x40c78348 // add rdi, 64
+	WORD $0x394c; BYTE $0xe7 // cmp rdi, r12
+	JB LBB0_73
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -2946,90 +3359,179 @@ LBB0_75:
 	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
 	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0xc27ef9c5 // vmovd edx, xmm0
-	WORD $0xd2f6 // not dl
-	WORD $0x0040; BYTE $0xfa // add dl, dil
-LBB0_76:
-	WORD $0x8949; BYTE $0xf2 // mov r10, rsi
-	LONG $0x08e2c149 // shl r10, 8
-	WORD $0x8949; BYTE $0xf6 // mov r14, rsi
-	WORD $0xd789 // mov edi, edx
-	WORD $0x394d; BYTE $0xea // cmp r10, r13
-	JAE LBB0_86
-LBB0_77:
-	WORD $0x578d; BYTE $0xff // lea edx, [rdi - 1]
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_84
-	LONG $0x487df262; WORD $0xc27a // vpbroadcastb zmm0, edx
+	LONG $0x7e79c1c4; BYTE $0xc5 // vmovd r13d, xmm0
+	LONG $0xfdfd8041 // cmp r13b, -3
+	JA LBB0_171
+	LONG $0x07245c88 // mov byte ptr [rsp + 7], bl
+	WORD $0xf641; BYTE $0xd5 // not r13b
+	WORD $0x854d; BYTE $0xe4 // test r12, r12
+	JE LBB0_152
+	LONG $0x487dd262; WORD $0xc57a // vpbroadcastb zmm0, r13d
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 	WORD $0xf631 // xor esi, esi
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_79:
-	QUAD $0x0213043e487db362 // vpcmpleub k0, zmm0, zmmword ptr [rbx + r10]
-	LONG $0x93fb61c4; BYTE $0xf8 // kmovq r15, k0
-	LONG $0xb80f4df3; BYTE $0xff // popcnt r15, r15
-	WORD $0x014c; BYTE $0xfe // add rsi, r15
-	LONG $0x40c28349 // add r10, 64
-	WORD $0x394d; BYTE $0xca // cmp r10, r9
-	JB LBB0_79
-	WORD $0x294c; BYTE $0xe6 // sub rsi, r12
-	WORD $0x394c; BYTE $0xf6 // cmp rsi, r14
-	JNE LBB0_76
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_74
-	LONG $0x487df262; WORD $0xca7a // vpbroadcastb zmm1, edx
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+LBB0_77:
+	QUAD $0x0236043e487dd362 // vpcmpleub k0, zmm0, zmmword ptr [r14 + rsi]
+	LONG $0x93fbe1c4; BYTE $0xc8 // kmovq rcx, k0
+	LONG $0xb80f48f3; BYTE $0xc9 // popcnt rcx, rcx
+	WORD $0x0149; BYTE $0xcf // add r15, rcx
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xe6 // cmp rsi, r12
+	JB LBB0_77
+	WORD $0xff31 // xor edi, edi
+	WORD $0x854d; BYTE $0xe4 // test r12, r12
+	JE LBB0_153
+	QUAD $0x02808578487df262; WORD $0x0000 // vpbroadcastb zmm0, byte ptr [rbp + 640]
+	WORD $0xf631 // xor esi, esi
+LBB0_80:
+	QUAD $0x0136043e487dd362 // vpcmpltub k0, zmm0, zmmword ptr [r14 + rsi]
+	LONG $0x93fbe1c4; BYTE $0xc8 // kmovq rcx, k0
+	LONG $0xb80f48f3; BYTE $0xc9 // popcnt rcx, rcx
+	WORD $0x0148; BYTE $0xcf // add rdi, rcx
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xe6 // cmp rsi, r12
+	JB LBB0_80
+	JMP LBB0_153
+LBB0_81:
+	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
+	JE LBB0_174
 	WORD $0xd231 // xor edx, edx
+	LONG $0x24748d48; BYTE $0x40 // lea rsi, [rsp + 64]
 LBB0_83:
-	LONG $0x48fdf162; WORD $0x146f; BYTE $0x13 // vmovdqa64 zmm2, zmmword ptr [rbx + rdx]
+	LONG $0x404a8d48 // lea rcx, [rdx + 64]
+	LONG $0x133c8d49 // lea rdi, [r11 + rdx]
+	WORD $0x394c; BYTE $0xc9 // cmp rcx, r9
+	LONG $0xfe470f48 // cmova rdi, rsi
+	LONG $0x487df262; WORD $0x0720 // vpmovsxbw zmm0, ymmword ptr [rdi]
+	LONG $0x48fef162; WORD $0x047f; BYTE $0x50 // vmovdqu64 zmmword ptr [rax + 2*rdx], zmm0
+	LONG $0x487df262; WORD $0x4720; BYTE $0x01 // vpmovsxbw zmm0, ymmword ptr [rdi + 32]
+	QUAD $0x0150447f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rdx + 64], zmm0
+	WORD $0x8948; BYTE $0xca // mov rdx, rcx
+	JB LBB0_83
+	JMP LBB0_174
+LBB0_84:
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	WORD $0xff31 // xor edi, edi
+LBB0_85:
+	WORD $0x8948; BYTE $0xf9 // mov rcx, rdi
+	WORD $0x294c; BYTE $0xe9 // sub rcx, r13
+	LONG $0x2474894c; BYTE $0x08 // mov qword ptr [rsp + 8], r14
+	LONG $0x28568b45 // mov r10d, dword ptr [r14 + 40]
+	WORD $0x394c; BYTE $0xd1 // cmp rcx, r10
+	JAE LBB0_88
+	WORD $0x8949; BYTE $0xca // mov r10, rcx
+	LONG $0x09e2c149 // shl r10, 9
+	LONG $0x0100be41; WORD $0x0000 // mov r14d, 256
+	WORD $0x2949; BYTE $0xd6 // sub r14, rdx
+	LONG $0xfeaf0f49 // imul rdi, r14
+	WORD $0x3949; BYTE $0xfa // cmp r10, rdi
+	JB LBB0_101
+LBB0_88:
+	LONG $0xcaaf0f48 // imul rcx, rdx
+	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
+	JE LBB0_101
+	WORD $0x894c; BYTE $0xea // mov rdx, r13
+	WORD $0xf748; BYTE $0xda // neg rdx
+	LONG $0x24548948; BYTE $0x10 // mov qword ptr [rsp + 16], rdx
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	JMP LBB0_93
+LBB0_90:
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+LBB0_91:
+	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
+	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0x7e79c1c4; BYTE $0xc6 // vmovd r14d, xmm0
+	WORD $0xf641; BYTE $0xd6 // not r14b
+	WORD $0x0045; BYTE $0xe6 // add r14b, r12b
+LBB0_92:
+	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
+	LONG $0x08e6c148 // shl rsi, 8
+	WORD $0x8949; BYTE $0xd2 // mov r10, rdx
+	WORD $0x8945; BYTE $0xf4 // mov r12d, r14d
+	WORD $0x3948; BYTE $0xce // cmp rsi, rcx
+	JAE LBB0_102
+LBB0_93:
+	LONG $0x24748d45; BYTE $0xff // lea r14d, [r12 - 1]
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_100
+	LONG $0x487dd262; WORD $0xc67a // vpbroadcastb zmm0, r14d
+	WORD $0xd231 // xor edx, edx
+	WORD $0xff31 // xor edi, edi
+LBB0_95:
+	QUAD $0x023b043e487df362 // vpcmpleub k0, zmm0, zmmword ptr [rbx + rdi]
+	LONG $0x93fbe1c4; BYTE $0xf0 // kmovq rsi, k0
+	LONG $0xb80f48f3; BYTE $0xf6 // popcnt rsi, rsi
+	WORD $0x0148; BYTE $0xf2 // add rdx, rsi
+	LONG $0x40c78348 // add rdi, 64
+	WORD $0x394c; BYTE $0xff // cmp rdi, r15
+	JB LBB0_95
+	WORD $0x294c; BYTE $0xea // sub rdx, r13
+	WORD $0x394c; BYTE $0xd2 // cmp rdx, r10
+	JNE LBB0_92
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_90
+	LONG $0x487dd262; WORD $0xce7a // vpbroadcastb zmm1, r14d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0xff31 // xor edi, edi
+LBB0_99:
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x3b // vmovdqa64 zmm2, zmmword ptr [rbx + rdi]
 	LONG $0x486df162; WORD $0xd1f8 // vpsubb zmm2, zmm2, zmm1
 	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
-	LONG $0x40c28348 // add rdx, 64
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_83
-	JMP LBB0_75
-LBB0_84:
+	LONG $0x40c78348 // add rdi, 64
+	WORD $0x394c; BYTE $0xff // cmp rdi, r15
+	JB LBB0_99
+	JMP LBB0_91
+LBB0_100:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x24548b4c; BYTE $0x08 // mov r10, qword ptr [rsp + 8]
-	WORD $0x894c; BYTE $0xd6 // mov rsi, r10
-	WORD $0x394d; BYTE $0xd6 // cmp r14, r10
-	JE LBB0_75
-	JMP LBB0_76
-LBB0_85:
-	WORD $0xfa89 // mov edx, edi
-LBB0_86:
-	WORD $0xb60f; BYTE $0xd2 // movzx edx, dl
+	LONG $0x24748b48; BYTE $0x10 // mov rsi, qword ptr [rsp + 16]
+	WORD $0x8948; BYTE $0xf2 // mov rdx, rsi
+	WORD $0x3949; BYTE $0xf2 // cmp r10, rsi
+	JE LBB0_91
+	JMP LBB0_92
+LBB0_101:
+	WORD $0x8945; BYTE $0xe6 // mov r14d, r12d
+LBB0_102:
+	LONG $0xceb60f41 // movzx ecx, r14b
 	LONG $0x000001be; BYTE $0x00 // mov esi, 1
-	WORD $0xd629 // sub esi, edx
-	LONG $0x24548b44; BYTE $0x18 // mov r10d, dword ptr [rsp + 24]
-LBB0_87:
-	WORD $0x0141; BYTE $0xf2 // add r10d, esi
-	LONG $0x7dfa8341 // cmp r10d, 125
+	WORD $0xce29 // sub esi, ecx
+	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
+	LONG $0x24748b4c; BYTE $0x08 // mov r14, qword ptr [rsp + 8]
+LBB0_103:
+	LONG $0x204e8b41 // mov ecx, dword ptr [r14 + 32]
+	WORD $0xf101 // add ecx, esi
+	WORD $0xc183; BYTE $0x7f // add ecx, 127
+	WORD $0xf983; BYTE $0x7d // cmp ecx, 125
 	LONG $0x00007dbe; BYTE $0x00 // mov esi, 125
-	LONG $0xf24c0f41 // cmovl esi, r10d
+	WORD $0x4c0f; BYTE $0xf1 // cmovl esi, ecx
 	WORD $0xfe83; BYTE $0x91 // cmp esi, -111
 	LONG $0xffff90ba; BYTE $0xff // mov edx, -112
 	WORD $0x4d0f; BYTE $0xd6 // cmovge edx, esi
-	LONG $0x0003ffbe; BYTE $0x00 // mov esi, 1023
-	WORD $0xd629 // sub esi, edx
-	LONG $0x34e6c148 // shl rsi, 52
-	LONG $0x08718948 // mov qword ptr [rcx + 8], rsi
+	LONG $0x0003ffb9; BYTE $0x00 // mov ecx, 1023
+	WORD $0xd129 // sub ecx, edx
+	LONG $0x34e1c148 // shl rcx, 52
+	LONG $0x084d8949 // mov qword ptr [r13 + 8], rcx
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_132
+	JE LBB0_174
 	LONG $0x487df262; WORD $0xd27c // vpbroadcastd zmm2, edx
 	WORD $0xe2c1; BYTE $0x17 // shl edx, 23
-	LONG $0x800000be; BYTE $0x3f // mov esi, 1065353216
-	WORD $0xd629 // sub esi, edx
-	LONG $0x487df262; WORD $0xc67c // vpbroadcastd zmm0, esi
-	LONG $0xfffe00be; BYTE $0x46 // mov esi, 1191181824
-	WORD $0xd629 // sub esi, edx
-	LONG $0x487df262; WORD $0xce7c // vpbroadcastd zmm1, esi
+	LONG $0x800000b9; BYTE $0x3f // mov ecx, 1065353216
+	WORD $0xd129 // sub ecx, edx
+	LONG $0x487df262; WORD $0xc17c // vpbroadcastd zmm0, ecx
+	LONG $0xfffe00b9; BYTE $0x46 // mov ecx, 1191181824
+	WORD $0xd129 // sub ecx, edx
+	LONG $0x487df262; WORD $0xc97c // vpbroadcastd zmm1, ecx
 	LONG $0x486df162; WORD $0xf272; BYTE $0x17 // vpslld zmm2, zmm2, 23
 	WORD $0xd231 // xor edx, edx
 	QUAD $0x028c9d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 652]
 	LONG $0x24748d48; BYTE $0x40 // lea rsi, [rsp + 64]
 	QUAD $0x0290a558487df262; WORD $0x0000 // vpbroadcastd zmm4, dword ptr [rbp + 656]
 	LONG $0x487df262; WORD $0x6d22; BYTE $0x60 // vpmovsxbq zmm5, qword ptr [rbp + 768]
-LBB0_89:
+LBB0_105:
 	LONG $0x40528d4c // lea r10, [rdx + 64]
 	LONG $0x809b8d49; WORD $0x0000; BYTE $0x00 // lea rbx, [r11 + 128]
 	WORD $0x394d; BYTE $0xca // cmp r10, r9
@@ -3082,34 +3584,39 @@ LBB0_89:
 	QUAD $0x0150747f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rdx + 64], zmm6
 	WORD $0x8949; BYTE $0xdb // mov r11, rbx
 	WORD $0x894c; BYTE $0xd2 // mov rdx, r10
-	JB LBB0_89
-	JMP LBB0_132
-LBB0_90:
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	JB LBB0_105
+	JMP LBB0_174
+LBB0_106:
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-LBB0_91:
-	LONG $0x24548944; BYTE $0x14 // mov dword ptr [rsp + 20], r10d
-	WORD $0x294d; BYTE $0xe5 // sub r13, r12
-	WORD $0x894c; BYTE $0xea // mov rdx, r13
-	LONG $0x08e2c148 // shl rdx, 8
-	LONG $0x000100be; BYTE $0x00 // mov esi, 256
-	WORD $0x294c; BYTE $0xf6 // sub rsi, r14
-	LONG $0xf1af0f49 // imul rsi, r9
-	WORD $0xd148; BYTE $0xee // shr rsi
-	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
-	JB LBB0_122
-	LONG $0xeeaf0f4d // imul r13, r14
-	WORD $0x854d; BYTE $0xed // test r13, r13
-	JE LBB0_122
-	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
-	WORD $0xf748; BYTE $0xda // neg rdx
-	LONG $0x24548948; BYTE $0x18 // mov qword ptr [rsp + 24], rdx
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-	JMP LBB0_98
-LBB0_95:
+	WORD $0xd231 // xor edx, edx
+LBB0_107:
+	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
+	WORD $0x294c; BYTE $0xee // sub rsi, r13
+	WORD $0x798b; BYTE $0x28 // mov edi, dword ptr [rcx + 40]
+	WORD $0x3948; BYTE $0xfe // cmp rsi, rdi
+	WORD $0x8948; BYTE $0xf7 // mov rdi, rsi
+	LONG $0x244c8948; BYTE $0x08 // mov qword ptr [rsp + 8], rcx
+	JAE LBB0_110
+	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
+	LONG $0x09e7c148 // shl rdi, 9
+	LONG $0x0100ba41; WORD $0x0000 // mov r10d, 256
+	WORD $0x294d; BYTE $0xf2 // sub r10, r14
+	LONG $0xd2af0f49 // imul rdx, r10
+	WORD $0x3948; BYTE $0xd7 // cmp rdi, rdx
+	WORD $0x8948; BYTE $0xf7 // mov rdi, rsi
+	JB LBB0_142
+LBB0_110:
+	LONG $0xfeaf0f49 // imul rdi, r14
+	WORD $0x8548; BYTE $0xff // test rdi, rdi
+	JE LBB0_142
+	WORD $0x894c; BYTE $0xe9 // mov rcx, r13
+	WORD $0xf748; BYTE $0xd9 // neg rcx
+	LONG $0x244c8948; BYTE $0x10 // mov qword ptr [rsp + 16], rcx
+	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
+	JMP LBB0_115
+LBB0_112:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x247c8b4c; BYTE $0x08 // mov r15, qword ptr [rsp + 8]
-LBB0_96:
+LBB0_113:
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -3118,78 +3625,81 @@ LBB0_96:
 	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
 	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0xc27ef9c5 // vmovd edx, xmm0
-	WORD $0xd2f6 // not dl
-	WORD $0x0044; BYTE $0xfa // add dl, r15b
-LBB0_97:
-	WORD $0x8949; BYTE $0xf6 // mov r14, rsi
-	LONG $0x08e6c149 // shl r14, 8
-	WORD $0x8949; BYTE $0xf2 // mov r10, rsi
-	WORD $0x8941; BYTE $0xd7 // mov r15d, edx
-	WORD $0x394d; BYTE $0xee // cmp r14, r13
-	JAE LBB0_123
-LBB0_98:
-	LONG $0xff578d41 // lea edx, [r15 - 1]
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_105
-	LONG $0x247c894c; BYTE $0x08 // mov qword ptr [rsp + 8], r15
-	LONG $0x487df262; WORD $0xc27a // vpbroadcastb zmm0, edx
-	WORD $0xf631 // xor esi, esi
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-LBB0_100:
-	QUAD $0x0233043e487db362 // vpcmpleub k0, zmm0, zmmword ptr [rbx + r14]
-	LONG $0x93fb61c4; BYTE $0xf8 // kmovq r15, k0
-	LONG $0xb80f4df3; BYTE $0xff // popcnt r15, r15
-	WORD $0x014c; BYTE $0xfe // add rsi, r15
-	LONG $0x40c68349 // add r14, 64
-	WORD $0x394d; BYTE $0xce // cmp r14, r9
-	JB LBB0_100
-	WORD $0x294c; BYTE $0xe6 // sub rsi, r12
-	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
-	JNE LBB0_97
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_95
-	LONG $0x487df262; WORD $0xca7a // vpbroadcastb zmm1, edx
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	LONG $0x7e79c1c4; BYTE $0xc2 // vmovd r10d, xmm0
+	WORD $0xf641; BYTE $0xd2 // not r10b
+	WORD $0x0045; BYTE $0xe2 // add r10b, r12b
+LBB0_114:
+	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
+	LONG $0x08e6c148 // shl rsi, 8
+	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
+	WORD $0x8945; BYTE $0xd4 // mov r12d, r10d
+	WORD $0x3948; BYTE $0xfe // cmp rsi, rdi
+	JAE LBB0_143
+LBB0_115:
+	LONG $0x24548d45; BYTE $0xff // lea r10d, [r12 - 1]
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_123
+	WORD $0x8948; BYTE $0xf9 // mov rcx, rdi
+	LONG $0x487dd262; WORD $0xc27a // vpbroadcastb zmm0, r10d
 	WORD $0xd231 // xor edx, edx
-	LONG $0x247c8b4c; BYTE $0x08 // mov r15, qword ptr [rsp + 8]
-LBB0_104:
-	LONG $0x48fdf162; WORD $0x146f; BYTE $0x13 // vmovdqa64 zmm2, zmmword ptr [rbx + rdx]
+	WORD $0xff31 // xor edi, edi
+LBB0_117:
+	QUAD $0x023b043e487df362 // vpcmpleub k0, zmm0, zmmword ptr [rbx + rdi]
+	LONG $0x93fbe1c4; BYTE $0xf0 // kmovq rsi, k0
+	LONG $0xb80f48f3; BYTE $0xf6 // popcnt rsi, rsi
+	WORD $0x0148; BYTE $0xf2 // add rdx, rsi
+	LONG $0x40c78348 // add rdi, 64
+	WORD $0x394c; BYTE $0xff // cmp rdi, r15
+	JB LBB0_117
+	WORD $0x294c; BYTE $0xea // sub rdx, r13
+	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
+	WORD $0x8948; BYTE $0xcf // mov rdi, rcx
+	JNE LBB0_114
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_112
+	LONG $0x487dd262; WORD $0xca7a // vpbroadcastb zmm1, r10d
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0xff31 // xor edi, edi
+LBB0_121:
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x3b // vmovdqa64 zmm2, zmmword ptr [rbx + rdi]
 	LONG $0x486df162; WORD $0xd1f8 // vpsubb zmm2, zmm2, zmm1
 	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
-	LONG $0x40c28348 // add rdx, 64
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_104
-	JMP LBB0_96
-LBB0_105:
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x24748b4c; BYTE $0x18 // mov r14, qword ptr [rsp + 24]
-	WORD $0x894c; BYTE $0xf6 // mov rsi, r14
-	WORD $0x394d; BYTE $0xf2 // cmp r10, r14
-	JE LBB0_96
-	JMP LBB0_97
-LBB0_122:
-	WORD $0x8944; BYTE $0xfa // mov edx, r15d
+	LONG $0x40c78348 // add rdi, 64
+	WORD $0x394c; BYTE $0xff // cmp rdi, r15
+	JB LBB0_121
+	WORD $0x8948; BYTE $0xcf // mov rdi, rcx
+	JMP LBB0_113
 LBB0_123:
-	WORD $0xb60f; BYTE $0xf2 // movzx esi, dl
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
+	WORD $0x8948; BYTE $0xca // mov rdx, rcx
+	WORD $0x3949; BYTE $0xce // cmp r14, rcx
+	JE LBB0_113
+	JMP LBB0_114
+LBB0_142:
+	WORD $0x8945; BYTE $0xe2 // mov r10d, r12d
+LBB0_143:
+	LONG $0xf2b60f41 // movzx esi, r10b
 	LONG $0x000001ba; BYTE $0x00 // mov edx, 1
 	WORD $0xf229 // sub edx, esi
-	LONG $0x24548b44; BYTE $0x14 // mov r10d, dword ptr [rsp + 20]
-LBB0_124:
-	LONG $0x247c8948; BYTE $0x20 // mov qword ptr [rsp + 32], rdi
-	WORD $0x0141; BYTE $0xd2 // add r10d, edx
-	LONG $0x7dfa8341 // cmp r10d, 125
+	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
+	LONG $0x244c8b48; BYTE $0x08 // mov rcx, qword ptr [rsp + 8]
+LBB0_144:
+	WORD $0x718b; BYTE $0x20 // mov esi, dword ptr [rcx + 32]
+	WORD $0xf201 // add edx, esi
+	WORD $0xc283; BYTE $0x7f // add edx, 127
+	WORD $0xfa83; BYTE $0x7d // cmp edx, 125
 	LONG $0x00007dbe; BYTE $0x00 // mov esi, 125
-	LONG $0xf24c0f41 // cmovl esi, r10d
+	WORD $0x4c0f; BYTE $0xf2 // cmovl esi, edx
 	WORD $0xfe83; BYTE $0x91 // cmp esi, -111
 	LONG $0xffff90ba; BYTE $0xff // mov edx, -112
 	WORD $0x4d0f; BYTE $0xd6 // cmovge edx, esi
 	LONG $0x0003ffbe; BYTE $0x00 // mov esi, 1023
 	WORD $0xd629 // sub esi, edx
 	LONG $0x34e6c148 // shl rsi, 52
-	LONG $0x08718948 // mov qword ptr [rcx + 8], rsi
+	LONG $0x08758949 // mov qword ptr [r13 + 8], rsi
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_132
+	JE LBB0_174
 	LONG $0x487df262; WORD $0xd27c // vpbroadcastd zmm2, edx
 	WORD $0xe2c1; BYTE $0x17 // shl edx, 23
 	LONG $0x800000be; BYTE $0x3f // mov esi, 1065353216
@@ -3199,16 +3709,16 @@ LBB0_124:
 	WORD $0xd629 // sub esi, edx
 	LONG $0x487df262; WORD $0xce7c // vpbroadcastd zmm1, esi
 	LONG $0x486df162; WORD $0xf272; BYTE $0x17 // vpslld zmm2, zmm2, 23
-	WORD $0xf631 // xor esi, esi
+	WORD $0xd231 // xor edx, edx
 	QUAD $0x028c9d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 652]
-	LONG $0x24548d4c; BYTE $0x40 // lea r10, [rsp + 64]
+	LONG $0x24748d48; BYTE $0x40 // lea rsi, [rsp + 64]
 	QUAD $0x0290a558487df262; WORD $0x0000 // vpbroadcastd zmm4, dword ptr [rbp + 656]
 	LONG $0x487df262; WORD $0x6d22; BYTE $0x60 // vpmovsxbq zmm5, qword ptr [rbp + 768]
-LBB0_126:
-	LONG $0x40568d48 // lea rdx, [rsi + 64]
+LBB0_146:
+	LONG $0x40528d4c // lea r10, [rdx + 64]
 	LONG $0x009b8d49; WORD $0x0002; BYTE $0x00 // lea rbx, [r11 + 512]
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	LONG $0xda470f4d // cmova r11, r10
+	WORD $0x394d; BYTE $0xca // cmp r10, r9
+	LONG $0xde470f4c // cmova r11, rsi
 	LONG $0x48fdd162; WORD $0x335a // vcvtpd2ps ymm6, zmmword ptr [r11]
 	LONG $0x48fdd162; WORD $0x7b5a; BYTE $0x01 // vcvtpd2ps ymm7, zmmword ptr [r11 + 64]
 	LONG $0x48cdf362; WORD $0xf73a; BYTE $0x01 // vinserti64x4 zmm6, zmm6, ymm7, 1
@@ -3253,42 +3763,94 @@ LBB0_126:
 	LONG $0x187df162; WORD $0xff5b // vcvtps2dq zmm7, zmm7, {rn-sae}
 	LONG $0x484df162; WORD $0xf76b // vpackssdw zmm6, zmm6, zmm7
 	LONG $0x48d5f262; WORD $0xf636 // vpermq zmm6, zmm5, zmm6
-	LONG $0x48fef162; WORD $0x347f; BYTE $0x70 // vmovdqu64 zmmword ptr [rax + 2*rsi], zmm6
+	LONG $0x48fef162; WORD $0x347f; BYTE $0x50 // vmovdqu64 zmmword ptr [rax + 2*rdx], zmm6
 	LONG $0x187dd162; WORD $0xf05b // vcvtps2dq zmm6, zmm8, {rn-sae}
 	LONG $0x187dd162; WORD $0xf95b // vcvtps2dq zmm7, zmm9, {rn-sae}
 	LONG $0x484df162; WORD $0xf76b // vpackssdw zmm6, zmm6, zmm7
 	LONG $0x48d5f262; WORD $0xf636 // vpermq zmm6, zmm5, zmm6
-	QUAD $0x0170747f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rsi + 64], zmm6
+	QUAD $0x0150747f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rdx + 64], zmm6
 	WORD $0x8949; BYTE $0xdb // mov r11, rbx
-	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
-	JB LBB0_126
-	JMP LBB0_132
-LBB0_106:
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	WORD $0x894c; BYTE $0xd2 // mov rdx, r10
+	JB LBB0_146
+	JMP LBB0_174
+LBB0_124:
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-LBB0_107:
-	LONG $0x24548944; BYTE $0x14 // mov dword ptr [rsp + 20], r10d
-	WORD $0x294d; BYTE $0xe5 // sub r13, r12
+	WORD $0xd231 // xor edx, edx
+LBB0_125:
+	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
+	WORD $0x294d; BYTE $0xee // sub r14, r13
+	LONG $0x28728b41 // mov esi, dword ptr [r10 + 40]
+	WORD $0x3949; BYTE $0xf6 // cmp r14, rsi
+	LONG $0x2454894c; BYTE $0x08 // mov qword ptr [rsp + 8], r10
+	JAE LBB0_128
+	WORD $0x894c; BYTE $0xf6 // mov rsi, r14
+	LONG $0x09e6c148 // shl rsi, 9
+	LONG $0x000100bf; BYTE $0x00 // mov edi, 256
+	WORD $0x294c; BYTE $0xe7 // sub rdi, r12
+	LONG $0xd7af0f48 // imul rdx, rdi
+	WORD $0x3948; BYTE $0xd6 // cmp rsi, rdx
+	JB LBB0_147
+LBB0_128:
+	LONG $0xf4af0f4d // imul r14, r12
+	WORD $0x854d; BYTE $0xf6 // test r14, r14
+	JE LBB0_147
 	WORD $0x894c; BYTE $0xea // mov rdx, r13
-	LONG $0x08e2c148 // shl rdx, 8
-	LONG $0x000100be; BYTE $0x00 // mov esi, 256
-	WORD $0x294c; BYTE $0xf6 // sub rsi, r14
-	LONG $0xf1af0f49 // imul rsi, r9
-	WORD $0xd148; BYTE $0xee // shr rsi
-	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
-	JB LBB0_127
-	LONG $0xeeaf0f4d // imul r13, r14
-	WORD $0x854d; BYTE $0xed // test r13, r13
-	JE LBB0_127
-	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
 	WORD $0xf748; BYTE $0xda // neg rdx
-	LONG $0x24548948; BYTE $0x18 // mov qword ptr [rsp + 24], rdx
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-	JMP LBB0_114
-LBB0_111:
+	LONG $0x24548948; BYTE $0x10 // mov qword ptr [rsp + 16], rdx
+	WORD $0xf631 // xor esi, esi
+	JMP LBB0_132
+LBB0_130:
+	WORD $0x894d; BYTE $0xe6 // mov r14, r12
+LBB0_131:
+	WORD $0x8948; BYTE $0xd7 // mov rdi, rdx
+	LONG $0x08e7c148 // shl rdi, 8
+	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
+	WORD $0x8944; BYTE $0xd1 // mov ecx, r10d
+	WORD $0x394c; BYTE $0xf7 // cmp rdi, r14
+	JAE LBB0_148
+LBB0_132:
+	LONG $0xff518d44 // lea r10d, [rcx - 1]
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_139
+	WORD $0x894d; BYTE $0xf4 // mov r12, r14
+	LONG $0x487dd262; WORD $0xc27a // vpbroadcastb zmm0, r10d
+	WORD $0xd231 // xor edx, edx
+	WORD $0xff31 // xor edi, edi
+LBB0_134:
+	QUAD $0x023b043e487df362 // vpcmpleub k0, zmm0, zmmword ptr [rbx + rdi]
+	LONG $0x93fb61c4; BYTE $0xf0 // kmovq r14, k0
+	LONG $0xb80f4df3; BYTE $0xf6 // popcnt r14, r14
+	WORD $0x014c; BYTE $0xf2 // add rdx, r14
+	LONG $0x40c78348 // add rdi, 64
+	WORD $0x394c; BYTE $0xff // cmp rdi, r15
+	JB LBB0_134
+	WORD $0x294c; BYTE $0xea // sub rdx, r13
+	WORD $0x3948; BYTE $0xf2 // cmp rdx, rsi
+	JNE LBB0_130
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	WORD $0x894d; BYTE $0xe6 // mov r14, r12
+	JE LBB0_140
+	LONG $0x487dd262; WORD $0xca7a // vpbroadcastb zmm1, r10d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x247c8b4c; BYTE $0x08 // mov r15, qword ptr [rsp + 8]
-LBB0_112:
+	WORD $0xf631 // xor esi, esi
+LBB0_138:
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x33 // vmovdqa64 zmm2, zmmword ptr [rbx + rsi]
+	LONG $0x486df162; WORD $0xd1f8 // vpsubb zmm2, zmm2, zmm1
+	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xfe // cmp rsi, r15
+	JB LBB0_138
+	JMP LBB0_141
+LBB0_139:
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	LONG $0x247c8b48; BYTE $0x10 // mov rdi, qword ptr [rsp + 16]
+	WORD $0x8948; BYTE $0xfa // mov rdx, rdi
+	WORD $0x3948; BYTE $0xfe // cmp rsi, rdi
+	JNE LBB0_131
+	JMP LBB0_141
+LBB0_140:
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+LBB0_141:
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -3297,78 +3859,34 @@ LBB0_112:
 	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
 	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
 	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
-	LONG $0xc27ef9c5 // vmovd edx, xmm0
-	WORD $0xd2f6 // not dl
-	WORD $0x0044; BYTE $0xfa // add dl, r15b
-LBB0_113:
-	WORD $0x8949; BYTE $0xf6 // mov r14, rsi
-	LONG $0x08e6c149 // shl r14, 8
-	WORD $0x8949; BYTE $0xf2 // mov r10, rsi
-	WORD $0x8941; BYTE $0xd7 // mov r15d, edx
-	WORD $0x394d; BYTE $0xee // cmp r14, r13
-	JAE LBB0_128
-LBB0_114:
-	LONG $0xff578d41 // lea edx, [r15 - 1]
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_121
-	LONG $0x247c894c; BYTE $0x08 // mov qword ptr [rsp + 8], r15
-	LONG $0x487df262; WORD $0xc27a // vpbroadcastb zmm0, edx
-	WORD $0xf631 // xor esi, esi
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-LBB0_116:
-	QUAD $0x0233043e487db362 // vpcmpleub k0, zmm0, zmmword ptr [rbx + r14]
-	LONG $0x93fb61c4; BYTE $0xf8 // kmovq r15, k0
-	LONG $0xb80f4df3; BYTE $0xff // popcnt r15, r15
-	WORD $0x014c; BYTE $0xfe // add rsi, r15
-	LONG $0x40c68349 // add r14, 64
-	WORD $0x394d; BYTE $0xce // cmp r14, r9
-	JB LBB0_116
-	WORD $0x294c; BYTE $0xe6 // sub rsi, r12
-	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
-	JNE LBB0_113
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_111
-	LONG $0x487df262; WORD $0xca7a // vpbroadcastb zmm1, edx
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	WORD $0xd231 // xor edx, edx
-	LONG $0x247c8b4c; BYTE $0x08 // mov r15, qword ptr [rsp + 8]
-LBB0_120:
-	LONG $0x48fdf162; WORD $0x146f; BYTE $0x13 // vmovdqa64 zmm2, zmmword ptr [rbx + rdx]
-	LONG $0x486df162; WORD $0xd1f8 // vpsubb zmm2, zmm2, zmm1
-	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
-	LONG $0x40c28348 // add rdx, 64
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_120
-	JMP LBB0_112
-LBB0_121:
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x24748b4c; BYTE $0x18 // mov r14, qword ptr [rsp + 24]
-	WORD $0x894c; BYTE $0xf6 // mov rsi, r14
-	WORD $0x394d; BYTE $0xf2 // cmp r10, r14
-	JE LBB0_112
-	JMP LBB0_113
-LBB0_127:
-	WORD $0x8944; BYTE $0xfa // mov edx, r15d
-LBB0_128:
-	WORD $0xb60f; BYTE $0xf2 // movzx esi, dl
+	LONG $0x7e79c1c4; BYTE $0xc2 // vmovd r10d, xmm0
+	WORD $0xf641; BYTE $0xd2 // not r10b
+	WORD $0x0041; BYTE $0xca // add r10b, cl
+	JMP LBB0_131
+LBB0_147:
+	WORD $0x8941; BYTE $0xca // mov r10d, ecx
+LBB0_148:
+	LONG $0xf2b60f41 // movzx esi, r10b
 	LONG $0x000001ba; BYTE $0x00 // mov edx, 1
 	WORD $0xf229 // sub edx, esi
-	LONG $0x24548b44; BYTE $0x14 // mov r10d, dword ptr [rsp + 20]
-LBB0_129:
-	LONG $0x247c8948; BYTE $0x20 // mov qword ptr [rsp + 32], rdi
-	WORD $0x0141; BYTE $0xd2 // add r10d, edx
-	LONG $0x7dfa8341 // cmp r10d, 125
+	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
+	LONG $0x24548b4c; BYTE $0x08 // mov r10, qword ptr [rsp + 8]
+LBB0_149:
+	LONG $0x20728b41 // mov esi, dword ptr [r10 + 32]
+	WORD $0xf201 // add edx, esi
+	WORD $0xc283; BYTE $0x7f // add edx, 127
+	WORD $0xfa83; BYTE $0x7d // cmp edx, 125
 	LONG $0x00007dbe; BYTE $0x00 // mov esi, 125
-	LONG $0xf24c0f41 // cmovl esi, r10d
+	WORD $0x4c0f; BYTE $0xf2 // cmovl esi, edx
 	WORD $0xfe83; BYTE $0x91 // cmp esi, -111
 	LONG $0xffff90ba; BYTE $0xff // mov edx, -112
 	WORD $0x4d0f; BYTE $0xd6 // cmovge edx, esi
 	LONG $0x0003ffbe; BYTE $0x00 // mov esi, 1023
 	WORD $0xd629 // sub esi, edx
 	LONG $0x34e6c148 // shl rsi, 52
-	LONG $0x08718948 // mov qword ptr [rcx + 8], rsi
+	LONG $0x08758949 // mov qword ptr [r13 + 8], rsi
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
-	JE LBB0_132
+	JE LBB0_174
 	LONG $0x487df262; WORD $0xd27c // vpbroadcastd zmm2, edx
 	WORD $0xe2c1; BYTE $0x17 // shl edx, 23
 	LONG $0x800000be; BYTE $0x3f // mov esi, 1065353216
@@ -3383,7 +3901,7 @@ LBB0_129:
 	LONG $0x24748d48; BYTE $0x40 // lea rsi, [rsp + 64]
 	QUAD $0x0290a558487df262; WORD $0x0000 // vpbroadcastd zmm4, dword ptr [rbp + 656]
 	LONG $0x487df262; WORD $0x6d22; BYTE $0x60 // vpmovsxbq zmm5, qword ptr [rbp + 768]
-LBB0_131:
+LBB0_151:
 	LONG $0x40528d4c // lea r10, [rdx + 64]
 	LONG $0x009b8d49; WORD $0x0001; BYTE $0x00 // lea rbx, [r11 + 256]
 	WORD $0x394d; BYTE $0xca // cmp r10, r9
@@ -3432,111 +3950,312 @@ LBB0_131:
 	QUAD $0x0150747f48fef162 // vmovdqu64 zmmword ptr [rax + 2*rdx + 64], zmm6
 	WORD $0x8949; BYTE $0xdb // mov r11, rbx
 	WORD $0x894c; BYTE $0xd2 // mov rdx, r10
-	JB LBB0_131
-LBB0_132:
+	JB LBB0_151
+	JMP LBB0_174
+LBB0_152:
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	WORD $0xff31 // xor edi, edi
+LBB0_153:
+	WORD $0x8948; BYTE $0xfb // mov rbx, rdi
+	WORD $0x294c; BYTE $0xfb // sub rbx, r15
+	LONG $0x284a8b41 // mov ecx, dword ptr [r10 + 40]
+	WORD $0x3948; BYTE $0xcb // cmp rbx, rcx
+	LONG $0x2454894c; BYTE $0x08 // mov qword ptr [rsp + 8], r10
+	JAE LBB0_156
+	WORD $0x8948; BYTE $0xd9 // mov rcx, rbx
+	LONG $0x09e1c148 // shl rcx, 9
+	LONG $0x000100be; BYTE $0x00 // mov esi, 256
+	WORD $0x2948; BYTE $0xd6 // sub rsi, rdx
+	LONG $0xfeaf0f48 // imul rdi, rsi
+	WORD $0x3948; BYTE $0xf9 // cmp rcx, rdi
+	JB LBB0_169
+LBB0_156:
+	LONG $0xdaaf0f48 // imul rbx, rdx
+	WORD $0x8548; BYTE $0xdb // test rbx, rbx
+	JE LBB0_169
+	WORD $0x894c; BYTE $0xf9 // mov rcx, r15
+	WORD $0xf748; BYTE $0xd9 // neg rcx
+	LONG $0x244c8948; BYTE $0x10 // mov qword ptr [rsp + 16], rcx
+	WORD $0xff31 // xor edi, edi
+	JMP LBB0_161
+LBB0_158:
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+LBB0_159:
+	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
+	LONG $0xc1defdc5 // vpmaxub ymm0, ymm0, ymm1
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1def9c5 // vpmaxub xmm0, xmm0, xmm1
+	LONG $0x08fdf362; WORD $0xc025; BYTE $0x0f // vpternlogq xmm0, xmm0, xmm0, 15
+	LONG $0xd071f1c5; BYTE $0x08 // vpsrlw xmm1, xmm0, 8
+	LONG $0xc1daf9c5 // vpminub xmm0, xmm0, xmm1
+	LONG $0x4179e2c4; BYTE $0xc0 // vphminposuw xmm0, xmm0
+	LONG $0xc27ef9c5 // vmovd edx, xmm0
+	WORD $0xd2f6 // not dl
+	WORD $0x0044; BYTE $0xea // add dl, r13b
+LBB0_160:
+	WORD $0x894c; BYTE $0xd1 // mov rcx, r10
+	LONG $0x08e1c148 // shl rcx, 8
+	WORD $0x894c; BYTE $0xd7 // mov rdi, r10
+	WORD $0x8941; BYTE $0xd5 // mov r13d, edx
+	WORD $0x3948; BYTE $0xd9 // cmp rcx, rbx
+	JAE LBB0_170
+LBB0_161:
+	LONG $0xff558d41 // lea edx, [r13 - 1]
+	WORD $0x854d; BYTE $0xe4 // test r12, r12
+	JE LBB0_168
+	LONG $0x487df262; WORD $0xc27a // vpbroadcastb zmm0, edx
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	WORD $0xf631 // xor esi, esi
+LBB0_163:
+	QUAD $0x0236043e487dd362 // vpcmpleub k0, zmm0, zmmword ptr [r14 + rsi]
+	LONG $0x93fbe1c4; BYTE $0xc8 // kmovq rcx, k0
+	LONG $0xb80f48f3; BYTE $0xc9 // popcnt rcx, rcx
+	WORD $0x0149; BYTE $0xca // add r10, rcx
+	LONG $0x40c68348 // add rsi, 64
+	WORD $0x394c; BYTE $0xe6 // cmp rsi, r12
+	JB LBB0_163
+	WORD $0x294d; BYTE $0xfa // sub r10, r15
+	WORD $0x3949; BYTE $0xfa // cmp r10, rdi
+	JNE LBB0_160
+	WORD $0x854d; BYTE $0xe4 // test r12, r12
+	JE LBB0_158
+	LONG $0x487df262; WORD $0xca7a // vpbroadcastb zmm1, edx
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0xd231 // xor edx, edx
+LBB0_167:
+	LONG $0x48fdd162; WORD $0x146f; BYTE $0x16 // vmovdqa64 zmm2, zmmword ptr [r14 + rdx]
+	LONG $0x486df162; WORD $0xd1f8 // vpsubb zmm2, zmm2, zmm1
+	LONG $0x487df162; WORD $0xc2de // vpmaxub zmm0, zmm0, zmm2
+	LONG $0x40c28348 // add rdx, 64
+	WORD $0x394c; BYTE $0xe2 // cmp rdx, r12
+	JB LBB0_167
+	JMP LBB0_159
+LBB0_168:
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
+	WORD $0x8949; BYTE $0xca // mov r10, rcx
+	WORD $0x3948; BYTE $0xcf // cmp rdi, rcx
+	JE LBB0_159
+	JMP LBB0_160
+LBB0_169:
+	WORD $0x8944; BYTE $0xea // mov edx, r13d
+LBB0_170:
+	WORD $0xb60f; BYTE $0xf2 // movzx esi, dl
+	LONG $0x24548b4c; BYTE $0x08 // mov r10, qword ptr [rsp + 8]
+	LONG $0x245cb60f; BYTE $0x07 // movzx ebx, byte ptr [rsp + 7]
+LBB0_171:
+	LONG $0x204a8b41 // mov ecx, dword ptr [r10 + 32]
+	WORD $0xdef7 // neg esi
+	WORD $0xf101 // add ecx, esi
+	WORD $0xc183; BYTE $0x7f // add ecx, 127
+	WORD $0xf983; BYTE $0x7d // cmp ecx, 125
+	LONG $0x00007dba; BYTE $0x00 // mov edx, 125
+	WORD $0x4c0f; BYTE $0xd1 // cmovl edx, ecx
+	WORD $0xfa83; BYTE $0x91 // cmp edx, -111
+	LONG $0xffff90be; BYTE $0xff // mov esi, -112
+	WORD $0x4d0f; BYTE $0xf2 // cmovge esi, edx
+	LONG $0x0003ffb9; BYTE $0x00 // mov ecx, 1023
+	WORD $0xf129 // sub ecx, esi
+	LONG $0x34e1c148 // shl rcx, 52
+	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
+	LONG $0x084d8949 // mov qword ptr [r13 + 8], rcx
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_174
+	WORD $0xd231 // xor edx, edx
+	WORD $0xdbf6 // neg bl
+	LONG $0x000000b9; BYTE $0x00 // mov ecx, 0
+	WORD $0xc919 // sbb ecx, ecx
+	LONG $0xc992fbc5 // kmovd k1, ecx
+	LONG $0x487df262; WORD $0xd67c // vpbroadcastd zmm2, esi
+	WORD $0xe6c1; BYTE $0x17 // shl esi, 23
+	LONG $0x800000b9; BYTE $0x3f // mov ecx, 1065353216
+	WORD $0xf129 // sub ecx, esi
+	LONG $0x487df262; WORD $0xc17c // vpbroadcastd zmm0, ecx
+	LONG $0xfffe00b9; BYTE $0x46 // mov ecx, 1191181824
+	WORD $0xf129 // sub ecx, esi
+	LONG $0x487df262; WORD $0xc97c // vpbroadcastd zmm1, ecx
+	LONG $0x486df162; WORD $0xf272; BYTE $0x17 // vpslld zmm2, zmm2, 23
+	QUAD $0x02949d58487df262; WORD $0x0000 // vpbroadcastd zmm3, dword ptr [rbp + 660]
+	QUAD $0x0290a558487df262; WORD $0x0000 // vpbroadcastd zmm4, dword ptr [rbp + 656]
+	QUAD $0x0298ad58487df262; WORD $0x0000 // vpbroadcastd zmm5, dword ptr [rbp + 664]
+	LONG $0x24748d48; BYTE $0x40 // lea rsi, [rsp + 64]
+	QUAD $0x028cb558487df262; WORD $0x0000 // vpbroadcastd zmm6, dword ptr [rbp + 652]
+	LONG $0x487df262; WORD $0x7d22; BYTE $0x60 // vpmovsxbq zmm7, qword ptr [rbp + 768]
+LBB0_173:
+	LONG $0x40528d4c // lea r10, [rdx + 64]
+	LONG $0x131c8d49 // lea rbx, [r11 + rdx]
+	WORD $0x394d; BYTE $0xca // cmp r10, r9
+	LONG $0xde470f48 // cmova rbx, rsi
+	LONG $0x487d7262; WORD $0x0321 // vpmovsxbd zmm8, xmmword ptr [rbx]
+	LONG $0x487d5262; WORD $0xc81e // vpabsd zmm9, zmm8
+	LONG $0x4935f162; WORD $0xd366 // vpcmpgtd k2 {k1}, zmm9, zmm3
+	LONG $0x483d7162; WORD $0xccdb // vpandd zmm9, zmm8, zmm4
+	LONG $0x487c5162; WORD $0xc05b // vcvtdq2ps zmm8, zmm8
+	LONG $0x4a357162; WORD $0xc5eb // vpord zmm8 {k2}, zmm9, zmm5
+	LONG $0x483d7162; WORD $0xcedb // vpandd zmm9, zmm8, zmm6
+	LONG $0x48357262; WORD $0xd03d // vpmaxsd zmm10, zmm9, zmm0
+	LONG $0x482d7262; WORD $0xd139 // vpminsd zmm10, zmm10, zmm1
+	LONG $0x4835d262; WORD $0xd127 // vptestmd k2, zmm9, zmm9
+	LONG $0x482d7162; WORD $0xcafe // vpaddd zmm9, zmm10, zmm2
+	LONG $0x483d7162; WORD $0xc4db // vpandd zmm8, zmm8, zmm4
+	LONG $0x487d7262; WORD $0x5321; BYTE $0x01 // vpmovsxbd zmm10, xmmword ptr [rbx + 16]
+	LONG $0x4a3d5162; WORD $0xc1eb // vpord zmm8 {k2}, zmm8, zmm9
+	LONG $0x487d5262; WORD $0xca1e // vpabsd zmm9, zmm10
+	LONG $0x4935f162; WORD $0xd366 // vpcmpgtd k2 {k1}, zmm9, zmm3
+	LONG $0x482d7162; WORD $0xccdb // vpandd zmm9, zmm10, zmm4
+	LONG $0x487c5162; WORD $0xd25b // vcvtdq2ps zmm10, zmm10
+	LONG $0x4a357162; WORD $0xd5eb // vpord zmm10 {k2}, zmm9, zmm5
+	LONG $0x482d7162; WORD $0xcedb // vpandd zmm9, zmm10, zmm6
+	LONG $0x48357262; WORD $0xd83d // vpmaxsd zmm11, zmm9, zmm0
+	LONG $0x48257262; WORD $0xd939 // vpminsd zmm11, zmm11, zmm1
+	LONG $0x4835d262; WORD $0xd127 // vptestmd k2, zmm9, zmm9
+	LONG $0x48257162; WORD $0xcafe // vpaddd zmm9, zmm11, zmm2
+	LONG $0x482d7162; WORD $0xd4db // vpandd zmm10, zmm10, zmm4
+	LONG $0x4a2d5162; WORD $0xd1eb // vpord zmm10 {k2}, zmm10, zmm9
+	LONG $0x487d7262; WORD $0x4b21; BYTE $0x02 // vpmovsxbd zmm9, xmmword ptr [rbx + 32]
+	LONG $0x487d5262; WORD $0xd91e // vpabsd zmm11, zmm9
+	LONG $0x4925f162; WORD $0xd366 // vpcmpgtd k2 {k1}, zmm11, zmm3
+	LONG $0x48357162; WORD $0xdcdb // vpandd zmm11, zmm9, zmm4
+	LONG $0x487c5162; WORD $0xc95b // vcvtdq2ps zmm9, zmm9
+	LONG $0x4a257162; WORD $0xcdeb // vpord zmm9 {k2}, zmm11, zmm5
+	LONG $0x48357162; WORD $0xdedb // vpandd zmm11, zmm9, zmm6
+	LONG $0x48257262; WORD $0xe03d // vpmaxsd zmm12, zmm11, zmm0
+	LONG $0x481d7262; WORD $0xe139 // vpminsd zmm12, zmm12, zmm1
+	LONG $0x4825d262; WORD $0xd327 // vptestmd k2, zmm11, zmm11
+	LONG $0x481d7162; WORD $0xdafe // vpaddd zmm11, zmm12, zmm2
+	LONG $0x48357162; WORD $0xccdb // vpandd zmm9, zmm9, zmm4
+	LONG $0x487d7262; WORD $0x6321; BYTE $0x03 // vpmovsxbd zmm12, xmmword ptr [rbx + 48]
+	LONG $0x4a355162; WORD $0xcbeb // vpord zmm9 {k2}, zmm9, zmm11
+	LONG $0x487d5262; WORD $0xdc1e // vpabsd zmm11, zmm12
+	LONG $0x4925f162; WORD $0xd366 // vpcmpgtd k2 {k1}, zmm11, zmm3
+	LONG $0x481d7162; WORD $0xdcdb // vpandd zmm11, zmm12, zmm4
+	LONG $0x487c5162; WORD $0xe45b // vcvtdq2ps zmm12, zmm12
+	LONG $0x4a257162; WORD $0xe5eb // vpord zmm12 {k2}, zmm11, zmm5
+	LONG $0x481d7162; WORD $0xdedb // vpandd zmm11, zmm12, zmm6
+	LONG $0x48257262; WORD $0xe83d // vpmaxsd zmm13, zmm11, zmm0
+	LONG $0x48157262; WORD $0xe939 // vpminsd zmm13, zmm13, zmm1
+	LONG $0x4825d262; WORD $0xd327 // vptestmd k2, zmm11, zmm11
+	LONG $0x48157162; WORD $0xdafe // vpaddd zmm11, zmm13, zmm2
+	LONG $0x481d7162; WORD $0xe4db // vpandd zmm12, zmm12, zmm4
+	LONG $0x4a1d5162; WORD $0xe3eb // vpord zmm12 {k2}, zmm12, zmm11
+	LONG $0x187d5162; WORD $0xc05b // vcvtps2dq zmm8, zmm8, {rn-sae}
+	LONG $0x187d5162; WORD $0xd25b // vcvtps2dq zmm10, zmm10, {rn-sae}
+	LONG $0x483d5162; WORD $0xc26b // vpackssdw zmm8, zmm8, zmm10
+	LONG $0x48c55262; WORD $0xc036 // vpermq zmm8, zmm7, zmm8
+	LONG $0x48fe7162; WORD $0x047f; BYTE $0x50 // vmovdqu64 zmmword ptr [rax + 2*rdx], zmm8
+	LONG $0x187d5162; WORD $0xc15b // vcvtps2dq zmm8, zmm9, {rn-sae}
+	LONG $0x187d5162; WORD $0xcc5b // vcvtps2dq zmm9, zmm12, {rn-sae}
+	LONG $0x483d5162; WORD $0xc16b // vpackssdw zmm8, zmm8, zmm9
+	LONG $0x48c55262; WORD $0xc036 // vpermq zmm8, zmm7, zmm8
+	QUAD $0x0150447f48fe7162 // vmovdqu64 zmmword ptr [rax + 2*rdx + 64], zmm8
+	WORD $0x894c; BYTE $0xd2 // mov rdx, r10
+	JB LBB0_173
+LBB0_174:
 	LONG $0x247c8348; WORD $0x0130 // cmp qword ptr [rsp + 48], 1
-	LONG $0x247c8b48; BYTE $0x20 // mov rdi, qword ptr [rsp + 32]
-	JNE LBB0_143
-LBB0_133:
-	WORD $0x8b48; BYTE $0x37 // mov rsi, qword ptr [rdi]
-	LONG $0x10578b48 // mov rdx, qword ptr [rdi + 16]
-	WORD $0x768b; BYTE $0x04 // mov esi, dword ptr [rsi + 4]
-	LONG $0x57b60f44; BYTE $0x39 // movzx r10d, byte ptr [rdi + 57]
+	LONG $0x244c8b48; BYTE $0x20 // mov rcx, qword ptr [rsp + 32]
+	JNE LBB0_185
+LBB0_175:
+	LONG $0x244c8b48; BYTE $0x20 // mov rcx, qword ptr [rsp + 32]
+	WORD $0x8b48; BYTE $0x09 // mov rcx, qword ptr [rcx]
+	LONG $0x24548b48; BYTE $0x20 // mov rdx, qword ptr [rsp + 32]
+	LONG $0x10528b48 // mov rdx, qword ptr [rdx + 16]
+	WORD $0x718b; BYTE $0x04 // mov esi, dword ptr [rcx + 4]
+	LONG $0x244c8b48; BYTE $0x20 // mov rcx, qword ptr [rsp + 32]
+	LONG $0x51b60f44; BYTE $0x39 // movzx r10d, byte ptr [rcx + 57]
 	WORD $0x8545; BYTE $0xd2 // test r10d, r10d
-	JE LBB0_136
+	JE LBB0_178
 	LONG $0x01fa8341 // cmp r10d, 1
-	JNE LBB0_143
-	LONG $0x0008bb41; WORD $0x0000 // mov r11d, 8
-	JMP LBB0_137
-LBB0_136:
-	LONG $0x0004bb41; WORD $0x0000 // mov r11d, 4
-LBB0_137:
+	JNE LBB0_185
+	LONG $0x000008bf; BYTE $0x00 // mov edi, 8
+	JMP LBB0_179
+LBB0_178:
+	LONG $0x000004bf; BYTE $0x00 // mov edi, 4
+LBB0_179:
 	LONG $0x244c034c; BYTE $0x38 // add r9, qword ptr [rsp + 56]
 	WORD $0x3949; BYTE $0xf1 // cmp r9, rsi
-	JAE LBB0_143
-	WORD $0x8948; BYTE $0xfb // mov rbx, rdi
-	WORD $0x8948; BYTE $0xf7 // mov rdi, rsi
-	LONG $0x7caf0f48; WORD $0x2824 // imul rdi, qword ptr [rsp + 40]
-	LONG $0xfbaf0f49 // imul rdi, r11
-	WORD $0x0148; BYTE $0xfa // add rdx, rdi
-	WORD $0x8948; BYTE $0xdf // mov rdi, rbx
-	JMP LBB0_139
-LBB0_141:
+	JAE LBB0_185
+	WORD $0x8948; BYTE $0xf1 // mov rcx, rsi
+	LONG $0x4caf0f48; WORD $0x2824 // imul rcx, qword ptr [rsp + 40]
+	LONG $0xcfaf0f48 // imul rcx, rdi
+	WORD $0x0148; BYTE $0xca // add rdx, rcx
+	LONG $0x244c8b48; BYTE $0x20 // mov rcx, qword ptr [rsp + 32]
+	JMP LBB0_181
+LBB0_183:
 	LONG $0x107aa1c4; WORD $0x8a04 // vmovss xmm0, dword ptr [rdx + 4*r9]
 	LONG $0xc05afac5 // vcvtss2sd xmm0, xmm0, xmm0
 	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
-	JP LBB0_170
-LBB0_142:
+	JP LBB0_215
+LBB0_184:
 	WORD $0xff49; BYTE $0xc1 // inc r9
 	WORD $0x3949; BYTE $0xf1 // cmp r9, rsi
-	JAE LBB0_143
-LBB0_139:
+	JAE LBB0_185
+LBB0_181:
 	WORD $0x8445; BYTE $0xd2 // test r10b, r10b
-	JE LBB0_141
+	JE LBB0_183
 	LONG $0x107ba1c4; WORD $0xca04 // vmovsd xmm0, qword ptr [rdx + 8*r9]
 	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
-	JNP LBB0_142
-LBB0_170:
-	LONG $0x023b47c6 // mov byte ptr [rdi + 59], 2
+	JNP LBB0_184
+LBB0_215:
+	LONG $0x023b41c6 // mov byte ptr [rcx + 59], 2
 	LONG $0x24448b48; BYTE $0x28 // mov rax, qword ptr [rsp + 40]
-	WORD $0x4789; BYTE $0x3c // mov dword ptr [rdi + 60], eax
-	LONG $0x404f8944 // mov dword ptr [rdi + 64], r9d
+	WORD $0x4189; BYTE $0x3c // mov dword ptr [rcx + 60], eax
+	LONG $0x40498944 // mov dword ptr [rcx + 64], r9d
 	WORD $0xc031 // xor eax, eax
-	JMP LBB0_169
-LBB0_143:
+	JMP LBB0_214
+LBB0_185:
 	LONG $0x18788341; BYTE $0x00 // cmp dword ptr [r8 + 24], 0
-	JE LBB0_163
-	WORD $0x8b48; BYTE $0x17 // mov rdx, qword ptr [rdi]
+	JE LBB0_208
+	WORD $0x8b48; BYTE $0x11 // mov rdx, qword ptr [rcx]
 	WORD $0x728b; BYTE $0x0c // mov esi, dword ptr [rdx + 12]
 	LONG $0x50528b44 // mov r10d, dword ptr [rdx + 80]
-	LONG $0x704f8b44 // mov r9d, dword ptr [rdi + 112]
-	LONG $0x084f034c // add r9, qword ptr [rdi + 8]
+	LONG $0x70498b44 // mov r9d, dword ptr [rcx + 112]
+	LONG $0x0849034c // add r9, qword ptr [rcx + 8]
 	WORD $0x7a8b; BYTE $0x54 // mov edi, dword ptr [rdx + 84]
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_147
+	JE LBB0_189
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_146:
+LBB0_188:
 	QUAD $0x0199447f48fe9162 // vmovdqu64 zmmword ptr [r9 + 4*r11 + 64], zmm0
 	LONG $0x48fe9162; WORD $0x047f; BYTE $0x99 // vmovdqu64 zmmword ptr [r9 + 4*r11], zmm0
 	LONG $0x20c38349 // add r11, 32
 	WORD $0x3949; BYTE $0xf3 // cmp r11, rsi
-	JB LBB0_146
-LBB0_147:
+	JB LBB0_188
+LBB0_189:
 	WORD $0x0149; BYTE $0xd2 // add r10, rdx
 	LONG $0x04187a83 // cmp dword ptr [rdx + 24], 4
-	JNE LBB0_151
+	JNE LBB0_193
 	WORD $0xff85 // test edi, edi
-	JE LBB0_154
+	JE LBB0_196
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_150:
+LBB0_192:
 	LONG $0x2379a2c4; WORD $0xd804 // vpmovsxwd xmm0, qword ptr [rax + 8*r11]
-	LONG $0x9a1c8b43 // mov ebx, dword ptr [r10 + 4*r11]
-	LONG $0xfe79c1c4; WORD $0x9904 // vpaddd xmm0, xmm0, xmmword ptr [r9 + 4*rbx]
-	LONG $0x7f79c1c4; WORD $0x9904 // vmovdqa xmmword ptr [r9 + 4*rbx], xmm0
+	LONG $0x9a0c8b43 // mov ecx, dword ptr [r10 + 4*r11]
+	LONG $0xfe79c1c4; WORD $0x8904 // vpaddd xmm0, xmm0, xmmword ptr [r9 + 4*rcx]
+	LONG $0x7f79c1c4; WORD $0x8904 // vmovdqa xmmword ptr [r9 + 4*rcx], xmm0
 	WORD $0xff49; BYTE $0xc3 // inc r11
 	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
-	JNE LBB0_150
-	JMP LBB0_154
-LBB0_151:
+	JNE LBB0_192
+	JMP LBB0_196
+LBB0_193:
 	WORD $0xff85 // test edi, edi
-	JE LBB0_154
+	JE LBB0_196
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_153:
-	LONG $0x1cbf0f42; BYTE $0x58 // movsx ebx, word ptr [rax + 2*r11]
-	LONG $0x9a348b47 // mov r14d, dword ptr [r10 + 4*r11]
-	LONG $0xb11c0143 // add dword ptr [r9 + 4*r14], ebx
+LBB0_195:
+	LONG $0x0cbf0f42; BYTE $0x58 // movsx ecx, word ptr [rax + 2*r11]
+	LONG $0x9a1c8b43 // mov ebx, dword ptr [r10 + 4*r11]
+	LONG $0x990c0141 // add dword ptr [r9 + 4*rbx], ecx
 	WORD $0xff49; BYTE $0xc3 // inc r11
 	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
-	JNE LBB0_153
-LBB0_154:
+	JNE LBB0_195
+LBB0_196:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_157
+	JE LBB0_199
 	WORD $0xff31 // xor edi, edi
 	LONG $0x48fdf262; WORD $0x4d59; BYTE $0x61 // vpbroadcastq zmm1, qword ptr [rbp + 776]
-	QUAD $0x02829579487df262; WORD $0x0000 // vpbroadcastw zmm2, word ptr [rbp + 642]
-LBB0_156:
+	QUAD $0x02849579487df262; WORD $0x0000 // vpbroadcastw zmm2, word ptr [rbp + 644]
+LBB0_198:
 	LONG $0x48fed162; WORD $0x1c6f; BYTE $0xb9 // vmovdqu64 zmm3, zmmword ptr [r9 + 4*rdi]
 	QUAD $0x01b9646f48fed162 // vmovdqu64 zmm4, zmmword ptr [r9 + 4*rdi + 64]
 	LONG $0x487df262; WORD $0xeb1e // vpabsd zmm5, zmm3
@@ -3550,50 +4269,74 @@ LBB0_156:
 	LONG $0x487ef262; WORD $0xe423 // vpmovsdw ymm4, zmm4
 	LONG $0x48e5f362; WORD $0xdc3a; BYTE $0x01 // vinserti64x4 zmm3, zmm3, ymm4, 1
 	LONG $0x4865f162; WORD $0xdaee // vpmaxsw zmm3, zmm3, zmm2
-	WORD $0x8b4c; BYTE $0x11 // mov r10, qword ptr [rcx]
-	LONG $0x48fed162; WORD $0x1c7f; BYTE $0x7a // vmovdqu64 zmmword ptr [r10 + 2*rdi], zmm3
+	LONG $0x004d8b49 // mov rcx, qword ptr [r13]
+	LONG $0x48fef162; WORD $0x1c7f; BYTE $0x79 // vmovdqu64 zmmword ptr [rcx + 2*rdi], zmm3
 	LONG $0x20c78348 // add rdi, 32
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JB LBB0_156
-LBB0_157:
+	JB LBB0_198
+LBB0_199:
 	WORD $0x728b; BYTE $0x14 // mov esi, dword ptr [rdx + 20]
-	WORD $0xd231 // xor edx, edx
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_162
+	JE LBB0_206
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 	QUAD $0x02888d79487df262; WORD $0x0000 // vpbroadcastw zmm1, word ptr [rbp + 648]
+	QUAD $0x02889579487df262; WORD $0x0000 // vpbroadcastw zmm2, word ptr [rbp + 648]
+	WORD $0xd231 // xor edx, edx
 	WORD $0xff31 // xor edi, edi
-	JMP LBB0_160
-LBB0_159:
-	LONG $0x48fdf362; WORD $0xd33b; BYTE $0x01 // vextracti64x4 ymm3, zmm2, 1
-	LONG $0x486df162; WORD $0xd3fe // vpaddd zmm2, zmm2, zmm3
-	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
-	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
-	LONG $0xda70f9c5; BYTE $0xee // vpshufd xmm3, xmm2, 238
-	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
-	LONG $0xda70f9c5; BYTE $0x55 // vpshufd xmm3, xmm2, 85
-	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
-	LONG $0x7e79c1c4; BYTE $0xd1 // vmovd r9d, xmm2
-	WORD $0x634d; BYTE $0xc9 // movsxd r9, r9d
-	WORD $0x014c; BYTE $0xca // add rdx, r9
-	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JAE LBB0_162
-LBB0_160:
-	LONG $0x008f8d4c; WORD $0x0100; BYTE $0x00 // lea r9, [rdi + 65536]
-	WORD $0x394c; BYTE $0xce // cmp rsi, r9
-	LONG $0xce420f4c // cmovb r9, rsi
-	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
-	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JAE LBB0_159
-LBB0_161:
-	LONG $0x487df262; WORD $0x1c1d; BYTE $0x78 // vpabsw zmm3, zmmword ptr [rax + 2*rdi]
-	LONG $0x4865f162; WORD $0xd9f5 // vpmaddwd zmm3, zmm3, zmm1
-	LONG $0x4865f162; WORD $0xd2fe // vpaddd zmm2, zmm3, zmm2
-	LONG $0x20c78348 // add rdi, 32
-	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
-	JB LBB0_161
-	JMP LBB0_159
-LBB0_162:
-	LONG $0x10518948 // mov qword ptr [rcx + 16], rdx
+	JMP LBB0_203
+LBB0_201:
+	LONG $0xdbefe1c5 // vpxor xmm3, xmm3, xmm3
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+LBB0_202:
+	LONG $0x485df162; WORD $0xe2f5 // vpmaddwd zmm4, zmm4, zmm2
+	LONG $0x48fdf362; WORD $0xdd3b; BYTE $0x01 // vextracti64x4 ymm5, zmm3, 1
+	LONG $0x4865f162; WORD $0xddfe // vpaddd zmm3, zmm3, zmm5
+	LONG $0x397de3c4; WORD $0x01dd // vextracti128 xmm5, ymm3, 1
+	LONG $0xddfee1c5 // vpaddd xmm3, xmm3, xmm5
+	LONG $0xeb70f9c5; BYTE $0xee // vpshufd xmm5, xmm3, 238
+	LONG $0xddfee1c5 // vpaddd xmm3, xmm3, xmm5
+	LONG $0xeb70f9c5; BYTE $0x55 // vpshufd xmm5, xmm3, 85
+	LONG $0xddfee1c5 // vpaddd xmm3, xmm3, xmm5
+	LONG $0xd97ef9c5 // vmovd ecx, xmm3
+	WORD $0x6348; BYTE $0xc9 // movsxd rcx, ecx
+	WORD $0x0148; BYTE $0xca // add rdx, rcx
+	LONG $0x48fdf362; WORD $0xe33b; BYTE $0x01 // vextracti64x4 ymm3, zmm4, 1
+	LONG $0x485df162; WORD $0xdbfe // vpaddd zmm3, zmm4, zmm3
+	LONG $0x397de3c4; WORD $0x01dc // vextracti128 xmm4, ymm3, 1
+	LONG $0xdcfee1c5 // vpaddd xmm3, xmm3, xmm4
+	LONG $0xe370f9c5; BYTE $0xee // vpshufd xmm4, xmm3, 238
+	LONG $0xdcfee1c5 // vpaddd xmm3, xmm3, xmm4
+	LONG $0xe370f9c5; BYTE $0x55 // vpshufd xmm4, xmm3, 85
+	LONG $0xdcfee1c5 // vpaddd xmm3, xmm3, xmm4
+	LONG $0xd97ef9c5 // vmovd ecx, xmm3
+	WORD $0x6348; BYTE $0xc9 // movsxd rcx, ecx
+	WORD $0x0148; BYTE $0xcf // add rdi, rcx
+	WORD $0x3949; BYTE $0xf1 // cmp r9, rsi
+	JAE LBB0_207
+LBB0_203:
+	LONG $0x00918d4d; WORD $0x0100; BYTE $0x00 // lea r10, [r9 + 65536]
+	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
+	LONG $0xd6420f4c // cmovb r10, rsi
+	WORD $0x3949; BYTE $0xf1 // cmp r9, rsi
+	JAE LBB0_201
+	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
+	LONG $0xdbefe1c5 // vpxor xmm3, xmm3, xmm3
+LBB0_205:
+	LONG $0x487db262; WORD $0x2c1d; BYTE $0x48 // vpabsw zmm5, zmmword ptr [rax + 2*r9]
+	LONG $0x4855f162; WORD $0xf1f5 // vpmaddwd zmm6, zmm5, zmm1
+	LONG $0x484df162; WORD $0xdbfe // vpaddd zmm3, zmm6, zmm3
+	LONG $0x4855f162; WORD $0xe9ea // vpminsw zmm5, zmm5, zmm1
+	LONG $0x4855f162; WORD $0xe4fd // vpaddw zmm4, zmm5, zmm4
+	LONG $0x20c18349 // add r9, 32
+	WORD $0x394d; BYTE $0xd1 // cmp r9, r10
+	JB LBB0_205
+	JMP LBB0_202
+LBB0_206:
+	WORD $0xff31 // xor edi, edi
+	WORD $0xd231 // xor edx, edx
+LBB0_207:
+	LONG $0x107d8949 // mov qword ptr [r13 + 16], rdi
+	LONG $0x18558949 // mov qword ptr [r13 + 24], rdx
 	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
 	LONG $0x48fdf162; WORD $0xc1d4 // vpaddq zmm0, zmm0, zmm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
@@ -3606,15 +4349,15 @@ LBB0_162:
 	LONG $0x3fe8c148 // shr rax, 63
 	WORD $0x0148; BYTE $0xd0 // add rax, rdx
 	WORD $0xd148; BYTE $0xf8 // sar rax
-	LONG $0x18418948 // mov qword ptr [rcx + 24], rax
-LBB0_163:
-	WORD $0x8b48; BYTE $0x09 // mov rcx, qword ptr [rcx]
+	LONG $0x20458949 // mov qword ptr [r13 + 32], rax
+LBB0_208:
+	LONG $0x004d8b49 // mov rcx, qword ptr [r13]
 	LONG $0x64788341; BYTE $0x00 // cmp dword ptr [r8 + 100], 0
-	JE LBB0_166
+	JE LBB0_211
 	WORD $0xc031 // xor eax, eax
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x894c; BYTE $0xc2 // mov rdx, r8
-LBB0_165:
+LBB0_210:
 	LONG $0x60708b41 // mov esi, dword ptr [r8 + 96]
 	LONG $0x90f9e1c4; WORD $0x320c // kmovd k1, dword ptr [rdx + rsi]
 	LONG $0x48fdf162; WORD $0x0c6f; BYTE $0x41 // vmovdqa64 zmm1, zmmword ptr [rcx + 2*rax]
@@ -3625,14 +4368,14 @@ LBB0_165:
 	LONG $0x06e6c148 // shl rsi, 6
 	LONG $0x04c28348 // add rdx, 4
 	WORD $0x3948; BYTE $0xf0 // cmp rax, rsi
-	JB LBB0_165
-LBB0_166:
+	JB LBB0_210
+LBB0_211:
 	WORD $0x01b0 // mov al, 1
 	LONG $0x5c788341; BYTE $0x00 // cmp dword ptr [r8 + 92], 0
-	JE LBB0_169
+	JE LBB0_214
 	WORD $0xd231 // xor edx, edx
 	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
-LBB0_168:
+LBB0_213:
 	LONG $0x58788b41 // mov edi, dword ptr [r8 + 88]
 	LONG $0x90f9e1c4; WORD $0x3e0c // kmovd k1, dword ptr [rsi + rdi]
 	LONG $0x48fdf162; WORD $0x046f; BYTE $0x51 // vmovdqa64 zmm0, zmmword ptr [rcx + 2*rdx]
@@ -3643,8 +4386,8 @@ LBB0_168:
 	LONG $0x06e7c148 // shl rdi, 6
 	LONG $0x04c68348 // add rsi, 4
 	WORD $0x3948; BYTE $0xfa // cmp rdx, rdi
-	JB LBB0_168
-LBB0_169:
+	JB LBB0_213
+LBB0_214:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
 	MOVQ 648(SP), BP
@@ -3682,7 +4425,7 @@ TEXT choose<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0xc085 // test eax, eax
 	JNE LBB0_2
 	LONG $0x24048b49 // mov rax, qword ptr [r12]
-	WORD $0x408b; BYTE $0x30 // mov eax, dword ptr [rax + 48]
+	WORD $0x408b; BYTE $0x34 // mov eax, dword ptr [rax + 52]
 LBB0_2:
 	WORD $0xc089 // mov eax, eax
 	LONG $0x24448948; BYTE $0x18 // mov qword ptr [rsp + 24], rax
@@ -3826,7 +4569,7 @@ LBB0_16:
 	WORD $0x3948; BYTE $0xcb // cmp rbx, rcx
 	JNE LBB0_16
 LBB0_23:
-	LONG $0x28788341; BYTE $0x00 // cmp dword ptr [r8 + 40], 0
+	LONG $0x2c788341; BYTE $0x00 // cmp dword ptr [r8 + 44], 0
 	JNE LBB0_33
 	LONG $0x245c8b45; BYTE $0x68 // mov r11d, dword ptr [r12 + 104]
 	LONG $0x245c034d; BYTE $0x08 // add r11, qword ptr [r12 + 8]
@@ -3964,7 +4707,7 @@ LBB0_40:
 	WORD $0xead1 // shr edx
 	LONG $0x5555e281; WORD $0x5555 // and edx, 1431655765
 	LONG $0x55555525; BYTE $0x55 // and eax, 1431655765
-	LONG $0x40b60f45; BYTE $0x2c // movzx r8d, byte ptr [r8 + 44]
+	LONG $0x40b60f45; BYTE $0x30 // movzx r8d, byte ptr [r8 + 48]
 	LONG $0x20c08041 // add r8b, 32
 	WORD $0xf641; BYTE $0xd8 // neg r8b
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
@@ -3994,7 +4737,7 @@ LBB0_45:
 	JMP LBB0_46
 LBB0_43:
 	LONG $0x240c8b49 // mov rcx, qword ptr [r12]
-	WORD $0x4139; BYTE $0x38 // cmp dword ptr [rcx + 56], eax
+	WORD $0x4139; BYTE $0x3c // cmp dword ptr [rcx + 60], eax
 	WORD $0x940f; BYTE $0xc1 // sete cl
 	LONG $0x244c0a41; BYTE $0x3a // or cl, byte ptr [r12 + 58]
 	WORD $0x950f; BYTE $0xc2 // setne dl
@@ -4002,7 +4745,7 @@ LBB0_46:
 	LONG $0x24048b4d // mov r8, qword ptr [r12]
 	WORD $0xc2f6; BYTE $0x01 // test dl, 1
 	JE LBB0_17
-	LONG $0x48b60f41; BYTE $0x34 // movzx ecx, byte ptr [r8 + 52]
+	LONG $0x48b60f41; BYTE $0x38 // movzx ecx, byte ptr [r8 + 56]
 	LONG $0xf773e2c4; BYTE $0xc8 // shrx ecx, eax, ecx
 	WORD $0xc985 // test ecx, ecx
 	JNE LBB0_17

@@ -7,13 +7,6 @@ import (
 	"github.com/polarfec/polarfec/internal/plan"
 )
 
-// A fit says how well a codeword fits the input, in the caller's units.
-type fit struct {
-	against float64 // |LLR| summed where the two disagree
-	total   float64 // |LLR| summed everywhere
-	silent  bool    // nothing but erasures
-}
-
 // A search is a tree decoder that has one segment's LLRs.
 type search struct {
 	arithmetic plan.Arithmetic
@@ -60,8 +53,7 @@ func (e *executor) decode(frame int) int {
 		return bad
 	}
 	var s search
-	var whole fit
-	passed, syndrome := true, uint32(0)
+	var v verdict
 	for segment := range int(p.NumSegments) {
 		block := &p.Segments[segment]
 		s.load(e.job, e.llrs(first+segment*int(p.Sent), int(p.Sent)))
@@ -69,12 +61,10 @@ func (e *executor) decode(frame int) int {
 			e.writeList(&s, block)
 			return -1
 		}
-		syndrome |= e.choose(&s, block)
-		passed = passed && e.accepts(syndrome)
-		part := s.fit(e.codeword)
-		whole = fit{whole.against + part.against, whole.total + part.total, whole.silent || part.silent}
+		syndrome := e.choose(&s, block)
+		e.judge(&v, s.fit(e.codeword), syndrome)
 	}
-	e.write(frame, whole, syndrome, passed)
+	e.write(frame, v)
 	return -1
 }
 
@@ -113,9 +103,14 @@ func (e *executor) choose(s *search, block *plan.Block) uint32 {
 
 func (e *executor) writeList(s *search, block *plan.Block) {
 	paths := s.run(block, int(e.job.Settings.ListSize))
+	if s.arithmetic == plan.Fixed && paths > 1 {
+		s.fixed.rankByFit(e.codeword)
+	}
 	for rank := range paths {
+		var v verdict
 		syndrome := e.extract(s, block, rank)
-		e.write(rank, s.fit(e.codeword), syndrome, e.accepts(syndrome))
+		e.judge(&v, s.fit(e.codeword), syndrome)
+		e.write(rank, v)
 	}
 	e.job.Paths = uint32(paths)
 }
@@ -145,18 +140,10 @@ func (e *executor) accepts(syndrome uint32) bool {
 }
 
 // write hands over e.message and its verdict as the index-th output.
-func (e *executor) write(index int, f fit, syndrome uint32, passed bool) {
+func (e *executor) write(index int, v verdict) {
 	p := e.plan
 	writeBits(e.frameOf(e.job.Output, index, p.Size.K), e.message, int(p.Size.K), e.job.Settings.Packed)
-	if e.job.Results == nil {
-		return
+	if e.job.Results != nil {
+		unsafe.Slice(e.job.Results, index+1)[index] = v.result()
 	}
-	result := plan.Result{Metric: f.against, Syndrome: syndrome, OK: passed && !f.silent}
-	if noise := float64(p.NoiseShare) * f.total; noise > 0 {
-		result.Quality = float32(1 - f.against/noise)
-	}
-	if f.against >= floatCertain {
-		result.Metric = infinity
-	}
-	unsafe.Slice(e.job.Results, index+1)[index] = result
 }

@@ -1,7 +1,9 @@
 package simd
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/polarfec/polarfec/internal/plan"
 )
@@ -14,6 +16,7 @@ type fixedSearch struct {
 	job     *plan.Job
 	channel []int16 // LLRs by codeword position
 	unit    float64 // the caller's value of an LLR of 1
+	heard   int     // how many of the input's LLRs are not erasures
 	total   int64   // |LLR| summed over the input
 	lost    int64   // the part of it that repeated bits cancel, which every codeword contradicts
 	list    fixedList
@@ -25,14 +28,15 @@ type fixedSearch struct {
 func (s *fixedSearch) load(job *plan.Job, llrs LLRs) {
 	p, at := job.Plan, &job.Settings.Scratch
 	length := int(p.Size.Length)
-	scale := scaleFor(llrs, p)
-	s.job, s.channel, s.unit, s.total = job, scratch[int16](job, at.Channel, length), 1/scale, 0
+	scale := scaleFor(llrs, p, job.Settings.Int8Certainty)
+	s.job, s.channel, s.unit, s.heard, s.total = job, scratch[int16](job, at.Channel, length), 1/scale, 0, 0
 
 	sums, transmit := scratch[int32](job, at.Sums, length), p.Transmit.In(p)
 	clear(sums)
 	for i := range llrs.count {
 		level := quantise(float64(float32(llrs.at(i, job.Settings.Int8Certainty))) * scale)
 		sums[position(transmit, p.Grain, i)] += level
+		s.heard += int(min(1, abs(level)))
 		s.total += int64(abs(level))
 	}
 
@@ -71,12 +75,22 @@ func (s *fixedSearch) codeword(rank int, x []uint64) {
 	}
 }
 
+// rankByFit orders the list's paths exactly. Their own metrics saturate far behind the best one's.
+func (s *fixedSearch) rankByFit(x []uint64) {
+	var against [MaxFixedListSize]float64
+	for rank := range s.list.live {
+		s.list.codeword(rank, x)
+		against[uint8(s.list.ranking[rank])] = s.fit(x).against
+	}
+	slices.SortStableFunc(s.list.ranking[:s.list.live], func(a, b uint32) int { return cmp.Compare(against[uint8(a)], against[uint8(b)]) })
+}
+
 func (s *fixedSearch) fit(x []uint64) fit {
 	against := s.lost
 	for i, llr := range s.channel {
 		against += int64(cost(llr, uint16(bitAt(x, i))))
 	}
-	return fit{float64(against) * s.unit, float64(s.total) * s.unit, s.total == 2*s.lost}
+	return fit{float64(against) * s.unit, float64(s.total) * s.unit, s.heard, s.total == 2*s.lost}
 }
 
 func abs(x int32) int32 { return max(x, -x) }

@@ -29,7 +29,7 @@ type floatSearch struct {
 	job        *plan.Job
 	input      LLRs
 	exact      bool
-	silent     bool
+	cancelled  bool
 	channel    []float64
 	tree       []plan.Node // the nodes still to come
 	size       int         // of the list
@@ -44,7 +44,7 @@ func (s *floatSearch) value(i int) float64 {
 // load undoes a segment's rate matching.
 func (s *floatSearch) load(job *plan.Job, llrs LLRs) {
 	p := job.Plan
-	s.job, s.input, s.exact, s.silent = job, llrs, job.Settings.Arithmetic == plan.Exact, true
+	s.job, s.input, s.exact, s.cancelled = job, llrs, job.Settings.Arithmetic == plan.Exact, true
 	s.channel = scratch[float64](job, job.Settings.Scratch.Channel, int(p.Size.Length))
 	clear(s.channel)
 	transmit, shortened, coset := p.Transmit.In(p), p.Shortened.In(p), p.Coset.In(p)
@@ -52,7 +52,7 @@ func (s *floatSearch) load(job *plan.Job, llrs LLRs) {
 		s.channel[position(transmit, p.Grain, i)] += s.value(i)
 	}
 	for i, llr := range s.channel {
-		s.silent = s.silent && llr == 0
+		s.cancelled = s.cancelled && llr == 0
 		switch {
 		case shortened != nil && bitAt(shortened, i) != 0:
 			s.channel[i] = floatCertain
@@ -63,7 +63,7 @@ func (s *floatSearch) load(job *plan.Job, llrs LLRs) {
 }
 
 func (s *floatSearch) fit(x []uint64) fit {
-	p, result := s.job.Plan, fit{silent: s.silent}
+	p, result := s.job.Plan, fit{cancelled: s.cancelled}
 	transmit, coset := p.Transmit.In(p), p.Coset.In(p)
 	for i := range s.input.count {
 		llr, at := s.value(i), position(transmit, p.Grain, i)
@@ -73,6 +73,9 @@ func (s *floatSearch) fit(x []uint64) fit {
 		}
 		result.against += max(0, -signed(llr, uint8(bit)))
 		result.total += math.Abs(llr)
+		if llr != 0 {
+			result.heard++
+		}
 	}
 	return result
 }

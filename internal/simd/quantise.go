@@ -7,19 +7,19 @@ import (
 )
 
 // scaleFor returns the power of two that brings a frame's typical magnitude to
-// between 2^p.Typical and twice that. int8 needs none.
+// between 2^p.Typical and twice that. For most codes int8 is near enough already.
 //
 // The typical magnitude is a quantile of the binary exponents, so it follows
 // neither outliers nor near-erasures. It leaves out zeros and infinities. It also
 // leaves out the highest exponent, where known bits pile up however many they
 // are, unless the rest are so few that the code could do without them.
-func scaleFor(llrs LLRs, p *plan.Plan) float64 {
-	if llrs.kind == plan.Int8 {
+func scaleFor(llrs LLRs, p *plan.Plan, int8Certainty bool) float64 {
+	if llrs.kind == plan.Int8 && p.ScalesInt8 == 0 {
 		return 1
 	}
 	var counts [256]int
 	for i := range llrs.count {
-		counts[uint8(math.Float32bits(float32(llrs.at(i, false)))>>23)]++
+		counts[uint8(math.Float32bits(float32(llrs.at(i, int8Certainty)))>>23)]++
 	}
 	exponent := 254 // which stays if no value is finite, so that a contradiction still weighs much
 	for e := 1; e <= 254; e++ {
@@ -31,10 +31,13 @@ func scaleFor(llrs LLRs, p *plan.Plan) float64 {
 	for _, count := range counts[1:exponent] {
 		rest += count
 	}
-	if 256*rest >= (256-strong)*llrs.count/2 {
+	if rest >= int(p.InfoBits) || 512*rest >= (256-strong)*(rest+counts[exponent]) {
 		for seen := 0; 256*seen < strong*rest; seen += counts[exponent] {
 			exponent--
 		}
+	}
+	if llrs.kind == plan.Int8 {
+		exponent++ // it is clipped, so the highest exponent held ordinary values
 	}
 	// Within these bounds the inputs that become 1 and certain are normal float32 values.
 	return math.Ldexp(1, max(-112, min(125, int(p.Typical)+127-exponent)))

@@ -43,8 +43,7 @@ typedef struct {
     Size size;
     uint32_t stages, sent, grain, strong;
     int32_t typical;
-    float noise_share;
-    uint32_t systematic, crc_width, crc_paths, mask_width, mask;
+    uint32_t scales_int8, info_bits, systematic, crc_width, crc_paths, mask_width, mask;
     uint64_t crc_modulus, crc_inverse;
     Table transmit, shortened, coset;
     uint32_t num_segments;

@@ -19,7 +19,8 @@ void read_out(Job *job);
 typedef struct {
     int16_t *channel;
     double unit;   // the caller's value of an LLR of 1
-    int64_t total; // with rate matching, |LLR| summed over what was received
+    int64_t heard; // with rate matching, how many received LLRs are not erasures
+    int64_t total; // and the sum of their magnitudes
     int64_t lost;  // the part of it that repeated bits cancel
 } Input;
 

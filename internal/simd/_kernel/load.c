@@ -9,6 +9,7 @@ enum { STEP = VECTOR_BYTES };
 typedef struct {
     const uint8_t *values, *tail;
     size_t count;
+    bool int8_certainty;
 } Source;
 
 INLINE size_t bytes_of(int type) { return type == LLR_FLOAT32 ? 4 : type == LLR_FLOAT64 ? 8 : type == LLR_INT16 ? 2 : 1; }
@@ -17,11 +18,14 @@ INLINE const uint8_t *step_at(Source s, size_t i, int type) {
     return i + STEP <= s.count ? s.values + i * bytes_of(type) : s.tail;
 }
 
-INLINE Floats floats_at(const uint8_t *step, int quarter, int type) {
-    step += quarter * INTS * bytes_of(type);
+INLINE Floats floats_at(Source s, size_t i, int quarter, int type) {
+    const uint8_t *step = step_at(s, i, type) + quarter * INTS * bytes_of(type);
+    if (type == LLR_FLOAT32) return LOAD(Floats, step);
     if (type == LLR_FLOAT64) return CONVERT(LOAD(VECTOR(double, INTS), step), Floats);
     if (type == LLR_INT16) return CONVERT(LOAD(VECTOR(int16_t, INTS), step), Floats);
-    return LOAD(Floats, step);
+    Ints v = CONVERT(LOAD(VECTOR(int8_t, INTS), step), Ints);
+    const Ints infinity = (Ints)(Floats)__builtin_inff();
+    return (Floats)(s.int8_certainty && ABS(v) >= INT8_MAX ? infinity | (v & INT32_MIN) : (Ints)CONVERT(v, Floats));
 }
 
 // list_exponents writes each binary exponent plus 1, in no order, so that infinities
@@ -31,7 +35,7 @@ INLINE bool list_exponents(Bytes *exponents, Source s, int type) {
     for (size_t i = 0; i < s.count; i += STEP) {
         Uints four = 0;
         UNROLL for (int quarter = 0; quarter < 4; quarter++) {
-            Floats v = floats_at(step_at(s, i, type), quarter, type);
+            Floats v = floats_at(s, i, quarter, type);
             nan |= v != v;
             four |= ((Uints)v >> 23 & 0xff) << 8 * quarter;
         }
@@ -54,12 +58,13 @@ INLINE uint8_t greatest_below(const Bytes *exponents, size_t count, uint8_t boun
 }
 
 // typical_exponent is the one that the plan's strong share of the values reach, the highest aside.
-INLINE int typical_exponent(const Bytes *exponents, size_t count, size_t strong) {
+INLINE int typical_exponent(const Bytes *exponents, const Plan *p) {
     enum { LEAST_FINITE = 2 };
+    size_t count = p->sent, strong = p->strong;
     uint8_t exponent = greatest_below(exponents, count, 0);
     if (exponent < LEAST_FINITE) return 254;
     size_t highest = count_from(exponents, count, exponent), rest = count_from(exponents, count, LEAST_FINITE) - highest;
-    if (256 * rest < (256 - strong) * count / 2) return exponent - 1;
+    if (rest < p->info_bits && 512 * rest < (256 - strong) * (rest + highest)) return exponent - 1;
     // Counts do not wait for one another, as searches would. So only a gap is searched across.
     for (size_t seen = 0; 256 * seen < strong * rest;) {
         size_t before = seen;
@@ -82,11 +87,12 @@ INLINE Floats scaled(Floats values, int power) {
 INLINE bool scale_frame(const Job *job, int16_t *levels, Source s, int type, double *unit) {
     Bytes *exponents = SCRATCH(Bytes, job, sums);
     if (list_exponents(exponents, s, type)) return false;
-    int power = MAX(-112, MIN(125, job->plan->typical + 127 - typical_exponent(exponents, s.count, job->plan->strong)));
+    int exponent = typical_exponent(exponents, job->plan) + (type == LLR_INT8);
+    int power = MAX(-112, MIN(125, job->plan->typical + 127 - exponent));
     *unit = __builtin_bit_cast(double, (int64_t)(1023 - power) << 52);
     for (size_t i = 0; i < s.count; i += STEP) {
         Floats v[4];
-        UNROLL for (int quarter = 0; quarter < 4; quarter++) v[quarter] = scaled(floats_at(step_at(s, i, type), quarter, type), power);
+        UNROLL for (int quarter = 0; quarter < 4; quarter++) v[quarter] = scaled(floats_at(s, i, quarter, type), power);
         STORE(levels + i, round_to_shorts(v[0], v[1]));
         STORE(levels + i + SHORTS, round_to_shorts(v[2], v[3]));
     }
@@ -139,7 +145,8 @@ INLINE void place(const Job *job, const int16_t *levels, Input *input) {
         Shorts llrs = CONVERT(MIN(MAX(sum, (Sums)INT16_MIN), (Sums)INT16_MAX), Shorts);
         STORE(input->channel + i, MAX(llrs, (Shorts)-CERTAIN));
     }
-    input->total = weigh(levels, NULL, p->sent).total;
+    Weight received = weigh(levels, NULL, p->sent);
+    input->heard = received.heard, input->total = received.total;
     input->lost = (input->total - (int64_t)__builtin_reduce_add(left)) / 2;
 }
 
@@ -159,7 +166,7 @@ bool load(Job *job, size_t frame, size_t segment, Input *input) {
     const Plan *p = job->plan;
     size_t size = bytes_of(job->llr_type), first = segment * p->sent, ragged = p->sent % STEP * size;
     Bytes tail[sizeof(double)];
-    Source s = {(const uint8_t *)job->input + (frame * p->size.n + first) * size, (const uint8_t *)tail, p->sent};
+    Source s = {(const uint8_t *)job->input + (frame * p->size.n + first) * size, (const uint8_t *)tail, p->sent, job->settings.int8_certainty};
     for (size_t i = 0; ragged > 0 && i < size * STEP; i += STEP) {
         tail[i / STEP] = i < ragged ? load_part(s.values + s.count * size - ragged + i, ragged - i) : 0;
     }
@@ -171,7 +178,9 @@ bool load(Job *job, size_t frame, size_t segment, Input *input) {
     case LLR_FLOAT32: numbers = scale_frame(job, levels, s, LLR_FLOAT32, &input->unit); break;
     case LLR_FLOAT64: numbers = scale_frame(job, levels, s, LLR_FLOAT64, &input->unit); break;
     case LLR_INT16: scale_frame(job, levels, s, LLR_INT16, &input->unit); break;
-    default: job->settings.int8_certainty ? widen_frame(levels, s, true) : widen_frame(levels, s, false);
+    default:
+        if (p->scales_int8) scale_frame(job, levels, s, LLR_INT8, &input->unit);
+        else s.int8_certainty ? widen_frame(levels, s, true) : widen_frame(levels, s, false);
     }
     // Two segments may leave a value over. It is not used, but it is checked.
     if ((!numbers || segment == 1) && fail_at_nan(job, frame, numbers ? first + s.count : first)) return false;
