@@ -1,6 +1,7 @@
 package codefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -36,12 +37,12 @@ var (
 	declaration = regexp.MustCompile(`^(?:.*[=:]\s*)?(?:[\w.]+(\(\[)|([\[{]))\s*(?:[\d\[]|$)|^.*=\s*(\()\s*(?:\d|$)`)
 	// onlyField is a JSON object that holds nothing but the list.
 	onlyField = regexp.MustCompile(`^\s*\{(\s*"[^"]*"\s*:\s*\[[^\]]*\]\s*)\}\s*$`)
-	// missing is what programs write in place of a number. It is neither a title nor a comment.
-	missing = regexp.MustCompile(`(?i)^(?:[+-]?(?:nan|inf|infinity|n/?a|null|none)|#n/a|#[a-z/0]+[!?])(?:$|[,;\t])`)
+	// missing is what programs write in place of a number. It is no title.
+	missing = regexp.MustCompile(`(?i)^[+-]?(?:nan|inf|infinity|n/?a|null|none)(?:$|[,;\t])`)
 	// dtype is how NumPy ends the arrays that it prints.
 	dtype = regexp.MustCompile(`\b(dtype=[\w.]+|shape=\(\d+,\))`)
 	// labelled is a title that runs on into numbers, which may be the first of the list.
-	labelled = regexp.MustCompile(`(^|[^\w.])\d+[\s,;]+\d+[\s,;]*$`)
+	labelled = regexp.MustCompile(`(?:(?:^|[^\w.])\d+[\s,;]+\d+|\w\w\s*[:=]\s*\d+|\pL\s+0)[\s,;]*$`)
 	// decimalComma is the end of a whole number, as spreadsheets write it in much of the world.
 	decimalComma = regexp.MustCompile(`\b,(?:00?|0{4,})([eE]\+?\d+)?\b`)
 	emptyCell    = regexp.MustCompile(`\d+(?: *[,;]){2,} *\d+`)
@@ -85,10 +86,10 @@ func (r *listReader) readLine(line string) error {
 	if line == "" {
 		return nil
 	}
-	if word := missing.FindString(line); word != "" {
+	if word := cmp.Or(missing.FindString(line), textual.CellError.FindString(line)); word != "" {
 		return fmt.Errorf("%q is not a whole number", strings.TrimRight(word, ",;\t"))
 	}
-	if at := strings.IndexAny(line, "#%/"); at >= 0 && (line[at] != '/' || strings.HasPrefix(line[at:], "//")) {
+	if at := strings.IndexAny(line, "#%/"); at >= 0 && (line[at] != '/' || strings.HasPrefix(line[at:], "//")) && !textual.CellError.MatchString(line[at:]) {
 		line = strings.TrimRightFunc(line[:at], isSeparator)
 	}
 	if r.list == nil && r.depth == 0 && isTitle(line) {

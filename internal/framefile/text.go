@@ -148,7 +148,7 @@ func (r *textReader) scan(piece []byte) (err error) {
 			class = inWord
 		}
 		switch {
-		case (c == '#' || c == '%') && len(r.word) == 0 && !cellError.Match(piece[i:]):
+		case (c == '#' || c == '%') && len(r.word) == 0 && !textual.CellError.Match(piece[i:]):
 			r.skip = true
 		case class == inWord:
 			if c == '.' || c == ',' {

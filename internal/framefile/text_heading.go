@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -11,8 +12,6 @@ import (
 var (
 	// declaration is the code before a literal, as in "llr = [" or "float llr[8] = {".
 	declaration = regexp.MustCompile(`^\s*[A-Za-z_][\w \[\]]*=\s*[\[{]`)
-	// cellError is what a spreadsheet shows for a broken formula. It is no comment.
-	cellError = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?])`)
 	// numeric is a word that is meant as a value, even if it is a bad one.
 	numeric = regexp.MustCompile(`(?i)^[-+.(]*(\p{Nd}|(nan|na|n/a|null|none)$)`)
 )
@@ -25,12 +24,17 @@ func (r *textReader) skipHeading(line []byte) []byte {
 	if r.skip = r.isTitle(line); r.skip {
 		r.table.title = r.line
 	}
+	r.table.loneZero = string(line) == "0\n"
 	at := bytes.IndexAny(line, ",;\t")
 	if at < 0 || r.table.Flatten || r.depth > 0 {
 		return line
 	}
 	// pandas and R leave the corner above their column of row numbers blank.
 	cells := strings.Split(strings.TrimRight(strings.ReplaceAll(string(line), `"`, ""), " \n"), string(line[at]))
+	if slices.Equal(cells, []string{"", "0"}) {
+		r.skip, r.afterIndex = true, line[at]
+		return line
+	}
 	indexed := cells[0] == "" && len(cells) == r.table.Length+1
 	if indexed {
 		cells = cells[1:]

@@ -19,7 +19,8 @@ type table struct {
 	width    int64 // of the first row
 	rows     int64
 
-	title int // the last line that was passed over as one
+	title    int  // the last line that was passed over as one
+	loneZero bool // the first row is what pandas writes above a column with no name
 }
 
 func (t *table) started() bool { return t.rows > 0 || t.rowWidth > 0 }
@@ -88,6 +89,9 @@ func (t *table) advice(width int64) string {
 func (t *table) finish() error {
 	if t.pass(); t.title > 0 && (t.passed == 0 || t.passed%int64(t.Length) != 0) {
 		t.warn(fmt.Sprintf("line %d was passed over as a title", t.title))
+	}
+	if t.loneZero && t.passed%int64(t.Length) == 1 {
+		t.warn("if the first 0 is a header, as pandas writes one, every frame is off by a value: remove it")
 	}
 	return io.EOF
 }

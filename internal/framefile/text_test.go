@@ -41,6 +41,7 @@ var sameLLRs = map[string]string{
 	"R":                  "\"\",\"V1\",\"V2\",\"V3\",\"V4\"\n\"1\",1.5,-2,Inf,0\n\"2\",-0.25,3,-Inf,1000\n",
 	"one row":            "1.5, -2, Inf, 0, -0.25, 3, -Inf, 1000",
 	"one column":         "llr\n1.5\n-2\nInf\n0\n-0.25\n3\n-Inf\n1000\n",
+	"a pandas series":    ",0\n0,1.5\n1,-2.0\n2,inf\n3,0.0\n4,-0.25\n5,3.0\n6,-inf\n7,1000.0\n",
 	"MATLAB literal":     "llr = [1.5,-2,Inf,0; -0.25,3,-Inf,1000];\n",
 	"MATLAB column":      "[1.5;-2;Inf;0;-0.25;3;-Inf;1000]",
 	"JSON":               "[[1.5, -2, Infinity, 0],\n [-0.25, 3,\n  -Infinity, 1000]]",
@@ -105,6 +106,9 @@ func TestBadText(t *testing.T) {
 		// A bad first row must not be dropped as a title or a comment.
 		{"x,2,3,4\n1,2,3,4\n", 0, `line 1: "x" is not a number`},
 		{"#DIV/0!,2,3,4\n1,2,3,4\n", 0, `"#DIV/0!" is not a number`},
+		{"#ДЕЛ/0!;2;3;4\n1;2;3;4\n", 0, `"#ДЕЛ/0!" is not a number`},
+		{"1\n#¡DIV/0!\n3\n4\n5\n", 0, `"#¡DIV/0!" is not a number`},
+		{"1,2,3,4\n###,2,3,4\n", 1, `"###" is not a number`},
 		{"NA\n2\n3\n4\n5\n", 0, `"NA" is not a number`},
 		{"1.5x\n2\n3\n4\n5\n", 0, `"1.5x" is not a number`},
 		{"(1.5),2,3,4\n", 0, `"(1.5)" is not a number`},
@@ -145,6 +149,7 @@ func TestGuessesAreAnnounced(t *testing.T) {
 		{Text, "0,1,2,3\n4,4,4,4\n", 4, "taken as a header"},
 		{Text, "0 1 2 3\n", 4, ""},
 		{Text, "about 1\n2\n3\n4\n", 0, "line 1 was passed over as a title"},
+		{Text, "0\n1.5\n2.5\n3.5\n4.5\n", 4, "as pandas writes one"},
 		{Int8, "1.5,2.5,3.5,-4.5,10\n", 20, "looks like text"},
 	} {
 		var warning string
