@@ -20,7 +20,8 @@ _POLL_MS = 50
 
 def _whole_number(text: str) -> int:
     with contextlib.suppress(ValueError):
-        return int(text)
+        if float(text).is_integer():
+            return int(float(text))
     raise ValueError(f"{text!r} is not a whole number")
 
 
@@ -100,7 +101,10 @@ class GUI:
     def __init__(self) -> None:
         import tkinter
 
-        from matplotlib.figure import Figure
+        try:
+            from matplotlib.figure import Figure
+        except ImportError as error:
+            raise ImportError("the window needs matplotlib: pip install matplotlib") from error
 
         self.myPC = PolarCode(100, 64)
         self.myPC.status_bar = self._mailbox = _Mailbox()

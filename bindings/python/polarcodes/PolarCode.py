@@ -51,6 +51,12 @@ class PolarCode:
     likelihoods: Any
     perm: Sequence[int]
 
+    # Here, so that a subclass may call `initialise_code` in place of `__init__`.
+    crc: str | None = None
+    list_size = 1
+    status_bar: Any = None
+    _stopping = False
+
     def __init__(
         self,
         M: int,
@@ -62,9 +68,7 @@ class PolarCode:
     ) -> None:
         self.crc = crc
         self.list_size = list_size
-        self.status_bar: Any = None
         self.gui_widgets: list[Any] = []
-        self._stopping = False
         self.initialise_code(M, K, punct_params)
 
     def initialise_code(self, M: int, K: int, punct_params: Sequence[Any]) -> None:
@@ -162,11 +166,12 @@ class PolarCode:
         """Return the M bits that are sent."""
         return self.u[~self._dropped()] if self.punct_flag else self.u
 
-    def get_normalised_SNR(self, design_SNR: float) -> float:
-        """Return Es/N0 as a ratio, for an Eb/N0 in dB."""
-        if not abs(design_SNR) <= _MAX_DECIBELS:
+    def get_normalised_SNR(self, design_SNR: Any) -> Any:
+        """Return Es/N0 as a ratio, for an Eb/N0 in dB or an array of them."""
+        sane = abs(design_SNR) <= _MAX_DECIBELS
+        if sane is not True and not np.all(sane):
             raise ValueError(f"an Eb/N0 of {design_SNR} dB is outside ±{_MAX_DECIBELS}")
-        return float(10 ** (design_SNR / 10) * (self.K / self.M))
+        return 10 ** (design_SNR / 10) * (self.K / self.M)
 
     def get_lut(self, my_set: Any) -> Ints:
         """Return N ones, with zeros at the members of the set."""
@@ -246,6 +251,8 @@ class PolarCode:
             self._construction()(self, design_SNR)
         self.get_codeword()  # refuses an incomplete code before an older file is replaced
         self._core()
+        if self.punct_flag and self.punct_type == "shorten":
+            self._check_shortening()
         Path(save_to).parent.mkdir(parents=True, exist_ok=True)
 
         print(self)
@@ -277,7 +284,11 @@ class PolarCode:
 
     def save_as_json(self, sim_filename: str | os.PathLike[str]) -> None:
         """Save the code and the simulated points to `sim_filename` + ".json"."""
-        measured = ~np.isnan(self.simulated_fer)
+        skipped = np.flatnonzero(np.isnan(self.simulated_fer))
+
+        def measured(values: ArrayLike) -> list[float]:
+            return [x for i, x in enumerate(np.atleast_1d(values).tolist()) if i not in skipped]
+
         flag = self.update_frozen_flag
         fields: dict[str, Any] = {
             "N": self.M,
@@ -291,9 +302,9 @@ class PolarCode:
             "source_set": np.asarray(self.source_set).tolist(),
             "punct_algorithm": self.punct_algorithm,
             "update_frozen_flag": None if flag is None else bool(flag),
-            "BER": np.asarray(self.simulated_ber)[measured].tolist(),
-            "FER": np.asarray(self.simulated_fer)[measured].tolist(),
-            "SNR": np.atleast_1d(self.simulated_snr)[measured].tolist(),
+            "BER": measured(self.simulated_ber),
+            "FER": measured(self.simulated_fer),
+            "SNR": measured(self.simulated_snr),
         }
         if self.crc or self.list_size != 1:
             fields |= {"crc": self.crc, "list_size": int(self.list_size)}
@@ -338,8 +349,9 @@ class PolarCode:
         manual = bool(gui_dict["manual_const_flag"])
         kind = "shorten" if gui_dict["punct_type"] else "punct"
         pattern = gui_dict["shortened_set"]
+        algorithm = "" if len(pattern) and not manual else gui_dict["punct_algo"]
         self.initialise_code(
-            gui_dict["N"], gui_dict["K"], (kind, gui_dict["punct_algo"], pattern, pattern, False)
+            gui_dict["N"], gui_dict["K"], (kind, algorithm, pattern, pattern, False)
         )
         self.construction_type = gui_dict["construction_algo"]
         self.crc, self.list_size = gui_dict.get("crc"), gui_dict.get("list_size", 1)
@@ -389,6 +401,15 @@ class PolarCode:
                 raise ValueError(f"{name} must hold N - M = {self.s} different positions")
         self.punct_type, self.punct_set, self.source_set = kind, dropped, sources
         self.punct_set_lookup, self.source_set_lookup = self.get_lut(dropped), self.get_lut(sources)
+
+    def _check_shortening(self) -> None:
+        """Codeword bit j is the XOR of the inputs that contain its bits, so all must be frozen."""
+        varies = self._unfrozen()
+        for bit in range(self.n):
+            pairs = varies.reshape(-1, 2, 2**bit)
+            pairs[:, 0] |= pairs[:, 1]
+        for position in np.flatnonzero(varies & self._dropped()):
+            raise ValueError(f"position {position} cannot be shortened: it depends on message bits")
 
     def _dropped(self) -> Array:
         """Return a mask of the positions that are not sent."""

@@ -17,7 +17,8 @@ class Puncture(Construct):
     """Construct `myPC`, punctured to M bits.
 
     The pattern is `punct_set` if that is given, and otherwise quasi-uniform. The inputs that it
-    leaves with no capacity become `source_set` and are frozen.
+    leaves with no capacity become `source_set` and are frozen. The code is constructed for the
+    quasi-uniform pattern always, and for a given one if `update_frozen_flag` is set.
     """
 
     def __init__(self, myPC: PolarCode, design_SNR: float, manual: bool = False) -> None:
@@ -25,9 +26,11 @@ class Puncture(Construct):
         if manual:
             return
         dropped = indices(myPC.punct_set, myPC.N, "punct_set")
+        # A given pattern keeps the mother code's order unless asked, as in the original by hand.
+        rebuild = myPC.update_frozen_flag or not len(dropped)
         if not len(dropped):
             dropped = reversal(myPC.N)[: myPC.s].copy()
         capacities = self.perfect_pcc(myPC, myPC.get_lut(dropped))
         myPC._set_pattern("punct", dropped, np.flatnonzero(capacities == 0))
-        self._construct(myPC, design_SNR, dropped if myPC.update_frozen_flag else None, known=False)
+        self._construct(myPC, design_SNR, dropped if rebuild else None, known=False)
         self._freeze_pattern(myPC)

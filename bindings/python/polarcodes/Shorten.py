@@ -50,7 +50,7 @@ class Shorten(Construct):
         else:
             self.update_mpcc(myPC, design_SNR)
         self._freeze_pattern(myPC)
-        _check_always_zero(myPC)
+        myPC._check_shortening()
 
     def shortened_pcc(self, myPC: PolarCode, design_SNR: float) -> None:
         """As `update_mpcc`, with perfect channels on `punct_set`."""
@@ -84,13 +84,3 @@ class Shorten(Construct):
     def wang_liu(self, myPC: PolarCode) -> Ints:
         """Return the s picks of Wang and Liu's algorithm, each the smallest candidate."""
         return self.brs_pattern(myPC)[::-1]
-
-
-def _check_always_zero(myPC: PolarCode) -> None:
-    """Codeword bit j is the XOR of the inputs that contain its bits, so all must be frozen."""
-    varies = myPC.frozen_lookup.astype(bool)
-    for bit in range(myPC.n):
-        pairs = varies.reshape(-1, 2, 2**bit)
-        pairs[:, 0] |= pairs[:, 1]
-    for position in myPC.punct_set[varies[myPC.punct_set]]:
-        raise ValueError(f"position {position} cannot be shortened: it depends on message bits")

@@ -34,7 +34,7 @@ def transform(bits: ArrayLike) -> Ints:
 @lru_cache
 def crc_width(crc: str | None) -> int:
     """How many unfrozen positions a CRC takes."""
-    return len(pf.Code(n=64, k=1, crc=crc).info_positions) - 1 if crc else 0
+    return pf.Code(n=64, k=1, crc=crc).crc_width if crc else 0
 
 
 def indices(values: Any, length: int, name: str) -> Ints:
@@ -42,10 +42,11 @@ def indices(values: Any, length: int, name: str) -> Ints:
     given = np.asarray(list(values) if isinstance(values, set) else values)
     if given.dtype == object and given.shape == () and given.item() is None:
         given = np.array([])
-    whole = given.astype(np.int64).reshape(-1)
-    wrong = (whole != given.reshape(-1)) | (whole < 0) | (whole >= length)
-    if wrong.any():
-        value = given.reshape(-1)[wrong][0]
+    if given.dtype == bool:
+        raise ValueError(f"{name} is a mask: give its indices, as np.flatnonzero does")
+    given = given.reshape(-1)
+    whole = np.where((given >= 0) & (given < length), given, 0).astype(np.int64)
+    for value in given[whole != given]:
         raise ValueError(f"{name} holds {value}, which is not an index from 0 to {length - 1}")
     return whole
 

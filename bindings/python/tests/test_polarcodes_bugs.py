@@ -198,3 +198,38 @@ def test_b18_mistakes_are_errors():
         Decode(constructed(8, 4), "scl")
     with pytest.raises(ValueError, match="K = 13"):
         PolarCode(12, 13)
+
+
+def test_puncture_constructs_for_its_own_pattern():
+    code = PolarCode(160, 80)
+    Puncture(code, 4.0)
+    np.random.seed(1)
+    errors, _, frames = code.run_simulation(4.0, 500, 500, 500)
+    assert errors / frames < 0.03
+
+
+def test_a_shortened_set_that_varies_is_not_simulated(tmp_path):
+    code = PolarCode(6, 3, ("shorten", "", [0, 1], [0, 1], False))
+    Construct(code, 5.0)
+    with pytest.raises(ValueError, match="position 0 cannot be shortened"):
+        code.simulate(tmp_path / "run", [1])
+
+
+@pytest.mark.parametrize("members", [np.arange(8) < 3, [10**30], [np.nan], [0.5]])
+def test_what_is_no_index_is_refused(members):
+    with pytest.raises(ValueError, match=r"mask|not an index"):
+        PolarCode(8, 4).get_lut(members)
+
+
+def test_a_subclass_may_skip_the_constructor_and_save_its_own_rates(tmp_path):
+    class Own(PolarCode):
+        def __init__(self):
+            self.initialise_code(8, 4, ("", "", [], [], None))
+
+    code = Own()
+    Construct(code, 5.0)
+    assert code.get_normalised_SNR(np.array([0, 10])).tolist() == [0.5, 5]
+    code.simulated_snr, code.simulated_fer = np.array([1, 2]), np.array([0.5, 0.25])
+    code.save_as_json(tmp_path / "own")
+    saved = json.loads((tmp_path / "own.json").read_text())
+    assert (saved["SNR"], saved["FER"], saved["BER"]) == ([1, 2], [0.5, 0.25], [])
