@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 )
 
 var errNoCode = errors.New("the experiment has no code")
@@ -21,13 +22,22 @@ func (e *Experiment) complete() error {
 	}
 	filled := decoder.Options()
 	e.Decoder.ListSize, e.Decoder.Arithmetic = filled.ListSize, filled.Arithmetic
-	e.EbN0, e.EsN0, e.Probability = slices.Clone(e.EbN0), slices.Clone(e.EsN0), slices.Clone(e.Probability)
+	e.EbN0, e.EsN0, e.Probability = tidy(e.EbN0), tidy(e.EsN0), tidy(e.Probability)
 	for _, check := range []func() error{e.completeChannel, e.completePoints, e.completeStop, e.checkRedesign} {
 		if err := check(); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// tidy copies points to 13 digits, so that 6 × 0.2 and 1.2 are the same point when a run resumes.
+func tidy(points []float64) []float64 {
+	points = slices.Clone(points)
+	for i, point := range points {
+		points[i], _ = strconv.ParseFloat(strconv.FormatFloat(point, 'e', 12, 64), 64)
+	}
+	return points
 }
 
 func (e *Experiment) completeChannel() error {

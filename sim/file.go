@@ -31,6 +31,9 @@ func isCSV(path string) bool { return strings.EqualFold(filepath.Ext(path), ".cs
 // Save writes a results file, or CSV if the path ends in ".csv". It replaces an
 // earlier file atomically, so that a crash leaves the one or the other whole.
 func Save(path string, curves ...*Curve) error {
+	if ending := strings.ToLower(filepath.Ext(path)); slices.Contains([]string{".svg", ".png", ".pdf"}, ending) {
+		return fmt.Errorf("%s: results are saved as .json or .csv, and plot draws a figure from the .json", path)
+	}
 	if isCSV(path) {
 		var table bytes.Buffer
 		if err := WriteCSV(&table, curves...); err != nil {
@@ -69,7 +72,7 @@ func Autosave(path string, curves ...*Curve) func() error {
 // Load reads a results file.
 func Load(path string) ([]*Curve, error) {
 	if isCSV(path) {
-		return nil, fmt.Errorf("%s: CSV cannot be resumed or read back, as results saved in JSON can", path)
+		return nil, fmt.Errorf("%s: a CSV file cannot be resumed or read back, as one saved in JSON can: choose another name, or remove it", path)
 	}
 	data, err := wholefile.Read(path, MaxFileSize)
 	if err != nil {
@@ -151,7 +154,7 @@ func (e *Experiment) departure(old *Experiment) string {
 	values := e.values()
 	for _, value := range old.values() {
 		if !slices.Contains(values, value) {
-			return fmt.Sprintf("this run leaves out its point at %s %v", old.Axis(), value)
+			return fmt.Sprintf("this run leaves out its point at %s %v (to add points, list the old ones too)", old.Axis(), value)
 		}
 	}
 	return ""

@@ -44,6 +44,22 @@ func TestTheSampleFileStillHolds(t *testing.T) {
 	}
 }
 
+func TestPointsThatDifferByRoundingResume(t *testing.T) {
+	step := 0.2
+	e := Experiment{Code: must(codec.New(codec.Config{N: 16, K: 8}))(t), EbN0: []float64{6 * step}}
+	path := save(t, "run.json", complete(t, e, 0))
+	e.EbN0 = []float64{1.2}
+	if !must(Resume(path, e))(t)[0].Done() {
+		t.Error("the point would be run again")
+	}
+}
+
+func TestResultsAreNotSavedAsAFigure(t *testing.T) {
+	if err := Save(filepath.Join(t.TempDir(), "run.SVG")); err == nil || !strings.Contains(err.Error(), "plot draws") {
+		t.Errorf("got %v", err)
+	}
+}
+
 // rounded forgives the last digits of intervals, which differ between architectures.
 func rounded(value any) any {
 	switch value := value.(type) {

@@ -11,7 +11,7 @@ import (
 
 func (e *Experiment) checkRedesign() error {
 	if config, _ := e.Code.Config(); e.Redesign && config.Construction != "ga" && config.Construction != "bhattacharyya" {
-		return errors.New("redesign needs a code that is built by the construction ga or bhattacharyya, not given by its positions or a file")
+		return errors.New("redesign needs the construction ga or bhattacharyya: the others ignore the channel, as do given positions and files")
 	}
 	return nil
 }
