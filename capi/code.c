@@ -4,11 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-polarfec_code *new_code(const void *plan, size_t mother_length, const uint32_t *info_positions,
-                        size_t info_count, const void *json, size_t json_size) {
-    size_t plan_size = ((const Plan *)plan)->bytes, info_size = info_count * sizeof(uint32_t);
-    size_t plan_at = offsetof(polarfec_code, plan), info_at = plan_at + plan_size;
-    size_t json_at = info_at + info_size;
+polarfec_code *new_code(const void *plan, size_t mother_length, const uint32_t *members,
+                        const size_t counts[POSITION_SETS], const void *json, size_t json_size) {
+    size_t plan_size = ((const Plan *)plan)->bytes, sets_size = 0;
+    for (int set = 0; set < POSITION_SETS; set++)
+        sets_size += counts[set] * sizeof *members;
+    size_t plan_at = offsetof(polarfec_code, plan), sets_at = plan_at + plan_size;
+    size_t json_at = sets_at + sets_size;
     char *memory = malloc(json_at + json_size + 1);
     if (!memory)
         return NULL;
@@ -16,12 +18,13 @@ polarfec_code *new_code(const void *plan, size_t mother_length, const uint32_t *
     *code = (polarfec_code){
         .holders = 1,
         .mother_length = mother_length,
-        .info_count = info_count,
-        .info_positions = memcpy(memory + info_at, info_positions, info_size),
         .json = memcpy(memory + json_at, json, json_size),
     };
     memory[json_at + json_size] = '\0';
     memcpy(memory + plan_at, plan, plan_size);
+    members = memcpy(memory + sets_at, members, sets_size);
+    for (int set = 0; set < POSITION_SETS; members += counts[set++])
+        code->sets[set] = (Positions){members, counts[set]};
     return code;
 }
 
@@ -105,10 +108,26 @@ size_t polarfec_code_mother_length(const polarfec_code *code) {
     return code ? code->mother_length : 0;
 }
 
-const uint32_t *polarfec_code_info_positions(const polarfec_code *code, size_t *count) {
+size_t polarfec_code_crc_width(const polarfec_code *code) {
+    return code ? code->plan.crc_width : 0;
+}
+
+static const uint32_t *members_of(const polarfec_code *code, int set, size_t *count) {
     if (count)
-        *count = code ? code->info_count : 0;
-    return code ? code->info_positions : NULL;
+        *count = code ? code->sets[set].count : 0;
+    return code ? code->sets[set].members : NULL;
+}
+
+const uint32_t *polarfec_code_info_positions(const polarfec_code *code, size_t *count) {
+    return members_of(code, INFO_POSITIONS, count);
+}
+
+const uint32_t *polarfec_code_punctured(const polarfec_code *code, size_t *count) {
+    return members_of(code, PUNCTURED, count);
+}
+
+const uint32_t *polarfec_code_shortened(const polarfec_code *code, size_t *count) {
+    return members_of(code, SHORTENED, count);
 }
 
 const char *polarfec_code_save(const polarfec_code *code) { return code ? code->json : NULL; }

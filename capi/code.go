@@ -23,9 +23,13 @@ func serveCode(made **C.polarfec_code, out *C.polarfec_error, build func() (*cod
 		if err != nil {
 			return err
 		}
-		compiled, info := (*plan.Code)(code).Plan(), convert[C.uint32_t](code.InfoPositions())
-		*made = C.new_code(unsafe.Pointer(&compiled.Memory()[0]), C.size_t(code.MotherLength()),
-			&info[0], C.size_t(len(info)), unsafe.Pointer(&saved[0]), C.size_t(len(saved)))
+		var members []C.uint32_t
+		var counts [C.POSITION_SETS]C.size_t
+		for i, set := range [...][]int{C.INFO_POSITIONS: code.InfoPositions(), C.PUNCTURED: code.Punctured(), C.SHORTENED: code.Shortened()} {
+			members, counts[i] = append(members, convert[C.uint32_t](set)...), C.size_t(len(set))
+		}
+		*made = C.new_code(unsafe.Pointer((*plan.Code)(code).Plan()), C.size_t(code.MotherLength()),
+			&members[0], &counts[0], unsafe.Pointer(&saved[0]), C.size_t(len(saved)))
 		if *made == nil {
 			return failf(C.POLARFEC_ERROR_MEMORY, "cannot allocate the code %v", code)
 		}
@@ -47,7 +51,7 @@ func goCreateCode(made **C.polarfec_code, options *C.polarfec_code_options, out 
 //export goLoadCode
 func goLoadCode(made **C.polarfec_code, text *C.char, size C.size_t, out *C.polarfec_error) C.polarfec_status {
 	return serveCode(made, out, func() (*codec.Code, error) {
-		data, err := view("text_size", text, size)
+		data, err := viewText(text, size)
 		if err != nil {
 			return nil, err
 		}
@@ -78,11 +82,6 @@ func goReliabilityOrder(order *C.uint32_t, room C.size_t, options *C.polarfec_co
 		if err != nil {
 			return err
 		}
-		length := len(ranking.Order)
-		if room < C.size_t(length) {
-			return failf(C.POLARFEC_ERROR_SIZE, "there is room for %d positions, but the mother length is %d", room, length)
-		}
-		copy(unsafe.Slice(order, length), convert[C.uint32_t](ranking.Order))
-		return nil
+		return givePositions(order, room, ranking.Order, "the mother length is")
 	})
 }

@@ -262,6 +262,9 @@ polarfec_status polarfec_nr_blind_decode(polarfec_decoder *decoder,
         candidates[i].result = (polarfec_result){0}; // so that an error leaves no stale verdicts
     if (!rntis)
         rntis = &own_rnti;
+    else if (!rntis->count && !rntis->any)
+        return fail(error, POLARFEC_ERROR_ARGUMENT,
+                    "the set of RNTIs is empty: give NULL to accept each code's own");
     if (rntis->count)
         REQUIRE(rntis->values, error);
     if (rntis->count > UINT32_MAX)

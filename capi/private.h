@@ -60,18 +60,26 @@ polarfec_status leave_go(const Visit *visit, polarfec_status status);
 
 // ---- code.c
 
+typedef struct {
+    const uint32_t *members;
+    size_t count;
+} Positions;
+
+enum { INFO_POSITIONS, PUNCTURED, SHORTENED, POSITION_SETS };
+
 struct polarfec_code {
     size_t holders;              // atomic
     polarfec_code *next_retired; // see retire_code
-    size_t mother_length, info_count;
-    const uint32_t *info_positions; // these two point into the same allocation
+    size_t mother_length;
+    Positions sets[POSITION_SETS]; // these and json point into the same allocation
     const char *json;
     Plan plan; // its tables follow it
 };
 
-// Copies the parts of a code into one allocation. Returns NULL if there is no memory.
-polarfec_code *new_code(const void *plan, size_t mother_length, const uint32_t *info_positions,
-                        size_t info_count, const void *json, size_t json_size);
+// Copies the parts of a code into one allocation. Returns NULL if there is no memory. The sets'
+// members come one set after another.
+polarfec_code *new_code(const void *plan, size_t mother_length, const uint32_t *members,
+                        const size_t counts[POSITION_SETS], const void *json, size_t json_size);
 
 polarfec_code *hold_code(const polarfec_code *code);
 

@@ -2,6 +2,7 @@ package codec
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"sort"
@@ -87,7 +88,11 @@ func (b *builder) rank(l link) (construct.Ranking, error) {
 	case "ipw":
 		return construct.IPW(b.length, b.Beta, b.dimension(), b.NMax)
 	case "nr":
-		return construct.NR(b.length)
+		ranking, err := construct.NR(b.length)
+		if err != nil && b.MotherLength == 0 {
+			err = fmt.Errorf("%w: give mother_length, and the codeword repeats", err)
+		}
+		return ranking, err
 	case "reed-muller":
 		return construct.ReedMuller(b.length)
 	case "":

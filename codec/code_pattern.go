@@ -78,6 +78,8 @@ func (b *builder) choosePattern() error {
 	b.punctured, b.shortened = b.Punctured, b.Shortened
 	if b.N != b.length && len(b.punctured)+len(b.shortened) == 0 {
 		b.RateMatching = cmp.Or(b.RateMatching, b.defaultScheme())
+	}
+	if b.N != b.length && b.RateMatching != "" || b.Permutation != nil || b.PunctureDraws != nil {
 		pattern, err := b.namedPattern()
 		if err != nil {
 			return err

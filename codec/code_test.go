@@ -39,7 +39,7 @@ func mustEncode(t testing.TB, code *codec.Code, kernel string, messages []byte) 
 	return codewords
 }
 
-func mustDecode(t testing.TB, code *codec.Code, options codec.DecoderOptions, llrs []float32) ([]byte, []codec.Result) {
+func mustDecode[T codec.LLR](t testing.TB, code *codec.Code, options codec.DecoderOptions, llrs []T) ([]byte, []codec.Result) {
 	t.Helper()
 	decoder, err := code.NewDecoder(options)
 	if err != nil {

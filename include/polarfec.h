@@ -209,8 +209,12 @@ void polarfec_code_free(polarfec_code *code);
 size_t polarfec_code_n(const polarfec_code *code);
 size_t polarfec_code_k(const polarfec_code *code);
 size_t polarfec_code_mother_length(const polarfec_code *code);
-/* The positions that are not frozen, in increasing order. `count` receives how many there are. */
+size_t polarfec_code_crc_width(const polarfec_code *code);
+/* The inputs that are not frozen, and the codeword positions that are not sent, in increasing
+ * order. `count` receives how many there are. */
 const uint32_t *polarfec_code_info_positions(const polarfec_code *code, size_t *count);
+const uint32_t *polarfec_code_punctured(const polarfec_code *code, size_t *count);
+const uint32_t *polarfec_code_shortened(const polarfec_code *code, size_t *count);
 /* The code as JSON, ended by a zero byte. It yields the same codewords in every later release. */
 const char *polarfec_code_save(const polarfec_code *code);
 
@@ -220,6 +224,21 @@ const char *polarfec_code_save(const polarfec_code *code);
 polarfec_status polarfec_reliability_order(uint32_t *order, size_t order_count,
                                            const polarfec_code_options *options,
                                            polarfec_error *error);
+
+/* These read positions from a file's text, for the options above: a plain list, or an AFF3CT order,
+ * which comes out least reliable first. `count` receives how many there are, even if `room` is too
+ * small for them. docs/code-files.md gives the formats. [set-up] */
+polarfec_status polarfec_parse_list(uint32_t *positions, size_t room, size_t *count,
+                                    const char *text, size_t text_size, bool one_based,
+                                    polarfec_error *error);
+polarfec_status polarfec_parse_aff3ct(uint32_t *order, size_t room, size_t *count,
+                                      const char *text, size_t text_size, polarfec_error *error);
+
+/* Writes an order as an AFF3CT file, ended by a zero byte. 8 * order_count + 64 bytes are enough.
+ * The channel, "awgn", "bec" or "bsc", and its noise are only a note. [set-up] */
+polarfec_status polarfec_marshal_aff3ct(char *text, size_t room,
+                                        const uint32_t *order, size_t order_count,
+                                        const char *channel, double noise, polarfec_error *error);
 
 /* ---- Encoding --------------------------------------------------------------------------------- */
 
@@ -294,7 +313,7 @@ typedef struct polarfec_result {
     /* The CRC of the decoded message XOR the decoded CRC bits: 0 when an unmasked CRC passes, and
      * the RNTI when a DCI does. */
     uint32_t syndrome;
-    /* The CRC passed, or there is none. A frame of nothing but erasures is never ok. */
+    /* The CRC passed, or there is none. A frame with fewer than k LLRs other than 0 is never ok. */
     bool ok;
     uint8_t reserved[7];
 } polarfec_result;
@@ -368,7 +387,7 @@ typedef struct polarfec_nr_candidate {
     polarfec_result result; /* written by the call; if it is ok, its syndrome is the RNTI */
 } polarfec_nr_candidate;
 
-/* Which DCIs a receiver accepts. With no values, it accepts each code's own RNTI. */
+/* Which DCIs a receiver accepts. An empty set is an error. */
 typedef struct polarfec_nr_rntis {
     const uint16_t *values;
     size_t count;
@@ -376,8 +395,9 @@ typedef struct polarfec_nr_rntis {
     bool any;
 } polarfec_nr_rntis;
 
-/* Decodes a slot's candidates, of any mix of sizes. `rntis` may be NULL. The decoder's own code is
- * neither used nor changed. After an error, error->frame is the candidate at fault. [real-time] */
+/* Decodes a slot's candidates, of any mix of sizes. If `rntis` is NULL, each code accepts its own.
+ * The decoder's own code is neither used nor changed. After an error, error->frame is the candidate
+ * at fault. [real-time] */
 polarfec_status polarfec_nr_blind_decode(polarfec_decoder *decoder,
                                          polarfec_nr_candidate *candidates, size_t candidate_count,
                                          polarfec_llr_type llr_type, const polarfec_nr_rntis *rntis,

@@ -15,7 +15,7 @@ import (
 
 // listen decodes frames of unit Gaussian noise, on top of a random payload sent
 // with an amplitude, and hands each verdict to heard.
-func listen(code *codec.Code, listSize int, rntis nr.RNTIs, amplitude float64, frames int, heard func(codec.Result)) error {
+func listen(code *codec.Code, listSize int, rntis *nr.RNTIs, amplitude float64, frames int, heard func(codec.Result)) error {
 	encoder, encoderErr := code.NewEncoder(codec.EncoderOptions{})
 	decoder, err := code.NewDecoder(codec.DecoderOptions{ListSize: listSize})
 	random, coded := rand.New(rand.NewPCG(1, 1)), make([]byte, code.N())
@@ -48,20 +48,20 @@ func falseAlarms(out io.Writer, effort float64) (failed error) {
 	for _, row := range []struct {
 		channel
 		note                          string
-		rntis                         nr.RNTIs
+		rntis                         *nr.RNTIs
 		listSize, checkBits, segments int
 		frames                        float64
 	}{
-		{dci, ", one RNTI", nr.RNTIs{}, 8, 24, 1, 1e7},
-		{dci, ", 256 RNTIs", many, 8, 16, 1, 1e6},
-		{dci, ", any RNTI", nr.RNTIs{Any: true}, 8, 8, 1, 1e5},
-		{bch, "", nr.RNTIs{}, 8, 24, 1, 4e6},
-		{parityUCI, "", nr.RNTIs{}, 1, 6, 1, 1e5},
-		{parityUCI, "", nr.RNTIs{}, 8, 6, 1, 1e5},
-		{plainUCI, "", nr.RNTIs{}, 1, 11, 1, 1e6},
-		{plainUCI, "", nr.RNTIs{}, 8, 11, 1, 1e6},
-		{plainUCI, "", nr.RNTIs{}, 32, 11, 1, 2e5},
-		{segmentsUCI, "", nr.RNTIs{}, 8, 11, 2, 1e6},
+		{dci, ", one RNTI", nil, 8, 24, 1, 1e7},
+		{dci, ", 256 RNTIs", &many, 8, 16, 1, 1e6},
+		{dci, ", any RNTI", &nr.RNTIs{Any: true}, 8, 8, 1, 1e5},
+		{bch, "", nil, 8, 24, 1, 4e6},
+		{parityUCI, "", nil, 1, 6, 1, 1e5},
+		{parityUCI, "", nil, 8, 6, 1, 1e5},
+		{plainUCI, "", nil, 1, 11, 1, 1e6},
+		{plainUCI, "", nil, 8, 11, 1, 1e6},
+		{plainUCI, "", nil, 32, 11, 1, 2e5},
+		{segmentsUCI, "", nil, 8, 11, 2, 1e6},
 	} {
 		code, err := nr.New(row.config)
 		if err != nil {
@@ -109,7 +109,7 @@ func quality(out io.Writer, effort float64) error {
 
 // qualities returns in increasing order those of the frames that pass with any RNTI.
 func (b *bench) qualities(amplitude float64, frames int) (all []float32) {
-	b.err = cmp.Or(b.err, listen(b.code, b.listSize, nr.RNTIs{Any: true}, amplitude, frames, func(r codec.Result) {
+	b.err = cmp.Or(b.err, listen(b.code, b.listSize, &nr.RNTIs{Any: true}, amplitude, frames, func(r codec.Result) {
 		if r.OK {
 			all = append(all, r.Quality)
 		}

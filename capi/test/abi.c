@@ -139,7 +139,16 @@ size_t polarfec_code_n(const polarfec_code *);
 size_t polarfec_code_k(const polarfec_code *);
 size_t polarfec_code_mother_length(const polarfec_code *);
 const uint32_t *polarfec_code_info_positions(const polarfec_code *, size_t *);
+size_t polarfec_code_crc_width(const polarfec_code *);
+const uint32_t *polarfec_code_punctured(const polarfec_code *, size_t *);
+const uint32_t *polarfec_code_shortened(const polarfec_code *, size_t *);
 const char *polarfec_code_save(const polarfec_code *);
+polarfec_status polarfec_parse_list(uint32_t *, size_t, size_t *, const char *, size_t, bool,
+    polarfec_error *);
+polarfec_status polarfec_parse_aff3ct(uint32_t *, size_t, size_t *, const char *, size_t,
+    polarfec_error *);
+polarfec_status polarfec_marshal_aff3ct(char *, size_t, const uint32_t *, size_t, const char *,
+    double, polarfec_error *);
 polarfec_status polarfec_reliability_order(uint32_t *, size_t, const polarfec_code_options *,
     polarfec_error *);
 polarfec_status polarfec_encoder_create(polarfec_encoder **, const polarfec_code *,

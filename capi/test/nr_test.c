@@ -133,6 +133,7 @@ static void blind_decoding(void) {
     }
 
     llrs[1][7] = NAN;
+    FAILS(BLIND(&(polarfec_nr_rntis){.count = 0}), ARGUMENT, "empty");
     FAILS(BLIND(cases[2].rntis), VALUE, "NaN");
     CHECK(error.frame == 1 && error.index == 7 && slot[0].result.ok && !slot[3].result.ok);
     llrs[1][7] = 0;

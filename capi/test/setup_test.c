@@ -124,6 +124,8 @@ static void every_option_matters(void) {
                               .permutation_count = 8));
     REFUSED("permutation", ODD, .rate_matching = "shorten-permuted", .permutation = first,
             .permutation_count = 2);
+    REFUSED("permutation", HALF, .rate_matching = "shorten-permuted", .permutation = first,
+            .permutation_count = 2);
     REFUSED("n_max", HALF, .n_max = 1024);
     REFUSED("position 0", .n = 6, .info_positions = first, .info_position_count = 2,
             .punctured = first, .punctured_count = 2);
@@ -132,6 +134,39 @@ static void every_option_matters(void) {
                  .punctured_count = 2, .allow_catastrophic = true, .label = "a bad idea");
     CHECK(strstr(polarfec_code_save(code), "a bad idea"));
     polarfec_code_free(code);
+}
+
+static void a_code_describes_itself(void) {
+    static const uint32_t punctured[] = {0}, shortened[] = {14, 15};
+    polarfec_code *code = NEW_CODE(.n = 13, .k = 2, .crc = "crc6", .punctured = punctured,
+                                   .punctured_count = 1, .shortened = shortened,
+                                   .shortened_count = 2);
+    size_t count;
+    CHECK(polarfec_code_crc_width(code) == 6);
+    CHECK(polarfec_code_info_positions(code, &count)[7] == 13 && count == 8);
+    CHECK(polarfec_code_punctured(code, &count)[0] == 0 && count == 1);
+    CHECK(memcmp(polarfec_code_shortened(code, &count), shortened, 8) == 0 && count == 2);
+    CHECK(!polarfec_code_shortened(NULL, &count) && count == 0);
+    polarfec_code_free(code);
+}
+
+static void lists_as_text(void) {
+    static const char list[] = "order = [1; 3; 2; 4]\r\n";
+    static const uint32_t want[] = {0, 2, 1, 3};
+    uint32_t order[4], again[4];
+    size_t count;
+    char text[96];
+    FAILS(polarfec_parse_list(NULL, 0, &count, list, sizeof list, true, &error), SIZE, "has 4");
+    CHECK(count == 4);
+    MUST(polarfec_parse_list(order, 4, &count, list, sizeof list, true, &error));
+    CHECK(memcmp(order, want, sizeof want) == 0);
+    FAILS(polarfec_parse_list(again, 4, &count, "1 1", 3, false, &error), ARGUMENT, "repeated");
+
+    FAILS(polarfec_marshal_aff3ct(text, 19, order, 4, "awgn", 0.5, &error), SIZE, "takes 20");
+    MUST(polarfec_marshal_aff3ct(text, 20, order, 4, "awgn", 0.5, &error));
+    CHECK(strcmp(text, "4\nawgn\n0.5\n3 1 2 0\n") == 0);
+    MUST(polarfec_parse_aff3ct(again, 4, &count, text, strlen(text), &error));
+    CHECK(count == 4 && memcmp(again, want, sizeof want) == 0);
 }
 
 static void reliability_order(void) {
@@ -372,6 +407,8 @@ int main(void) {
     RUN(version);
     RUN(constructions_and_rate_matching);
     RUN(every_option_matters);
+    RUN(a_code_describes_itself);
+    RUN(lists_as_text);
     RUN(reliability_order);
     RUN(bad_codes);
     RUN(limits);

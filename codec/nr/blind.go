@@ -1,6 +1,7 @@
 package nr
 
 import (
+	"errors"
 	"fmt"
 	"unsafe"
 
@@ -29,7 +30,7 @@ func Encode(e *codec.Encoder, codewords, messages []byte, rnti uint16) error {
 	return (*simd.Runner)(e).Encode(codewords, messages, []uint16{rnti})
 }
 
-// RNTIs says which DCIs a receiver accepts. The zero value accepts each code's own RNTI.
+// RNTIs says which DCIs a receiver accepts.
 type RNTIs struct {
 	Values []uint16
 	// Any accepts every RNTI, which leaves only 8 bits of CRC: noise passes once in
@@ -48,10 +49,17 @@ type Candidate[T codec.LLR] struct {
 }
 
 // BlindDecode decodes a slot's candidates, of any mix of sizes, and returns how
-// many matched an RNTI. It does not allocate, and leaves the decoder's own code as it was.
-func BlindDecode[T codec.LLR](d *codec.Decoder, candidates []Candidate[T], rntis RNTIs) (matches int, err error) {
+// many matched an RNTI. With rntis nil, each code accepts its own. It does not
+// allocate, and leaves the decoder's own code as it was.
+func BlindDecode[T codec.LLR](d *codec.Decoder, candidates []Candidate[T], rntis *RNTIs) (matches int, err error) {
 	for i := range candidates {
 		candidates[i].Result = codec.Result{} // so that an error leaves no stale verdicts
+	}
+	var masks simd.Masks
+	if rntis != nil {
+		if masks = simd.Masks(*rntis); len(masks.Values) == 0 && !masks.Any {
+			return 0, errors.New("the set of RNTIs is empty: give nil to accept each code's own")
+		}
 	}
 	for i := range candidates {
 		c := &candidates[i]
@@ -62,7 +70,7 @@ func BlindDecode[T codec.LLR](d *codec.Decoder, candidates []Candidate[T], rntis
 			return matches, fmt.Errorf("candidate %d has %d LLRs, but E = %d", i, len(c.LLRs), c.Code.N())
 		}
 		result := unsafe.Slice((*plan.Result)(unsafe.Pointer(&c.Result)), 1)
-		if err := (*simd.Runner)(d).Decode((*plan.Code)(c.Code), c.Message, result, simd.LLRsOf(c.LLRs), simd.Masks(rntis)); err != nil {
+		if err := (*simd.Runner)(d).Decode((*plan.Code)(c.Code), c.Message, result, simd.LLRsOf(c.LLRs), masks); err != nil {
 			return matches, fmt.Errorf("candidate %d: %w", i, err)
 		}
 		if c.Result.OK {

@@ -39,9 +39,12 @@ func newSlot(random *rand.Rand, sizes ...int) ([]Candidate[float32], map[int]tra
 func TestBlindDecodingFindsTheTwoDCIs(t *testing.T) {
 	slot, sent := newSlot(rand.New(rand.NewPCG(4, 4)), 40, 57, 9)
 	for _, decoder := range decoders() {
-		same(t, "with the codes' own RNTI", must(BlindDecode(decoder, slot, RNTIs{})), 0)
-		same(t, "with one RNTI", must(BlindDecode(decoder, slot, RNTIs{Values: []uint16{0x4601}})), 1)
-		rntis := RNTIs{Values: []uint16{0xffff, 7, 0x4601}}
+		same(t, "with the codes' own RNTI", must(BlindDecode(decoder, slot, nil)), 0)
+		if _, err := BlindDecode(decoder, slot, &RNTIs{}); err == nil {
+			t.Error("an empty set of RNTIs was accepted")
+		}
+		same(t, "with one RNTI", must(BlindDecode(decoder, slot, &RNTIs{Values: []uint16{0x4601}})), 1)
+		rntis := &RNTIs{Values: []uint16{0xffff, 7, 0x4601}}
 		same(t, "with both", must(BlindDecode(decoder, slot, rntis)), 2)
 		for at, want := range sent {
 			same(t, at, [3]any{slot[at].Result.OK, slot[at].Result.Syndrome, slot[at].Message}, [3]any{true, uint32(want.rnti), want.payload})
@@ -55,7 +58,7 @@ func TestASnifferTellsSignalFromNoise(t *testing.T) {
 	alarms := 0
 	for range 10 {
 		slot, sent := newSlot(random, 40)
-		alarms += must(BlindDecode(decoder, slot, RNTIs{Any: true})) - len(sent)
+		alarms += must(BlindDecode(decoder, slot, &RNTIs{Any: true})) - len(sent)
 		for at, c := range slot {
 			want, isSent := sent[at]
 			if heard := c.Result.OK && c.Result.Quality > 0.6; heard != isSent || (heard && c.Result.Syndrome != uint32(want.rnti)) {
@@ -78,7 +81,7 @@ func TestBadCandidatesAreNamed(t *testing.T) {
 		"not a DCI":                              func(c *Candidate[float32]) { c.Code = must(UCI(40, 216)) },
 	} {
 		slot, _ := newSlot(rand.New(rand.NewPCG(6, 6)), 40)
-		rntis := RNTIs{Values: []uint16{0x4601, 0xffff}}
+		rntis := &RNTIs{Values: []uint16{0x4601, 0xffff}}
 		must(BlindDecode(decoder, slot, rntis))
 		spoil(&slot[20])
 		matches, err := BlindDecode(decoder, slot, rntis)
@@ -109,7 +112,7 @@ func BenchmarkSlot(b *testing.B) {
 	}
 	for _, kernel := range codec.Kernels() {
 		b.Run(kernel, func(b *testing.B) {
-			decoder, rntis := must(NewDecoder(codec.DecoderOptions{ListSize: 8, Kernel: kernel})), RNTIs{Values: []uint16{0x4601, 0xffff}}
+			decoder, rntis := must(NewDecoder(codec.DecoderOptions{ListSize: 8, Kernel: kernel})), &RNTIs{Values: []uint16{0x4601, 0xffff}}
 			for i := 0; b.Loop(); i++ {
 				if must(BlindDecode(decoder, slots[i%len(slots)], rntis)) != 2 {
 					b.Fatal("the slot has two DCIs")

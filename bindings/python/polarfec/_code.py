@@ -156,6 +156,11 @@ class Code:
         return indices(self._description["shortened"])
 
     @property
+    def crc(self) -> str | None:
+        """The CRC's name or polynomial. None if there is none, or if it is that of a 5G channel."""
+        return str(self._description["crc"]) or None
+
+    @property
     def crc_width(self) -> int:
         """The number of CRC bits in each segment, or 0."""
         return int(self._description["crc_width"])

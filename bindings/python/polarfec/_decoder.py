@@ -46,7 +46,7 @@ class Result:
 
     @property
     def ok(self) -> NDArray[np.bool_]:
-        """The CRC passed, or there is none. A frame of nothing but erasures is never ok."""
+        """The CRC passed, or there is none. Fewer than k LLRs other than 0 are never ok."""
         return self._field("ok")
 
     @property

@@ -112,8 +112,8 @@ class Decoder(BaseDecoder):
             rntis: The RNTIs to accept. None is each code's own. "any" leaves only 8 bits of CRC, so
                 a sniffer must also test `Result.quality`.
         """
-        accepted = RNTIs(any=isinstance(rntis, str) and rntis == "any")
-        if rntis is not None and not accepted.any:
+        accepted = None if rntis is None else RNTIs(any=isinstance(rntis, str) and rntis == "any")
+        if accepted is not None and not accepted.any:
             values = members("rntis", rntis, high=_MAX_RNTI).astype(np.uint16)
             if not values.size:
                 raise ValueError("rntis is empty: give None to accept each code's own")
@@ -136,7 +136,7 @@ class Decoder(BaseDecoder):
 
 
 def _blind_decode(
-    code: Code, rntis: RNTIs, workspace: Workspace, llrs: Array, bits: Array, verdicts: Array
+    code: Code, rntis: RNTIs | None, workspace: Workspace, llrs: Array, bits: Array, verdicts: Array
 ) -> int:
     llrs = np.ascontiguousarray(llrs, llr_dtype(llrs.dtype))
     n, k = code.n, bits.shape[-1]
@@ -150,7 +150,7 @@ def _blind_decode(
     status: int = library().polarfec_nr_blind_decode(
         workspace,
         *(table.ctypes.data, len(table), LLR_TYPES[llrs.dtype]),
-        ctypes.byref(rntis),
+        None if rntis is None else ctypes.byref(rntis),
         workspace.error_address,
     )
     verdicts.reshape(-1, RESULT.itemsize)[:] = table["result"]
