@@ -30,42 +30,46 @@ type simulator struct {
 	arguments []string
 	tasks     []string // whose times add up to the work
 	k         int
-	best      timing
+	timing    timing
 }
 
 // errDeclined means that the peer runs, but has no decoder for a work and a code.
 var errDeclined = errors.New("the peer cannot do this")
 
-// fastestPeer tries each of the work's decoders in each program for some
+// fastestPeer races the work's decoders in each program, in turns of some
 // milliseconds, and returns the fastest with a clean record.
 func (b *bench) fastestPeer(frames *frameSet, w work) (*simulator, error) {
 	trialFrames := max(groupFrames, (1<<21)/(frames.n*w.listSize))
-	var fastest *simulator
-	var refusal error
+	var able []contender
 	for _, program := range b.peers {
 		for _, decoder := range w.peer {
 			s, err := newSimulator(program, decoder, frames, w)
 			if err != nil {
 				return nil, err
 			}
-			s.best.Frames = trialFrames
-			for i := 0; i < 3 && err == nil; i++ {
-				err = s.turn()
-			}
-			switch {
-			case err != nil && strings.Contains(err.Error(), "only supports"): // some lengths and instruction sets
-				refusal = errDeclined
-			case err != nil:
+			s.timing.Frames = trialFrames
+			if err := s.turn(); err == nil {
+				able = append(able, s)
+			} else if !strings.Contains(err.Error(), "only supports") { // some lengths and instruction sets
 				return nil, err
-			case fastest == nil || s.best.Micros < fastest.best.Micros:
-				fastest = s
 			}
 		}
 	}
-	if fastest == nil {
-		return nil, refusal
+	if len(able) == 0 {
+		return nil, errDeclined
 	}
-	fastest.best.Micros, fastest.best.Frames = 0, max(trialFrames, b.framesFor(frames.benchCode, w))
+	trials, err := b.race(able)
+	if err != nil {
+		return nil, err
+	}
+	winner := 0
+	for i, trial := range trials {
+		if trial.ratioTo(trials[winner]) > 1 {
+			winner = i
+		}
+	}
+	fastest := able[winner].(*simulator)
+	fastest.timing.Turns, fastest.timing.Frames = nil, max(trialFrames, b.framesFor(frames.benchCode, w))
 	return fastest, nil
 }
 
@@ -88,10 +92,10 @@ func newSimulator(program string, d peerDecoder, frames *frameSet, w work) (*sim
 	}
 
 	s := &simulator{program: program, k: frames.k, tasks: []string{"decode_siho"},
-		best: timing{Work: w.name, Code: frames.name, Contender: peerName, Systematic: true,
+		timing: timing{Work: w.name, Code: frames.name, Contender: peerName, Systematic: true,
 			Variant: fmt.Sprintf("%s %s, %d bits, %s", d.kind, d.simd, d.bits, filepath.Base(program))}}
 	if w.input == packedBits {
-		s.tasks, s.best.Variant = []string{"build", "encode"}, fmt.Sprintf("%d bits, %s", d.bits, filepath.Base(program))
+		s.tasks, s.timing.Variant = []string{"build", "encode"}, fmt.Sprintf("%d bits, %s", d.bits, filepath.Base(program))
 	}
 	// Its K includes the CRC, but its Eb/N0 counts message bits alone, as ours does.
 	s.arguments = strings.Fields(fmt.Sprintf(`--sim-cde-type POLAR --sim-threads 1 --sim-stats --ter-freq 0
@@ -108,9 +112,9 @@ func newSimulator(program string, d peerDecoder, frames *frameSet, w work) (*sim
 	return s, nil
 }
 
-// turn decodes the same frames each time, so that no turn is the best by the luck of its noise.
+// turn decodes the same frames each time, so that turns differ only in their speed.
 func (s *simulator) turn() error {
-	output, err := execute(s.program, append(s.arguments, "--sim-max-fra", strconv.Itoa(s.best.Frames))...)
+	output, err := execute(s.program, append(s.arguments, "--sim-max-fra", strconv.Itoa(s.timing.Frames))...)
 	if err != nil {
 		return err
 	}
@@ -118,12 +122,12 @@ func (s *simulator) turn() error {
 	if err != nil {
 		return fmt.Errorf("%s: %w, in:\n%s", s.program, err, output)
 	}
-	s.best.Frames, s.best.FrameErrors = outcome.frames, outcome.frameErrors
-	s.best.record(outcome.micros, s.k)
+	s.timing.Frames, s.timing.FrameErrors = outcome.frames, outcome.frameErrors
+	s.timing.record(outcome.micros, s.k)
 	return nil
 }
 
-func (s *simulator) result() timing { return s.best }
+func (s *simulator) result() timing { return s.timing }
 
 type simulation struct {
 	frames, frameErrors int

@@ -65,7 +65,7 @@ func run() error {
 	choice(&b.works, "work", namesOf(works, func(w work) string { return w.name })...)
 	choice(&b.kernels, "kernels", codec.Kernels()...)
 	flag.IntVar(&b.frames, "frames", 1024, fmt.Sprintf("distinct noisy frames of each code, a multiple of %d", groupFrames))
-	flag.IntVar(&b.rounds, "rounds", 5, "turns that each contender gets; its best one counts")
+	flag.IntVar(&b.rounds, "rounds", 9, "turns that each contender gets; the median counts")
 	cpu := flag.Int("cpu", -1, "the CPU to run on (default: the last)")
 	output := flag.String("json", "build/speed.json", "the `file` for the results")
 	chart := flag.String("chart", "build/speed.svg", "the `file` for the chart")

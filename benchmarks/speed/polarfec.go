@@ -23,18 +23,18 @@ type library struct {
 	frames    *frameSet
 	work      work
 	kernel    string
-	best      timing
+	timing    timing
 	latencies []int64 // nanoseconds for each group, in all turns
 }
 
 func (b *bench) newLibrary(frames *frameSet, w work, kernel string) *library {
 	return &library{timer: filepath.Join(b.timers, "frames"), frames: frames, work: w, kernel: kernel,
-		best: timing{Work: w.name, Code: frames.name, Contender: kernel, Systematic: frames.systematic,
+		timing: timing{Work: w.name, Code: frames.name, Contender: kernel, Systematic: frames.systematic,
 			Frames: min(frames.count, b.framesFor(frames.benchCode, w))}}
 }
 
 func (l *library) turn() error {
-	w, count := l.work, l.best.Frames
+	w, count := l.work, l.timing.Frames
 	output, err := execute(l.timer, l.frames.codePath(), l.frames.inputPath(w.input), string(w.input), l.kernel,
 		strconv.Itoa(w.listSize), strconv.FormatBool(w.adaptive), strconv.Itoa(w.batch), strconv.Itoa(w.group),
 		strconv.Itoa(count), strconv.FormatInt(turnTime.Nanoseconds(), 10))
@@ -46,10 +46,10 @@ func (l *library) turn() error {
 	if len(output) <= len(want) {
 		return fmt.Errorf("%s wrote only %d bytes", l.timer, len(output))
 	}
-	l.best.FrameErrors = 0
+	l.timing.FrameErrors = 0
 	for at := 0; at < len(want); at += stride {
 		if !bytes.Equal(output[at:at+stride], want[at:at+stride]) {
-			l.best.FrameErrors++
+			l.timing.FrameErrors++
 		}
 	}
 
@@ -60,7 +60,7 @@ func (l *library) turn() error {
 		l.latencies = append(l.latencies, nanoseconds)
 		total += nanoseconds
 	}
-	l.best.record(float64(total)/1e3/float64(len(times)/8*w.group), l.frames.k)
+	l.timing.record(float64(total)/1e3/float64(len(times)/8*w.group), l.frames.k)
 	return nil
 }
 
@@ -70,8 +70,8 @@ func (l *library) result() timing {
 		nanoseconds := l.latencies[int(p/100*float64(len(l.latencies)))]
 		return float64(nanoseconds) / 1e3 * float64(l.work.batch) / float64(l.work.group)
 	}
-	l.best.Latency = &latency{percentile(50), percentile(99), percentile(99.9)}
-	return l.best
+	l.timing.Latency = &latency{percentile(50), percentile(99), percentile(99.9)}
+	return l.timing
 }
 
 // execute runs a program and returns what it wrote.

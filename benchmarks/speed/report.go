@@ -5,6 +5,7 @@ package main
 import (
 	"encoding/json"
 	"os"
+	"slices"
 
 	"github.com/klauspost/cpuid/v2"
 
@@ -23,17 +24,18 @@ type report struct {
 
 // A timing is one contender's result for one work on one code.
 type timing struct {
-	Work        string   `json:"work"`
-	Code        string   `json:"code"`
-	Contender   string   `json:"contender"` // a kernel, or the peer
-	Variant     string   `json:"variant,omitempty"`
-	Systematic  bool     `json:"systematic"`
-	Micros      float64  `json:"us_per_frame"` // the mean of the best turn
-	Mbps        float64  `json:"message_mbps"`
-	Latency     *latency `json:"latency_us,omitempty"` // of a call, over all turns
-	Frames      int      `json:"frames"`
-	FrameErrors int      `json:"frame_errors"`
-	Ratio       float64  `json:"ratio,omitempty"` // the peer's time over this one
+	Work        string    `json:"work"`
+	Code        string    `json:"code"`
+	Contender   string    `json:"contender"` // a kernel, or the peer
+	Variant     string    `json:"variant,omitempty"`
+	Systematic  bool      `json:"systematic"`
+	Micros      float64   `json:"us_per_frame"` // the median of the turns
+	Turns       []float64 `json:"turns_us"`
+	Mbps        float64   `json:"message_mbps"`
+	Latency     *latency  `json:"latency_us,omitempty"` // of a call, over all turns
+	Frames      int       `json:"frames"`
+	FrameErrors int       `json:"frame_errors"`
+	Ratio       float64   `json:"ratio,omitempty"` // the peer's time over this one
 }
 
 type latency struct {
@@ -42,11 +44,26 @@ type latency struct {
 	P999 float64 `json:"p99.9"`
 }
 
-// record keeps a turn's time if it is the best so far.
+// record adds a turn's mean time for a frame.
 func (t *timing) record(micros float64, k int) {
-	if t.Micros == 0 || micros < t.Micros {
-		t.Micros, t.Mbps = micros, float64(k)/micros
+	t.Turns = append(t.Turns, micros)
+	t.Micros = median(t.Turns)
+	t.Mbps = float64(k) / t.Micros
+}
+
+// ratioTo compares turns of the same round. A shared machine changes its speed from one
+// second to the next, and the best turns would favour the contender whose turns are shortest.
+func (t *timing) ratioTo(peer timing) float64 {
+	ratios := make([]float64, min(len(t.Turns), len(peer.Turns)))
+	for i := range ratios {
+		ratios[i] = peer.Turns[i] / t.Turns[i]
 	}
+	return median(ratios)
+}
+
+func median(values []float64) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
 }
 
 func newReport() *report {

@@ -44,3 +44,14 @@ func TestGeometricMean(t *testing.T) {
 		t.Errorf("got %v, want 4", got)
 	}
 }
+
+func TestARatioIgnoresTheMachinesChangesOfSpeed(t *testing.T) {
+	var ours, peer timing
+	for _, round := range [][2]float64{{2, 20}, {1, 20}, {3, 30}, {4, 40}} {
+		ours.record(round[0], 100)
+		peer.record(round[1], 100)
+	}
+	if ratio := ours.ratioTo(peer); ratio != 10 || ours.Micros != 2.5 || ours.Mbps != 40 {
+		t.Errorf("got a ratio of %v from %+v", ratio, ours)
+	}
+}

@@ -17,7 +17,7 @@ type contender interface {
 }
 
 // patience is the time after which a slow contender gets no more turns.
-const patience = 2 * time.Second
+const patience = 5 * time.Second
 
 // race gives the contenders their turns, and returns their results in the same order.
 func (b *bench) race(contenders []contender) ([]timing, error) {
@@ -103,7 +103,7 @@ func (b *bench) timeCode(r *report, c benchCode) error {
 		}
 		for _, t := range results {
 			if peer := results[len(results)-1]; peer.Contender == peerName && t.Contender != peerName {
-				t.Ratio = peer.Micros / t.Micros
+				t.Ratio = t.ratioTo(peer)
 			}
 			r.Timings = append(r.Timings, t)
 			printTiming(t)
