@@ -131,28 +131,27 @@ TEXT encode<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0x578b; BYTE $0x64 // mov edx, dword ptr [rdi + 100]
 	WORD $0x0148; BYTE $0xca // add rdx, rcx
 	LONG $0x00187883 // cmp dword ptr [rax + 24], 0
-	WORD $0x8949; BYTE $0xd5 // mov r13, rdx
+	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
 	JE LBB0_2
-	LONG $0x6c6f8b44 // mov r13d, dword ptr [rdi + 108]
-	WORD $0x0149; BYTE $0xcd // add r13, rcx
+	WORD $0x778b; BYTE $0x6c // mov esi, dword ptr [rdi + 108]
+	WORD $0x0148; BYTE $0xce // add rsi, rcx
 LBB0_2:
-	LONG $0x244c8948; BYTE $0x58 // mov qword ptr [rsp + 88], rcx
+	LONG $0x24748948; BYTE $0x28 // mov qword ptr [rsp + 40], rsi
+	LONG $0x244c8948; BYTE $0x70 // mov qword ptr [rsp + 112], rcx
 	LONG $0x00307f83 // cmp dword ptr [rdi + 48], 0
 	JE LBB0_4
 	LONG $0x284f8b48 // mov rcx, qword ptr [rdi + 40]
 	WORD $0xb70f; BYTE $0x09 // movzx ecx, word ptr [rcx]
-	JMP LBB0_5
+	LONG $0x00347f83 // cmp dword ptr [rdi + 52], 0
+	JNE LBB0_6
+	JMP LBB0_140
 LBB0_4:
 	WORD $0x488b; BYTE $0x3c // mov ecx, dword ptr [rax + 60]
-LBB0_5:
-	LONG $0x247c8948; BYTE $0x08 // mov qword ptr [rsp + 8], rdi
-	WORD $0x778b; BYTE $0x34 // mov esi, dword ptr [rdi + 52]
-	QUAD $0x0000008024b48948 // mov qword ptr [rsp + 128], rsi
-	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	LONG $0x00347f83 // cmp dword ptr [rdi + 52], 0
 	JE LBB0_140
-	LONG $0x247c8b48; BYTE $0x08 // mov rdi, qword ptr [rsp + 8]
-	LONG $0x604f8b44 // mov r9d, dword ptr [rdi + 96]
-	LONG $0x244c034c; BYTE $0x58 // add r9, qword ptr [rsp + 88]
+LBB0_6:
+	LONG $0x60678b44 // mov r12d, dword ptr [rdi + 96]
+	LONG $0x2464034c; BYTE $0x70 // add r12, qword ptr [rsp + 112]
 	WORD $0xc90f // bswap ecx
 	WORD $0xce89 // mov esi, ecx
 	LONG $0x0f0fe681; WORD $0x0f0f // and esi, 252645135
@@ -174,16 +173,12 @@ LBB0_5:
 	LONG $0x20c68040 // add sil, 32
 	WORD $0xf640; BYTE $0xde // neg sil
 	LONG $0xf7cbe2c4; BYTE $0xc9 // shrx rcx, rcx, rsi
-	QUAD $0x00000098248c8948 // mov qword ptr [rsp + 152], rcx
-	LONG $0x104f8b48 // mov rcx, qword ptr [rdi + 16]
-	LONG $0x244c8948; BYTE $0x60 // mov qword ptr [rsp + 96], rcx
-	LONG $0x524fb60f // movzx ecx, byte ptr [rdi + 82]
-	LONG $0x07244c88 // mov byte ptr [rsp + 7], cl
+	QUAD $0x000000a0248c8948 // mov qword ptr [rsp + 160], rcx
 	LONG $0x6c488d48 // lea rcx, [rax + 108]
-	QUAD $0x00000090248c8948 // mov qword ptr [rsp + 144], rcx
+	QUAD $0x00000098248c8948 // mov qword ptr [rsp + 152], rcx
 	LONG $0x08488d48 // lea rcx, [rax + 8]
-	QUAD $0x00000088248c8948 // mov qword ptr [rsp + 136], rcx
-	WORD $0xf631 // xor esi, esi
+	QUAD $0x00000090248c8948 // mov qword ptr [rsp + 144], rcx
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
 	QUAD $0x0000e085787de2c4; BYTE $0x00 // vpbroadcastb ymm0, byte ptr [rbp + 224]
 	QUAD $0x000000808d6ffec5 // vmovdqu ymm1, ymmword ptr [rbp + 128]
 	QUAD $0x0000d895597de2c4; BYTE $0x00 // vpbroadcastq ymm2, qword ptr [rbp + 216]
@@ -195,344 +190,287 @@ LBB0_5:
 	QUAD $0x0000c885597d62c4; BYTE $0x00 // vpbroadcastq ymm8, qword ptr [rbp + 200]
 	QUAD $0x0000d08d597d62c4; BYTE $0x00 // vpbroadcastq ymm9, qword ptr [rbp + 208]
 	LONG $0xef2941c4; BYTE $0xd2 // vpxor xmm10, xmm10, xmm10
-	QUAD $0x000000a024ac894c // mov qword ptr [rsp + 160], r13
-	LONG $0x244c894c; BYTE $0x68 // mov qword ptr [rsp + 104], r9
-LBB0_7:
-	WORD $0x488b; BYTE $0x08 // mov ecx, dword ptr [rax + 8]
-	LONG $0x07798d48 // lea rdi, [rcx + 7]
-	LONG $0x03efc148 // shr rdi, 3
-	LONG $0x07247c80; BYTE $0x00 // cmp byte ptr [rsp + 7], 0
-	LONG $0xf9440f48 // cmove rdi, rcx
-	WORD $0x8948; BYTE $0xf9 // mov rcx, rdi
-	LONG $0x24748948; BYTE $0x10 // mov qword ptr [rsp + 16], rsi
-	LONG $0xceaf0f48 // imul rcx, rsi
+	LONG $0x2464894c; BYTE $0x30 // mov qword ptr [rsp + 48], r12
+	LONG $0x247c8948; BYTE $0x20 // mov qword ptr [rsp + 32], rdi
+LBB0_8:
+	LONG $0x104f8b48 // mov rcx, qword ptr [rdi + 16]
+	WORD $0x708b; BYTE $0x08 // mov esi, dword ptr [rax + 8]
+	LONG $0x527fb60f // movzx edi, byte ptr [rdi + 82]
+	LONG $0x074e8d4c // lea r9, [rsi + 7]
+	LONG $0x03e9c149 // shr r9, 3
+	WORD $0x8440; BYTE $0xff // test dil, dil
+	LONG $0xce440f4c // cmove r9, rsi
+	WORD $0x894d; BYTE $0xc8 // mov r8, r9
+	LONG $0x246c894c; BYTE $0x78 // mov qword ptr [rsp + 120], r13
+	LONG $0xc5af0f4d // imul r8, r13
 	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
-	WORD $0x8548; BYTE $0xff // test rdi, rdi
-	JE LBB0_23
-	LONG $0x24748b48; BYTE $0x60 // mov rsi, qword ptr [rsp + 96]
-	LONG $0x0e048d4c // lea r8, [rsi + rcx]
-	WORD $0x894d; BYTE $0xc2 // mov r10, r8
-	WORD $0x8949; BYTE $0xfb // mov r11, rdi
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	JMP LBB0_9
-LBB0_21:
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_24
+	LONG $0x011c8d4e // lea r11, [rcx + r8]
+	WORD $0x894d; BYTE $0xde // mov r14, r11
+	WORD $0x894d; BYTE $0xcf // mov r15, r9
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	JMP LBB0_10
+LBB0_22:
 	LONG $0x741d41c4; BYTE $0xea // vpcmpeqb ymm13, ymm12, ymm10
 	LONG $0xd77dc1c4; BYTE $0xf5 // vpmovmskb esi, ymm13
 	WORD $0xd6f7 // not esi
-	WORD $0x894c; BYTE $0xfb // mov rbx, r15
-	LONG $0x03ebc148 // shr rbx, 3
-	LONG $0x19348941 // mov dword ptr [r9 + rbx], esi
+	WORD $0x894d; BYTE $0xea // mov r10, r13
+	LONG $0x03eac149 // shr r10, 3
+	LONG $0x14348943 // mov dword ptr [r12 + r10], esi
 	LONG $0xeb1d41c4; BYTE $0xdb // vpor ymm11, ymm12, ymm11
-LBB0_22:
-	LONG $0x20c78349 // add r15, 32
-	LONG $0xe0c38349 // add r11, -32
-	LONG $0x20c28349 // add r10, 32
-	WORD $0x3949; BYTE $0xff // cmp r15, rdi
-	JAE LBB0_23
-LBB0_9:
-	LONG $0x01fb8349 // cmp r11, 1
-	WORD $0x894d; BYTE $0xde // mov r14, r11
-	LONG $0x00d68349 // adc r14, 0
-	WORD $0x8948; BYTE $0xfb // mov rbx, rdi
-	WORD $0x294c; BYTE $0xfb // sub rbx, r15
-	LONG $0x20fb8348 // cmp rbx, 32
-	JB LBB0_11
-	LONG $0x6f7e01c4; WORD $0x3824 // vmovdqu ymm12, ymmword ptr [r8 + r15]
-	LONG $0x07247c80; BYTE $0x00 // cmp byte ptr [rsp + 7], 0
-	JNE LBB0_20
-	JMP LBB0_21
-LBB0_11:
-	LONG $0x547f7dc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm10
-	LONG $0x07fb8348 // cmp rbx, 7
-	JA LBB0_14
+LBB0_23:
+	LONG $0x20c58349 // add r13, 32
+	LONG $0xe0c78349 // add r15, -32
+	LONG $0x20c68349 // add r14, 32
+	WORD $0x394d; BYTE $0xcd // cmp r13, r9
+	JAE LBB0_24
+LBB0_10:
+	LONG $0x01ff8349 // cmp r15, 1
+	WORD $0x894c; BYTE $0xfb // mov rbx, r15
+	LONG $0x00d38348 // adc rbx, 0
+	WORD $0x894d; BYTE $0xca // mov r10, r9
+	WORD $0x294d; BYTE $0xea // sub r10, r13
+	LONG $0x20fa8349 // cmp r10, 32
+	JB LBB0_12
+	LONG $0x6f7e01c4; WORD $0x2b24 // vmovdqu ymm12, ymmword ptr [r11 + r13]
+	WORD $0x8440; BYTE $0xff // test dil, dil
+	JNE LBB0_21
+	JMP LBB0_22
+LBB0_12:
+	LONG $0x547f7dc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm10
+	LONG $0x07fa8349 // cmp r10, 7
+	JA LBB0_15
 	WORD $0xf631 // xor esi, esi
-LBB0_13:
-	LONG $0x1cb60f41; BYTE $0x32 // movzx ebx, byte ptr [r10 + rsi]
-	LONG $0x20345c88 // mov byte ptr [rsp + rsi + 32], bl
-	WORD $0xff48; BYTE $0xc6 // inc rsi
-	WORD $0x3949; BYTE $0xf6 // cmp r14, rsi
-	JNE LBB0_13
-	JMP LBB0_18
 LBB0_14:
-	WORD $0x8949; BYTE $0xde // mov r14, rbx
-	LONG $0xf8c68349 // add r14, -8
-	JE LBB0_17
+	LONG $0x14b60f45; BYTE $0x36 // movzx r10d, byte ptr [r14 + rsi]
+	LONG $0x34548844; BYTE $0x40 // mov byte ptr [rsp + rsi + 64], r10b
+	WORD $0xff48; BYTE $0xc6 // inc rsi
+	WORD $0x3948; BYTE $0xf3 // cmp rbx, rsi
+	JNE LBB0_14
+	JMP LBB0_19
+LBB0_15:
+	WORD $0x894c; BYTE $0xd3 // mov rbx, r10
+	LONG $0xf8c38348 // add rbx, -8
+	JE LBB0_18
 	WORD $0xf631 // xor esi, esi
-LBB0_16:
-	LONG $0x32248b4d // mov r12, qword ptr [r10 + rsi]
-	LONG $0x3464894c; BYTE $0x20 // mov qword ptr [rsp + rsi + 32], r12
-	LONG $0x08c68348 // add rsi, 8
-	WORD $0x394c; BYTE $0xf6 // cmp rsi, r14
-	JB LBB0_16
 LBB0_17:
-	LONG $0x38748b49; BYTE $0xf8 // mov rsi, qword ptr [r8 + rdi - 8]
-	LONG $0x1c748948; BYTE $0x18 // mov qword ptr [rsp + rbx + 24], rsi
+	LONG $0x36248b4d // mov r12, qword ptr [r14 + rsi]
+	LONG $0x3464894c; BYTE $0x40 // mov qword ptr [rsp + rsi + 64], r12
+	LONG $0x08c68348 // add rsi, 8
+	WORD $0x3948; BYTE $0xde // cmp rsi, rbx
+	JB LBB0_17
 LBB0_18:
-	LONG $0x646f7dc5; WORD $0x2024 // vmovdqa ymm12, ymmword ptr [rsp + 32]
-	LONG $0x07247c80; BYTE $0x00 // cmp byte ptr [rsp + 7], 0
-	JE LBB0_21
-LBB0_20:
+	LONG $0x0b748b4b; BYTE $0xf8 // mov rsi, qword ptr [r11 + r9 - 8]
+	LONG $0x1474894a; BYTE $0x38 // mov qword ptr [rsp + r10 + 56], rsi
+	LONG $0x24648b4c; BYTE $0x30 // mov r12, qword ptr [rsp + 48]
+LBB0_19:
+	LONG $0x646f7dc5; WORD $0x4024 // vmovdqa ymm12, ymmword ptr [rsp + 64]
+	WORD $0x8440; BYTE $0xff // test dil, dil
+	JE LBB0_22
+LBB0_21:
 	LONG $0xecdb1dc5 // vpand ymm13, ymm12, ymm4
 	LONG $0x005542c4; BYTE $0xed // vpshufb ymm13, ymm5, ymm13
 	LONG $0x711dc1c4; WORD $0x04d4 // vpsrlw ymm12, ymm12, 4
 	LONG $0xe4db1dc5 // vpand ymm12, ymm12, ymm4
 	LONG $0x004d42c4; BYTE $0xe4 // vpshufb ymm12, ymm6, ymm12
 	LONG $0xeb1541c4; BYTE $0xe4 // vpor ymm12, ymm13, ymm12
-	LONG $0x7f7e01c4; WORD $0x3924 // vmovdqu ymmword ptr [r9 + r15], ymm12
-	JMP LBB0_22
-LBB0_23:
+	LONG $0x7f7e01c4; WORD $0x2c24 // vmovdqu ymmword ptr [r12 + r13], ymm12
+	JMP LBB0_23
+LBB0_24:
 	LONG $0xe0de25c5 // vpmaxub ymm12, ymm11, ymm0
 	LONG $0x742541c4; BYTE $0xdc // vpcmpeqb ymm11, ymm11, ymm12
-	LONG $0xd77d41c4; BYTE $0xd3 // vpmovmskb r10d, ymm11
-	WORD $0x8545; BYTE $0xd2 // test r10d, r10d
-	LONG $0x24548944; BYTE $0x1c // mov dword ptr [rsp + 28], r10d
-	JE LBB0_29
-	LONG $0x244c8b4c; BYTE $0x08 // mov r9, qword ptr [rsp + 8]
-	LONG $0x3b41c641; BYTE $0x01 // mov byte ptr [r9 + 59], 1
-	LONG $0x24748b48; BYTE $0x10 // mov rsi, qword ptr [rsp + 16]
-	LONG $0x3c718941 // mov dword ptr [r9 + 60], esi
-	WORD $0x788b; BYTE $0x08 // mov edi, dword ptr [rax + 8]
-	WORD $0xcfff // dec edi
-	JE LBB0_25
-	WORD $0x8941; BYTE $0xf8 // mov r8d, edi
-	LONG $0x244c0348; BYTE $0x60 // add rcx, qword ptr [rsp + 96]
+	LONG $0xd77d41c4; BYTE $0xdb // vpmovmskb r11d, ymm11
+	WORD $0x8545; BYTE $0xdb // test r11d, r11d
+	LONG $0x245c8944; BYTE $0x3c // mov dword ptr [rsp + 60], r11d
+	JE LBB0_30
+	LONG $0x247c8b48; BYTE $0x20 // mov rdi, qword ptr [rsp + 32]
+	LONG $0x013b47c6 // mov byte ptr [rdi + 59], 1
+	LONG $0x246c8b4c; BYTE $0x78 // mov r13, qword ptr [rsp + 120]
+	LONG $0x3c6f8944 // mov dword ptr [rdi + 60], r13d
+	LONG $0x08488b44 // mov r9d, dword ptr [rax + 8]
+	WORD $0xff41; BYTE $0xc9 // dec r9d
+	JE LBB0_26
+	WORD $0x8945; BYTE $0xca // mov r10d, r9d
+	WORD $0x014c; BYTE $0xc1 // add rcx, r8
 	WORD $0xf631 // xor esi, esi
-LBB0_27:
+LBB0_28:
 	LONG $0x01313c80 // cmp byte ptr [rcx + rsi], 1
-	JA LBB0_136
+	JA LBB0_137
 	WORD $0xff48; BYTE $0xc6 // inc rsi
-	WORD $0x3949; BYTE $0xf0 // cmp r8, rsi
-	JNE LBB0_27
-	JMP LBB0_137
-LBB0_29:
+	WORD $0x3949; BYTE $0xf2 // cmp r10, rsi
+	JNE LBB0_28
+	JMP LBB0_138
+LBB0_30:
+	LONG $0x247c8840; BYTE $0x1f // mov byte ptr [rsp + 31], dil
 	WORD $0x488b; BYTE $0x04 // mov ecx, dword ptr [rax + 4]
 	WORD $0xc9ff // dec ecx
 	WORD $0xe9c1; BYTE $0x06 // shr ecx, 6
-	QUAD $0x00000000cd44c749; BYTE $0x00 // mov qword ptr [r13 + 8*rcx], 0
+	LONG $0x247c8b4c; BYTE $0x28 // mov r15, qword ptr [rsp + 40]
+	QUAD $0x00000000cf04c749 // mov qword ptr [r15 + 8*rcx], 0
 	LONG $0x00687883 // cmp dword ptr [rax + 104], 0
-	JE LBB0_33
-	LONG $0x244c8b48; BYTE $0x08 // mov rcx, qword ptr [rsp + 8]
-	WORD $0x498b; BYTE $0x68 // mov ecx, dword ptr [rcx + 104]
-	LONG $0x244c0348; BYTE $0x58 // add rcx, qword ptr [rsp + 88]
+	JE LBB0_34
+	LONG $0x244c8b48; BYTE $0x20 // mov rcx, qword ptr [rsp + 32]
+	LONG $0x68698b44 // mov r13d, dword ptr [rcx + 104]
+	LONG $0x246c034c; BYTE $0x70 // add r13, qword ptr [rsp + 112]
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-	JMP LBB0_31
-LBB0_135:
+	JMP LBB0_32
+LBB0_136:
 	WORD $0xff49; BYTE $0xc6 // inc r14
-	WORD $0x708b; BYTE $0x68 // mov esi, dword ptr [rax + 104]
-	WORD $0x3949; BYTE $0xf6 // cmp r14, rsi
-	LONG $0x244c8b4c; BYTE $0x68 // mov r9, qword ptr [rsp + 104]
-	JAE LBB0_33
-LBB0_31:
+	WORD $0x488b; BYTE $0x68 // mov ecx, dword ptr [rax + 104]
+	WORD $0x3949; BYTE $0xce // cmp r14, rcx
+	JAE LBB0_34
+LBB0_32:
 	LONG $0x76348d4b // lea rsi, [r14 + 2*r14]
 	LONG $0x04e6c148 // shl rsi, 4
-	QUAD $0x0000009024bc8b48 // mov rdi, qword ptr [rsp + 144]
-	LONG $0x37248d4c // lea r12, [rdi + rsi]
-	LONG $0x37548b44; BYTE $0x1c // mov r10d, dword ptr [rdi + rsi + 28]
-	WORD $0x854d; BYTE $0xd2 // test r10, r10
-	JE LBB0_32
-	LONG $0x375c8b44; BYTE $0x18 // mov r11d, dword ptr [rdi + rsi + 24]
-	QUAD $0x00000088249c034c // add r11, qword ptr [rsp + 136]
-	LONG $0x24748b41; BYTE $0x28 // mov esi, dword ptr [r12 + 40]
-	LONG $0xf11c8d49 // lea rbx, [r9 + 8*rsi]
-	LONG $0x03e2c149 // shl r10, 3
+	QUAD $0x00000098248c8b48 // mov rcx, qword ptr [rsp + 152]
+	LONG $0x31048d4c // lea r8, [rcx + rsi]
+	LONG $0x1c317c8b // mov edi, dword ptr [rcx + rsi + 28]
+	WORD $0x8548; BYTE $0xff // test rdi, rdi
+	JE LBB0_33
+	LONG $0x314c8b44; BYTE $0x18 // mov r9d, dword ptr [rcx + rsi + 24]
+	QUAD $0x00000090248c034c // add r9, qword ptr [rsp + 144]
+	LONG $0x28708b41 // mov esi, dword ptr [r8 + 40]
+	LONG $0xf4148d4d // lea r10, [r12 + 8*rsi]
+	LONG $0x03e7c148 // shl rdi, 3
 	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-LBB0_61:
-	LONG $0x43748b4b; BYTE $0xf8 // mov rsi, qword ptr [r11 + 2*r8 - 8]
-	LONG $0x0334234a // and rsi, qword ptr [rbx + r8]
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+LBB0_62:
+	LONG $0x59748b4b; BYTE $0xf8 // mov rsi, qword ptr [r9 + 2*r11 - 8]
+	LONG $0x1a34234b // and rsi, qword ptr [r10 + r11]
 	LONG $0x6ef961c4; BYTE $0xe6 // vmovq xmm12, rsi
-	LONG $0x7e7a01c4; WORD $0x432c // vmovq xmm13, qword ptr [r11 + 2*r8]
+	LONG $0x7e7a01c4; WORD $0x592c // vmovq xmm13, qword ptr [r9 + 2*r11]
 	LONG $0x441943c4; WORD $0x00e5 // vpclmulqdq xmm12, xmm12, xmm13, 0
 	LONG $0xef1941c4; BYTE $0xdb // vpxor xmm11, xmm12, xmm11
-	LONG $0x08c08349 // add r8, 8
-	WORD $0x394d; BYTE $0xc2 // cmp r10, r8
-	JNE LBB0_61
-	JMP LBB0_62
-LBB0_32:
+	LONG $0x08c38349 // add r11, 8
+	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
+	JNE LBB0_62
+	JMP LBB0_63
+LBB0_33:
 	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
-LBB0_62:
-	LONG $0x0c508b44 // mov r10d, dword ptr [rax + 12]
-	LONG $0xffaa8d45; WORD $0x0000; BYTE $0x00 // lea r13d, [r10 + 255]
-	WORD $0x8945; BYTE $0xef // mov r15d, r13d
-	LONG $0x08efc141 // shr r15d, 8
+LBB0_63:
+	WORD $0x788b; BYTE $0x0c // mov edi, dword ptr [rax + 12]
+	LONG $0xffbf8d44; WORD $0x0000; BYTE $0x00 // lea r15d, [rdi + 255]
+	WORD $0x8945; BYTE $0xf9 // mov r9d, r15d
+	LONG $0x08e9c141 // shr r9d, 8
 	LONG $0x607e7ac5; BYTE $0x48 // vmovq xmm12, qword ptr [rax + 72]
 	LONG $0x442143c4; WORD $0x00e4 // vpclmulqdq xmm12, xmm11, xmm12, 0
 	LONG $0x687e7ac5; BYTE $0x40 // vmovq xmm13, qword ptr [rax + 64]
 	LONG $0x441943c4; WORD $0x00e5 // vpclmulqdq xmm12, xmm12, xmm13, 0
 	LONG $0xef1941c4; BYTE $0xdb // vpxor xmm11, xmm12, xmm11
 	LONG $0x167963c4; WORD $0x02de // vpextrd esi, xmm11, 2
-	LONG $0x24448b45; BYTE $0x2c // mov r8d, dword ptr [r12 + 44]
-	QUAD $0x0000009824843344 // xor r8d, dword ptr [rsp + 152]
-	WORD $0x3141; BYTE $0xf0 // xor r8d, esi
+	LONG $0x2c508b45 // mov r10d, dword ptr [r8 + 44]
+	QUAD $0x000000a024943344 // xor r10d, dword ptr [rsp + 160]
+	WORD $0x3141; BYTE $0xf2 // xor r10d, esi
 	WORD $0x708b; BYTE $0x08 // mov esi, dword ptr [rax + 8]
 	LONG $0x3fc68348 // add rsi, 63
 	LONG $0x06eec148 // shr rsi, 6
-	LONG $0xf104894d // mov qword ptr [r9 + 8*rsi], r8
-	LONG $0x00fd8141; WORD $0x0001; BYTE $0x00 // cmp r13d, 256
-	JB LBB0_65
-	WORD $0x8945; BYTE $0xf8 // mov r8d, r15d
-	LONG $0x05e0c141 // shl r8d, 5
-	WORD $0xf631 // xor esi, esi
-LBB0_64:
-	LONG $0x147f7dc5; BYTE $0x31 // vmovdqa ymmword ptr [rcx + rsi], ymm10
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x3949; BYTE $0xf0 // cmp r8, rsi
-	JNE LBB0_64
-LBB0_65:
-	LONG $0x2474894c; BYTE $0x70 // mov qword ptr [rsp + 112], r14
-	LONG $0x24748b41; BYTE $0x14 // mov esi, dword ptr [r12 + 20]
-	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_68
-	LONG $0x245c8b45; BYTE $0x10 // mov r11d, dword ptr [r12 + 16]
-	WORD $0x0149; BYTE $0xc3 // add r11, rax
-	LONG $0x76348d48 // lea rsi, [rsi + 2*rsi]
-	LONG $0xf3048d4d // lea r8, [r11 + 8*rsi]
-LBB0_67:
-	LONG $0x10738b41 // mov esi, dword ptr [r11 + 16]
-	LONG $0xf1348b49 // mov rsi, qword ptr [r9 + 8*rsi]
-	LONG $0xf5cac2c4; BYTE $0x33 // pext rsi, rsi, qword ptr [r11]
-	LONG $0xf5cbc2c4; WORD $0x0873 // pdep rsi, rsi, qword ptr [r11 + 8]
-	LONG $0x145b8b41 // mov ebx, dword ptr [r11 + 20]
-	LONG $0xd9340948 // or qword ptr [rcx + 8*rbx], rsi
-	LONG $0x18c38349 // add r11, 24
-	WORD $0x394d; BYTE $0xc3 // cmp r11, r8
-	JB LBB0_67
-LBB0_68:
-	LONG $0x2464894c; BYTE $0x78 // mov qword ptr [rsp + 120], r12
-	LONG $0x24748b41; BYTE $0x24 // mov esi, dword ptr [r12 + 36]
-	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JE LBB0_72
-	WORD $0x8945; BYTE $0xd3 // mov r11d, r10d
-	LONG $0x06ebc141 // shr r11d, 6
-	LONG $0x247c8b48; BYTE $0x78 // mov rdi, qword ptr [rsp + 120]
-	LONG $0x20678b44 // mov r12d, dword ptr [rdi + 32]
-	WORD $0x0149; BYTE $0xc4 // add r12, rax
-	LONG $0xf4348d4d // lea r14, [r12 + 8*rsi]
-	QUAD $0x00000008dd1c8d4a // lea rbx, [8*r11 + 8]
-	JMP LBB0_70
-LBB0_71:
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-LBB0_83:
-	LONG $0xb80f49f3; BYTE $0xf0 // popcnt rsi, r8
-	WORD $0xe683; BYTE $0x01 // and esi, 1
-	LONG $0x24048b4d // mov r8, qword ptr [r12]
-	LONG $0xf7b9e2c4; BYTE $0xf6 // shlx rsi, rsi, r8
-	LONG $0x06e8c149 // shr r8, 6
-	LONG $0xc134094a // or qword ptr [rcx + 8*r8], rsi
-	WORD $0x0149; BYTE $0xdc // add r12, rbx
-	WORD $0x394d; BYTE $0xf4 // cmp r12, r14
-	JAE LBB0_72
-LBB0_70:
-	LONG $0x40fa8341 // cmp r10d, 64
-	JB LBB0_71
-	WORD $0xf631 // xor esi, esi
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-LBB0_82:
-	LONG $0xf44c8b4d; BYTE $0x08 // mov r9, qword ptr [r12 + 8*rsi + 8]
-	LONG $0xf10c234c // and r9, qword ptr [rcx + 8*rsi]
-	LONG $0x017e8d48 // lea rdi, [rsi + 1]
-	WORD $0x314d; BYTE $0xc8 // xor r8, r9
-	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
-	WORD $0x3949; BYTE $0xfb // cmp r11, rdi
-	JNE LBB0_82
-	JMP LBB0_83
-LBB0_72:
-	LONG $0x002c7883 // cmp dword ptr [rax + 44], 0
-	JE LBB0_73
-	LONG $0x24748b48; BYTE $0x78 // mov rsi, qword ptr [rsp + 120]
-	WORD $0x7e8b; BYTE $0x08 // mov edi, dword ptr [rsi + 8]
-	LONG $0x00fd8141; WORD $0x0001; BYTE $0x00 // cmp r13d, 256
-	LONG $0x24748b4c; BYTE $0x70 // mov r14, qword ptr [rsp + 112]
-	JB LBB0_87
-	WORD $0x8945; BYTE $0xf8 // mov r8d, r15d
-	LONG $0x05e0c141 // shl r8d, 5
-	LONG $0x01148d4e // lea r10, [rcx + r8]
-	WORD $0xf631 // xor esi, esi
-LBB0_86:
-	LONG $0x147f7dc5; BYTE $0x32 // vmovdqa ymmword ptr [rdx + rsi], ymm10
-	LONG $0x1c6f7dc5; BYTE $0x31 // vmovdqa ymm11, ymmword ptr [rcx + rsi]
-	LONG $0x7f7d41c4; WORD $0x321c // vmovdqa ymmword ptr [r10 + rsi], ymm11
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x3949; BYTE $0xf0 // cmp r8, rsi
-	JNE LBB0_86
-LBB0_87:
-	WORD $0x0148; BYTE $0xc7 // add rdi, rax
-	WORD $0x8945; BYTE $0xfb // mov r11d, r15d
-	LONG $0x05e3c141 // shl r11d, 5
-	WORD $0x0149; BYTE $0xcb // add r11, rcx
-	WORD $0x8945; BYTE $0xfa // mov r10d, r15d
+	LONG $0xf414894d // mov qword ptr [r12 + 8*rsi], r10
+	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
+	JB LBB0_66
+	WORD $0x8945; BYTE $0xca // mov r10d, r9d
 	LONG $0x05e2c141 // shl r10d, 5
-	JMP LBB0_88
-LBB0_110:
-	LONG $0x177d42c4; BYTE $0xdb // vptest ymm11, ymm11
-	JE LBB0_111
-LBB0_88:
-	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
-	LONG $0x00fd8141; WORD $0x0001; BYTE $0x00 // cmp r13d, 256
-	JB LBB0_110
-	WORD $0xdb31 // xor ebx, ebx
-LBB0_90:
-	LONG $0x6f7d41c4; WORD $0x1b24 // vmovdqa ymm12, ymmword ptr [r11 + rbx]
-	LONG $0x7315c1c4; WORD $0x01d4 // vpsrlq ymm13, ymm12, 1
-	LONG $0xefdb15c5 // vpand ymm13, ymm13, ymm7
-	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
-	LONG $0x7315c1c4; WORD $0x02d4 // vpsrlq ymm13, ymm12, 2
-	LONG $0xdb1541c4; BYTE $0xe8 // vpand ymm13, ymm13, ymm8
-	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
-	LONG $0x7315c1c4; WORD $0x04d4 // vpsrlq ymm13, ymm12, 4
-	LONG $0xdb1541c4; BYTE $0xe9 // vpand ymm13, ymm13, ymm9
-	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
-	LONG $0x7115c1c4; WORD $0x08d4 // vpsrlw ymm13, ymm12, 8
-	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
-	LONG $0x7215c1c4; WORD $0x10d4 // vpsrld ymm13, ymm12, 16
-	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
-	LONG $0x7315c1c4; WORD $0x20d4 // vpsrlq ymm13, ymm12, 32
-	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
-	LONG $0x7315c1c4; WORD $0x08dc // vpsrldq ymm13, ymm12, 8
-	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
-	LONG $0x397d43c4; WORD $0x01e5 // vextracti128 xmm13, ymm12, 1
-	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
-	LONG $0x7f7d41c4; WORD $0x1b24 // vmovdqa ymmword ptr [r11 + rbx], ymm12
-	LONG $0x20c38348 // add rbx, 32
-	WORD $0x3949; BYTE $0xda // cmp r10, rbx
-	JNE LBB0_90
-	LONG $0x00fd8141; WORD $0x0002; BYTE $0x00 // cmp r13d, 512
-	JB LBB0_96
-	LONG $0x000001bb; BYTE $0x00 // mov ebx, 1
-LBB0_93:
-	WORD $0x8949; BYTE $0xd8 // mov r8, rbx
-LBB0_94:
-	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
-	LONG $0x05e6c148 // shl rsi, 5
-	WORD $0x894d; BYTE $0xc1 // mov r9, r8
-	WORD $0x2949; BYTE $0xd9 // sub r9, rbx
-	LONG $0x05e1c149 // shl r9, 5
-	LONG $0x6f7d01c4; WORD $0x0b24 // vmovdqa ymm12, ymmword ptr [r11 + r9]
-	LONG $0xef1d41c4; WORD $0x3324 // vpxor ymm12, ymm12, ymmword ptr [r11 + rsi]
-	LONG $0x7f7d01c4; WORD $0x0b24 // vmovdqa ymmword ptr [r11 + r9], ymm12
-	WORD $0xff49; BYTE $0xc0 // inc r8
-	WORD $0x0949; BYTE $0xd8 // or r8, rbx
-	WORD $0x394d; BYTE $0xf8 // cmp r8, r15
-	JB LBB0_94
-	WORD $0x0148; BYTE $0xdb // add rbx, rbx
-	WORD $0x394c; BYTE $0xfb // cmp rbx, r15
-	JB LBB0_93
-LBB0_96:
-	LONG $0x00fd8141; WORD $0x0001; BYTE $0x00 // cmp r13d, 256
-	JB LBB0_110
 	WORD $0xf631 // xor esi, esi
-LBB0_98:
-	LONG $0x6f7d41c4; WORD $0x3324 // vmovdqa ymm12, ymmword ptr [r11 + rsi]
-	LONG $0x24db1dc5; BYTE $0x37 // vpand ymm12, ymm12, ymmword ptr [rdi + rsi]
-	LONG $0x7f7d41c4; WORD $0x3324 // vmovdqa ymmword ptr [r11 + rsi], ymm12
+LBB0_65:
+	LONG $0x7f7d41c4; WORD $0x3554; BYTE $0x00 // vmovdqa ymmword ptr [r13 + rsi], ymm10
 	LONG $0x20c68348 // add rsi, 32
 	WORD $0x3949; BYTE $0xf2 // cmp r10, rsi
-	JNE LBB0_98
-	LONG $0x00fd8141; WORD $0x0001; BYTE $0x00 // cmp r13d, 256
-	JB LBB0_110
-	WORD $0xdb31 // xor ebx, ebx
-LBB0_101:
-	LONG $0x6f7d41c4; WORD $0x1b24 // vmovdqa ymm12, ymmword ptr [r11 + rbx]
+	JNE LBB0_65
+LBB0_66:
+	QUAD $0x0000008024b4894c // mov qword ptr [rsp + 128], r14
+	LONG $0x14708b41 // mov esi, dword ptr [r8 + 20]
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	JE LBB0_69
+	LONG $0x10508b45 // mov r10d, dword ptr [r8 + 16]
+	WORD $0x0149; BYTE $0xc2 // add r10, rax
+	LONG $0x76348d48 // lea rsi, [rsi + 2*rsi]
+	LONG $0xf21c8d4d // lea r11, [r10 + 8*rsi]
+LBB0_68:
+	LONG $0x10728b41 // mov esi, dword ptr [r10 + 16]
+	LONG $0xf4348b49 // mov rsi, qword ptr [r12 + 8*rsi]
+	LONG $0xf5cac2c4; BYTE $0x32 // pext rsi, rsi, qword ptr [r10]
+	LONG $0xf5cbc2c4; WORD $0x0872 // pdep rsi, rsi, qword ptr [r10 + 8]
+	LONG $0x145a8b41 // mov ebx, dword ptr [r10 + 20]
+	LONG $0xdd740949; BYTE $0x00 // or qword ptr [r13 + 8*rbx], rsi
+	LONG $0x18c28349 // add r10, 24
+	WORD $0x394d; BYTE $0xda // cmp r10, r11
+	JB LBB0_68
+LBB0_69:
+	QUAD $0x000000882484894c // mov qword ptr [rsp + 136], r8
+	LONG $0x24708b41 // mov esi, dword ptr [r8 + 36]
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	JE LBB0_73
+	WORD $0x8941; BYTE $0xfb // mov r11d, edi
+	LONG $0x06ebc141 // shr r11d, 6
+	QUAD $0x00000088248c8b48 // mov rcx, qword ptr [rsp + 136]
+	WORD $0x598b; BYTE $0x20 // mov ebx, dword ptr [rcx + 32]
+	WORD $0x0148; BYTE $0xc3 // add rbx, rax
+	LONG $0xf3148d4c // lea r10, [rbx + 8*rsi]
+	QUAD $0x00000008dd248d4e // lea r12, [8*r11 + 8]
+	JMP LBB0_71
+LBB0_72:
+	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
+LBB0_84:
+	LONG $0xb80f49f3; BYTE $0xf6 // popcnt rsi, r14
+	WORD $0xe683; BYTE $0x01 // and esi, 1
+	WORD $0x8b4c; BYTE $0x33 // mov r14, qword ptr [rbx]
+	LONG $0xf789e2c4; BYTE $0xf6 // shlx rsi, rsi, r14
+	LONG $0x06eec149 // shr r14, 6
+	LONG $0xf574094b; BYTE $0x00 // or qword ptr [r13 + 8*r14], rsi
+	WORD $0x014c; BYTE $0xe3 // add rbx, r12
+	WORD $0x394c; BYTE $0xd3 // cmp rbx, r10
+	JAE LBB0_73
+LBB0_71:
+	WORD $0xff83; BYTE $0x40 // cmp edi, 64
+	JB LBB0_72
+	WORD $0xf631 // xor esi, esi
+	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
+LBB0_83:
+	LONG $0xf3448b4c; BYTE $0x08 // mov r8, qword ptr [rbx + 8*rsi + 8]
+	LONG $0xf544234d; BYTE $0x00 // and r8, qword ptr [r13 + 8*rsi]
+	LONG $0x014e8d48 // lea rcx, [rsi + 1]
+	WORD $0x314d; BYTE $0xc6 // xor r14, r8
+	WORD $0x8948; BYTE $0xce // mov rsi, rcx
+	WORD $0x3949; BYTE $0xcb // cmp r11, rcx
+	JNE LBB0_83
+	JMP LBB0_84
+LBB0_73:
+	LONG $0x002c7883 // cmp dword ptr [rax + 44], 0
+	JE LBB0_74
+	QUAD $0x00000088248c8b48 // mov rcx, qword ptr [rsp + 136]
+	LONG $0x08598b44 // mov r11d, dword ptr [rcx + 8]
+	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
+	QUAD $0x0000008024b48b4c // mov r14, qword ptr [rsp + 128]
+	JB LBB0_88
+	WORD $0x8944; BYTE $0xc9 // mov ecx, r9d
+	WORD $0xe1c1; BYTE $0x05 // shl ecx, 5
+	LONG $0x293c8d4a // lea rdi, [rcx + r13]
+	WORD $0xf631 // xor esi, esi
+LBB0_87:
+	LONG $0x147f7dc5; BYTE $0x32 // vmovdqa ymmword ptr [rdx + rsi], ymm10
+	LONG $0x6f7d41c4; WORD $0x355c; BYTE $0x00 // vmovdqa ymm11, ymmword ptr [r13 + rsi]
+	LONG $0x1c7f7dc5; BYTE $0x37 // vmovdqa ymmword ptr [rdi + rsi], ymm11
+	LONG $0x20c68348 // add rsi, 32
+	WORD $0x3948; BYTE $0xf1 // cmp rcx, rsi
+	JNE LBB0_87
+LBB0_88:
+	WORD $0x0149; BYTE $0xc3 // add r11, rax
+	WORD $0x8944; BYTE $0xc9 // mov ecx, r9d
+	WORD $0xe1c1; BYTE $0x05 // shl ecx, 5
+	WORD $0x014c; BYTE $0xe9 // add rcx, r13
+	WORD $0x8944; BYTE $0xcf // mov edi, r9d
+	WORD $0xe7c1; BYTE $0x05 // shl edi, 5
+	JMP LBB0_89
+LBB0_111:
+	LONG $0x177d42c4; BYTE $0xdb // vptest ymm11, ymm11
+	JE LBB0_112
+LBB0_89:
+	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
+	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
+	JB LBB0_111
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+LBB0_91:
+	LONG $0x6f7d21c4; WORD $0x1124 // vmovdqa ymm12, ymmword ptr [rcx + r10]
 	LONG $0x7315c1c4; WORD $0x01d4 // vpsrlq ymm13, ymm12, 1
 	LONG $0xefdb15c5 // vpand ymm13, ymm13, ymm7
 	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
@@ -552,57 +490,117 @@ LBB0_101:
 	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
 	LONG $0x397d43c4; WORD $0x01e5 // vextracti128 xmm13, ymm12, 1
 	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
-	LONG $0x7f7d41c4; WORD $0x1b24 // vmovdqa ymmword ptr [r11 + rbx], ymm12
-	LONG $0x20c38348 // add rbx, 32
-	WORD $0x3949; BYTE $0xda // cmp r10, rbx
-	JNE LBB0_101
-	LONG $0x00fd8141; WORD $0x0002; BYTE $0x00 // cmp r13d, 512
-	JB LBB0_107
-	LONG $0x000001bb; BYTE $0x00 // mov ebx, 1
-LBB0_104:
-	WORD $0x8949; BYTE $0xd8 // mov r8, rbx
-LBB0_105:
-	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
+	LONG $0x7f7d21c4; WORD $0x1124 // vmovdqa ymmword ptr [rcx + r10], ymm12
+	LONG $0x20c28349 // add r10, 32
+	WORD $0x394c; BYTE $0xd7 // cmp rdi, r10
+	JNE LBB0_91
+	LONG $0x00ff8141; WORD $0x0002; BYTE $0x00 // cmp r15d, 512
+	JB LBB0_97
+	LONG $0x0001ba41; WORD $0x0000 // mov r10d, 1
+LBB0_94:
+	WORD $0x894c; BYTE $0xd3 // mov rbx, r10
+LBB0_95:
+	WORD $0x8948; BYTE $0xde // mov rsi, rbx
 	LONG $0x05e6c148 // shl rsi, 5
-	WORD $0x894d; BYTE $0xc1 // mov r9, r8
-	WORD $0x2949; BYTE $0xd9 // sub r9, rbx
-	LONG $0x05e1c149 // shl r9, 5
-	LONG $0x6f7d01c4; WORD $0x0b24 // vmovdqa ymm12, ymmword ptr [r11 + r9]
-	LONG $0xef1d41c4; WORD $0x3324 // vpxor ymm12, ymm12, ymmword ptr [r11 + rsi]
-	LONG $0x7f7d01c4; WORD $0x0b24 // vmovdqa ymmword ptr [r11 + r9], ymm12
-	WORD $0xff49; BYTE $0xc0 // inc r8
-	WORD $0x0949; BYTE $0xd8 // or r8, rbx
-	WORD $0x394d; BYTE $0xf8 // cmp r8, r15
-	JB LBB0_105
-	WORD $0x0148; BYTE $0xdb // add rbx, rbx
-	WORD $0x394c; BYTE $0xfb // cmp rbx, r15
-	JB LBB0_104
-LBB0_107:
-	LONG $0x00fd8141; WORD $0x0001; BYTE $0x00 // cmp r13d, 256
-	JB LBB0_110
-	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-LBB0_109:
-	LONG $0x6f7d21c4; WORD $0x0224 // vmovdqa ymm12, ymmword ptr [rdx + r8]
-	LONG $0xef1d01c4; WORD $0x0324 // vpxor ymm12, ymm12, ymmword ptr [r11 + r8]
-	LONG $0x7f7d21c4; WORD $0x0224 // vmovdqa ymmword ptr [rdx + r8], ymm12
-	LONG $0xef1d21c4; WORD $0x0124 // vpxor ymm12, ymm12, ymmword ptr [rcx + r8]
-	LONG $0xdb1d21c4; WORD $0x0724 // vpand ymm12, ymm12, ymmword ptr [rdi + r8]
-	LONG $0x7f7d01c4; WORD $0x0324 // vmovdqa ymmword ptr [r11 + r8], ymm12
-	LONG $0xeb1d41c4; BYTE $0xdb // vpor ymm11, ymm12, ymm11
-	LONG $0x20c08349 // add r8, 32
-	WORD $0x394d; BYTE $0xc2 // cmp r10, r8
-	JNE LBB0_109
-	JMP LBB0_110
-LBB0_73:
-	LONG $0x00fd8141; WORD $0x0001; BYTE $0x00 // cmp r13d, 256
-	LONG $0x24748b4c; BYTE $0x70 // mov r14, qword ptr [rsp + 112]
+	WORD $0x8949; BYTE $0xd8 // mov r8, rbx
+	WORD $0x294d; BYTE $0xd0 // sub r8, r10
+	LONG $0x05e0c149 // shl r8, 5
+	LONG $0x6f7d21c4; WORD $0x0124 // vmovdqa ymm12, ymmword ptr [rcx + r8]
+	LONG $0x24ef1dc5; BYTE $0x31 // vpxor ymm12, ymm12, ymmword ptr [rcx + rsi]
+	LONG $0x7f7d21c4; WORD $0x0124 // vmovdqa ymmword ptr [rcx + r8], ymm12
+	WORD $0xff48; BYTE $0xc3 // inc rbx
+	WORD $0x094c; BYTE $0xd3 // or rbx, r10
+	WORD $0x394c; BYTE $0xcb // cmp rbx, r9
+	JB LBB0_95
+	WORD $0x014d; BYTE $0xd2 // add r10, r10
+	WORD $0x394d; BYTE $0xca // cmp r10, r9
+	JB LBB0_94
+LBB0_97:
+	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
 	JB LBB0_111
-	WORD $0x8944; BYTE $0xff // mov edi, r15d
-	WORD $0xe7c1; BYTE $0x05 // shl edi, 5
+	WORD $0xf631 // xor esi, esi
+LBB0_99:
+	LONG $0x246f7dc5; BYTE $0x31 // vmovdqa ymm12, ymmword ptr [rcx + rsi]
+	LONG $0xdb1d41c4; WORD $0x3324 // vpand ymm12, ymm12, ymmword ptr [r11 + rsi]
+	LONG $0x247f7dc5; BYTE $0x31 // vmovdqa ymmword ptr [rcx + rsi], ymm12
+	LONG $0x20c68348 // add rsi, 32
+	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
+	JNE LBB0_99
+	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
+	JB LBB0_111
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_75:
-	LONG $0x6f7d21c4; WORD $0x111c // vmovdqa ymm11, ymmword ptr [rcx + r10]
+LBB0_102:
+	LONG $0x6f7d21c4; WORD $0x1124 // vmovdqa ymm12, ymmword ptr [rcx + r10]
+	LONG $0x7315c1c4; WORD $0x01d4 // vpsrlq ymm13, ymm12, 1
+	LONG $0xefdb15c5 // vpand ymm13, ymm13, ymm7
+	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
+	LONG $0x7315c1c4; WORD $0x02d4 // vpsrlq ymm13, ymm12, 2
+	LONG $0xdb1541c4; BYTE $0xe8 // vpand ymm13, ymm13, ymm8
+	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
+	LONG $0x7315c1c4; WORD $0x04d4 // vpsrlq ymm13, ymm12, 4
+	LONG $0xdb1541c4; BYTE $0xe9 // vpand ymm13, ymm13, ymm9
+	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
+	LONG $0x7115c1c4; WORD $0x08d4 // vpsrlw ymm13, ymm12, 8
+	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
+	LONG $0x7215c1c4; WORD $0x10d4 // vpsrld ymm13, ymm12, 16
+	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
+	LONG $0x7315c1c4; WORD $0x20d4 // vpsrlq ymm13, ymm12, 32
+	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
+	LONG $0x7315c1c4; WORD $0x08dc // vpsrldq ymm13, ymm12, 8
+	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
+	LONG $0x397d43c4; WORD $0x01e5 // vextracti128 xmm13, ymm12, 1
+	LONG $0xef1541c4; BYTE $0xe4 // vpxor ymm12, ymm13, ymm12
+	LONG $0x7f7d21c4; WORD $0x1124 // vmovdqa ymmword ptr [rcx + r10], ymm12
+	LONG $0x20c28349 // add r10, 32
+	WORD $0x394c; BYTE $0xd7 // cmp rdi, r10
+	JNE LBB0_102
+	LONG $0x00ff8141; WORD $0x0002; BYTE $0x00 // cmp r15d, 512
+	JB LBB0_108
+	LONG $0x0001ba41; WORD $0x0000 // mov r10d, 1
+LBB0_105:
+	WORD $0x894c; BYTE $0xd3 // mov rbx, r10
+LBB0_106:
+	WORD $0x8948; BYTE $0xde // mov rsi, rbx
+	LONG $0x05e6c148 // shl rsi, 5
+	WORD $0x8949; BYTE $0xd8 // mov r8, rbx
+	WORD $0x294d; BYTE $0xd0 // sub r8, r10
+	LONG $0x05e0c149 // shl r8, 5
+	LONG $0x6f7d21c4; WORD $0x0124 // vmovdqa ymm12, ymmword ptr [rcx + r8]
+	LONG $0x24ef1dc5; BYTE $0x31 // vpxor ymm12, ymm12, ymmword ptr [rcx + rsi]
+	LONG $0x7f7d21c4; WORD $0x0124 // vmovdqa ymmword ptr [rcx + r8], ymm12
+	WORD $0xff48; BYTE $0xc3 // inc rbx
+	WORD $0x094c; BYTE $0xd3 // or rbx, r10
+	WORD $0x394c; BYTE $0xcb // cmp rbx, r9
+	JB LBB0_106
+	WORD $0x014d; BYTE $0xd2 // add r10, r10
+	WORD $0x394d; BYTE $0xca // cmp r10, r9
+	JB LBB0_105
+LBB0_108:
+	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
+	JB LBB0_111
+	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+LBB0_110:
+	LONG $0x6f7d21c4; WORD $0x1224 // vmovdqa ymm12, ymmword ptr [rdx + r10]
+	LONG $0xef1d21c4; WORD $0x1124 // vpxor ymm12, ymm12, ymmword ptr [rcx + r10]
+	LONG $0x7f7d21c4; WORD $0x1224 // vmovdqa ymmword ptr [rdx + r10], ymm12
+	LONG $0xef1d01c4; WORD $0x1564; BYTE $0x00 // vpxor ymm12, ymm12, ymmword ptr [r13 + r10]
+	LONG $0xdb1d01c4; WORD $0x1324 // vpand ymm12, ymm12, ymmword ptr [r11 + r10]
+	LONG $0x7f7d21c4; WORD $0x1124 // vmovdqa ymmword ptr [rcx + r10], ymm12
+	LONG $0xeb1d41c4; BYTE $0xdb // vpor ymm11, ymm12, ymm11
+	LONG $0x20c28349 // add r10, 32
+	WORD $0x394c; BYTE $0xd7 // cmp rdi, r10
+	JNE LBB0_110
+	JMP LBB0_111
+LBB0_74:
+	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
+	QUAD $0x0000008024b48b4c // mov r14, qword ptr [rsp + 128]
+	JB LBB0_112
+	WORD $0x8944; BYTE $0xc9 // mov ecx, r9d
+	WORD $0xe1c1; BYTE $0x05 // shl ecx, 5
+	WORD $0xff31 // xor edi, edi
+LBB0_76:
+	LONG $0x6f7d41c4; WORD $0x3d5c; BYTE $0x00 // vmovdqa ymm11, ymmword ptr [r13 + rdi]
 	LONG $0x731dc1c4; WORD $0x01d3 // vpsrlq ymm12, ymm11, 1
 	LONG $0xe7db1dc5 // vpand ymm12, ymm12, ymm7
 	LONG $0xef1d41c4; BYTE $0xdb // vpxor ymm11, ymm12, ymm11
@@ -622,296 +620,299 @@ LBB0_75:
 	LONG $0xef1d41c4; BYTE $0xdb // vpxor ymm11, ymm12, ymm11
 	LONG $0x397d43c4; WORD $0x01dc // vextracti128 xmm12, ymm11, 1
 	LONG $0xef1d41c4; BYTE $0xdb // vpxor ymm11, ymm12, ymm11
-	LONG $0x7f7d21c4; WORD $0x121c // vmovdqa ymmword ptr [rdx + r10], ymm11
-	LONG $0x20c28349 // add r10, 32
-	WORD $0x394c; BYTE $0xd7 // cmp rdi, r10
-	JNE LBB0_75
-	LONG $0x00fd8141; WORD $0x0002; BYTE $0x00 // cmp r13d, 512
-	JB LBB0_111
-	LONG $0x000001bf; BYTE $0x00 // mov edi, 1
-LBB0_78:
-	WORD $0x8949; BYTE $0xf8 // mov r8, rdi
+	LONG $0x1c7f7dc5; BYTE $0x3a // vmovdqa ymmword ptr [rdx + rdi], ymm11
+	LONG $0x20c78348 // add rdi, 32
+	WORD $0x3948; BYTE $0xf9 // cmp rcx, rdi
+	JNE LBB0_76
+	LONG $0x00ff8141; WORD $0x0002; BYTE $0x00 // cmp r15d, 512
+	JB LBB0_112
+	LONG $0x000001b9; BYTE $0x00 // mov ecx, 1
 LBB0_79:
-	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
+	WORD $0x8948; BYTE $0xcf // mov rdi, rcx
+LBB0_80:
+	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
 	LONG $0x05e6c148 // shl rsi, 5
-	WORD $0x894d; BYTE $0xc1 // mov r9, r8
-	WORD $0x2949; BYTE $0xf9 // sub r9, rdi
-	LONG $0x05e1c149 // shl r9, 5
-	LONG $0x6f7d21c4; WORD $0x0a1c // vmovdqa ymm11, ymmword ptr [rdx + r9]
+	WORD $0x8949; BYTE $0xf8 // mov r8, rdi
+	WORD $0x2949; BYTE $0xc8 // sub r8, rcx
+	LONG $0x05e0c149 // shl r8, 5
+	LONG $0x6f7d21c4; WORD $0x021c // vmovdqa ymm11, ymmword ptr [rdx + r8]
 	LONG $0x1cef25c5; BYTE $0x32 // vpxor ymm11, ymm11, ymmword ptr [rdx + rsi]
-	LONG $0x7f7d21c4; WORD $0x0a1c // vmovdqa ymmword ptr [rdx + r9], ymm11
-	WORD $0xff49; BYTE $0xc0 // inc r8
-	WORD $0x0949; BYTE $0xf8 // or r8, rdi
-	WORD $0x394d; BYTE $0xf8 // cmp r8, r15
+	LONG $0x7f7d21c4; WORD $0x021c // vmovdqa ymmword ptr [rdx + r8], ymm11
+	WORD $0xff48; BYTE $0xc7 // inc rdi
+	WORD $0x0948; BYTE $0xcf // or rdi, rcx
+	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
+	JB LBB0_80
+	WORD $0x0148; BYTE $0xc9 // add rcx, rcx
+	WORD $0x394c; BYTE $0xc9 // cmp rcx, r9
 	JB LBB0_79
-	WORD $0x0148; BYTE $0xff // add rdi, rdi
-	WORD $0x394c; BYTE $0xff // cmp rdi, r15
-	JB LBB0_78
-LBB0_111:
+LBB0_112:
 	LONG $0x00647883 // cmp dword ptr [rax + 100], 0
-	JE LBB0_114
-	WORD $0xff31 // xor edi, edi
-LBB0_113:
+	JE LBB0_115
+	WORD $0xc931 // xor ecx, ecx
+LBB0_114:
 	WORD $0x708b; BYTE $0x60 // mov esi, dword ptr [rax + 96]
 	WORD $0x0148; BYTE $0xc6 // add rsi, rax
-	LONG $0xfe348b48 // mov rsi, qword ptr [rsi + 8*rdi]
-	LONG $0xfa343148 // xor qword ptr [rdx + 8*rdi], rsi
-	WORD $0xff48; BYTE $0xc7 // inc rdi
+	LONG $0xce348b48 // mov rsi, qword ptr [rsi + 8*rcx]
+	LONG $0xca343148 // xor qword ptr [rdx + 8*rcx], rsi
+	WORD $0xff48; BYTE $0xc1 // inc rcx
 	WORD $0x708b; BYTE $0x64 // mov esi, dword ptr [rax + 100]
-	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JB LBB0_113
-LBB0_114:
-	WORD $0x708b; BYTE $0x18 // mov esi, dword ptr [rax + 24]
-	WORD $0xfe83; BYTE $0x01 // cmp esi, 1
-	QUAD $0x000000a024ac8b4c // mov r13, qword ptr [rsp + 160]
-	JNE LBB0_125
-	WORD $0x788b; BYTE $0x14 // mov edi, dword ptr [rax + 20]
-	LONG $0xfeaf0f49 // imul rdi, r14
-	LONG $0x3fc7f640 // test dil, 63
-	JE LBB0_116
-	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
-	LONG $0x06eec148 // shr rsi, 6
-	LONG $0xf57c8b4d; BYTE $0x00 // mov r15, qword ptr [r13 + 8*rsi]
-	JMP LBB0_118
-LBB0_116:
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-LBB0_118:
-	WORD $0x708b; BYTE $0x54 // mov esi, dword ptr [rax + 84]
-	WORD $0xf685 // test esi, esi
-	JE LBB0_135
-	LONG $0x50508b44 // mov r10d, dword ptr [rax + 80]
-	WORD $0x0149; BYTE $0xc2 // add r10, rax
-	LONG $0xb21c8d4d // lea r11, [r10 + 4*rsi]
-	JMP LBB0_120
-LBB0_123:
-	LONG $0x06ecc149 // shr r12, 6
-	LONG $0xe57c894f; BYTE $0x00 // mov qword ptr [r13 + 8*r12], r15
-	LONG $0x0000bf41; WORD $0x0000 // mov r15d, 0
-	WORD $0x394d; BYTE $0xda // cmp r10, r11
-	JAE LBB0_124
-LBB0_120:
-	WORD $0x8949; BYTE $0xfc // mov r12, rdi
-	WORD $0x8944; BYTE $0xe3 // mov ebx, r12d
-	WORD $0xe383; BYTE $0x3f // and ebx, 63
-LBB0_121:
-	WORD $0x894c; BYTE $0xfe // mov rsi, r15
-	WORD $0x8b45; BYTE $0x02 // mov r8d, dword ptr [r10]
-	WORD $0x8945; BYTE $0xc1 // mov r9d, r8d
-	LONG $0x06e9c141 // shr r9d, 6
-	LONG $0xf7bb22c4; WORD $0xca04 // shrx r8, qword ptr [rdx + 8*r9], r8
-	LONG $0x01e08341 // and r8d, 1
-	LONG $0xf7e142c4; BYTE $0xf8 // shlx r15, r8, rbx
-	WORD $0x0949; BYTE $0xf7 // or r15, rsi
-	WORD $0xff48; BYTE $0xc7 // inc rdi
-	LONG $0x04c28349 // add r10, 4
-	WORD $0x394d; BYTE $0xda // cmp r10, r11
-	JAE LBB0_123
-	WORD $0xfe89 // mov esi, edi
-	WORD $0xe683; BYTE $0x3f // and esi, 63
-	WORD $0xff48; BYTE $0xc3 // inc rbx
-	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JNE LBB0_121
-	JMP LBB0_123
-LBB0_124:
-	WORD $0x708b; BYTE $0x18 // mov esi, dword ptr [rax + 24]
-LBB0_125:
-	WORD $0xfe83; BYTE $0x04 // cmp esi, 4
-	JNE LBB0_135
-	WORD $0x788b; BYTE $0x14 // mov edi, dword ptr [rax + 20]
-	LONG $0xfeaf0f49 // imul rdi, r14
-	LONG $0x3fc7f640 // test dil, 63
-	JE LBB0_127
-	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
-	LONG $0x06eec148 // shr rsi, 6
-	LONG $0xf57c8b4d; BYTE $0x00 // mov r15, qword ptr [r13 + 8*rsi]
-	JMP LBB0_129
-LBB0_127:
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-LBB0_129:
-	WORD $0x708b; BYTE $0x54 // mov esi, dword ptr [rax + 84]
-	WORD $0xf685 // test esi, esi
-	JE LBB0_135
-	LONG $0x50508b44 // mov r10d, dword ptr [rax + 80]
-	WORD $0x0149; BYTE $0xc2 // add r10, rax
-	LONG $0xb21c8d4d // lea r11, [r10 + 4*rsi]
-	JMP LBB0_131
-LBB0_134:
-	LONG $0x06ebc148 // shr rbx, 6
-	LONG $0xdd7c894d; BYTE $0x00 // mov qword ptr [r13 + 8*rbx], r15
-	LONG $0x0000bf41; WORD $0x0000 // mov r15d, 0
-	WORD $0x394d; BYTE $0xda // cmp r10, r11
-	JAE LBB0_135
-LBB0_131:
-	WORD $0x8948; BYTE $0xfb // mov rbx, rdi
-LBB0_132:
-	WORD $0x894c; BYTE $0xfe // mov rsi, r15
-	WORD $0x8b45; BYTE $0x02 // mov r8d, dword ptr [r10]
-	WORD $0x8945; BYTE $0xc1 // mov r9d, r8d
-	LONG $0x06e9c141 // shr r9d, 6
-	LONG $0xf7bb22c4; WORD $0xca04 // shrx r8, qword ptr [rdx + 8*r9], r8
-	LONG $0x0fe08341 // and r8d, 15
-	LONG $0xf7c142c4; BYTE $0xf8 // shlx r15, r8, rdi
-	WORD $0x0949; BYTE $0xf7 // or r15, rsi
-	LONG $0x04c78348 // add rdi, 4
-	LONG $0x04c28349 // add r10, 4
-	WORD $0x394d; BYTE $0xda // cmp r10, r11
-	JAE LBB0_134
-	WORD $0xfe89 // mov esi, edi
-	WORD $0xe683; BYTE $0x3f // and esi, 63
-	JNE LBB0_132
-	JMP LBB0_134
-LBB0_33:
-	LONG $0x04408b44 // mov r8d, dword ptr [rax + 4]
-	LONG $0x07508d4d // lea r10, [r8 + 7]
-	LONG $0x03eac149 // shr r10, 3
-	LONG $0x245cb60f; BYTE $0x07 // movzx ebx, byte ptr [rsp + 7]
-	WORD $0xdb84 // test bl, bl
-	LONG $0x244c8b48; BYTE $0x08 // mov rcx, qword ptr [rsp + 8]
-	LONG $0x18598b4c // mov r11, qword ptr [rcx + 24]
-	WORD $0x894c; BYTE $0xd1 // mov rcx, r10
-	LONG $0xc8440f49 // cmove rcx, r8
+	WORD $0x3948; BYTE $0xf1 // cmp rcx, rsi
+	JB LBB0_114
+LBB0_115:
+	WORD $0x488b; BYTE $0x18 // mov ecx, dword ptr [rax + 24]
+	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+	LONG $0x247c8b4c; BYTE $0x28 // mov r15, qword ptr [rsp + 40]
+	LONG $0x24648b4c; BYTE $0x30 // mov r12, qword ptr [rsp + 48]
+	JNE LBB0_126
+	WORD $0x488b; BYTE $0x14 // mov ecx, dword ptr [rax + 20]
+	LONG $0xceaf0f49 // imul rcx, r14
+	WORD $0xc1f6; BYTE $0x3f // test cl, 63
+	JE LBB0_117
 	WORD $0x8948; BYTE $0xce // mov rsi, rcx
-	LONG $0x74af0f48; WORD $0x1024 // imul rsi, qword ptr [rsp + 16]
-	LONG $0x333c8d49 // lea rdi, [r11 + rsi]
-	WORD $0xdb84 // test bl, bl
-	JE LBB0_34
+	LONG $0x06eec148 // shr rsi, 6
+	LONG $0xf71c8b4d // mov r11, qword ptr [r15 + 8*rsi]
+	JMP LBB0_119
+LBB0_117:
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+LBB0_119:
+	WORD $0x708b; BYTE $0x54 // mov esi, dword ptr [rax + 84]
+	WORD $0xf685 // test esi, esi
+	JE LBB0_136
+	WORD $0x788b; BYTE $0x50 // mov edi, dword ptr [rax + 80]
+	WORD $0x0148; BYTE $0xc7 // add rdi, rax
+	LONG $0xb70c8d4c // lea r9, [rdi + 4*rsi]
+	JMP LBB0_121
+LBB0_124:
+	LONG $0x06ebc148 // shr rbx, 6
+	LONG $0xdf1c894d // mov qword ptr [r15 + 8*rbx], r11
+	LONG $0x0000bb41; WORD $0x0000 // mov r11d, 0
+	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
+	JAE LBB0_125
+LBB0_121:
+	WORD $0x8948; BYTE $0xcb // mov rbx, rcx
+	WORD $0x8941; BYTE $0xda // mov r10d, ebx
+	LONG $0x3fe28341 // and r10d, 63
+LBB0_122:
+	WORD $0x894c; BYTE $0xde // mov rsi, r11
+	WORD $0x8b44; BYTE $0x07 // mov r8d, dword ptr [rdi]
+	WORD $0x8945; BYTE $0xc3 // mov r11d, r8d
+	LONG $0x06ebc141 // shr r11d, 6
+	LONG $0xf7bb22c4; WORD $0xda04 // shrx r8, qword ptr [rdx + 8*r11], r8
+	LONG $0x01e08341 // and r8d, 1
+	LONG $0xf7a942c4; BYTE $0xd8 // shlx r11, r8, r10
+	WORD $0x0949; BYTE $0xf3 // or r11, rsi
+	WORD $0xff48; BYTE $0xc1 // inc rcx
+	LONG $0x04c78348 // add rdi, 4
+	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
+	JAE LBB0_124
+	WORD $0xce89 // mov esi, ecx
+	WORD $0xe683; BYTE $0x3f // and esi, 63
+	WORD $0xff49; BYTE $0xc2 // inc r10
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	JNE LBB0_122
+	JMP LBB0_124
+LBB0_125:
+	WORD $0x488b; BYTE $0x18 // mov ecx, dword ptr [rax + 24]
+LBB0_126:
+	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
+	JNE LBB0_136
+	WORD $0x488b; BYTE $0x14 // mov ecx, dword ptr [rax + 20]
+	LONG $0xceaf0f49 // imul rcx, r14
+	WORD $0xc1f6; BYTE $0x3f // test cl, 63
+	JE LBB0_128
+	WORD $0x8948; BYTE $0xce // mov rsi, rcx
+	LONG $0x06eec148 // shr rsi, 6
+	LONG $0xf71c8b4d // mov r11, qword ptr [r15 + 8*rsi]
+	JMP LBB0_130
+LBB0_128:
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+LBB0_130:
+	WORD $0x708b; BYTE $0x54 // mov esi, dword ptr [rax + 84]
+	WORD $0xf685 // test esi, esi
+	JE LBB0_136
+	WORD $0x788b; BYTE $0x50 // mov edi, dword ptr [rax + 80]
+	WORD $0x0148; BYTE $0xc7 // add rdi, rax
+	LONG $0xb70c8d4c // lea r9, [rdi + 4*rsi]
+	JMP LBB0_132
+LBB0_135:
+	LONG $0x06eac149 // shr r10, 6
+	LONG $0xd71c894f // mov qword ptr [r15 + 8*r10], r11
+	LONG $0x0000bb41; WORD $0x0000 // mov r11d, 0
+	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
+	JAE LBB0_136
+LBB0_132:
+	WORD $0x8949; BYTE $0xca // mov r10, rcx
+LBB0_133:
+	WORD $0x894c; BYTE $0xde // mov rsi, r11
+	WORD $0x8b44; BYTE $0x07 // mov r8d, dword ptr [rdi]
+	WORD $0x8945; BYTE $0xc3 // mov r11d, r8d
+	LONG $0x06ebc141 // shr r11d, 6
+	LONG $0xf7bb22c4; WORD $0xda04 // shrx r8, qword ptr [rdx + 8*r11], r8
+	LONG $0x0fe08341 // and r8d, 15
+	LONG $0xf7f142c4; BYTE $0xd8 // shlx r11, r8, rcx
+	WORD $0x0949; BYTE $0xf3 // or r11, rsi
+	LONG $0x04c18348 // add rcx, 4
+	LONG $0x04c78348 // add rdi, 4
+	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
+	JAE LBB0_135
+	WORD $0xce89 // mov esi, ecx
+	WORD $0xe683; BYTE $0x3f // and esi, 63
+	JNE LBB0_133
+	JMP LBB0_135
+LBB0_34:
+	LONG $0x04408b44 // mov r8d, dword ptr [rax + 4]
+	LONG $0x07488d4d // lea r9, [r8 + 7]
+	LONG $0x03e9c149 // shr r9, 3
+	LONG $0x2474b60f; BYTE $0x1f // movzx esi, byte ptr [rsp + 31]
+	WORD $0x8440; BYTE $0xf6 // test sil, sil
+	LONG $0x247c8b48; BYTE $0x20 // mov rdi, qword ptr [rsp + 32]
+	LONG $0x185f8b4c // mov r11, qword ptr [rdi + 24]
+	WORD $0x894d; BYTE $0xce // mov r14, r9
+	LONG $0xf0440f4d // cmove r14, r8
+	WORD $0x894d; BYTE $0xf2 // mov r10, r14
+	LONG $0x246c8b4c; BYTE $0x78 // mov r13, qword ptr [rsp + 120]
+	LONG $0xd5af0f4d // imul r10, r13
+	LONG $0x130c8d4b // lea rcx, [r11 + r10]
+	WORD $0x8440; BYTE $0xf6 // test sil, sil
+	JE LBB0_35
 	LONG $0x07c0f641 // test r8b, 7
-	JE LBB0_40
+	JE LBB0_41
 	LONG $0xffc6c748; WORD $0xffff; BYTE $0xff // mov rsi, -1
 	LONG $0xf7b9e2c4; BYTE $0xf6 // shlx rsi, rsi, r8
 	WORD $0xf748; BYTE $0xd6 // not rsi
-	WORD $0x8945; BYTE $0xc3 // mov r11d, r8d
-	LONG $0x06ebc141 // shr r11d, 6
-	LONG $0xdd74214b; BYTE $0x00 // and qword ptr [r13 + 8*r11], rsi
-LBB0_40:
+	WORD $0x8944; BYTE $0xc3 // mov ebx, r8d
+	WORD $0xebc1; BYTE $0x06 // shr ebx, 6
+	LONG $0xdf342149 // and qword ptr [r15 + 8*rbx], rsi
+LBB0_41:
 	WORD $0x854d; BYTE $0xc0 // test r8, r8
-	JE LBB0_138
-	WORD $0x8949; BYTE $0xf8 // mov r8, rdi
-	WORD $0x894d; BYTE $0xd3 // mov r11, r10
+	JE LBB0_139
+	WORD $0x014d; BYTE $0xd3 // add r11, r10
+	WORD $0x894d; BYTE $0xc8 // mov r8, r9
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	JMP LBB0_42
-LBB0_43:
-	LONG $0x7f7e21c4; WORD $0x3f1c // vmovdqu ymmword ptr [rdi + r15], ymm11
-LBB0_51:
+	JMP LBB0_43
+LBB0_44:
+	LONG $0x7f7e21c4; WORD $0x391c // vmovdqu ymmword ptr [rcx + r15], ymm11
+LBB0_52:
 	LONG $0x20c78349 // add r15, 32
-	LONG $0xe0c38349 // add r11, -32
-	LONG $0x20c08349 // add r8, 32
-	WORD $0x3949; BYTE $0xcf // cmp r15, rcx
-	JAE LBB0_138
-LBB0_42:
-	LONG $0x01fb8349 // cmp r11, 1
-	WORD $0x894c; BYTE $0xdb // mov rbx, r11
-	LONG $0x00d38348 // adc rbx, 0
-	LONG $0x6f7e01c4; WORD $0x3d5c; BYTE $0x00 // vmovdqu ymm11, ymmword ptr [r13 + r15]
+	LONG $0xe0c08349 // add r8, -32
+	LONG $0x20c38349 // add r11, 32
+	WORD $0x394d; BYTE $0xf7 // cmp r15, r14
+	JAE LBB0_139
+LBB0_43:
+	LONG $0x01f88349 // cmp r8, 1
+	WORD $0x894d; BYTE $0xc2 // mov r10, r8
+	LONG $0x00d28349 // adc r10, 0
+	LONG $0x24748b48; BYTE $0x28 // mov rsi, qword ptr [rsp + 40]
+	LONG $0x6f7e21c4; WORD $0x3e1c // vmovdqu ymm11, ymmword ptr [rsi + r15]
 	LONG $0xe4db25c5 // vpand ymm12, ymm11, ymm4
 	LONG $0x005542c4; BYTE $0xe4 // vpshufb ymm12, ymm5, ymm12
 	LONG $0x7125c1c4; WORD $0x04d3 // vpsrlw ymm11, ymm11, 4
 	LONG $0xdcdb25c5 // vpand ymm11, ymm11, ymm4
 	LONG $0x004d42c4; BYTE $0xdb // vpshufb ymm11, ymm6, ymm11
 	LONG $0xeb1d41c4; BYTE $0xdb // vpor ymm11, ymm12, ymm11
-	WORD $0x8949; BYTE $0xce // mov r14, rcx
-	WORD $0x294d; BYTE $0xfe // sub r14, r15
-	LONG $0x5c7f7dc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm11
-	LONG $0x20fe8349 // cmp r14, 32
-	JAE LBB0_43
-	LONG $0x07fe8349 // cmp r14, 7
-	JA LBB0_47
-	WORD $0xf631 // xor esi, esi
-LBB0_46:
-	LONG $0x74b60f44; WORD $0x2034 // movzx r14d, byte ptr [rsp + rsi + 32]
-	LONG $0x30348845 // mov byte ptr [r8 + rsi], r14b
-	WORD $0xff48; BYTE $0xc6 // inc rsi
-	WORD $0x3948; BYTE $0xf3 // cmp rbx, rsi
-	JNE LBB0_46
-	JMP LBB0_51
-LBB0_47:
 	WORD $0x894c; BYTE $0xf3 // mov rbx, r14
-	LONG $0xf8c38348 // add rbx, -8
-	JE LBB0_50
+	WORD $0x294c; BYTE $0xfb // sub rbx, r15
+	LONG $0x5c7f7dc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm11
+	LONG $0x20fb8348 // cmp rbx, 32
+	JAE LBB0_44
+	LONG $0x07fb8348 // cmp rbx, 7
+	JA LBB0_48
 	WORD $0xf631 // xor esi, esi
-LBB0_49:
-	LONG $0x34648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + rsi + 32]
-	LONG $0x3024894d // mov qword ptr [r8 + rsi], r12
-	LONG $0x08c68348 // add rsi, 8
-	WORD $0x3948; BYTE $0xde // cmp rsi, rbx
-	JB LBB0_49
-LBB0_50:
-	LONG $0x34748b4a; BYTE $0x18 // mov rsi, qword ptr [rsp + r14 + 24]
-	LONG $0x1774894a; BYTE $0xf8 // mov qword ptr [rdi + r10 - 8], rsi
-	JMP LBB0_51
-LBB0_25:
-	WORD $0xff31 // xor edi, edi
-	JMP LBB0_137
-LBB0_136:
-	WORD $0xf789 // mov edi, esi
-LBB0_137:
-	LONG $0x40798941 // mov dword ptr [r9 + 64], edi
-	LONG $0x244c8b4c; BYTE $0x68 // mov r9, qword ptr [rsp + 104]
-LBB0_138:
-	LONG $0x1c247c83; BYTE $0x00 // cmp dword ptr [rsp + 28], 0
-	LONG $0x24748b48; BYTE $0x10 // mov rsi, qword ptr [rsp + 16]
-	JNE LBB0_140
+LBB0_47:
+	LONG $0x345cb60f; BYTE $0x40 // movzx ebx, byte ptr [rsp + rsi + 64]
+	LONG $0x331c8841 // mov byte ptr [r11 + rsi], bl
 	WORD $0xff48; BYTE $0xc6 // inc rsi
-	QUAD $0x0000008024b43b48 // cmp rsi, qword ptr [rsp + 128]
-	JNE LBB0_7
+	WORD $0x3949; BYTE $0xf2 // cmp r10, rsi
+	JNE LBB0_47
+	JMP LBB0_52
+LBB0_48:
+	WORD $0x8949; BYTE $0xda // mov r10, rbx
+	LONG $0xf8c28349 // add r10, -8
+	JE LBB0_51
+	WORD $0xf631 // xor esi, esi
+LBB0_50:
+	LONG $0x34648b4c; BYTE $0x40 // mov r12, qword ptr [rsp + rsi + 64]
+	LONG $0x3324894d // mov qword ptr [r11 + rsi], r12
+	LONG $0x08c68348 // add rsi, 8
+	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
+	JB LBB0_50
+LBB0_51:
+	LONG $0x1c748b48; BYTE $0x38 // mov rsi, qword ptr [rsp + rbx + 56]
+	LONG $0x0974894a; BYTE $0xf8 // mov qword ptr [rcx + r9 - 8], rsi
+	LONG $0x24648b4c; BYTE $0x30 // mov r12, qword ptr [rsp + 48]
+	JMP LBB0_52
+LBB0_26:
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	JMP LBB0_138
+LBB0_137:
+	WORD $0x8941; BYTE $0xf1 // mov r9d, esi
+LBB0_138:
+	LONG $0x404f8944 // mov dword ptr [rdi + 64], r9d
+LBB0_139:
+	LONG $0x3c247c83; BYTE $0x00 // cmp dword ptr [rsp + 60], 0
+	JNE LBB0_140
+	WORD $0xff49; BYTE $0xc5 // inc r13
+	WORD $0x4f8b; BYTE $0x34 // mov ecx, dword ptr [rdi + 52]
+	WORD $0x3949; BYTE $0xcd // cmp r13, rcx
+	JB LBB0_8
 	JMP LBB0_140
-LBB0_34:
-	WORD $0x854d; BYTE $0xc0 // test r8, r8
-	JE LBB0_138
-	WORD $0x0149; BYTE $0xf3 // add r11, rsi
-	WORD $0x894d; BYTE $0xc2 // mov r10, r8
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	JMP LBB0_36
-LBB0_37:
-	LONG $0x7f7e21c4; WORD $0x3f1c // vmovdqu ymmword ptr [rdi + r15], ymm11
-LBB0_59:
-	LONG $0x20c78349 // add r15, 32
-	LONG $0xe0c28349 // add r10, -32
-	LONG $0x20c38349 // add r11, 32
-	WORD $0x3949; BYTE $0xcf // cmp r15, rcx
-	JAE LBB0_138
+LBB0_35:
+	WORD $0x894d; BYTE $0xf9 // mov r9, r15
+	LONG $0x21f88341 // cmp r8d, 33
+	JB LBB0_37
 LBB0_36:
-	LONG $0x01fa8349 // cmp r10, 1
-	WORD $0x894c; BYTE $0xd3 // mov rbx, r10
-	LONG $0x00d38348 // adc rbx, 0
-	WORD $0x894c; BYTE $0xfe // mov rsi, r15
-	LONG $0x03eec148 // shr rsi, 3
-	LONG $0x6e7941c4; WORD $0x355c; BYTE $0x00 // vmovd xmm11, dword ptr [r13 + rsi]
+	LONG $0x6e7941c4; BYTE $0x19 // vmovd xmm11, dword ptr [r9]
 	LONG $0x00fd43c4; WORD $0x44db // vpermq ymm11, ymm11, 68
 	LONG $0x002562c4; BYTE $0xd9 // vpshufb ymm11, ymm11, ymm1
 	LONG $0xdadb25c5 // vpand ymm11, ymm11, ymm2
 	LONG $0xda7425c5 // vpcmpeqb ymm11, ymm11, ymm2
 	LONG $0xdbdb25c5 // vpand ymm11, ymm11, ymm3
-	WORD $0x8949; BYTE $0xce // mov r14, rcx
-	WORD $0x294d; BYTE $0xfe // sub r14, r15
-	LONG $0x5c7f7dc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm11
-	LONG $0x20fe8349 // cmp r14, 32
-	JAE LBB0_37
-	LONG $0x07fe8349 // cmp r14, 7
-	JA LBB0_55
+	LONG $0x197f7ec5 // vmovdqu ymmword ptr [rcx], ymm11
+	LONG $0xe0c08349 // add r8, -32
+	LONG $0x20c18348 // add rcx, 32
+	LONG $0x04c18349 // add r9, 4
+	LONG $0x20f88349 // cmp r8, 32
+	JA LBB0_36
+LBB0_37:
+	LONG $0x6e7941c4; BYTE $0x19 // vmovd xmm11, dword ptr [r9]
+	LONG $0x00fd43c4; WORD $0x44db // vpermq ymm11, ymm11, 68
+	LONG $0x002562c4; BYTE $0xd9 // vpshufb ymm11, ymm11, ymm1
+	LONG $0xdadb25c5 // vpand ymm11, ymm11, ymm2
+	LONG $0xda7425c5 // vpcmpeqb ymm11, ymm11, ymm2
+	LONG $0xdbdb25c5 // vpand ymm11, ymm11, ymm3
+	LONG $0x5c7f7dc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm11
+	LONG $0x20f88349 // cmp r8, 32
+	JNE LBB0_53
+	LONG $0x197f7ec5 // vmovdqu ymmword ptr [rcx], ymm11
+	JMP LBB0_139
+LBB0_53:
+	LONG $0x08f88349 // cmp r8, 8
+	JAE LBB0_54
+	WORD $0x854d; BYTE $0xc0 // test r8, r8
+	JE LBB0_139
 	WORD $0xf631 // xor esi, esi
-LBB0_54:
-	LONG $0x74b60f44; WORD $0x2034 // movzx r14d, byte ptr [rsp + rsi + 32]
-	LONG $0x33348845 // mov byte ptr [r11 + rsi], r14b
+LBB0_60:
+	LONG $0x4cb60f44; WORD $0x4034 // movzx r9d, byte ptr [rsp + rsi + 64]
+	LONG $0x310c8844 // mov byte ptr [rcx + rsi], r9b
 	WORD $0xff48; BYTE $0xc6 // inc rsi
-	WORD $0x3948; BYTE $0xf3 // cmp rbx, rsi
-	JNE LBB0_54
-	JMP LBB0_59
-LBB0_55:
-	WORD $0x894c; BYTE $0xf3 // mov rbx, r14
-	LONG $0xf8c38348 // add rbx, -8
-	JE LBB0_58
+	WORD $0x3949; BYTE $0xf0 // cmp r8, rsi
+	JNE LBB0_60
+	JMP LBB0_139
+LBB0_54:
+	WORD $0x894d; BYTE $0xc1 // mov r9, r8
+	LONG $0xf8c18349 // add r9, -8
+	JE LBB0_57
 	WORD $0xf631 // xor esi, esi
-LBB0_57:
-	LONG $0x34648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + rsi + 32]
-	LONG $0x3324894d // mov qword ptr [r11 + rsi], r12
+LBB0_56:
+	LONG $0x34548b4c; BYTE $0x40 // mov r10, qword ptr [rsp + rsi + 64]
+	LONG $0x3114894c // mov qword ptr [rcx + rsi], r10
 	LONG $0x08c68348 // add rsi, 8
-	WORD $0x3948; BYTE $0xde // cmp rsi, rbx
-	JB LBB0_57
-LBB0_58:
-	LONG $0x34748b4a; BYTE $0x18 // mov rsi, qword ptr [rsp + r14 + 24]
-	LONG $0x0774894a; BYTE $0xf8 // mov qword ptr [rdi + r8 - 8], rsi
-	JMP LBB0_59
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JB LBB0_56
+LBB0_57:
+	LONG $0x04748b4a; BYTE $0x38 // mov rsi, qword ptr [rsp + r8 + 56]
+	LONG $0x0174894a; BYTE $0xf8 // mov qword ptr [rcx + r8 - 8], rsi
+	JMP LBB0_139
 LBB0_140:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
@@ -960,10 +961,10 @@ DATA decode_constants<>+0x100(SB)/8, $0x8040201008040201
 DATA decode_constants<>+0x108(SB)/8, $0x0000000000000000
 DATA decode_constants<>+0x110(SB)/8, $0x00000000010f0001
 DATA decode_constants<>+0x118(SB)/8, $0x0000000000000000
-DATA decode_constants<>+0x120(SB)/8, $0xe060a020c0408000
-DATA decode_constants<>+0x128(SB)/8, $0xf070b030d0509010
-DATA decode_constants<>+0x130(SB)/8, $0x0e060a020c040800
-DATA decode_constants<>+0x138(SB)/8, $0x0f070b030d050901
+DATA decode_constants<>+0x120(SB)/8, $0x0e060a020c040800
+DATA decode_constants<>+0x128(SB)/8, $0x0f070b030d050901
+DATA decode_constants<>+0x130(SB)/8, $0xe060a020c0408000
+DATA decode_constants<>+0x138(SB)/8, $0xf070b030d0509010
 GLOBL decode_constants<>(SB), 8, $320
 
 TEXT decode<>(SB), NOSPLIT|NOFRAME, $0
@@ -979,87 +980,106 @@ TEXT decode<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ BX, 272(SP)
 	LEAQ decode_constants<>(SB), BP
 	WORD $0x8b48; BYTE $0x07 // mov rax, qword ptr [rdi]
-	LONG $0x24448948; BYTE $0x20 // mov qword ptr [rsp + 32], rax
+	LONG $0x24448948; BYTE $0x18 // mov qword ptr [rsp + 24], rax
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x478b; BYTE $0x74 // mov eax, dword ptr [rdi + 116]
 	LONG $0x08470348 // add rax, qword ptr [rdi + 8]
 	QUAD $0x00008024847ffec5; BYTE $0x00 // vmovdqu ymmword ptr [rsp + 128], ymm0
 	LONG $0x24448948; BYTE $0x78 // mov qword ptr [rsp + 120], rax
 	WORD $0x478b; BYTE $0x34 // mov eax, dword ptr [rdi + 52]
-	LONG $0x24748948; BYTE $0x18 // mov qword ptr [rsp + 24], rsi
 	WORD $0x3948; BYTE $0xf0 // cmp rax, rsi
-	JBE LBB0_59
+	JBE LBB0_56
+	WORD $0x8949; BYTE $0xf5 // mov r13, rsi
 	WORD $0x8949; BYTE $0xfe // mov r14, rdi
-	LONG $0x24448b48; BYTE $0x20 // mov rax, qword ptr [rsp + 32]
+	LONG $0x24448b48; BYTE $0x18 // mov rax, qword ptr [rsp + 24]
 	LONG $0x6cc08348 // add rax, 108
-	LONG $0x24448948; BYTE $0x70 // mov qword ptr [rsp + 112], rax
+	LONG $0x24448948; BYTE $0x60 // mov qword ptr [rsp + 96], rax
 	QUAD $0x00010085597de2c4; BYTE $0x00 // vpbroadcastq ymm0, qword ptr [rbp + 256]
 	QUAD $0x0000a024847ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 160], ymm0
 LBB0_2:
-	LONG $0x24448b48; BYTE $0x20 // mov rax, qword ptr [rsp + 32]
+	LONG $0x24448b48; BYTE $0x18 // mov rax, qword ptr [rsp + 24]
 	LONG $0x00687883 // cmp dword ptr [rax + 104], 0
-	JE LBB0_3
-	WORD $0xb741; BYTE $0x01 // mov r15b, 1
+	JE LBB0_57
+	LONG $0x172444c6; BYTE $0x01 // mov byte ptr [rsp + 23], 1
 	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
 	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
-	WORD $0xdb31 // xor ebx, ebx
-	JMP LBB0_5
-LBB0_9:
-	WORD $0xd889 // mov eax, ebx
-	LONG $0x6c10fbc5; WORD $0x3824 // vmovsd xmm5, qword ptr [rsp + 56]
-	LONG $0x7410fbc5; WORD $0x3024 // vmovsd xmm6, qword ptr [rsp + 48]
-LBB0_25:
+	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	LONG $0x246c894c; BYTE $0x58 // mov qword ptr [rsp + 88], r13
+	JMP LBB0_4
+LBB0_19:
+	LONG $0x3c793944 // cmp dword ptr [rcx + 60], r15d
+	WORD $0x940f; BYTE $0xc0 // sete al
+	LONG $0x3a460a41 // or al, byte ptr [r14 + 58]
+	WORD $0x950f; BYTE $0xc0 // setne al
+LBB0_22:
+	LONG $0xf158cbc5 // vaddsd xmm6, xmm6, xmm1
+	LONG $0x41b60f44; BYTE $0x38 // movzx r8d, byte ptr [rcx + 56]
+	LONG $0xf73b42c4; BYTE $0xc7 // shrx r8d, r15d, r8d
+	LONG $0x30498b44 // mov r9d, dword ptr [rcx + 48]
+	WORD $0x2944; BYTE $0xcf // sub edi, r9d
+	WORD $0x8545; BYTE $0xc0 // test r8d, r8d
+	WORD $0xf640; BYTE $0xd6 // not sil
+	LONG $0xf6b60f40 // movzx esi, sil
+	LONG $0x0000b841; WORD $0x0000 // mov r8d, 0
+	LONG $0xf0450f41 // cmovne esi, r8d
+	LONG $0xc259fbc5 // vmulsd xmm0, xmm0, xmm2
+	WORD $0x01a8 // test al, 1
+	LONG $0xf0440f41 // cmove esi, r8d
+	LONG $0xe858d3c5 // vaddsd xmm5, xmm5, xmm0
+	WORD $0xfa39 // cmp edx, edi
+	LONG $0xf0420f41 // cmovb esi, r8d
+	LONG $0x24742040; BYTE $0x17 // and byte ptr [rsp + 23], sil
 	WORD $0xff49; BYTE $0xc4 // inc r12
-	LONG $0x244c8b48; BYTE $0x20 // mov rcx, qword ptr [rsp + 32]
-	WORD $0x498b; BYTE $0x68 // mov ecx, dword ptr [rcx + 104]
-	WORD $0x3949; BYTE $0xcc // cmp r12, rcx
-	JAE LBB0_26
-LBB0_5:
-	LONG $0x74d6f9c5; WORD $0x3024 // vmovq qword ptr [rsp + 48], xmm6
-	LONG $0x6cd6f9c5; WORD $0x3824 // vmovq qword ptr [rsp + 56], xmm5
+	LONG $0x24448b48; BYTE $0x18 // mov rax, qword ptr [rsp + 24]
+	WORD $0x408b; BYTE $0x68 // mov eax, dword ptr [rax + 104]
+	WORD $0x3949; BYTE $0xc4 // cmp r12, rax
+	JAE LBB0_23
+LBB0_4:
+	LONG $0x74d6f9c5; WORD $0x6824 // vmovq qword ptr [rsp + 104], xmm6
+	LONG $0x6cd6f9c5; WORD $0x7024 // vmovq qword ptr [rsp + 112], xmm5
 	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
-	LONG $0x24748b48; BYTE $0x18 // mov rsi, qword ptr [rsp + 24]
+	WORD $0x894c; BYTE $0xee // mov rsi, r13
 	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
 	LONG $0x244c8d48; BYTE $0x78 // lea rcx, [rsp + 120]
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL load<>(SB)
 	WORD $0xc084 // test al, al
-	JE LBB0_59
+	JE LBB0_56
 	LONG $0x000001b9; BYTE $0x00 // mov ecx, 1
 	LONG $0x517e8041; BYTE $0x00 // cmp byte ptr [r14 + 81], 0
-	JNE LBB0_8
+	JNE LBB0_7
 	LONG $0x484e8b41 // mov ecx, dword ptr [r14 + 72]
-LBB0_8:
+LBB0_7:
 	LONG $0x64348d4b // lea rsi, [r12 + 2*r12]
 	LONG $0x04e6c148 // shl rsi, 4
-	LONG $0x24740348; BYTE $0x70 // add rsi, qword ptr [rsp + 112]
+	LONG $0x24740348; BYTE $0x60 // add rsi, qword ptr [rsp + 96]
 	LONG $0x24548b48; BYTE $0x78 // mov rdx, qword ptr [rsp + 120]
 	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
 	CALL choose<>(SB)
 	LONG $0x207e8349; BYTE $0x00 // cmp qword ptr [r14 + 32], 0
-	JE LBB0_9
-	LONG $0x2c245c89 // mov dword ptr [rsp + 44], ebx
 	WORD $0x8b49; BYTE $0x0e // mov rcx, qword ptr [r14]
-	LONG $0x0c418b44 // mov r8d, dword ptr [rcx + 12]
-	WORD $0x854d; BYTE $0xc0 // test r8, r8
+	JE LBB0_8
+	WORD $0x798b; BYTE $0x0c // mov edi, dword ptr [rcx + 12]
+	WORD $0x8548; BYTE $0xff // test rdi, rdi
 	QUAD $0x000110bd797de2c4; BYTE $0x00 // vpbroadcastw ymm7, word ptr [rbp + 272]
-	JE LBB0_11
-	LONG $0x644e8b45 // mov r9d, dword ptr [r14 + 100]
-	LONG $0x24548b4c; BYTE $0x78 // mov r10, qword ptr [rsp + 120]
-	LONG $0x084e034d // add r9, qword ptr [r14 + 8]
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	WORD $0xd231 // xor edx, edx
+	JE LBB0_10
+	LONG $0x08568b49 // mov rdx, qword ptr [r14 + 8]
+	LONG $0x64768b41 // mov esi, dword ptr [r14 + 100]
+	LONG $0x244c8b4c; BYTE $0x78 // mov r9, qword ptr [rsp + 120]
+	LONG $0x32148d4c // lea r10, [rdx + rsi]
+	LONG $0x02c28349 // add r10, 2
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
 	WORD $0xf631 // xor esi, esi
-	WORD $0xff31 // xor edi, edi
-	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
+	WORD $0xd231 // xor edx, edx
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
 	LONG $0x456f7ec5; BYTE $0x20 // vmovdqu ymm8, ymmword ptr [rbp + 32]
-	JMP LBB0_13
-LBB0_14:
+	JMP LBB0_12
+LBB0_13:
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
-LBB0_15:
+LBB0_16:
 	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
 	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
 	LONG $0xda70f9c5; BYTE $0xee // vpshufd xmm3, xmm2, 238
@@ -1068,7 +1088,7 @@ LBB0_15:
 	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
 	LONG $0x7e79c1c4; BYTE $0xd3 // vmovd r11d, xmm2
 	WORD $0x634d; BYTE $0xdb // movsxd r11, r11d
-	WORD $0x014c; BYTE $0xdf // add rdi, r11
+	WORD $0x014d; BYTE $0xd8 // add r8, r11
 	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
 	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
 	LONG $0xd170f9c5; BYTE $0xee // vpshufd xmm2, xmm1, 238
@@ -1086,299 +1106,290 @@ LBB0_15:
 	LONG $0xc870f9c5; BYTE $0x55 // vpshufd xmm1, xmm0, 85
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0x7e79c1c4; BYTE $0xc3 // vmovd r11d, xmm0
-	WORD $0x634d; BYTE $0xdb // movsxd r11, r11d
 	WORD $0x014c; BYTE $0xda // add rdx, r11
-	WORD $0x394d; BYTE $0xc5 // cmp r13, r8
-	JAE LBB0_16
-LBB0_13:
+	WORD $0x3949; BYTE $0xfd // cmp r13, rdi
+	JAE LBB0_17
+LBB0_12:
 	LONG $0x009d8d49; WORD $0x0100; BYTE $0x00 // lea rbx, [r13 + 65536]
-	WORD $0x3949; BYTE $0xd8 // cmp r8, rbx
-	LONG $0xd8420f49 // cmovb rbx, r8
-	WORD $0x394d; BYTE $0xc5 // cmp r13, r8
-	JAE LBB0_14
+	WORD $0x3948; BYTE $0xdf // cmp rdi, rbx
+	LONG $0xdf420f48 // cmovb rbx, rdi
+	WORD $0x3949; BYTE $0xfd // cmp r13, rdi
+	JAE LBB0_13
 	WORD $0x894d; BYTE $0xeb // mov r11, r13
 	LONG $0x03ebc149 // shr r11, 3
-	WORD $0x014d; BYTE $0xcb // add r11, r9
+	WORD $0x014d; BYTE $0xd3 // add r11, r10
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-LBB0_21:
-	LONG $0x6f7e81c4; WORD $0x6a1c // vmovdqu ymm3, ymmword ptr [r10 + 2*r13]
-	LONG $0x1d7de2c4; BYTE $0xe3 // vpabsw ymm4, ymm3
-	LONG $0xeff5ddc5 // vpmaddwd ymm5, ymm4, ymm7
-	LONG $0xc9fed5c5 // vpaddd ymm1, ymm5, ymm1
-	LONG $0xe7eaddc5 // vpminsw ymm4, ymm4, ymm7
-	LONG $0xc0fdddc5 // vpaddw ymm0, ymm4, ymm0
-	LONG $0x797dc2c4; BYTE $0x23 // vpbroadcastw ymm4, word ptr [r11]
-	LONG $0xe4dbbdc5 // vpand ymm4, ymm8, ymm4
-	LONG $0xe475bdc5 // vpcmpeqw ymm4, ymm8, ymm4
-	LONG $0xdcefe5c5 // vpxor ymm3, ymm3, ymm4
-	LONG $0xdbf9ddc5 // vpsubw ymm3, ymm4, ymm3
-	LONG $0xdeeee5c5 // vpmaxsw ymm3, ymm3, ymm6
-	LONG $0xdff5e5c5 // vpmaddwd ymm3, ymm3, ymm7
+LBB0_15:
+	LONG $0x6f7e81c4; WORD $0x691c // vmovdqu ymm3, ymmword ptr [r9 + 2*r13]
+	LONG $0x6f7e81c4; WORD $0x6964; BYTE $0x20 // vmovdqu ymm4, ymmword ptr [r9 + 2*r13 + 32]
+	LONG $0x1d7de2c4; BYTE $0xeb // vpabsw ymm5, ymm3
+	LONG $0xf7f5d5c5 // vpmaddwd ymm6, ymm5, ymm7
+	LONG $0xc9fecdc5 // vpaddd ymm1, ymm6, ymm1
+	LONG $0xefead5c5 // vpminsw ymm5, ymm5, ymm7
+	LONG $0xc0fdd5c5 // vpaddw ymm0, ymm5, ymm0
+	LONG $0x797dc2c4; WORD $0xfe6b // vpbroadcastw ymm5, word ptr [r11 - 2]
+	LONG $0xeddbbdc5 // vpand ymm5, ymm8, ymm5
+	LONG $0xed75bdc5 // vpcmpeqw ymm5, ymm8, ymm5
+	LONG $0xefebd5c5 // vpor ymm5, ymm5, ymm7
+	LONG $0xddf5e5c5 // vpmaddwd ymm3, ymm3, ymm5
 	LONG $0xd2fee5c5 // vpaddd ymm2, ymm3, ymm2
-	LONG $0x10c58349 // add r13, 16
-	LONG $0x02c38349 // add r11, 2
+	LONG $0x1d7de2c4; BYTE $0xdc // vpabsw ymm3, ymm4
+	LONG $0xeff5e5c5 // vpmaddwd ymm5, ymm3, ymm7
+	LONG $0xc9fed5c5 // vpaddd ymm1, ymm5, ymm1
+	LONG $0xdfeae5c5 // vpminsw ymm3, ymm3, ymm7
+	LONG $0xc0fde5c5 // vpaddw ymm0, ymm3, ymm0
+	LONG $0x797dc2c4; BYTE $0x1b // vpbroadcastw ymm3, word ptr [r11]
+	LONG $0xdbdbbdc5 // vpand ymm3, ymm8, ymm3
+	LONG $0xdb75bdc5 // vpcmpeqw ymm3, ymm8, ymm3
+	LONG $0xdfebe5c5 // vpor ymm3, ymm3, ymm7
+	LONG $0xdbf5ddc5 // vpmaddwd ymm3, ymm4, ymm3
+	LONG $0xd2fee5c5 // vpaddd ymm2, ymm3, ymm2
+	LONG $0x20c58349 // add r13, 32
+	LONG $0x04c38349 // add r11, 4
 	WORD $0x3949; BYTE $0xdd // cmp r13, rbx
-	JB LBB0_21
-	JMP LBB0_15
-LBB0_11:
-	WORD $0xff31 // xor edi, edi
-	WORD $0xf631 // xor esi, esi
+	JB LBB0_15
+	JMP LBB0_16
+LBB0_8:
 	WORD $0xd231 // xor edx, edx
-LBB0_16:
+	LONG $0xc957f1c5 // vxorpd xmm1, xmm1, xmm1
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	WORD $0xf631 // xor esi, esi
+	JMP LBB0_18
+LBB0_10:
+	WORD $0xd231 // xor edx, edx
+	WORD $0xf631 // xor esi, esi
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+LBB0_17:
+	WORD $0x8948; BYTE $0xf7 // mov rdi, rsi
+	WORD $0x294c; BYTE $0xc7 // sub rdi, r8
+	WORD $0xd148; BYTE $0xff // sar rdi
+	QUAD $0x0000009824848b4c // mov r8, qword ptr [rsp + 152]
+	WORD $0x014c; BYTE $0xc7 // add rdi, r8
 	LONG $0x00187983 // cmp dword ptr [rcx + 24], 0
-	LONG $0x7410fbc5; WORD $0x3024 // vmovsd xmm6, qword ptr [rsp + 48]
-	JE LBB0_18
-	QUAD $0x0000009024b48b48 // mov rsi, qword ptr [rsp + 144]
-	QUAD $0x0000008824948b48 // mov rdx, qword ptr [rsp + 136]
-LBB0_18:
-	LONG $0x28418b44 // mov r8d, dword ptr [rcx + 40]
-	LONG $0x2ab3c1c4; BYTE $0xc0 // vcvtsi2sd xmm0, xmm9, r8
-	WORD $0x3949; BYTE $0xd0 // cmp r8, rdx
-	WORD $0x8949; BYTE $0xd1 // mov r9, rdx
-	LONG $0xc84f0f4d // cmovg r9, r8
-	LONG $0x2ab3c1c4; BYTE $0xc9 // vcvtsi2sd xmm1, xmm9, r9
-	LONG $0xc15efbc5 // vdivsd xmm0, xmm0, xmm1
-	QUAD $0x000000e09510fbc5 // vmovsd xmm2, qword ptr [rbp + 224]
-	LONG $0xc05cebc5 // vsubsd xmm0, xmm2, xmm0
-	LONG $0xc859fbc5 // vmulsd xmm1, xmm0, xmm0
-	QUAD $0x000000e88558fbc5 // vaddsd xmm0, xmm0, qword ptr [rbp + 232]
-	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
-	QUAD $0x000000f08559fbc5 // vmulsd xmm0, xmm0, qword ptr [rbp + 240]
-	LONG $0xc258fbc5 // vaddsd xmm0, xmm0, xmm2
-	LONG $0xc051fbc5 // vsqrtsd xmm0, xmm0, xmm0
-	LONG $0xc05cebc5 // vsubsd xmm0, xmm2, xmm0
-	QUAD $0x000000f88559fbc5 // vmulsd xmm0, xmm0, qword ptr [rbp + 248]
-	LONG $0x2c24440b // or eax, dword ptr [rsp + 44]
-	LONG $0x30568b45 // mov r10d, dword ptr [r14 + 48]
-	WORD $0x854d; BYTE $0xd2 // test r10, r10
-	LONG $0x6c10fbc5; WORD $0x3824 // vmovsd xmm5, qword ptr [rsp + 56]
-	JE LBB0_19
-	LONG $0x285e8b4d // mov r11, qword ptr [r14 + 40]
-	WORD $0xdb31 // xor ebx, ebx
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-LBB0_23:
-	LONG $0x2cb70f45; BYTE $0x5b // movzx r13d, word ptr [r11 + 2*rbx]
-	WORD $0x3944; BYTE $0xe8 // cmp eax, r13d
-	LONG $0xc5940f41 // sete r13b
-	WORD $0x0845; BYTE $0xe9 // or r9b, r13b
-	WORD $0xff48; BYTE $0xc3 // inc rbx
-	WORD $0x3949; BYTE $0xda // cmp r10, rbx
-	JNE LBB0_23
-	JMP LBB0_24
-LBB0_19:
-	WORD $0x4139; BYTE $0x3c // cmp dword ptr [rcx + 60], eax
-	LONG $0xc1940f41 // sete r9b
-	LONG $0x3a4e0a45 // or r9b, byte ptr [r14 + 58]
-	LONG $0xc1950f41 // setne r9b
-LBB0_24:
-	QUAD $0x0000009824948b4c // mov r10, qword ptr [rsp + 152]
-	WORD $0x014c; BYTE $0xd7 // add rdi, r10
-	LONG $0x2ab3e1c4; BYTE $0xcf // vcvtsi2sd xmm1, xmm9, rdi
+	QUAD $0x00009024b4450f48; BYTE $0x00 // cmovne rsi, qword ptr [rsp + 144]
+	LONG $0x2ab3e1c4; BYTE $0xc7 // vcvtsi2sd xmm0, xmm9, rdi
 	QUAD $0x000080249410fbc5; BYTE $0x00 // vmovsd xmm2, qword ptr [rsp + 128]
-	LONG $0xc959ebc5 // vmulsd xmm1, xmm2, xmm1
-	LONG $0xe958d3c5 // vaddsd xmm5, xmm5, xmm1
-	LONG $0x2ab3e1c4; BYTE $0xce // vcvtsi2sd xmm1, xmm9, rsi
-	LONG $0xc959ebc5 // vmulsd xmm1, xmm2, xmm1
-	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
-	LONG $0xf058cbc5 // vaddsd xmm6, xmm6, xmm0
-	LONG $0x3879b60f // movzx edi, byte ptr [rcx + 56]
-	LONG $0xf743e2c4; BYTE $0xf8 // shrx edi, eax, edi
-	WORD $0xff85 // test edi, edi
-	LONG $0xc7940f40 // sete dil
-	WORD $0x8445; BYTE $0xff // test r15b, r15b
-	LONG $0xc3950f41 // setne r11b
-	WORD $0x2041; BYTE $0xfb // and r11b, dil
-	WORD $0x014d; BYTE $0xd2 // add r10, r10
-	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
-	LONG $0xc6950f40 // setne sil
-	LONG $0x30412b44 // sub r8d, dword ptr [rcx + 48]
-	WORD $0x394c; BYTE $0xc2 // cmp rdx, r8
-	LONG $0xc79d0f41 // setge r15b
-	WORD $0x2041; BYTE $0xf7 // and r15b, sil
-	WORD $0x2045; BYTE $0xdf // and r15b, r11b
-	WORD $0x2045; BYTE $0xcf // and r15b, r9b
-	WORD $0xc389 // mov ebx, eax
-	JMP LBB0_25
-LBB0_3:
-	WORD $0xb741; BYTE $0x01 // mov r15b, 1
-	WORD $0xc031 // xor eax, eax
-	LONG $0xf657c9c5 // vxorpd xmm6, xmm6, xmm6
-	LONG $0xed57d1c5 // vxorpd xmm5, xmm5, xmm5
-LBB0_26:
-	WORD $0x8b49; BYTE $0x0e // mov rcx, qword ptr [r14]
-	WORD $0x798b; BYTE $0x08 // mov edi, dword ptr [rcx + 8]
-	LONG $0x5eb60f45; BYTE $0x52 // movzx r11d, byte ptr [r14 + 82]
-	LONG $0x07478d4c // lea r8, [rdi + 7]
-	LONG $0x03e8c149 // shr r8, 3
-	WORD $0x8445; BYTE $0xdb // test r11b, r11b
-	WORD $0x894c; BYTE $0xc1 // mov rcx, r8
-	LONG $0xcf440f48 // cmove rcx, rdi
-	LONG $0x184e8b4d // mov r9, qword ptr [r14 + 24]
-	WORD $0x8949; BYTE $0xca // mov r10, rcx
-	LONG $0x54af0f4c; WORD $0x1824 // imul r10, qword ptr [rsp + 24]
-	LONG $0x11148d4b // lea rdx, [r9 + r10]
-	LONG $0x60768b41 // mov esi, dword ptr [r14 + 96]
-	LONG $0x08760349 // add rsi, qword ptr [r14 + 8]
-	WORD $0x8445; BYTE $0xdb // test r11b, r11b
-	JE LBB0_27
-	LONG $0x07c7f640 // test dil, 7
-	QUAD $0x00011295787de2c4; BYTE $0x00 // vpbroadcastb ymm2, byte ptr [rbp + 274]
-	QUAD $0x0001209d5a7de2c4; BYTE $0x00 // vbroadcasti128 ymm3, xmmword ptr [rbp + 288]
-	QUAD $0x000130a55a7de2c4; BYTE $0x00 // vbroadcasti128 ymm4, xmmword ptr [rbp + 304]
-	JE LBB0_33
-	LONG $0xffc1c749; WORD $0xffff; BYTE $0xff // mov r9, -1
-	LONG $0xf7c142c4; BYTE $0xc9 // shlx r9, r9, rdi
-	WORD $0xf749; BYTE $0xd1 // not r9
-	WORD $0x8941; BYTE $0xfa // mov r10d, edi
-	LONG $0x06eac141 // shr r10d, 6
-	LONG $0xd60c214e // and qword ptr [rsi + 8*r10], r9
-LBB0_33:
-	WORD $0x8548; BYTE $0xff // test rdi, rdi
-	JE LBB0_53
-	WORD $0x8948; BYTE $0xd7 // mov rdi, rdx
-	WORD $0x894d; BYTE $0xc1 // mov r9, r8
+	LONG $0x2ab3e1c4; BYTE $0xde // vcvtsi2sd xmm3, xmm9, rsi
+	LONG $0xc859ebc5 // vmulsd xmm1, xmm2, xmm0
+	QUAD $0x000000882494450f // cmovne edx, dword ptr [rsp + 136]
+	LONG $0xc359ebc5 // vmulsd xmm0, xmm2, xmm3
+	WORD $0x014d; BYTE $0xc0 // add r8, r8
+	WORD $0x394c; BYTE $0xc6 // cmp rsi, r8
+	LONG $0xc6940f40 // sete sil
+	LONG $0x246c8b4c; BYTE $0x58 // mov r13, qword ptr [rsp + 88]
+LBB0_18:
+	WORD $0x798b; BYTE $0x28 // mov edi, dword ptr [rcx + 40]
+	LONG $0x2ab3e1c4; BYTE $0xd7 // vcvtsi2sd xmm2, xmm9, rdi
+	WORD $0xd739 // cmp edi, edx
+	WORD $0x8941; BYTE $0xd0 // mov r8d, edx
+	LONG $0xc7470f44 // cmova r8d, edi
+	LONG $0x2ab3c1c4; BYTE $0xd8 // vcvtsi2sd xmm3, xmm9, r8
+	LONG $0xd35eebc5 // vdivsd xmm2, xmm2, xmm3
+	QUAD $0x000000e0a510fbc5 // vmovsd xmm4, qword ptr [rbp + 224]
+	LONG $0xd25cdbc5 // vsubsd xmm2, xmm4, xmm2
+	LONG $0xda59ebc5 // vmulsd xmm3, xmm2, xmm2
+	QUAD $0x000000e89558ebc5 // vaddsd xmm2, xmm2, qword ptr [rbp + 232]
+	LONG $0xd259e3c5 // vmulsd xmm2, xmm3, xmm2
+	QUAD $0x000000f09559ebc5 // vmulsd xmm2, xmm2, qword ptr [rbp + 240]
+	LONG $0xd458ebc5 // vaddsd xmm2, xmm2, xmm4
+	LONG $0xd251ebc5 // vsqrtsd xmm2, xmm2, xmm2
+	LONG $0xd25cdbc5 // vsubsd xmm2, xmm4, xmm2
+	QUAD $0x000000f89559ebc5 // vmulsd xmm2, xmm2, qword ptr [rbp + 248]
+	WORD $0x0941; BYTE $0xc7 // or r15d, eax
+	LONG $0x30468b45 // mov r8d, dword ptr [r14 + 48]
+	WORD $0x854d; BYTE $0xc0 // test r8, r8
+	LONG $0x6c10fbc5; WORD $0x7024 // vmovsd xmm5, qword ptr [rsp + 112]
+	LONG $0x7410fbc5; WORD $0x6824 // vmovsd xmm6, qword ptr [rsp + 104]
+	JE LBB0_19
+	LONG $0x284e8b4d // mov r9, qword ptr [r14 + 40]
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-	JMP LBB0_35
-LBB0_36:
-	LONG $0x7f7ea1c4; WORD $0x1204 // vmovdqu ymmword ptr [rdx + r10], ymm0
-LBB0_44:
-	LONG $0x20c28349 // add r10, 32
-	LONG $0xe0c18349 // add r9, -32
-	LONG $0x20c78348 // add rdi, 32
-	WORD $0x3949; BYTE $0xca // cmp r10, rcx
-	JAE LBB0_53
-LBB0_35:
-	LONG $0x01f98349 // cmp r9, 1
-	WORD $0x894d; BYTE $0xcb // mov r11, r9
-	LONG $0x00d38349 // adc r11, 0
-	LONG $0x6f7ea1c4; WORD $0x1604 // vmovdqu ymm0, ymmword ptr [rsi + r10]
+	WORD $0xc031 // xor eax, eax
+LBB0_21:
+	LONG $0x1cb70f47; BYTE $0x51 // movzx r11d, word ptr [r9 + 2*r10]
+	WORD $0x3945; BYTE $0xdf // cmp r15d, r11d
+	LONG $0xc3940f41 // sete r11b
+	WORD $0x0844; BYTE $0xd8 // or al, r11b
+	WORD $0xff49; BYTE $0xc2 // inc r10
+	WORD $0x394d; BYTE $0xd0 // cmp r8, r10
+	JNE LBB0_21
+	JMP LBB0_22
+LBB0_57:
+	WORD $0x8b49; BYTE $0x0e // mov rcx, qword ptr [r14]
+	LONG $0xed57d1c5 // vxorpd xmm5, xmm5, xmm5
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	LONG $0x172444c6; BYTE $0x01 // mov byte ptr [rsp + 23], 1
+	LONG $0xf657c9c5 // vxorpd xmm6, xmm6, xmm6
+LBB0_23:
+	WORD $0x518b; BYTE $0x08 // mov edx, dword ptr [rcx + 8]
+	LONG $0x56b60f45; BYTE $0x52 // movzx r10d, byte ptr [r14 + 82]
+	LONG $0x07728d48 // lea rsi, [rdx + 7]
+	LONG $0x03eec148 // shr rsi, 3
+	WORD $0x8445; BYTE $0xd2 // test r10b, r10b
+	WORD $0x8948; BYTE $0xf7 // mov rdi, rsi
+	LONG $0xfa440f48 // cmove rdi, rdx
+	LONG $0x18468b4d // mov r8, qword ptr [r14 + 24]
+	WORD $0x8949; BYTE $0xf9 // mov r9, rdi
+	LONG $0xcdaf0f4d // imul r9, r13
+	LONG $0x08048d4b // lea rax, [r8 + r9]
+	LONG $0x604e8b41 // mov ecx, dword ptr [r14 + 96]
+	LONG $0x084e0349 // add rcx, qword ptr [r14 + 8]
+	WORD $0x8445; BYTE $0xd2 // test r10b, r10b
+	JE LBB0_24
+	WORD $0xc2f6; BYTE $0x07 // test dl, 7
+	QUAD $0x000120a55a7de2c4; BYTE $0x00 // vbroadcasti128 ymm4, xmmword ptr [rbp + 288]
+	JE LBB0_30
+	LONG $0xffc2c749; WORD $0xffff; BYTE $0xff // mov r10, -1
+	LONG $0xf7e942c4; BYTE $0xd2 // shlx r10, r10, rdx
+	WORD $0xf749; BYTE $0xd2 // not r10
+	WORD $0x8941; BYTE $0xd3 // mov r11d, edx
+	LONG $0x06ebc141 // shr r11d, 6
+	LONG $0xd914214e // and qword ptr [rcx + 8*r11], r10
+LBB0_30:
+	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
+	QUAD $0x00011295787de2c4; BYTE $0x00 // vpbroadcastb ymm2, byte ptr [rbp + 274]
+	QUAD $0x0001309d5a7de2c4; BYTE $0x00 // vbroadcasti128 ymm3, xmmword ptr [rbp + 304]
+	JE LBB0_50
+	WORD $0x014d; BYTE $0xc8 // add r8, r9
+	WORD $0x8948; BYTE $0xf2 // mov rdx, rsi
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	JMP LBB0_32
+LBB0_33:
+	LONG $0x7f7ea1c4; WORD $0x0804 // vmovdqu ymmword ptr [rax + r9], ymm0
+LBB0_41:
+	LONG $0x20c18349 // add r9, 32
+	LONG $0xe0c28348 // add rdx, -32
+	LONG $0x20c08349 // add r8, 32
+	WORD $0x3949; BYTE $0xf9 // cmp r9, rdi
+	JAE LBB0_50
+LBB0_32:
+	LONG $0x01fa8348 // cmp rdx, 1
+	WORD $0x8949; BYTE $0xd2 // mov r10, rdx
+	LONG $0x00d28349 // adc r10, 0
+	LONG $0x6f7ea1c4; WORD $0x0904 // vmovdqu ymm0, ymmword ptr [rcx + r9]
 	LONG $0xcadbfdc5 // vpand ymm1, ymm0, ymm2
 	LONG $0x0065e2c4; BYTE $0xc9 // vpshufb ymm1, ymm3, ymm1
 	LONG $0xd071fdc5; BYTE $0x04 // vpsrlw ymm0, ymm0, 4
 	LONG $0xc2dbfdc5 // vpand ymm0, ymm0, ymm2
 	LONG $0x005de2c4; BYTE $0xc0 // vpshufb ymm0, ymm4, ymm0
 	LONG $0xc0ebf5c5 // vpor ymm0, ymm1, ymm0
-	WORD $0x8948; BYTE $0xcb // mov rbx, rcx
-	WORD $0x294c; BYTE $0xd3 // sub rbx, r10
-	LONG $0x447ffdc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm0
-	LONG $0x20fb8348 // cmp rbx, 32
-	JAE LBB0_36
-	LONG $0x07fb8348 // cmp rbx, 7
-	JA LBB0_40
+	WORD $0x8949; BYTE $0xfb // mov r11, rdi
+	WORD $0x294d; BYTE $0xcb // sub r11, r9
+	LONG $0x447ffdc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm0
+	LONG $0x20fb8349 // cmp r11, 32
+	JAE LBB0_33
+	LONG $0x07fb8349 // cmp r11, 7
+	JA LBB0_37
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+LBB0_36:
+	LONG $0x5cb60f42; WORD $0x201c // movzx ebx, byte ptr [rsp + r11 + 32]
+	LONG $0x181c8843 // mov byte ptr [r8 + r11], bl
+	WORD $0xff49; BYTE $0xc3 // inc r11
+	WORD $0x394d; BYTE $0xda // cmp r10, r11
+	JNE LBB0_36
+	JMP LBB0_41
+LBB0_37:
+	WORD $0x894d; BYTE $0xda // mov r10, r11
+	LONG $0xf8c28349 // add r10, -8
+	JE LBB0_40
 	WORD $0xdb31 // xor ebx, ebx
 LBB0_39:
-	LONG $0x64b60f44; WORD $0x401c // movzx r12d, byte ptr [rsp + rbx + 64]
-	LONG $0x1f248844 // mov byte ptr [rdi + rbx], r12b
-	WORD $0xff48; BYTE $0xc3 // inc rbx
-	WORD $0x3949; BYTE $0xdb // cmp r11, rbx
-	JNE LBB0_39
-	JMP LBB0_44
+	LONG $0x1c648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + rbx + 32]
+	LONG $0x1824894d // mov qword ptr [r8 + rbx], r12
+	LONG $0x08c38348 // add rbx, 8
+	WORD $0x394c; BYTE $0xd3 // cmp rbx, r10
+	JB LBB0_39
 LBB0_40:
-	WORD $0x8949; BYTE $0xdb // mov r11, rbx
-	LONG $0xf8c38349 // add r11, -8
-	JE LBB0_43
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-LBB0_42:
-	LONG $0x246c8b4e; BYTE $0x40 // mov r13, qword ptr [rsp + r12 + 64]
-	LONG $0x272c894e // mov qword ptr [rdi + r12], r13
-	LONG $0x08c48349 // add r12, 8
-	WORD $0x394d; BYTE $0xdc // cmp r12, r11
-	JB LBB0_42
-LBB0_43:
-	LONG $0x1c5c8b4c; BYTE $0x38 // mov r11, qword ptr [rsp + rbx + 56]
-	LONG $0x025c894e; BYTE $0xf8 // mov qword ptr [rdx + r8 - 8], r11
-	JMP LBB0_44
-LBB0_27:
-	WORD $0x8548; BYTE $0xff // test rdi, rdi
+	LONG $0x1c548b4e; BYTE $0x18 // mov r10, qword ptr [rsp + r11 + 24]
+	LONG $0x3054894c; BYTE $0xf8 // mov qword ptr [rax + rsi - 8], r10
+	JMP LBB0_41
+LBB0_24:
+	WORD $0xfa83; BYTE $0x21 // cmp edx, 33
 	QUAD $0x000000a08d6ffec5 // vmovdqu ymm1, ymmword ptr [rbp + 160]
 	QUAD $0x0000a024946ffdc5; BYTE $0x00 // vmovdqa ymm2, ymmword ptr [rsp + 160]
 	QUAD $0x0001139d787de2c4; BYTE $0x00 // vpbroadcastb ymm3, byte ptr [rbp + 275]
-	JE LBB0_53
-	WORD $0x014d; BYTE $0xd1 // add r9, r10
-	WORD $0x8949; BYTE $0xf8 // mov r8, rdi
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-	JMP LBB0_29
-LBB0_30:
-	LONG $0x7f7ea1c4; WORD $0x1204 // vmovdqu ymmword ptr [rdx + r10], ymm0
-LBB0_52:
-	LONG $0x20c28349 // add r10, 32
-	LONG $0xe0c08349 // add r8, -32
-	LONG $0x20c18349 // add r9, 32
-	WORD $0x3949; BYTE $0xca // cmp r10, rcx
-	JAE LBB0_53
-LBB0_29:
-	LONG $0x01f88349 // cmp r8, 1
-	WORD $0x894d; BYTE $0xc3 // mov r11, r8
-	LONG $0x00d38349 // adc r11, 0
-	WORD $0x894c; BYTE $0xd3 // mov rbx, r10
-	LONG $0x03ebc148 // shr rbx, 3
-	LONG $0x046ef9c5; BYTE $0x1e // vmovd xmm0, dword ptr [rsi + rbx]
+	JB LBB0_26
+LBB0_25:
+	LONG $0x016ef9c5 // vmovd xmm0, dword ptr [rcx]
 	LONG $0x00fde3c4; WORD $0x44c0 // vpermq ymm0, ymm0, 68
 	LONG $0x007de2c4; BYTE $0xc1 // vpshufb ymm0, ymm0, ymm1
 	LONG $0xc2dbfdc5 // vpand ymm0, ymm0, ymm2
 	LONG $0xc274fdc5 // vpcmpeqb ymm0, ymm0, ymm2
 	LONG $0xc3dbfdc5 // vpand ymm0, ymm0, ymm3
-	WORD $0x8948; BYTE $0xcb // mov rbx, rcx
-	WORD $0x294c; BYTE $0xd3 // sub rbx, r10
-	LONG $0x447ffdc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm0
-	LONG $0x20fb8348 // cmp rbx, 32
-	JAE LBB0_30
-	LONG $0x07fb8348 // cmp rbx, 7
-	JA LBB0_48
-	WORD $0xdb31 // xor ebx, ebx
-LBB0_47:
-	LONG $0x64b60f44; WORD $0x401c // movzx r12d, byte ptr [rsp + rbx + 64]
-	LONG $0x19248845 // mov byte ptr [r9 + rbx], r12b
-	WORD $0xff48; BYTE $0xc3 // inc rbx
-	WORD $0x3949; BYTE $0xdb // cmp r11, rbx
-	JNE LBB0_47
-	JMP LBB0_52
-LBB0_48:
-	WORD $0x8949; BYTE $0xdb // mov r11, rbx
-	LONG $0xf8c38349 // add r11, -8
-	JE LBB0_51
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	LONG $0x007ffec5 // vmovdqu ymmword ptr [rax], ymm0
+	LONG $0xe0c28348 // add rdx, -32
+	LONG $0x20c08348 // add rax, 32
+	LONG $0x04c18348 // add rcx, 4
+	LONG $0x20fa8348 // cmp rdx, 32
+	JA LBB0_25
+LBB0_26:
+	LONG $0x016ef9c5 // vmovd xmm0, dword ptr [rcx]
+	LONG $0x00fde3c4; WORD $0x44c0 // vpermq ymm0, ymm0, 68
+	LONG $0x007de2c4; BYTE $0xc1 // vpshufb ymm0, ymm0, ymm1
+	LONG $0xc2dbfdc5 // vpand ymm0, ymm0, ymm2
+	LONG $0xc274fdc5 // vpcmpeqb ymm0, ymm0, ymm2
+	LONG $0xc3dbfdc5 // vpand ymm0, ymm0, ymm3
+	LONG $0x447ffdc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm0
+	LONG $0x20fa8348 // cmp rdx, 32
+	JNE LBB0_42
+	LONG $0x007ffec5 // vmovdqu ymmword ptr [rax], ymm0
+	JMP LBB0_50
+LBB0_42:
+	LONG $0x08fa8348 // cmp rdx, 8
+	JAE LBB0_43
+	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
+	JE LBB0_50
+	WORD $0xc931 // xor ecx, ecx
+LBB0_49:
+	LONG $0x0c74b60f; BYTE $0x20 // movzx esi, byte ptr [rsp + rcx + 32]
+	LONG $0x08348840 // mov byte ptr [rax + rcx], sil
+	WORD $0xff48; BYTE $0xc1 // inc rcx
+	WORD $0x3948; BYTE $0xca // cmp rdx, rcx
+	JNE LBB0_49
+	JMP LBB0_50
+LBB0_43:
+	WORD $0x8948; BYTE $0xd1 // mov rcx, rdx
+	LONG $0xf8c18348 // add rcx, -8
+	JE LBB0_46
+	WORD $0xf631 // xor esi, esi
+LBB0_45:
+	LONG $0x347c8b48; BYTE $0x20 // mov rdi, qword ptr [rsp + rsi + 32]
+	LONG $0x303c8948 // mov qword ptr [rax + rsi], rdi
+	LONG $0x08c68348 // add rsi, 8
+	WORD $0x3948; BYTE $0xce // cmp rsi, rcx
+	JB LBB0_45
+LBB0_46:
+	LONG $0x144c8b48; BYTE $0x18 // mov rcx, qword ptr [rsp + rdx + 24]
+	LONG $0x104c8948; BYTE $0xf8 // mov qword ptr [rax + rdx - 8], rcx
 LBB0_50:
-	LONG $0x246c8b4e; BYTE $0x40 // mov r13, qword ptr [rsp + r12 + 64]
-	LONG $0x212c894f // mov qword ptr [r9 + r12], r13
-	LONG $0x08c48349 // add r12, 8
-	WORD $0x394d; BYTE $0xdc // cmp r12, r11
-	JB LBB0_50
-LBB0_51:
-	LONG $0x1c5c8b4c; BYTE $0x38 // mov r11, qword ptr [rsp + rbx + 56]
-	LONG $0x3a5c894c; BYTE $0xf8 // mov qword ptr [rdx + rdi - 8], r11
-	JMP LBB0_52
-LBB0_53:
-	LONG $0x204e8b49 // mov rcx, qword ptr [r14 + 32]
-	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	JE LBB0_58
-	LONG $0x24548b48; BYTE $0x18 // mov rdx, qword ptr [rsp + 24]
-	LONG $0x52148d48 // lea rdx, [rdx + 2*rdx]
-	LONG $0x2c11fbc5; BYTE $0xd1 // vmovsd qword ptr [rcx + 8*rdx], xmm5
-	QUAD $0x00000108b52ef9c5 // vucomisd xmm6, qword ptr [rbp + 264]
-	JA LBB0_55
+	LONG $0x20468b49 // mov rax, qword ptr [r14 + 32]
+	WORD $0x8548; BYTE $0xc0 // test rax, rax
+	JE LBB0_55
+	QUAD $0x000000006d0c8d4a // lea rcx, [2*r13]
+	WORD $0x014c; BYTE $0xe9 // add rcx, r13
+	LONG $0x3411fbc5; BYTE $0xc8 // vmovsd qword ptr [rax + 8*rcx], xmm6
+	QUAD $0x00000108ad2ef9c5 // vucomisd xmm5, qword ptr [rbp + 264]
+	JA LBB0_52
 	LONG $0xc057f9c5 // vxorpd xmm0, xmm0, xmm0
-	JMP LBB0_57
-LBB0_55:
-	LONG $0xc65ed3c5 // vdivsd xmm0, xmm5, xmm6
+	JMP LBB0_54
+LBB0_52:
+	LONG $0xc55ecbc5 // vdivsd xmm0, xmm6, xmm5
 	QUAD $0x000000e08d10fbc5 // vmovsd xmm1, qword ptr [rbp + 224]
 	LONG $0xc05cf3c5 // vsubsd xmm0, xmm1, xmm0
 	LONG $0xc05afbc5 // vcvtsd2ss xmm0, xmm0, xmm0
-LBB0_57:
-	LONG $0x4411fac5; WORD $0x08d1 // vmovss dword ptr [rcx + 8*rdx + 8], xmm0
-	LONG $0x0cd14489 // mov dword ptr [rcx + 8*rdx + 12], eax
-	LONG $0xc7b60f41 // movzx eax, r15b
-	LONG $0xd1448948; BYTE $0x10 // mov qword ptr [rcx + 8*rdx + 16], rax
-LBB0_58:
-	LONG $0x24548b48; BYTE $0x18 // mov rdx, qword ptr [rsp + 24]
-	WORD $0xff48; BYTE $0xc2 // inc rdx
+LBB0_54:
+	LONG $0x2454b60f; BYTE $0x17 // movzx edx, byte ptr [rsp + 23]
+	LONG $0x4411fac5; WORD $0x08c8 // vmovss dword ptr [rax + 8*rcx + 8], xmm0
+	LONG $0xc87c8944; BYTE $0x0c // mov dword ptr [rax + 8*rcx + 12], r15d
+	WORD $0xb60f; BYTE $0xd2 // movzx edx, dl
+	LONG $0xc8548948; BYTE $0x10 // mov qword ptr [rax + 8*rcx + 16], rdx
+LBB0_55:
+	WORD $0xff49; BYTE $0xc5 // inc r13
 	LONG $0x34468b41 // mov eax, dword ptr [r14 + 52]
-	LONG $0x24548948; BYTE $0x18 // mov qword ptr [rsp + 24], rdx
-	WORD $0x3948; BYTE $0xc2 // cmp rdx, rax
+	WORD $0x3949; BYTE $0xc5 // cmp r13, rax
 	JB LBB0_2
-LBB0_59:
+LBB0_56:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
 	MOVQ 232(SP), BP
@@ -1393,43 +1404,43 @@ LBB0_exit:
 DATA decode_batch_constants<>+0x000(SB)/8, $0x5555555555555555
 DATA decode_batch_constants<>+0x008(SB)/8, $0x3333333333333333
 DATA decode_batch_constants<>+0x010(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA decode_batch_constants<>+0x018(SB)/8, $0x3ff0000000000000
-DATA decode_batch_constants<>+0x020(SB)/8, $0x4008000000000000
-DATA decode_batch_constants<>+0x028(SB)/8, $0xbfd0000000000000
-DATA decode_batch_constants<>+0x030(SB)/8, $0x3fe0000000000000
-DATA decode_batch_constants<>+0x038(SB)/8, $0x8040201008040201
-DATA decode_batch_constants<>+0x040(SB)/8, $0x0000000000000000
-DATA decode_batch_constants<>+0x048(SB)/8, $0x0000000000000000
-DATA decode_batch_constants<>+0x050(SB)/8, $0x0000000000000000
-DATA decode_batch_constants<>+0x058(SB)/8, $0x0000000000000000
-DATA decode_batch_constants<>+0x060(SB)/8, $0x0001000100010001
-DATA decode_batch_constants<>+0x068(SB)/8, $0x0001000100010001
-DATA decode_batch_constants<>+0x070(SB)/8, $0x0001000100010001
-DATA decode_batch_constants<>+0x078(SB)/8, $0x0001000100010001
-DATA decode_batch_constants<>+0x080(SB)/8, $0x0008000400020001
-DATA decode_batch_constants<>+0x088(SB)/8, $0x0080004000200010
-DATA decode_batch_constants<>+0x090(SB)/8, $0x0800040002000100
-DATA decode_batch_constants<>+0x098(SB)/8, $0x8000400020001000
-DATA decode_batch_constants<>+0x0a0(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA decode_batch_constants<>+0x0a8(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA decode_batch_constants<>+0x0b0(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA decode_batch_constants<>+0x0b8(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA decode_batch_constants<>+0x0c0(SB)/8, $0xe060a020c0408000
-DATA decode_batch_constants<>+0x0c8(SB)/8, $0xf070b030d0509010
-DATA decode_batch_constants<>+0x0d0(SB)/8, $0xe060a020c0408000
-DATA decode_batch_constants<>+0x0d8(SB)/8, $0xf070b030d0509010
-DATA decode_batch_constants<>+0x0e0(SB)/8, $0x0e060a020c040800
-DATA decode_batch_constants<>+0x0e8(SB)/8, $0x0f070b030d050901
-DATA decode_batch_constants<>+0x0f0(SB)/8, $0x0e060a020c040800
-DATA decode_batch_constants<>+0x0f8(SB)/8, $0x0f070b030d050901
-DATA decode_batch_constants<>+0x100(SB)/8, $0x0000000000000000
+DATA decode_batch_constants<>+0x018(SB)/8, $0x8040201008040201
+DATA decode_batch_constants<>+0x020(SB)/8, $0x3ff0000000000000
+DATA decode_batch_constants<>+0x028(SB)/8, $0x4008000000000000
+DATA decode_batch_constants<>+0x030(SB)/8, $0xbfd0000000000000
+DATA decode_batch_constants<>+0x038(SB)/8, $0x3fe0000000000000
+DATA decode_batch_constants<>+0x040(SB)/8, $0x0001000100010001
+DATA decode_batch_constants<>+0x048(SB)/8, $0x0001000100010001
+DATA decode_batch_constants<>+0x050(SB)/8, $0x0001000100010001
+DATA decode_batch_constants<>+0x058(SB)/8, $0x0001000100010001
+DATA decode_batch_constants<>+0x060(SB)/8, $0x0008000400020001
+DATA decode_batch_constants<>+0x068(SB)/8, $0x0080004000200010
+DATA decode_batch_constants<>+0x070(SB)/8, $0x0800040002000100
+DATA decode_batch_constants<>+0x078(SB)/8, $0x8000400020001000
+DATA decode_batch_constants<>+0x080(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA decode_batch_constants<>+0x088(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA decode_batch_constants<>+0x090(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA decode_batch_constants<>+0x098(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA decode_batch_constants<>+0x0a0(SB)/8, $0xe060a020c0408000
+DATA decode_batch_constants<>+0x0a8(SB)/8, $0xf070b030d0509010
+DATA decode_batch_constants<>+0x0b0(SB)/8, $0xe060a020c0408000
+DATA decode_batch_constants<>+0x0b8(SB)/8, $0xf070b030d0509010
+DATA decode_batch_constants<>+0x0c0(SB)/8, $0x0e060a020c040800
+DATA decode_batch_constants<>+0x0c8(SB)/8, $0x0f070b030d050901
+DATA decode_batch_constants<>+0x0d0(SB)/8, $0x0e060a020c040800
+DATA decode_batch_constants<>+0x0d8(SB)/8, $0x0f070b030d050901
+DATA decode_batch_constants<>+0x0e0(SB)/8, $0x0000000000000000
+DATA decode_batch_constants<>+0x0e8(SB)/8, $0x0101010101010101
+DATA decode_batch_constants<>+0x0f0(SB)/8, $0x0202020202020202
+DATA decode_batch_constants<>+0x0f8(SB)/8, $0x0303030303030303
+DATA decode_batch_constants<>+0x100(SB)/8, $0x0101010101010101
 DATA decode_batch_constants<>+0x108(SB)/8, $0x0101010101010101
-DATA decode_batch_constants<>+0x110(SB)/8, $0x0202020202020202
-DATA decode_batch_constants<>+0x118(SB)/8, $0x0303030303030303
-DATA decode_batch_constants<>+0x120(SB)/8, $0x0101010101010101
-DATA decode_batch_constants<>+0x128(SB)/8, $0x0101010101010101
-DATA decode_batch_constants<>+0x130(SB)/8, $0x0101010101010101
-DATA decode_batch_constants<>+0x138(SB)/8, $0x0101010101010101
+DATA decode_batch_constants<>+0x110(SB)/8, $0x0101010101010101
+DATA decode_batch_constants<>+0x118(SB)/8, $0x0101010101010101
+DATA decode_batch_constants<>+0x120(SB)/8, $0x0000000000000000
+DATA decode_batch_constants<>+0x128(SB)/8, $0x0000000000000000
+DATA decode_batch_constants<>+0x130(SB)/8, $0x0000000000000000
+DATA decode_batch_constants<>+0x138(SB)/8, $0x0000000000000000
 DATA decode_batch_constants<>+0x140(SB)/8, $0x0000000000010f01
 DATA decode_batch_constants<>+0x148(SB)/8, $0x0000000000000000
 DATA decode_batch_constants<>+0x150(SB)/8, $0xe060a020c0408000
@@ -1440,111 +1451,107 @@ GLOBL decode_batch_constants<>(SB), 8, $368
 
 TEXT decode_batch<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ SP, AX
-	SUBQ $984, SP
+	SUBQ $1400, SP
 	ANDQ $-64, SP
-	MOVQ AX, 928(SP)
-	MOVQ BP, 936(SP)
-	MOVQ R15, 944(SP)
-	MOVQ R14, 952(SP)
-	MOVQ R13, 960(SP)
-	MOVQ R12, 968(SP)
-	MOVQ BX, 976(SP)
+	MOVQ AX, 1344(SP)
+	MOVQ BP, 1352(SP)
+	MOVQ R15, 1360(SP)
+	MOVQ R14, 1368(SP)
+	MOVQ R13, 1376(SP)
+	MOVQ R12, 1384(SP)
+	MOVQ BX, 1392(SP)
 	LEAQ decode_batch_constants<>(SB), BP
-	WORD $0x8949; BYTE $0xf5 // mov r13, rsi
-	WORD $0x8949; BYTE $0xff // mov r15, rdi
-	WORD $0x8b48; BYTE $0x07 // mov rax, qword ptr [rdi]
-	LONG $0x24448948; BYTE $0x20 // mov qword ptr [rsp + 32], rax
+	WORD $0x8949; BYTE $0xfe // mov r14, rdi
+	WORD $0x8b4c; BYTE $0x0f // mov r9, qword ptr [rdi]
 	LONG $0x08478b48 // mov rax, qword ptr [rdi + 8]
-	WORD $0x778b; BYTE $0x74 // mov esi, dword ptr [rdi + 116]
-	WORD $0x0148; BYTE $0xc6 // add rsi, rax
+	LONG $0x746f8b44 // mov r13d, dword ptr [rdi + 116]
+	WORD $0x0149; BYTE $0xc5 // add r13, rax
 	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
-	LONG $0x246c894c; BYTE $0x28 // mov qword ptr [rsp + 40], r13
+	LONG $0x244c894c; BYTE $0x10 // mov qword ptr [rsp + 16], r9
+	LONG $0x24748948; BYTE $0x18 // mov qword ptr [rsp + 24], rsi
 	JE LBB0_1
-	QUAD $0x0000010024a48d4c // lea r12, [rsp + 256]
-	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
+	WORD $0x8949; BYTE $0xd0 // mov r8, rdx
+	QUAD $0x000002a024a48d4c // lea r12, [rsp + 672]
 	WORD $0xdb31 // xor ebx, ebx
-LBB0_24:
-	LONG $0x24448b48; BYTE $0x20 // mov rax, qword ptr [rsp + 32]
-	WORD $0x408b; BYTE $0x0c // mov eax, dword ptr [rax + 12]
+LBB0_15:
+	LONG $0x0c418b41 // mov eax, dword ptr [r9 + 12]
 	WORD $0xc083; BYTE $0x20 // add eax, 32
 	LONG $0xc3af0f48 // imul rax, rbx
-	LONG $0x46048d48 // lea rax, [rsi + 2*rax]
+	QUAD $0x0000000045048d48 // lea rax, [2*rax]
+	WORD $0x014c; BYTE $0xe8 // add rax, r13
 	LONG $0x24048949 // mov qword ptr [r12], rax
-	WORD $0x8949; BYTE $0xf5 // mov r13, rsi
-	LONG $0x24448b48; BYTE $0x28 // mov rax, qword ptr [rsp + 40]
+	LONG $0x24448b48; BYTE $0x18 // mov rax, qword ptr [rsp + 24]
 	LONG $0x18348d48 // lea rsi, [rax + rbx]
-	WORD $0x894c; BYTE $0xff // mov rdi, r15
+	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
 	WORD $0xd231 // xor edx, edx
 	WORD $0x894c; BYTE $0xe1 // mov rcx, r12
+	WORD $0x894d; BYTE $0xc7 // mov r15, r8
 	CALL load<>(SB)
-	WORD $0x894c; BYTE $0xee // mov rsi, r13
+	LONG $0x244c8b4c; BYTE $0x10 // mov r9, qword ptr [rsp + 16]
+	WORD $0x894d; BYTE $0xf8 // mov r8, r15
 	WORD $0xc084 // test al, al
-	LONG $0xf3440f4c // cmove r14, rbx
+	LONG $0xc3440f4c // cmove r8, rbx
 	WORD $0xff48; BYTE $0xc3 // inc rbx
 	LONG $0x28c48349 // add r12, 40
-	WORD $0x394c; BYTE $0xf3 // cmp rbx, r14
-	JB LBB0_24
-	LONG $0x08478b49 // mov rax, qword ptr [r15 + 8]
-	WORD $0x894c; BYTE $0xf3 // mov rbx, r14
-	LONG $0x246c8b4c; BYTE $0x28 // mov r13, qword ptr [rsp + 40]
+	WORD $0x394c; BYTE $0xc3 // cmp rbx, r8
+	JB LBB0_15
+	LONG $0x08468b49 // mov rax, qword ptr [r14 + 8]
+	WORD $0x894c; BYTE $0xc3 // mov rbx, r8
 	JMP LBB0_3
 LBB0_1:
 	WORD $0xdb31 // xor ebx, ebx
 LBB0_3:
-	LONG $0x808f8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r15 + 128]
+	LONG $0x808e8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r14 + 128]
 	WORD $0x0148; BYTE $0xc1 // add rcx, rax
 	LONG $0xffffffb8; BYTE $0x07 // mov eax, 134217727
-	LONG $0x24548b48; BYTE $0x20 // mov rdx, qword ptr [rsp + 32]
-	WORD $0x4223; BYTE $0x0c // and eax, dword ptr [rdx + 12]
+	LONG $0x0c412341 // and eax, dword ptr [r9 + 12]
 	LONG $0x81248d4c // lea r12, [rcx + 4*rax]
-	WORD $0x894c; BYTE $0xff // mov rdi, r15
+	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
+	WORD $0x894c; BYTE $0xee // mov rsi, r13
 	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
+	WORD $0x894d; BYTE $0xcf // mov r15, r9
 	CALL sc_batch<>(SB)
 	WORD $0x8548; BYTE $0xdb // test rbx, rbx
-	JE LBB0_85
-	LONG $0x24448b48; BYTE $0x20 // mov rax, qword ptr [rsp + 32]
-	LONG $0x6cc08348 // add rax, 108
-	LONG $0x24448948; BYTE $0x68 // mov qword ptr [rsp + 104], rax
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
-	LONG $0x597de2c4; WORD $0x007d // vpbroadcastq ymm7, qword ptr [rbp]
-	LONG $0x597d62c4; WORD $0x0845 // vpbroadcastq ymm8, qword ptr [rbp + 8]
-	LONG $0x597d62c4; WORD $0x104d // vpbroadcastq ymm9, qword ptr [rbp + 16]
-	QUAD $0x00000100956f7ec5 // vmovdqu ymm10, ymmword ptr [rbp + 256]
-	LONG $0x597d62c4; WORD $0x385d // vpbroadcastq ymm11, qword ptr [rbp + 56]
-	QUAD $0x000140a5787d62c4; BYTE $0x00 // vpbroadcastb ymm12, byte ptr [rbp + 320]
-	LONG $0x75107bc5; BYTE $0x18 // vmovsd xmm14, qword ptr [rbp + 24]
-	QUAD $0x000141bd787d62c4; BYTE $0x00 // vpbroadcastb ymm15, byte ptr [rbp + 321]
-	QUAD $0x000150a55a7de2c4; BYTE $0x00 // vbroadcasti128 ymm4, xmmword ptr [rbp + 336]
-	QUAD $0x000160ad5a7de2c4; BYTE $0x00 // vbroadcasti128 ymm5, xmmword ptr [rbp + 352]
-	LONG $0x246c894c; BYTE $0x30 // mov qword ptr [rsp + 48], r13
-	LONG $0x245c8948; BYTE $0x70 // mov qword ptr [rsp + 112], rbx
-	QUAD $0x0000e024bc7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 224], ymm7
+	JE LBB0_87
+	LONG $0x6c4f8d49 // lea rcx, [r15 + 108]
+	LONG $0x244c8948; BYTE $0x50 // mov qword ptr [rsp + 80], rcx
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	LONG $0x597d62c4; WORD $0x0045 // vpbroadcastq ymm8, qword ptr [rbp]
+	LONG $0x597d62c4; WORD $0x084d // vpbroadcastq ymm9, qword ptr [rbp + 8]
+	LONG $0x597d62c4; WORD $0x1055 // vpbroadcastq ymm10, qword ptr [rbp + 16]
+	QUAD $0x000000e09d6f7ec5 // vmovdqu ymm11, ymmword ptr [rbp + 224]
+	LONG $0x597d62c4; WORD $0x1865 // vpbroadcastq ymm12, qword ptr [rbp + 24]
+	QUAD $0x000140ad787d62c4; BYTE $0x00 // vpbroadcastb ymm13, byte ptr [rbp + 320]
+	QUAD $0x000141b5787d62c4; BYTE $0x00 // vpbroadcastb ymm14, byte ptr [rbp + 321]
+	QUAD $0x000150bd5a7d62c4; BYTE $0x00 // vbroadcasti128 ymm15, xmmword ptr [rbp + 336]
+	QUAD $0x0001609d5a7de2c4; BYTE $0x00 // vbroadcasti128 ymm3, xmmword ptr [rbp + 352]
+	QUAD $0x000142b5797de2c4; BYTE $0x00 // vpbroadcastw ymm6, word ptr [rbp + 322]
+	LONG $0x244c8b48; BYTE $0x18 // mov rcx, qword ptr [rsp + 24]
+	LONG $0x244c8948; BYTE $0x40 // mov qword ptr [rsp + 64], rcx
+	LONG $0x245c8948; BYTE $0x48 // mov qword ptr [rsp + 72], rbx
 	QUAD $0x0000c024847f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 192], ymm8
 	QUAD $0x0000a0248c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 160], ymm9
-	QUAD $0x000080249c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 128], ymm11
+	QUAD $0x00008024947f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 128], ymm10
+	LONG $0x647f7dc5; WORD $0x6024 // vmovdqa ymmword ptr [rsp + 96], ymm12
 	JMP LBB0_5
-LBB0_82:
-	LONG $0xc057f9c5 // vxorpd xmm0, xmm0, xmm0
-LBB0_83:
-	LONG $0x247c8b48; BYTE $0x18 // mov rdi, qword ptr [rsp + 24]
-	LONG $0x4411fac5; WORD $0x08d1 // vmovss dword ptr [rcx + 8*rdx + 8], xmm0
-	LONG $0x0cd14489 // mov dword ptr [rcx + 8*rdx + 12], eax
-	LONG $0xd17c8948; BYTE $0x10 // mov qword ptr [rcx + 8*rdx + 16], rdi
-LBB0_84:
-	WORD $0xff49; BYTE $0xc6 // inc r14
-	LONG $0x02c48349 // add r12, 2
-	LONG $0x2444ff48; BYTE $0x30 // inc qword ptr [rsp + 48]
-	WORD $0x3949; BYTE $0xf6 // cmp r14, rsi
-	JE LBB0_85
+LBB0_52:
+	LONG $0x027ffec5 // vmovdqu ymmword ptr [rdx], ymm0
+LBB0_75:
+	WORD $0xff49; BYTE $0xc5 // inc r13
+	LONG $0x08c48349 // add r12, 8
+	LONG $0x2444ff48; BYTE $0x40 // inc qword ptr [rsp + 64]
+	LONG $0x24448b48; BYTE $0x48 // mov rax, qword ptr [rsp + 72]
+	WORD $0x3949; BYTE $0xc5 // cmp r13, rax
+	JE LBB0_76
 LBB0_5:
-	WORD $0x8b49; BYTE $0x07 // mov rax, qword ptr [r15]
-	LONG $0x084f8b49 // mov rcx, qword ptr [r15 + 8]
-	LONG $0x64478b45 // mov r8d, dword ptr [r15 + 100]
+	WORD $0x8b49; BYTE $0x06 // mov rax, qword ptr [r14]
+	LONG $0x084e8b49 // mov rcx, qword ptr [r14 + 8]
+	LONG $0x64468b45 // mov r8d, dword ptr [r14 + 100]
 	LONG $0x01348d4a // lea rsi, [rcx + r8]
-	LONG $0x60578b41 // mov edx, dword ptr [r15 + 96]
+	LONG $0x60568b41 // mov edx, dword ptr [r14 + 96]
 	WORD $0x788b; BYTE $0x0c // mov edi, dword ptr [rax + 12]
-	LONG $0x7f7da1c4; WORD $0x0134 // vmovdqa ymmword ptr [rcx + r8], ymm6
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	LONG $0x7f7da1c4; WORD $0x0104 // vmovdqa ymmword ptr [rcx + r8], ymm0
 	WORD $0xff83; BYTE $0x40 // cmp edi, 64
 	JB LBB0_8
 	WORD $0xefc1; BYTE $0x06 // shr edi, 6
@@ -1552,27 +1559,17 @@ LBB0_5:
 	WORD $0x8949; BYTE $0xf0 // mov r8, rsi
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 LBB0_7:
-	LONG $0x14b70f47; BYTE $0xcc // movzx r10d, word ptr [r12 + 8*r9]
-	LONG $0x5cb70f47; WORD $0x20cc // movzx r11d, word ptr [r12 + 8*r9 + 32]
-	LONG $0x10e3c141 // shl r11d, 16
-	WORD $0x094d; BYTE $0xd3 // or r11, r10
-	LONG $0x54b70f47; WORD $0x40cc // movzx r10d, word ptr [r12 + 8*r9 + 64]
-	LONG $0x20e2c149 // shl r10, 32
-	WORD $0x094d; BYTE $0xda // or r10, r11
-	LONG $0x5cb70f47; WORD $0x60cc // movzx r11d, word ptr [r12 + 8*r9 + 96]
-	LONG $0x30e3c149 // shl r11, 48
-	WORD $0x094d; BYTE $0xd3 // or r11, r10
-	WORD $0x894d; BYTE $0x18 // mov qword ptr [r8], r11
+	LONG $0xcc148b4f // mov r10, qword ptr [r12 + 8*r9]
+	WORD $0x894d; BYTE $0x10 // mov qword ptr [r8], r10
 	LONG $0x10c18349 // add r9, 16
 	LONG $0x08c08349 // add r8, 8
 	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
 	JNE LBB0_7
 LBB0_8:
 	LONG $0x002c7883 // cmp dword ptr [rax + 44], 0
-	LONG $0x245c8b48; BYTE $0x20 // mov rbx, qword ptr [rsp + 32]
-	JNE LBB0_18
-	LONG $0x687f8b41 // mov edi, dword ptr [r15 + 104]
-	LONG $0x087f0349 // add rdi, qword ptr [r15 + 8]
+	JNE LBB0_9
+	LONG $0x687e8b41 // mov edi, dword ptr [r14 + 104]
+	LONG $0x087e0349 // add rdi, qword ptr [r14 + 8]
 	LONG $0x0c488b44 // mov r9d, dword ptr [rax + 12]
 	LONG $0x00ffb841; WORD $0x0000 // mov r8d, 255
 	WORD $0x0145; BYTE $0xc1 // add r9d, r8d
@@ -1583,16 +1580,16 @@ LBB0_8:
 	WORD $0x8945; BYTE $0xc2 // mov r10d, r8d
 	LONG $0x05e2c141 // shl r10d, 5
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_11:
+LBB0_24:
 	LONG $0x6f7da1c4; WORD $0x1e04 // vmovdqa ymm0, ymmword ptr [rsi + r11]
 	LONG $0xd073f5c5; BYTE $0x01 // vpsrlq ymm1, ymm0, 1
-	LONG $0xcfdbf5c5 // vpand ymm1, ymm1, ymm7
-	LONG $0xc0eff5c5 // vpxor ymm0, ymm1, ymm0
-	LONG $0xd073f5c5; BYTE $0x02 // vpsrlq ymm1, ymm0, 2
 	LONG $0xc9dbbdc5 // vpand ymm1, ymm8, ymm1
 	LONG $0xc0eff5c5 // vpxor ymm0, ymm1, ymm0
-	LONG $0xd073f5c5; BYTE $0x04 // vpsrlq ymm1, ymm0, 4
+	LONG $0xd073f5c5; BYTE $0x02 // vpsrlq ymm1, ymm0, 2
 	LONG $0xc9dbb5c5 // vpand ymm1, ymm9, ymm1
+	LONG $0xc0eff5c5 // vpxor ymm0, ymm1, ymm0
+	LONG $0xd073f5c5; BYTE $0x04 // vpsrlq ymm1, ymm0, 4
+	LONG $0xc9dbadc5 // vpand ymm1, ymm10, ymm1
 	LONG $0xc0eff5c5 // vpxor ymm0, ymm1, ymm0
 	LONG $0xd071f5c5; BYTE $0x08 // vpsrlw ymm1, ymm0, 8
 	LONG $0xc0eff5c5 // vpxor ymm0, ymm1, ymm0
@@ -1607,13 +1604,13 @@ LBB0_11:
 	LONG $0x7f7da1c4; WORD $0x1f04 // vmovdqa ymmword ptr [rdi + r11], ymm0
 	LONG $0x20c38349 // add r11, 32
 	WORD $0x394d; BYTE $0xda // cmp r10, r11
-	JNE LBB0_11
+	JNE LBB0_24
 	LONG $0x00f98141; WORD $0x0002; BYTE $0x00 // cmp r9d, 512
 	JB LBB0_17
 	LONG $0x000001be; BYTE $0x00 // mov esi, 1
-LBB0_14:
+LBB0_20:
 	WORD $0x8949; BYTE $0xf1 // mov r9, rsi
-LBB0_15:
+LBB0_21:
 	WORD $0x894d; BYTE $0xca // mov r10, r9
 	LONG $0x05e2c149 // shl r10, 5
 	WORD $0x894d; BYTE $0xcb // mov r11, r9
@@ -1625,22 +1622,24 @@ LBB0_15:
 	WORD $0xff49; BYTE $0xc1 // inc r9
 	WORD $0x0949; BYTE $0xf1 // or r9, rsi
 	WORD $0x394d; BYTE $0xc1 // cmp r9, r8
-	JB LBB0_15
+	JB LBB0_21
 	WORD $0x0148; BYTE $0xf6 // add rsi, rsi
 	WORD $0x394c; BYTE $0xc6 // cmp rsi, r8
-	JB LBB0_14
+	JB LBB0_20
 LBB0_17:
 	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
-LBB0_18:
+LBB0_9:
+	LONG $0x247c8b48; BYTE $0x10 // mov rdi, qword ptr [rsp + 16]
 	WORD $0x0148; BYTE $0xd1 // add rcx, rdx
-	LONG $0x0080bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 128]
+	LONG $0x0080bf8b; WORD $0x0000 // mov edi, dword ptr [rdi + 128]
 	WORD $0x8548; BYTE $0xff // test rdi, rdi
-	JE LBB0_21
-	WORD $0x538b; BYTE $0x7c // mov edx, dword ptr [rbx + 124]
+	JE LBB0_12
+	LONG $0x24548b48; BYTE $0x10 // mov rdx, qword ptr [rsp + 16]
+	WORD $0x528b; BYTE $0x7c // mov edx, dword ptr [rdx + 124]
 	WORD $0x0148; BYTE $0xc2 // add rdx, rax
 	LONG $0x7f3c8d48 // lea rdi, [rdi + 2*rdi]
 	LONG $0xfa3c8d48 // lea rdi, [rdx + 8*rdi]
-LBB0_20:
+LBB0_11:
 	LONG $0x10428b44 // mov r8d, dword ptr [rdx + 16]
 	WORD $0x8b4c; BYTE $0x0a // mov r9, qword ptr [rdx]
 	LONG $0xf2b022c4; WORD $0xc114 // andn r10, r9, qword ptr [rcx + 8*r8]
@@ -1652,13 +1651,14 @@ LBB0_20:
 	LONG $0xc10c894e // mov qword ptr [rcx + 8*r8], r9
 	LONG $0x18c28348 // add rdx, 24
 	WORD $0x3948; BYTE $0xfa // cmp rdx, rdi
-	JB LBB0_20
-LBB0_21:
-	LONG $0x0088938b; WORD $0x0000 // mov edx, dword ptr [rbx + 136]
+	JB LBB0_11
+LBB0_12:
+	LONG $0x24548b4c; BYTE $0x10 // mov r10, qword ptr [rsp + 16]
+	LONG $0x88928b41; WORD $0x0000; BYTE $0x00 // mov edx, dword ptr [r10 + 136]
 	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
-	JE LBB0_22
-	LONG $0x0084bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 132]
-	LONG $0x0094b38b; WORD $0x0000 // mov esi, dword ptr [rbx + 148]
+	JE LBB0_13
+	LONG $0x84ba8b41; WORD $0x0000; BYTE $0x00 // mov edi, dword ptr [r10 + 132]
+	LONG $0x94b28b41; WORD $0x0000; BYTE $0x00 // mov esi, dword ptr [r10 + 148]
 	LONG $0xf1348d48 // lea rsi, [rcx + 8*rsi]
 	WORD $0x0148; BYTE $0xc7 // add rdi, rax
 	LONG $0x08c78348 // add rdi, 8
@@ -1676,7 +1676,7 @@ LBB0_26:
 	WORD $0x394c; BYTE $0xc2 // cmp rdx, r8
 	JNE LBB0_26
 	JMP LBB0_27
-LBB0_22:
+LBB0_13:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 LBB0_27:
 	LONG $0x487efac5; BYTE $0x48 // vmovq xmm1, qword ptr [rax + 72]
@@ -1685,7 +1685,7 @@ LBB0_27:
 	LONG $0x4471e3c4; WORD $0x00ca // vpclmulqdq xmm1, xmm1, xmm2, 0
 	LONG $0xc0eff1c5 // vpxor xmm0, xmm1, xmm0
 	LONG $0x1679e3c4; WORD $0x02c2 // vpextrd edx, xmm0, 2
-	LONG $0x00989333; WORD $0x0000 // xor edx, dword ptr [rbx + 152]
+	LONG $0x98923341; WORD $0x0000; BYTE $0x00 // xor edx, dword ptr [r10 + 152]
 	WORD $0x708b; BYTE $0x08 // mov esi, dword ptr [rax + 8]
 	LONG $0x3fc68348 // add rsi, 63
 	LONG $0x06eec148 // shr rsi, 6
@@ -1711,13 +1711,14 @@ LBB0_27:
 	WORD $0x2004 // add al, 32
 	WORD $0xd8f6 // neg al
 	LONG $0xf7fbe2c4; BYTE $0xc1 // shrx rax, rcx, rax
-	LONG $0x484f8b41 // mov ecx, dword ptr [r15 + 72]
+	QUAD $0x000000e0ac848942 // mov dword ptr [rsp + 4*r13 + 224], eax
+	LONG $0x484e8b41 // mov ecx, dword ptr [r14 + 72]
 	WORD $0xf983; BYTE $0x02 // cmp ecx, 2
 	JB LBB0_35
-	LONG $0x30578b41 // mov edx, dword ptr [r15 + 48]
+	LONG $0x30568b41 // mov edx, dword ptr [r14 + 48]
 	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
 	JE LBB0_29
-	LONG $0x28778b49 // mov rsi, qword ptr [r15 + 40]
+	LONG $0x28768b49 // mov rsi, qword ptr [r14 + 40]
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
 	WORD $0xff31 // xor edi, edi
 LBB0_31:
@@ -1732,390 +1733,427 @@ LBB0_31:
 	JNE LBB0_33
 	JMP LBB0_34
 LBB0_29:
-	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
+	WORD $0x8b49; BYTE $0x16 // mov rdx, qword ptr [r14]
 	WORD $0x4239; BYTE $0x3c // cmp dword ptr [rdx + 60], eax
 	WORD $0x940f; BYTE $0xc2 // sete dl
-	LONG $0x3a570a41 // or dl, byte ptr [r15 + 58]
+	LONG $0x3a560a41 // or dl, byte ptr [r14 + 58]
 	LONG $0xc7950f40 // setne dil
 	LONG $0x01c7f640 // test dil, 1
 	JE LBB0_34
 LBB0_33:
-	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
+	WORD $0x8b49; BYTE $0x16 // mov rdx, qword ptr [r14]
 	LONG $0x3852b60f // movzx edx, byte ptr [rdx + 56]
-	LONG $0xf76be2c4; BYTE $0xd0 // shrx edx, eax, edx
-	WORD $0xd285 // test edx, edx
-	JE LBB0_35
-LBB0_34:
-	LONG $0xb6048d4b // lea rax, [r14 + 4*r14]
-	QUAD $0x00000100c4948b48 // mov rdx, qword ptr [rsp + 8*rax + 256]
-	WORD $0xf983; BYTE $0x08 // cmp ecx, 8
-	LONG $0x000008b8; BYTE $0x00 // mov eax, 8
-	WORD $0x4d0f; BYTE $0xc8 // cmovge ecx, eax
-	WORD $0x894c; BYTE $0xff // mov rdi, r15
-	LONG $0x24748b48; BYTE $0x68 // mov rsi, qword ptr [rsp + 104]
-	WORD $0xf8c5; BYTE $0x77 // vzeroupper
-	CALL choose<>(SB)
-	QUAD $0x000160ad5a7de2c4; BYTE $0x00 // vbroadcasti128 ymm5, xmmword ptr [rbp + 352]
-	QUAD $0x000150a55a7de2c4; BYTE $0x00 // vbroadcasti128 ymm4, xmmword ptr [rbp + 336]
-	QUAD $0x000141bd787d62c4; BYTE $0x00 // vpbroadcastb ymm15, byte ptr [rbp + 321]
-	LONG $0x75107bc5; BYTE $0x18 // vmovsd xmm14, qword ptr [rbp + 24]
-	QUAD $0x000140a5787d62c4; BYTE $0x00 // vpbroadcastb ymm12, byte ptr [rbp + 320]
-	QUAD $0x000080249c6f7dc5; BYTE $0x00 // vmovdqa ymm11, ymmword ptr [rsp + 128]
-	QUAD $0x00000100956f7ec5 // vmovdqu ymm10, ymmword ptr [rbp + 256]
-	QUAD $0x0000a0248c6f7dc5; BYTE $0x00 // vmovdqa ymm9, ymmword ptr [rsp + 160]
-	QUAD $0x0000c024846f7dc5; BYTE $0x00 // vmovdqa ymm8, ymmword ptr [rsp + 192]
-	QUAD $0x0000e024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 224]
-	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
+	LONG $0xf76be2c4; BYTE $0xc0 // shrx eax, eax, edx
+	WORD $0xc085 // test eax, eax
+	JNE LBB0_34
 LBB0_35:
-	LONG $0x207f8349; BYTE $0x00 // cmp qword ptr [r15 + 32], 0
-	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
-	LONG $0x084f8b49 // mov rcx, qword ptr [r15 + 8]
-	LONG $0x2474894c; BYTE $0x38 // mov qword ptr [rsp + 56], r14
+	LONG $0x207e8349; BYTE $0x00 // cmp qword ptr [r14 + 32], 0
 	JE LBB0_36
-	LONG $0xb6348d4b // lea rsi, [r14 + 4*r14]
-	LONG $0xf4348d48 // lea rsi, [rsp + 8*rsi]
-	LONG $0x00c68148; WORD $0x0001; BYTE $0x00 // add rsi, 256
-	LONG $0x0c528b44 // mov r10d, dword ptr [rdx + 12]
-	WORD $0x854d; BYTE $0xd2 // test r10, r10
-	LONG $0x24748948; BYTE $0x18 // mov qword ptr [rsp + 24], rsi
+LBB0_37:
+	QUAD $0x00000000ad048d4a // lea rax, [4*r13]
+	WORD $0x014c; BYTE $0xe8 // add rax, r13
+	QUAD $0x000002a0c4b48d48 // lea rsi, [rsp + 8*rax + 672]
+	WORD $0x8b49; BYTE $0x0e // mov rcx, qword ptr [r14]
+	LONG $0x08568b49 // mov rdx, qword ptr [r14 + 8]
+	LONG $0x0c498b44 // mov r9d, dword ptr [rcx + 12]
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	LONG $0x24548948; BYTE $0x58 // mov qword ptr [rsp + 88], rdx
 	JE LBB0_38
-	LONG $0x645f8b45 // mov r11d, dword ptr [r15 + 100]
-	WORD $0x8b48; BYTE $0x1e // mov rbx, qword ptr [rsi]
-	WORD $0x0149; BYTE $0xcb // add r11, rcx
-	WORD $0xff31 // xor edi, edi
-	WORD $0xf631 // xor esi, esi
+	LONG $0x64468b41 // mov eax, dword ptr [r14 + 100]
+	WORD $0x8b4c; BYTE $0x16 // mov r10, qword ptr [rsi]
+	LONG $0x021c8d4c // lea r11, [rdx + rax]
+	LONG $0x02c38349 // add r11, 2
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-	QUAD $0x000142ad797de2c4; BYTE $0x00 // vpbroadcastw ymm5, word ptr [rbp + 322]
+	WORD $0xff31 // xor edi, edi
+	WORD $0xd231 // xor edx, edx
+	WORD $0xc031 // xor eax, eax
 	JMP LBB0_40
 LBB0_41:
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
-LBB0_42:
+LBB0_44:
 	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
 	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
 	LONG $0xda70f9c5; BYTE $0xee // vpshufd xmm3, xmm2, 238
 	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
 	LONG $0xda70f9c5; BYTE $0x55 // vpshufd xmm3, xmm2, 85
 	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
-	LONG $0x7e79c1c4; BYTE $0xd6 // vmovd r14d, xmm2
-	WORD $0x634d; BYTE $0xf6 // movsxd r14, r14d
-	WORD $0x014d; BYTE $0xf1 // add r9, r14
+	LONG $0xd37ef9c5 // vmovd ebx, xmm2
+	WORD $0x6348; BYTE $0xdb // movsxd rbx, ebx
+	WORD $0x0149; BYTE $0xd8 // add r8, rbx
 	LONG $0x397de3c4; WORD $0x01ca // vextracti128 xmm2, ymm1, 1
 	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
 	LONG $0xd170f9c5; BYTE $0xee // vpshufd xmm2, xmm1, 238
 	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
 	LONG $0xd170f9c5; BYTE $0x55 // vpshufd xmm2, xmm1, 85
 	LONG $0xcafef1c5 // vpaddd xmm1, xmm1, xmm2
-	LONG $0x7e79c1c4; BYTE $0xce // vmovd r14d, xmm1
-	WORD $0x634d; BYTE $0xf6 // movsxd r14, r14d
-	WORD $0x014d; BYTE $0xf0 // add r8, r14
-	LONG $0xc5f5fdc5 // vpmaddwd ymm0, ymm0, ymm5
+	LONG $0xcb7ef9c5 // vmovd ebx, xmm1
+	WORD $0x6348; BYTE $0xdb // movsxd rbx, ebx
+	WORD $0x0148; BYTE $0xdf // add rdi, rbx
+	LONG $0xc6f5fdc5 // vpmaddwd ymm0, ymm0, ymm6
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0xc870f9c5; BYTE $0xee // vpshufd xmm1, xmm0, 238
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0xc870f9c5; BYTE $0x55 // vpshufd xmm1, xmm0, 85
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
-	LONG $0x7e79c1c4; BYTE $0xc6 // vmovd r14d, xmm0
-	WORD $0x634d; BYTE $0xf6 // movsxd r14, r14d
-	WORD $0x014c; BYTE $0xf6 // add rsi, r14
-	WORD $0x394c; BYTE $0xd7 // cmp rdi, r10
-	JAE LBB0_43
+	LONG $0xc37ef9c5 // vmovd ebx, xmm0
+	WORD $0x0148; BYTE $0xda // add rdx, rbx
+	WORD $0x394c; BYTE $0xc8 // cmp rax, r9
+	JAE LBB0_45
 LBB0_40:
-	LONG $0x00af8d4c; WORD $0x0100; BYTE $0x00 // lea r13, [rdi + 65536]
-	WORD $0x394d; BYTE $0xea // cmp r10, r13
-	LONG $0xea420f4d // cmovb r13, r10
-	WORD $0x394c; BYTE $0xd7 // cmp rdi, r10
+	LONG $0x00988d48; WORD $0x0100; BYTE $0x00 // lea rbx, [rax + 65536]
+	WORD $0x3949; BYTE $0xd9 // cmp r9, rbx
+	LONG $0xd9420f49 // cmovb rbx, r9
+	WORD $0x394c; BYTE $0xc8 // cmp rax, r9
 	JAE LBB0_41
-	WORD $0x8949; BYTE $0xfe // mov r14, rdi
-	LONG $0x03eec149 // shr r14, 3
-	WORD $0x014d; BYTE $0xde // add r14, r11
+	WORD $0x8949; BYTE $0xc7 // mov r15, rax
+	LONG $0x03efc149 // shr r15, 3
+	WORD $0x014d; BYTE $0xdf // add r15, r11
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	QUAD $0x00000080ad6f7ec5 // vmovdqu ymm13, ymmword ptr [rbp + 128]
-LBB0_48:
-	LONG $0x1c6ffec5; BYTE $0x7b // vmovdqu ymm3, ymmword ptr [rbx + 2*rdi]
-	LONG $0x1d7de2c4; BYTE $0xe3 // vpabsw ymm4, ymm3
-	LONG $0x6df5ddc5; BYTE $0x60 // vpmaddwd ymm5, ymm4, ymmword ptr [rbp + 96]
-	LONG $0xc9fed5c5 // vpaddd ymm1, ymm5, ymm1
-	QUAD $0x000142ad797de2c4; BYTE $0x00 // vpbroadcastw ymm5, word ptr [rbp + 322]
-	LONG $0xe5eaddc5 // vpminsw ymm4, ymm4, ymm5
-	LONG $0xc0fdddc5 // vpaddw ymm0, ymm4, ymm0
-	LONG $0x797dc2c4; BYTE $0x26 // vpbroadcastw ymm4, word ptr [r14]
-	LONG $0xe4db95c5 // vpand ymm4, ymm13, ymm4
-	LONG $0xe47595c5 // vpcmpeqw ymm4, ymm13, ymm4
-	LONG $0xdcefe5c5 // vpxor ymm3, ymm3, ymm4
-	LONG $0xdbf9ddc5 // vpsubw ymm3, ymm4, ymm3
-	LONG $0xdeeee5c5 // vpmaxsw ymm3, ymm3, ymm6
+	LONG $0x7d6ffec5; BYTE $0x60 // vmovdqu ymm7, ymmword ptr [rbp + 96]
+LBB0_43:
+	LONG $0x6f7ec1c4; WORD $0x421c // vmovdqu ymm3, ymmword ptr [r10 + 2*rax]
+	LONG $0x6f7ec1c4; WORD $0x4264; BYTE $0x20 // vmovdqu ymm4, ymmword ptr [r10 + 2*rax + 32]
+	LONG $0x1d7de2c4; BYTE $0xeb // vpabsw ymm5, ymm3
+	LONG $0x75f5d5c5; BYTE $0x40 // vpmaddwd ymm6, ymm5, ymmword ptr [rbp + 64]
+	LONG $0xc9fecdc5 // vpaddd ymm1, ymm6, ymm1
+	QUAD $0x000142b5797de2c4; BYTE $0x00 // vpbroadcastw ymm6, word ptr [rbp + 322]
+	LONG $0xeeead5c5 // vpminsw ymm5, ymm5, ymm6
+	LONG $0xc0fdd5c5 // vpaddw ymm0, ymm5, ymm0
+	LONG $0x797dc2c4; WORD $0xfe6f // vpbroadcastw ymm5, word ptr [r15 - 2]
+	LONG $0xefdbd5c5 // vpand ymm5, ymm5, ymm7
+	LONG $0xef75d5c5 // vpcmpeqw ymm5, ymm5, ymm7
+	LONG $0xeeebd5c5 // vpor ymm5, ymm5, ymm6
 	LONG $0xddf5e5c5 // vpmaddwd ymm3, ymm3, ymm5
 	LONG $0xd2fee5c5 // vpaddd ymm2, ymm3, ymm2
-	LONG $0x10c78348 // add rdi, 16
-	LONG $0x02c68349 // add r14, 2
-	WORD $0x394c; BYTE $0xef // cmp rdi, r13
-	JB LBB0_48
-	JMP LBB0_42
+	LONG $0x1d7de2c4; BYTE $0xdc // vpabsw ymm3, ymm4
+	LONG $0xeef5e5c5 // vpmaddwd ymm5, ymm3, ymm6
+	LONG $0xc9fed5c5 // vpaddd ymm1, ymm5, ymm1
+	LONG $0xdeeae5c5 // vpminsw ymm3, ymm3, ymm6
+	LONG $0xc0fde5c5 // vpaddw ymm0, ymm3, ymm0
+	LONG $0x797dc2c4; BYTE $0x1f // vpbroadcastw ymm3, word ptr [r15]
+	LONG $0xdfdbe5c5 // vpand ymm3, ymm3, ymm7
+	LONG $0xdf75e5c5 // vpcmpeqw ymm3, ymm3, ymm7
+	LONG $0xdeebe5c5 // vpor ymm3, ymm3, ymm6
+	LONG $0xdbf5ddc5 // vpmaddwd ymm3, ymm4, ymm3
+	LONG $0xd2fee5c5 // vpaddd ymm2, ymm3, ymm2
+	LONG $0x20c08348 // add rax, 32
+	LONG $0x04c78349 // add r15, 4
+	WORD $0x3948; BYTE $0xd8 // cmp rax, rbx
+	JB LBB0_43
+	JMP LBB0_44
+LBB0_34:
+	QUAD $0x00000000ad048d4a // lea rax, [4*r13]
+	WORD $0x014c; BYTE $0xe8 // add rax, r13
+	QUAD $0x000002a0c4948b48 // mov rdx, qword ptr [rsp + 8*rax + 672]
+	WORD $0xf983; BYTE $0x08 // cmp ecx, 8
+	LONG $0x000008b8; BYTE $0x00 // mov eax, 8
+	WORD $0x4d0f; BYTE $0xc8 // cmovge ecx, eax
+	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
+	LONG $0x24748b48; BYTE $0x50 // mov rsi, qword ptr [rsp + 80]
+	WORD $0xf8c5; BYTE $0x77 // vzeroupper
+	CALL choose<>(SB)
+	QUAD $0x000142b5797de2c4; BYTE $0x00 // vpbroadcastw ymm6, word ptr [rbp + 322]
+	QUAD $0x0001609d5a7de2c4; BYTE $0x00 // vbroadcasti128 ymm3, xmmword ptr [rbp + 352]
+	QUAD $0x000150bd5a7d62c4; BYTE $0x00 // vbroadcasti128 ymm15, xmmword ptr [rbp + 336]
+	QUAD $0x000141b5787d62c4; BYTE $0x00 // vpbroadcastb ymm14, byte ptr [rbp + 321]
+	QUAD $0x000140ad787d62c4; BYTE $0x00 // vpbroadcastb ymm13, byte ptr [rbp + 320]
+	LONG $0x646f7dc5; WORD $0x6024 // vmovdqa ymm12, ymmword ptr [rsp + 96]
+	QUAD $0x000000e09d6f7ec5 // vmovdqu ymm11, ymmword ptr [rbp + 224]
+	QUAD $0x00008024946f7dc5; BYTE $0x00 // vmovdqa ymm10, ymmword ptr [rsp + 128]
+	QUAD $0x0000a0248c6f7dc5; BYTE $0x00 // vmovdqa ymm9, ymmword ptr [rsp + 160]
+	QUAD $0x0000c024846f7dc5; BYTE $0x00 // vmovdqa ymm8, ymmword ptr [rsp + 192]
+	QUAD $0x000000e0ac848942 // mov dword ptr [rsp + 4*r13 + 224], eax
+	LONG $0x207e8349; BYTE $0x00 // cmp qword ptr [r14 + 32], 0
+	JNE LBB0_37
 LBB0_36:
-	WORD $0xc031 // xor eax, eax
+	LONG $0x222444c6; BYTE $0x00 // mov byte ptr [rsp + 34], 0
+	LONG $0x2444c766; WORD $0x0020; BYTE $0x00 // mov word ptr [rsp + 32], 0
+	WORD $0x8b49; BYTE $0x0e // mov rcx, qword ptr [r14]
+	LONG $0x08568b4d // mov r10, qword ptr [r14 + 8]
+	WORD $0xd231 // xor edx, edx
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x000001be; BYTE $0x00 // mov esi, 1
-	LONG $0x24748948; BYTE $0x18 // mov qword ptr [rsp + 24], rsi
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	JMP LBB0_52
+	WORD $0xc031 // xor eax, eax
+	JMP LBB0_48
 LBB0_38:
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	WORD $0xd231 // xor edx, edx
+	WORD $0xff31 // xor edi, edi
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-	WORD $0xf631 // xor esi, esi
-LBB0_43:
-	LONG $0x00187a83 // cmp dword ptr [rdx + 24], 0
-	JE LBB0_45
-	LONG $0x247c8b48; BYTE $0x18 // mov rdi, qword ptr [rsp + 24]
-	LONG $0x10778b48 // mov rsi, qword ptr [rdi + 16]
-	LONG $0x18478b4c // mov r8, qword ptr [rdi + 24]
 LBB0_45:
-	LONG $0x28528b44 // mov r10d, dword ptr [rdx + 40]
-	LONG $0x571041c4; BYTE $0xed // vxorps xmm13, xmm13, xmm13
-	LONG $0x2a93c1c4; BYTE $0xc2 // vcvtsi2sd xmm0, xmm13, r10
-	WORD $0x3949; BYTE $0xf2 // cmp r10, rsi
-	WORD $0x8948; BYTE $0xf7 // mov rdi, rsi
-	LONG $0xfa4f0f49 // cmovg rdi, r10
-	LONG $0x571041c4; BYTE $0xed // vxorps xmm13, xmm13, xmm13
-	LONG $0x2a93e1c4; BYTE $0xcf // vcvtsi2sd xmm1, xmm13, rdi
-	LONG $0xc15efbc5 // vdivsd xmm0, xmm0, xmm1
-	LONG $0xc05c8bc5 // vsubsd xmm0, xmm14, xmm0
-	LONG $0xc859fbc5 // vmulsd xmm1, xmm0, xmm0
-	LONG $0x4558fbc5; BYTE $0x20 // vaddsd xmm0, xmm0, qword ptr [rbp + 32]
+	LONG $0x00187983 // cmp dword ptr [rcx + 24], 0
+	WORD $0x8948; BYTE $0xf8 // mov rax, rdi
+	JE LBB0_47
+	LONG $0x10568b48 // mov rdx, qword ptr [rsi + 16]
+	LONG $0x18468b48 // mov rax, qword ptr [rsi + 24]
+LBB0_47:
+	WORD $0x294c; BYTE $0xc7 // sub rdi, r8
+	WORD $0xd148; BYTE $0xff // sar rdi
+	LONG $0x20468b4c // mov r8, qword ptr [rsi + 32]
+	WORD $0x014c; BYTE $0xc7 // add rdi, r8
+	LONG $0xff57c0c5 // vxorps xmm7, xmm7, xmm7
+	LONG $0x2ac3e1c4; BYTE $0xc7 // vcvtsi2sd xmm0, xmm7, rdi
+	LONG $0x4e10fbc5; BYTE $0x08 // vmovsd xmm1, qword ptr [rsi + 8]
 	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
-	LONG $0x4559fbc5; BYTE $0x28 // vmulsd xmm0, xmm0, qword ptr [rbp + 40]
-	LONG $0xc0588bc5 // vaddsd xmm0, xmm14, xmm0
-	LONG $0xc051fbc5 // vsqrtsd xmm0, xmm0, xmm0
-	LONG $0xc05c8bc5 // vsubsd xmm0, xmm14, xmm0
-	LONG $0x4559fbc5; BYTE $0x30 // vmulsd xmm0, xmm0, qword ptr [rbp + 48]
-	LONG $0x307f8b41 // mov edi, dword ptr [r15 + 48]
-	WORD $0x8548; BYTE $0xff // test rdi, rdi
-	QUAD $0x000150a55a7de2c4; BYTE $0x00 // vbroadcasti128 ymm4, xmmword ptr [rbp + 336]
-	QUAD $0x000160ad5a7de2c4; BYTE $0x00 // vbroadcasti128 ymm5, xmmword ptr [rbp + 352]
-	JE LBB0_46
-	LONG $0x285f8b49 // mov rbx, qword ptr [r15 + 40]
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_50:
-	LONG $0x2cb70f46; BYTE $0x73 // movzx r13d, word ptr [rbx + 2*r14]
-	WORD $0x3944; BYTE $0xe8 // cmp eax, r13d
-	LONG $0xc5940f41 // sete r13b
-	WORD $0x0845; BYTE $0xeb // or r11b, r13b
-	WORD $0xff49; BYTE $0xc6 // inc r14
-	WORD $0x394c; BYTE $0xf7 // cmp rdi, r14
-	JNE LBB0_50
-	JMP LBB0_51
-LBB0_46:
-	WORD $0x4239; BYTE $0x3c // cmp dword ptr [rdx + 60], eax
-	LONG $0xc7940f40 // sete dil
-	LONG $0x3a7f0a41 // or dil, byte ptr [r15 + 58]
-	LONG $0xc3950f41 // setne r11b
-LBB0_51:
-	LONG $0x245c8b48; BYTE $0x18 // mov rbx, qword ptr [rsp + 24]
-	LONG $0x207b8b48 // mov rdi, qword ptr [rbx + 32]
-	WORD $0x0149; BYTE $0xf9 // add r9, rdi
-	LONG $0x571041c4; BYTE $0xed // vxorps xmm13, xmm13, xmm13
-	LONG $0x2a93c1c4; BYTE $0xc9 // vcvtsi2sd xmm1, xmm13, r9
-	LONG $0x5310fbc5; BYTE $0x08 // vmovsd xmm2, qword ptr [rbx + 8]
-	LONG $0xc959ebc5 // vmulsd xmm1, xmm2, xmm1
-	LONG $0xef1141c4; BYTE $0xed // vpxor xmm13, xmm13, xmm13
-	LONG $0xc95893c5 // vaddsd xmm1, xmm13, xmm1
-	LONG $0xdb57e0c5 // vxorps xmm3, xmm3, xmm3
-	LONG $0x2ae3c1c4; BYTE $0xd8 // vcvtsi2sd xmm3, xmm3, r8
-	LONG $0xd359ebc5 // vmulsd xmm2, xmm2, xmm3
-	LONG $0xc059ebc5 // vmulsd xmm0, xmm2, xmm0
-	LONG $0xc05893c5 // vaddsd xmm0, xmm13, xmm0
-	LONG $0x4ab60f44; BYTE $0x38 // movzx r9d, byte ptr [rdx + 56]
-	LONG $0xf73362c4; BYTE $0xc8 // shrx r9d, eax, r9d
-	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
-	LONG $0xc1940f41 // sete r9b
-	WORD $0x0148; BYTE $0xff // add rdi, rdi
-	WORD $0x3949; BYTE $0xf8 // cmp r8, rdi
-	LONG $0xc7950f40 // setne dil
-	LONG $0x30522b44 // sub r10d, dword ptr [rdx + 48]
-	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
-	LONG $0xc69d0f40 // setge sil
-	WORD $0x2040; BYTE $0xfe // and sil, dil
-	WORD $0x2045; BYTE $0xd9 // and r9b, r11b
-	WORD $0x2041; BYTE $0xf1 // and r9b, sil
-	LONG $0xf1b60f41 // movzx esi, r9b
-	LONG $0x24748948; BYTE $0x18 // mov qword ptr [rsp + 24], rsi
-	LONG $0x246c8b4c; BYTE $0x28 // mov r13, qword ptr [rsp + 40]
-	LONG $0x24748b4c; BYTE $0x38 // mov r14, qword ptr [rsp + 56]
-LBB0_52:
-	LONG $0x2e1c8d4b // lea rbx, [r14 + r13]
-	LONG $0x08528b44 // mov r10d, dword ptr [rdx + 8]
-	LONG $0x18578b49 // mov rdx, qword ptr [r15 + 24]
-	LONG $0x77b60f41; BYTE $0x52 // movzx esi, byte ptr [r15 + 82]
-	LONG $0x075a8d4d // lea r11, [r10 + 7]
-	LONG $0x03ebc149 // shr r11, 3
-	WORD $0x8440; BYTE $0xf6 // test sil, sil
-	WORD $0x894d; BYTE $0xd8 // mov r8, r11
-	LONG $0xc2440f4d // cmove r8, r10
+	LONG $0xff57c0c5 // vxorps xmm7, xmm7, xmm7
+	LONG $0x2ac3e1c4; BYTE $0xd0 // vcvtsi2sd xmm2, xmm7, rax
+	LONG $0xca59f3c5 // vmulsd xmm1, xmm1, xmm2
+	WORD $0x014d; BYTE $0xc0 // add r8, r8
+	WORD $0x394c; BYTE $0xc0 // cmp rax, r8
+	WORD $0x940f; BYTE $0xc0 // sete al
+	QUAD $0x0001609d5a7de2c4; BYTE $0x00 // vbroadcasti128 ymm3, xmmword ptr [rbp + 352]
+	LONG $0x24548b4c; BYTE $0x58 // mov r10, qword ptr [rsp + 88]
+LBB0_48:
+	QUAD $0x000000006d348d4a // lea rsi, [2*r13]
+	WORD $0x014c; BYTE $0xee // add rsi, r13
+	QUAD $0x00000120f4b48d48 // lea rsi, [rsp + 8*rsi + 288]
+	LONG $0x0611fbc5 // vmovsd qword ptr [rsi], xmm0
+	LONG $0x4e11fbc5; BYTE $0x08 // vmovsd qword ptr [rsi + 8], xmm1
+	WORD $0x5689; BYTE $0x10 // mov dword ptr [rsi + 16], edx
+	WORD $0x4688; BYTE $0x14 // mov byte ptr [rsi + 20], al
+	LONG $0x2444b70f; BYTE $0x20 // movzx eax, word ptr [rsp + 32]
+	LONG $0x15468966 // mov word ptr [rsi + 21], ax
+	LONG $0x2444b60f; BYTE $0x22 // movzx eax, byte ptr [rsp + 34]
+	WORD $0x4688; BYTE $0x17 // mov byte ptr [rsi + 23], al
+	LONG $0x24448b48; BYTE $0x18 // mov rax, qword ptr [rsp + 24]
+	LONG $0x05548d49; BYTE $0x00 // lea rdx, [r13 + rax]
+	WORD $0x718b; BYTE $0x08 // mov esi, dword ptr [rcx + 8]
+	LONG $0x187e8b49 // mov rdi, qword ptr [r14 + 24]
+	LONG $0x46b60f41; BYTE $0x52 // movzx eax, byte ptr [r14 + 82]
+	LONG $0x07468d4c // lea r8, [rsi + 7]
+	LONG $0x03e8c149 // shr r8, 3
+	WORD $0xc084 // test al, al
 	WORD $0x894d; BYTE $0xc1 // mov r9, r8
-	LONG $0x245c8948; BYTE $0x78 // mov qword ptr [rsp + 120], rbx
-	LONG $0xcbaf0f4c // imul r9, rbx
-	WORD $0x0149; BYTE $0xd1 // add r9, rdx
-	LONG $0x605f8b41 // mov ebx, dword ptr [r15 + 96]
-	WORD $0x0148; BYTE $0xd9 // add rcx, rbx
-	WORD $0x8440; BYTE $0xf6 // test sil, sil
-	JE LBB0_53
-	LONG $0x07c2f641 // test r10b, 7
-	JE LBB0_59
-	LONG $0xffc6c748; WORD $0xffff; BYTE $0xff // mov rsi, -1
-	LONG $0xf7a9e2c4; BYTE $0xf6 // shlx rsi, rsi, r10
-	WORD $0xf748; BYTE $0xd6 // not rsi
-	WORD $0x8944; BYTE $0xd3 // mov ebx, r10d
-	WORD $0xebc1; BYTE $0x06 // shr ebx, 6
-	LONG $0xd9342148 // and qword ptr [rcx + 8*rbx], rsi
-LBB0_59:
-	WORD $0x854d; BYTE $0xd2 // test r10, r10
-	JE LBB0_79
-	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
-	LONG $0x74af0f48; WORD $0x3024 // imul rsi, qword ptr [rsp + 48]
-	WORD $0x0148; BYTE $0xf2 // add rdx, rsi
-	WORD $0x894d; BYTE $0xda // mov r10, r11
-	WORD $0xdb31 // xor ebx, ebx
-	JMP LBB0_61
-LBB0_62:
-	LONG $0x7f7ec1c4; WORD $0x1914 // vmovdqu ymmword ptr [r9 + rbx], ymm2
-LBB0_70:
-	LONG $0x20c38348 // add rbx, 32
-	LONG $0xe0c28349 // add r10, -32
-	LONG $0x20c28348 // add rdx, 32
-	WORD $0x394c; BYTE $0xc3 // cmp rbx, r8
-	JAE LBB0_79
-LBB0_61:
-	LONG $0x01fa8349 // cmp r10, 1
-	WORD $0x894d; BYTE $0xd6 // mov r14, r10
-	LONG $0x00d68349 // adc r14, 0
-	LONG $0x146ffec5; BYTE $0x19 // vmovdqu ymm2, ymmword ptr [rcx + rbx]
-	LONG $0xdadb85c5 // vpand ymm3, ymm15, ymm2
-	LONG $0x005de2c4; BYTE $0xdb // vpshufb ymm3, ymm4, ymm3
-	LONG $0xd271edc5; BYTE $0x04 // vpsrlw ymm2, ymm2, 4
-	LONG $0xd2db85c5 // vpand ymm2, ymm15, ymm2
-	LONG $0x0055e2c4; BYTE $0xd2 // vpshufb ymm2, ymm5, ymm2
-	LONG $0xd2ebe5c5 // vpor ymm2, ymm3, ymm2
-	WORD $0x894d; BYTE $0xc5 // mov r13, r8
-	WORD $0x2949; BYTE $0xdd // sub r13, rbx
-	LONG $0x547ffdc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm2
-	LONG $0x20fd8349 // cmp r13, 32
-	JAE LBB0_62
-	LONG $0x07fd8349 // cmp r13, 7
-	JA LBB0_66
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-LBB0_65:
-	LONG $0x74b60f42; WORD $0x402c // movzx esi, byte ptr [rsp + r13 + 64]
-	LONG $0x2a348842 // mov byte ptr [rdx + r13], sil
-	WORD $0xff49; BYTE $0xc5 // inc r13
-	WORD $0x394d; BYTE $0xee // cmp r14, r13
-	JNE LBB0_65
-	JMP LBB0_70
-LBB0_66:
-	WORD $0x894d; BYTE $0xee // mov r14, r13
-	LONG $0xf8c68349 // add r14, -8
-	JE LBB0_69
-	WORD $0xf631 // xor esi, esi
-LBB0_68:
-	LONG $0x347c8b48; BYTE $0x40 // mov rdi, qword ptr [rsp + rsi + 64]
-	LONG $0x323c8948 // mov qword ptr [rdx + rsi], rdi
-	LONG $0x08c68348 // add rsi, 8
-	WORD $0x394c; BYTE $0xf6 // cmp rsi, r14
-	JB LBB0_68
-LBB0_69:
-	LONG $0x2c748b4a; BYTE $0x38 // mov rsi, qword ptr [rsp + r13 + 56]
-	LONG $0x1974894b; BYTE $0xf8 // mov qword ptr [r9 + r11 - 8], rsi
-	JMP LBB0_70
-LBB0_53:
-	WORD $0x854d; BYTE $0xd2 // test r10, r10
-	JE LBB0_79
-	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
-	LONG $0x74af0f48; WORD $0x3024 // imul rsi, qword ptr [rsp + 48]
-	WORD $0x0148; BYTE $0xf2 // add rdx, rsi
-	WORD $0x894d; BYTE $0xd3 // mov r11, r10
-	WORD $0xdb31 // xor ebx, ebx
-	JMP LBB0_55
-LBB0_56:
-	LONG $0x7f7ec1c4; WORD $0x1914 // vmovdqu ymmword ptr [r9 + rbx], ymm2
-LBB0_78:
-	LONG $0x20c38348 // add rbx, 32
-	LONG $0xe0c38349 // add r11, -32
-	LONG $0x20c28348 // add rdx, 32
-	WORD $0x394c; BYTE $0xc3 // cmp rbx, r8
-	JAE LBB0_79
+	LONG $0xce440f4c // cmove r9, rsi
+	LONG $0xd1af0f49 // imul rdx, r9
+	WORD $0x0148; BYTE $0xfa // add rdx, rdi
+	LONG $0x604e8b41 // mov ecx, dword ptr [r14 + 96]
+	WORD $0x014c; BYTE $0xd1 // add rcx, r10
+	WORD $0xc084 // test al, al
+	JE LBB0_49
+	LONG $0x07c6f640 // test sil, 7
+	JE LBB0_55
+	LONG $0xffc0c748; WORD $0xffff; BYTE $0xff // mov rax, -1
+	LONG $0xf7c9e2c4; BYTE $0xc0 // shlx rax, rax, rsi
+	WORD $0xf748; BYTE $0xd0 // not rax
+	WORD $0x8941; BYTE $0xf2 // mov r10d, esi
+	LONG $0x06eac141 // shr r10d, 6
+	LONG $0xd104214a // and qword ptr [rcx + 8*r10], rax
 LBB0_55:
-	LONG $0x01fb8349 // cmp r11, 1
-	WORD $0x894d; BYTE $0xde // mov r14, r11
-	LONG $0x00d68349 // adc r14, 0
-	WORD $0x8948; BYTE $0xde // mov rsi, rbx
-	LONG $0x03eec148 // shr rsi, 3
-	LONG $0x146ef9c5; BYTE $0x31 // vmovd xmm2, dword ptr [rcx + rsi]
-	LONG $0x00fde3c4; WORD $0x44d2 // vpermq ymm2, ymm2, 68
-	LONG $0x006dc2c4; BYTE $0xd2 // vpshufb ymm2, ymm2, ymm10
-	LONG $0xd2dba5c5 // vpand ymm2, ymm11, ymm2
-	LONG $0xd274a5c5 // vpcmpeqb ymm2, ymm11, ymm2
-	LONG $0xd2db9dc5 // vpand ymm2, ymm12, ymm2
-	WORD $0x894d; BYTE $0xc5 // mov r13, r8
-	WORD $0x2949; BYTE $0xdd // sub r13, rbx
-	LONG $0x547ffdc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm2
-	LONG $0x20fd8349 // cmp r13, 32
-	JAE LBB0_56
-	LONG $0x07fd8349 // cmp r13, 7
-	JA LBB0_74
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	JE LBB0_75
+	WORD $0x894c; BYTE $0xc8 // mov rax, r9
+	LONG $0x44af0f48; WORD $0x4024 // imul rax, qword ptr [rsp + 64]
+	WORD $0x0148; BYTE $0xc7 // add rdi, rax
+	WORD $0x894c; BYTE $0xc0 // mov rax, r8
 	WORD $0xf631 // xor esi, esi
-LBB0_73:
-	LONG $0x347cb60f; BYTE $0x40 // movzx edi, byte ptr [rsp + rsi + 64]
-	LONG $0x323c8840 // mov byte ptr [rdx + rsi], dil
-	WORD $0xff48; BYTE $0xc6 // inc rsi
-	WORD $0x3949; BYTE $0xf6 // cmp r14, rsi
-	JNE LBB0_73
-	JMP LBB0_78
+	JMP LBB0_57
+LBB0_58:
+	LONG $0x047ffec5; BYTE $0x32 // vmovdqu ymmword ptr [rdx + rsi], ymm0
+LBB0_66:
+	LONG $0x20c68348 // add rsi, 32
+	LONG $0xe0c08348 // add rax, -32
+	LONG $0x20c78348 // add rdi, 32
+	WORD $0x394c; BYTE $0xce // cmp rsi, r9
+	JAE LBB0_75
+LBB0_57:
+	LONG $0x01f88348 // cmp rax, 1
+	WORD $0x8949; BYTE $0xc2 // mov r10, rax
+	LONG $0x00d28349 // adc r10, 0
+	LONG $0x046ffec5; BYTE $0x31 // vmovdqu ymm0, ymmword ptr [rcx + rsi]
+	LONG $0xc8db8dc5 // vpand ymm1, ymm14, ymm0
+	LONG $0x0005e2c4; BYTE $0xc9 // vpshufb ymm1, ymm15, ymm1
+	LONG $0xd071fdc5; BYTE $0x04 // vpsrlw ymm0, ymm0, 4
+	LONG $0xc0db8dc5 // vpand ymm0, ymm14, ymm0
+	LONG $0x0065e2c4; BYTE $0xc0 // vpshufb ymm0, ymm3, ymm0
+	LONG $0xc0ebf5c5 // vpor ymm0, ymm1, ymm0
+	WORD $0x894d; BYTE $0xcb // mov r11, r9
+	WORD $0x2949; BYTE $0xf3 // sub r11, rsi
+	LONG $0x447ffdc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm0
+	LONG $0x20fb8349 // cmp r11, 32
+	JAE LBB0_58
+	LONG $0x07fb8349 // cmp r11, 7
+	JA LBB0_62
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+LBB0_61:
+	LONG $0x5cb60f42; WORD $0x201c // movzx ebx, byte ptr [rsp + r11 + 32]
+	LONG $0x1f1c8842 // mov byte ptr [rdi + r11], bl
+	WORD $0xff49; BYTE $0xc3 // inc r11
+	WORD $0x394d; BYTE $0xda // cmp r10, r11
+	JNE LBB0_61
+	JMP LBB0_66
+LBB0_62:
+	WORD $0x894d; BYTE $0xda // mov r10, r11
+	LONG $0xf8c28349 // add r10, -8
+	JE LBB0_65
+	WORD $0xdb31 // xor ebx, ebx
+LBB0_64:
+	LONG $0x1c7c8b4c; BYTE $0x20 // mov r15, qword ptr [rsp + rbx + 32]
+	LONG $0x1f3c894c // mov qword ptr [rdi + rbx], r15
+	LONG $0x08c38348 // add rbx, 8
+	WORD $0x394c; BYTE $0xd3 // cmp rbx, r10
+	JB LBB0_64
+LBB0_65:
+	LONG $0x1c548b4e; BYTE $0x18 // mov r10, qword ptr [rsp + r11 + 24]
+	LONG $0x0254894e; BYTE $0xf8 // mov qword ptr [rdx + r8 - 8], r10
+	JMP LBB0_66
+LBB0_49:
+	WORD $0xfe83; BYTE $0x21 // cmp esi, 33
+	JB LBB0_51
+LBB0_50:
+	LONG $0x016ef9c5 // vmovd xmm0, dword ptr [rcx]
+	LONG $0x00fde3c4; WORD $0x44c0 // vpermq ymm0, ymm0, 68
+	LONG $0x007dc2c4; BYTE $0xc3 // vpshufb ymm0, ymm0, ymm11
+	LONG $0xc0db9dc5 // vpand ymm0, ymm12, ymm0
+	LONG $0xc0749dc5 // vpcmpeqb ymm0, ymm12, ymm0
+	LONG $0xc0db95c5 // vpand ymm0, ymm13, ymm0
+	LONG $0x027ffec5 // vmovdqu ymmword ptr [rdx], ymm0
+	LONG $0xe0c68348 // add rsi, -32
+	LONG $0x20c28348 // add rdx, 32
+	LONG $0x04c18348 // add rcx, 4
+	LONG $0x20fe8348 // cmp rsi, 32
+	JA LBB0_50
+LBB0_51:
+	LONG $0x016ef9c5 // vmovd xmm0, dword ptr [rcx]
+	LONG $0x00fde3c4; WORD $0x44c0 // vpermq ymm0, ymm0, 68
+	LONG $0x007dc2c4; BYTE $0xc3 // vpshufb ymm0, ymm0, ymm11
+	LONG $0xc0db9dc5 // vpand ymm0, ymm12, ymm0
+	LONG $0xc0749dc5 // vpcmpeqb ymm0, ymm12, ymm0
+	LONG $0xc0db95c5 // vpand ymm0, ymm13, ymm0
+	LONG $0x447ffdc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm0
+	LONG $0x20fe8348 // cmp rsi, 32
+	JE LBB0_52
+	LONG $0x08fe8348 // cmp rsi, 8
+	JAE LBB0_68
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	JE LBB0_75
+	WORD $0xc031 // xor eax, eax
 LBB0_74:
-	WORD $0x894d; BYTE $0xee // mov r14, r13
-	LONG $0xf8c68349 // add r14, -8
-	JE LBB0_77
-	WORD $0xf631 // xor esi, esi
+	LONG $0x044cb60f; BYTE $0x20 // movzx ecx, byte ptr [rsp + rax + 32]
+	WORD $0x0c88; BYTE $0x02 // mov byte ptr [rdx + rax], cl
+	WORD $0xff48; BYTE $0xc0 // inc rax
+	WORD $0x3948; BYTE $0xc6 // cmp rsi, rax
+	JNE LBB0_74
+	JMP LBB0_75
+LBB0_68:
+	WORD $0x8948; BYTE $0xf0 // mov rax, rsi
+	LONG $0xf8c08348 // add rax, -8
+	JE LBB0_71
+	WORD $0xc931 // xor ecx, ecx
+LBB0_70:
+	LONG $0x0c7c8b48; BYTE $0x20 // mov rdi, qword ptr [rsp + rcx + 32]
+	LONG $0x0a3c8948 // mov qword ptr [rdx + rcx], rdi
+	LONG $0x08c18348 // add rcx, 8
+	WORD $0x3948; BYTE $0xc1 // cmp rcx, rax
+	JB LBB0_70
+LBB0_71:
+	LONG $0x34448b48; BYTE $0x18 // mov rax, qword ptr [rsp + rsi + 24]
+	LONG $0x32448948; BYTE $0xf8 // mov qword ptr [rdx + rsi - 8], rax
+	JMP LBB0_75
 LBB0_76:
-	LONG $0x347c8b48; BYTE $0x40 // mov rdi, qword ptr [rsp + rsi + 64]
-	LONG $0x323c8948 // mov qword ptr [rdx + rsi], rdi
-	LONG $0x08c68348 // add rsi, 8
-	WORD $0x394c; BYTE $0xf6 // cmp rsi, r14
-	JB LBB0_76
-LBB0_77:
-	LONG $0x2c748b4a; BYTE $0x38 // mov rsi, qword ptr [rsp + r13 + 56]
-	LONG $0x1174894b; BYTE $0xf8 // mov qword ptr [r9 + r10 - 8], rsi
-	JMP LBB0_78
-LBB0_79:
-	LONG $0x204f8b49 // mov rcx, qword ptr [r15 + 32]
-	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	LONG $0x246c8b4c; BYTE $0x28 // mov r13, qword ptr [rsp + 40]
-	LONG $0x24748b48; BYTE $0x70 // mov rsi, qword ptr [rsp + 112]
-	LONG $0x24748b4c; BYTE $0x38 // mov r14, qword ptr [rsp + 56]
-	JE LBB0_84
-	LONG $0x24548b48; BYTE $0x78 // mov rdx, qword ptr [rsp + 120]
-	LONG $0x52148d48 // lea rdx, [rdx + 2*rdx]
-	LONG $0x0c11fbc5; BYTE $0xd1 // vmovsd qword ptr [rcx + 8*rdx], xmm1
-	LONG $0x452ef9c5; BYTE $0x40 // vucomisd xmm0, qword ptr [rbp + 64]
-	JBE LBB0_82
-	LONG $0xc05ef3c5 // vdivsd xmm0, xmm1, xmm0
-	LONG $0xc05c8bc5 // vsubsd xmm0, xmm14, xmm0
-	LONG $0xc05afbc5 // vcvtsd2ss xmm0, xmm0, xmm0
-	JMP LBB0_83
+	WORD $0xc031 // xor eax, eax
+	LONG $0xc057f9c5 // vxorpd xmm0, xmm0, xmm0
+	LONG $0x4d10fbc5; BYTE $0x20 // vmovsd xmm1, qword ptr [rbp + 32]
+	LONG $0x5510fbc5; BYTE $0x28 // vmovsd xmm2, qword ptr [rbp + 40]
+	LONG $0x5d10fbc5; BYTE $0x30 // vmovsd xmm3, qword ptr [rbp + 48]
+	LONG $0x6510fbc5; BYTE $0x38 // vmovsd xmm4, qword ptr [rbp + 56]
+	LONG $0x244c8b48; BYTE $0x18 // mov rcx, qword ptr [rsp + 24]
+	LONG $0x490c8d48 // lea rcx, [rcx + 2*rcx]
+	WORD $0xd231 // xor edx, edx
+	JMP LBB0_77
+LBB0_84:
+	LONG $0xed57d1c5 // vxorpd xmm5, xmm5, xmm5
 LBB0_85:
+	LONG $0x30528b45 // mov r10d, dword ptr [r10 + 48]
+	WORD $0x2945; BYTE $0xd1 // sub r9d, r10d
+	WORD $0x3945; BYTE $0xc8 // cmp r8d, r9d
+	LONG $0xff3c8d49 // lea rdi, [r15 + 8*rdi]
+	LONG $0x3411fbc5; BYTE $0xcf // vmovsd qword ptr [rdi + 8*rcx], xmm6
+	LONG $0x6c11fac5; WORD $0x08cf // vmovss dword ptr [rdi + 8*rcx + 8], xmm5
+	LONG $0x0ccf7489 // mov dword ptr [rdi + 8*rcx + 12], esi
+	LONG $0xd8420f4c // cmovb r11, rax
+	LONG $0xcf5c894c; BYTE $0x10 // mov qword ptr [rdi + 8*rcx + 16], r11
+LBB0_86:
+	WORD $0xff48; BYTE $0xc2 // inc rdx
+	LONG $0x24543b48; BYTE $0x48 // cmp rdx, qword ptr [rsp + 72]
+	JE LBB0_87
+LBB0_77:
+	LONG $0x523c8d48 // lea rdi, [rdx + 2*rdx]
+	LONG $0xe094b48b; WORD $0x0000; BYTE $0x00 // mov esi, dword ptr [rsp + 4*rdx + 224]
+	QUAD $0x00000130fc848b44 // mov r8d, dword ptr [rsp + 8*rdi + 304]
+	WORD $0x8b4d; BYTE $0x16 // mov r10, qword ptr [r14]
+	LONG $0x284a8b45 // mov r9d, dword ptr [r10 + 40]
+	WORD $0x3945; BYTE $0xc1 // cmp r9d, r8d
+	WORD $0x8945; BYTE $0xc3 // mov r11d, r8d
+	LONG $0xd9470f45 // cmova r11d, r9d
+	LONG $0x2ac3c1c4; BYTE $0xe9 // vcvtsi2sd xmm5, xmm7, r9
+	LONG $0x2ac3c1c4; BYTE $0xf3 // vcvtsi2sd xmm6, xmm7, r11
+	LONG $0xee5ed3c5 // vdivsd xmm5, xmm5, xmm6
+	LONG $0xed5cf3c5 // vsubsd xmm5, xmm1, xmm5
+	LONG $0xf559d3c5 // vmulsd xmm6, xmm5, xmm5
+	LONG $0xea58d3c5 // vaddsd xmm5, xmm5, xmm2
+	LONG $0xed59cbc5 // vmulsd xmm5, xmm6, xmm5
+	LONG $0xeb59d3c5 // vmulsd xmm5, xmm5, xmm3
+	LONG $0xe958d3c5 // vaddsd xmm5, xmm5, xmm1
+	LONG $0xed51d3c5 // vsqrtsd xmm5, xmm5, xmm5
+	LONG $0xed5cf3c5 // vsubsd xmm5, xmm1, xmm5
+	LONG $0xec59d3c5 // vmulsd xmm5, xmm5, xmm4
+	LONG $0x305e8b45 // mov r11d, dword ptr [r14 + 48]
+	WORD $0x854d; BYTE $0xdb // test r11, r11
+	JE LBB0_78
+	LONG $0x287e8b4d // mov r15, qword ptr [r14 + 40]
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	WORD $0xdb31 // xor ebx, ebx
+LBB0_80:
+	LONG $0x2cb70f47; BYTE $0x67 // movzx r13d, word ptr [r15 + 2*r12]
+	WORD $0x3944; BYTE $0xee // cmp esi, r13d
+	LONG $0xc5940f41 // sete r13b
+	WORD $0x0844; BYTE $0xeb // or bl, r13b
+	WORD $0xff49; BYTE $0xc4 // inc r12
+	WORD $0x394d; BYTE $0xe3 // cmp r11, r12
+	JNE LBB0_80
+	JMP LBB0_81
+LBB0_78:
+	LONG $0x3c723941 // cmp dword ptr [r10 + 60], esi
+	LONG $0xc3940f41 // sete r11b
+	LONG $0x3a5e0a45 // or r11b, byte ptr [r14 + 58]
+	WORD $0x950f; BYTE $0xc3 // setne bl
+LBB0_81:
+	LONG $0x207e8b4d // mov r15, qword ptr [r14 + 32]
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_86
+	QUAD $0x000134fc9cb60f44; BYTE $0x00 // movzx r11d, byte ptr [rsp + 8*rdi + 308]
+	QUAD $0x000120fcb458fbc5; BYTE $0x00 // vaddsd xmm6, xmm0, qword ptr [rsp + 8*rdi + 288]
+	QUAD $0x000128fcac59d3c5; BYTE $0x00 // vmulsd xmm5, xmm5, qword ptr [rsp + 8*rdi + 296]
+	LONG $0x62b60f45; BYTE $0x38 // movzx r12d, byte ptr [r10 + 56]
+	LONG $0xf71b62c4; BYTE $0xe6 // shrx r12d, esi, r12d
+	WORD $0xf741; BYTE $0xd3 // not r11d
+	LONG $0x01e38341 // and r11d, 1
+	WORD $0x8545; BYTE $0xe4 // test r12d, r12d
+	LONG $0xd8450f4c // cmovne r11, rax
+	WORD $0xc3f6; BYTE $0x01 // test bl, 1
+	LONG $0xd8440f4c // cmove r11, rax
+	LONG $0xe82ef9c5 // vucomisd xmm5, xmm0
+	JBE LBB0_84
+	LONG $0xe858d3c5 // vaddsd xmm5, xmm5, xmm0
+	LONG $0xed5ecbc5 // vdivsd xmm5, xmm6, xmm5
+	LONG $0xed5cf3c5 // vsubsd xmm5, xmm1, xmm5
+	LONG $0xed5ad3c5 // vcvtsd2ss xmm5, xmm5, xmm5
+	JMP LBB0_85
+LBB0_87:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
-	MOVQ 936(SP), BP
-	MOVQ 944(SP), R15
-	MOVQ 952(SP), R14
-	MOVQ 960(SP), R13
-	MOVQ 968(SP), R12
-	MOVQ 976(SP), BX
-	MOVQ 928(SP), SP
+	MOVQ 1352(SP), BP
+	MOVQ 1360(SP), R15
+	MOVQ 1368(SP), R14
+	MOVQ 1376(SP), R13
+	MOVQ 1384(SP), R12
+	MOVQ 1392(SP), BX
+	MOVQ 1344(SP), SP
 	RET
 
 DATA read_out_constants<>+0x000(SB)/8, $0x5555555555555555
@@ -2126,44 +2164,44 @@ DATA read_out_constants<>+0x020(SB)/8, $0x4008000000000000
 DATA read_out_constants<>+0x028(SB)/8, $0xbfd0000000000000
 DATA read_out_constants<>+0x030(SB)/8, $0x3fe0000000000000
 DATA read_out_constants<>+0x038(SB)/8, $0x8040201008040201
-DATA read_out_constants<>+0x040(SB)/8, $0x0000000000000000
-DATA read_out_constants<>+0x048(SB)/8, $0x0000000000000000
-DATA read_out_constants<>+0x050(SB)/8, $0x0000000000000000
-DATA read_out_constants<>+0x058(SB)/8, $0x0000000000000000
+DATA read_out_constants<>+0x040(SB)/8, $0x0001000100010001
+DATA read_out_constants<>+0x048(SB)/8, $0x0001000100010001
+DATA read_out_constants<>+0x050(SB)/8, $0x0001000100010001
+DATA read_out_constants<>+0x058(SB)/8, $0x0001000100010001
 DATA read_out_constants<>+0x060(SB)/8, $0x0008000400020001
 DATA read_out_constants<>+0x068(SB)/8, $0x0080004000200010
 DATA read_out_constants<>+0x070(SB)/8, $0x0800040002000100
 DATA read_out_constants<>+0x078(SB)/8, $0x8000400020001000
-DATA read_out_constants<>+0x080(SB)/8, $0x0001000100010001
-DATA read_out_constants<>+0x088(SB)/8, $0x0001000100010001
-DATA read_out_constants<>+0x090(SB)/8, $0x0001000100010001
-DATA read_out_constants<>+0x098(SB)/8, $0x0001000100010001
-DATA read_out_constants<>+0x0a0(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA read_out_constants<>+0x0a8(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA read_out_constants<>+0x0b0(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA read_out_constants<>+0x0b8(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA read_out_constants<>+0x0c0(SB)/8, $0xe060a020c0408000
-DATA read_out_constants<>+0x0c8(SB)/8, $0xf070b030d0509010
-DATA read_out_constants<>+0x0d0(SB)/8, $0xe060a020c0408000
-DATA read_out_constants<>+0x0d8(SB)/8, $0xf070b030d0509010
-DATA read_out_constants<>+0x0e0(SB)/8, $0x0e060a020c040800
-DATA read_out_constants<>+0x0e8(SB)/8, $0x0f070b030d050901
-DATA read_out_constants<>+0x0f0(SB)/8, $0x0e060a020c040800
-DATA read_out_constants<>+0x0f8(SB)/8, $0x0f070b030d050901
-DATA read_out_constants<>+0x100(SB)/8, $0x0000000000000000
+DATA read_out_constants<>+0x080(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA read_out_constants<>+0x088(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA read_out_constants<>+0x090(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA read_out_constants<>+0x098(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA read_out_constants<>+0x0a0(SB)/8, $0xe060a020c0408000
+DATA read_out_constants<>+0x0a8(SB)/8, $0xf070b030d0509010
+DATA read_out_constants<>+0x0b0(SB)/8, $0xe060a020c0408000
+DATA read_out_constants<>+0x0b8(SB)/8, $0xf070b030d0509010
+DATA read_out_constants<>+0x0c0(SB)/8, $0x0e060a020c040800
+DATA read_out_constants<>+0x0c8(SB)/8, $0x0f070b030d050901
+DATA read_out_constants<>+0x0d0(SB)/8, $0x0e060a020c040800
+DATA read_out_constants<>+0x0d8(SB)/8, $0x0f070b030d050901
+DATA read_out_constants<>+0x0e0(SB)/8, $0x0000000000000000
+DATA read_out_constants<>+0x0e8(SB)/8, $0x0101010101010101
+DATA read_out_constants<>+0x0f0(SB)/8, $0x0202020202020202
+DATA read_out_constants<>+0x0f8(SB)/8, $0x0303030303030303
+DATA read_out_constants<>+0x100(SB)/8, $0x0101010101010101
 DATA read_out_constants<>+0x108(SB)/8, $0x0101010101010101
-DATA read_out_constants<>+0x110(SB)/8, $0x0202020202020202
-DATA read_out_constants<>+0x118(SB)/8, $0x0303030303030303
-DATA read_out_constants<>+0x120(SB)/8, $0x0101010101010101
-DATA read_out_constants<>+0x128(SB)/8, $0x0101010101010101
-DATA read_out_constants<>+0x130(SB)/8, $0x0101010101010101
-DATA read_out_constants<>+0x138(SB)/8, $0x0101010101010101
+DATA read_out_constants<>+0x110(SB)/8, $0x0101010101010101
+DATA read_out_constants<>+0x118(SB)/8, $0x0101010101010101
+DATA read_out_constants<>+0x120(SB)/8, $0x0000000000000000
+DATA read_out_constants<>+0x128(SB)/8, $0x0000000000000000
+DATA read_out_constants<>+0x130(SB)/8, $0x0000000000000000
+DATA read_out_constants<>+0x138(SB)/8, $0x0000000000000000
 DATA read_out_constants<>+0x140(SB)/8, $0x00000000010f0001
 DATA read_out_constants<>+0x148(SB)/8, $0x0000000000000000
-DATA read_out_constants<>+0x150(SB)/8, $0x0e060a020c040800
-DATA read_out_constants<>+0x158(SB)/8, $0x0f070b030d050901
-DATA read_out_constants<>+0x160(SB)/8, $0xe060a020c0408000
-DATA read_out_constants<>+0x168(SB)/8, $0xf070b030d0509010
+DATA read_out_constants<>+0x150(SB)/8, $0xe060a020c0408000
+DATA read_out_constants<>+0x158(SB)/8, $0xf070b030d0509010
+DATA read_out_constants<>+0x160(SB)/8, $0x0e060a020c040800
+DATA read_out_constants<>+0x168(SB)/8, $0x0f070b030d050901
 GLOBL read_out_constants<>(SB), 8, $368
 
 TEXT read_out<>(SB), NOSPLIT|NOFRAME, $0
@@ -2191,12 +2229,12 @@ TEXT read_out<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL load<>(SB)
 	WORD $0xc084 // test al, al
-	JE LBB0_48
+	JE LBB0_51
 	LONG $0x6c768d49 // lea rsi, [r14 + 108]
 	LONG $0x24548b48; BYTE $0x28 // mov rdx, qword ptr [rsp + 40]
 	WORD $0x4b8b; BYTE $0x48 // mov ecx, dword ptr [rbx + 72]
 	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	LONG $0x2474894c; BYTE $0x10 // mov qword ptr [rsp + 16], r14
+	LONG $0x2474894c; BYTE $0x08 // mov qword ptr [rsp + 8], r14
 	JNE LBB0_3
 	WORD $0x8948; BYTE $0xdf // mov rdi, rbx
 	CALL sc_single<>(SB)
@@ -2227,7 +2265,7 @@ LBB0_8:
 	WORD $0x9848 // cdqe
 	LONG $0x24448948; BYTE $0x58 // mov qword ptr [rsp + 88], rax
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	JE LBB0_46
+	JE LBB0_49
 LBB0_9:
 	LONG $0x24448b48; BYTE $0x28 // mov rax, qword ptr [rsp + 40]
 	LONG $0x000012b9; BYTE $0x00 // mov ecx, 18
@@ -2237,72 +2275,72 @@ LBB0_9:
 	LONG $0x597de2c4; WORD $0x0045 // vpbroadcastq ymm0, qword ptr [rbp]
 	LONG $0x597de2c4; WORD $0x084d // vpbroadcastq ymm1, qword ptr [rbp + 8]
 	LONG $0x597de2c4; WORD $0x1055 // vpbroadcastq ymm2, qword ptr [rbp + 16]
-	LONG $0x5d6ffec5; BYTE $0x60 // vmovdqu ymm3, ymmword ptr [rbp + 96]
-	QUAD $0x000140a5797de2c4; BYTE $0x00 // vpbroadcastw ymm4, word ptr [rbp + 320]
+	QUAD $0x0001409d797de2c4; BYTE $0x00 // vpbroadcastw ymm3, word ptr [rbp + 320]
+	LONG $0x656ffec5; BYTE $0x60 // vmovdqu ymm4, ymmword ptr [rbp + 96]
 	JMP LBB0_10
-LBB0_40:
+LBB0_43:
 	LONG $0x743c8d48 // lea rdi, [rsp + 2*rsi]
 	LONG $0x60c78348 // add rdi, 96
-LBB0_44:
-	LONG $0x2f894466 // mov word ptr [rdi], r13w
+LBB0_47:
+	LONG $0x07894466 // mov word ptr [rdi], r8w
 	WORD $0xff48; BYTE $0xc6 // inc rsi
 	LONG $0x247c8b48; BYTE $0x58 // mov rdi, qword ptr [rsp + 88]
 	LONG $0x02c28348 // add rdx, 2
 	LONG $0x02c18348 // add rcx, 2
 	WORD $0x3948; BYTE $0xfe // cmp rsi, rdi
-	JAE LBB0_45
+	JAE LBB0_48
 LBB0_10:
 	LONG $0x44b70f44; WORD $0x6074 // movzx r8d, word ptr [rsp + 2*rsi + 96]
 	WORD $0x8b4c; BYTE $0x0b // mov r9, qword ptr [rbx]
 	LONG $0x08538b4c // mov r10, qword ptr [rbx + 8]
 	LONG $0x0080bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 128]
 	WORD $0x014c; BYTE $0xd7 // add rdi, r10
-	LONG $0x2444894c; BYTE $0x18 // mov qword ptr [rsp + 24], r8
+	LONG $0x2444894c; BYTE $0x10 // mov qword ptr [rsp + 16], r8
 	LONG $0x47248d4e // lea r12, [rdi + 2*r8]
-	LONG $0x247c8b48; BYTE $0x50 // mov rdi, qword ptr [rsp + 80]
-	LONG $0x64738b44 // mov r14d, dword ptr [rbx + 100]
-	LONG $0x323c8d4f // lea r15, [r10 + r14]
-	LONG $0x60438b44 // mov r8d, dword ptr [rbx + 96]
-	LONG $0x2444894c; BYTE $0x20 // mov qword ptr [rsp + 32], r8
+	LONG $0x24748b4c; BYTE $0x50 // mov r14, qword ptr [rsp + 80]
+	LONG $0x646b8b44 // mov r13d, dword ptr [rbx + 100]
+	LONG $0x2a3c8d4f // lea r15, [r10 + r13]
+	WORD $0x7b8b; BYTE $0x60 // mov edi, dword ptr [rbx + 96]
+	LONG $0x247c8948; BYTE $0x18 // mov qword ptr [rsp + 24], rdi
 	LONG $0x0c598b45 // mov r11d, dword ptr [r9 + 12]
-	WORD $0x8945; BYTE $0xdd // mov r13d, r11d
-	LONG $0x06edc141 // shr r13d, 6
-	LONG $0x7f7d81c4; WORD $0x322c // vmovdqa ymmword ptr [r10 + r14], ymm5
-	LONG $0x01ff8348 // cmp rdi, 1
+	WORD $0x8944; BYTE $0xdf // mov edi, r11d
+	WORD $0xefc1; BYTE $0x06 // shr edi, 6
+	LONG $0x7f7d81c4; WORD $0x2a2c // vmovdqa ymmword ptr [r10 + r13], ymm5
+	LONG $0x01fe8349 // cmp r14, 1
 	JNE LBB0_11
 	LONG $0x40fb8341 // cmp r11d, 64
 	JB LBB0_17
-	WORD $0xff31 // xor edi, edi
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
 LBB0_16:
-	LONG $0xfc1c8b4d // mov r11, qword ptr [r12 + 8*rdi]
-	LONG $0xff1c894d // mov qword ptr [r15 + 8*rdi], r11
-	WORD $0xff48; BYTE $0xc7 // inc rdi
-	WORD $0x3949; BYTE $0xfd // cmp r13, rdi
+	LONG $0xdc348b4f // mov r14, qword ptr [r12 + 8*r11]
+	LONG $0xdf34894f // mov qword ptr [r15 + 8*r11], r14
+	WORD $0xff49; BYTE $0xc3 // inc r11
+	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
 	JNE LBB0_16
 	JMP LBB0_17
 LBB0_11:
 	LONG $0x40fb8341 // cmp r11d, 64
 	JB LBB0_17
-	WORD $0x0148; BYTE $0xff // add rdi, rdi
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
+	WORD $0x014d; BYTE $0xf6 // add r14, r14
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
 LBB0_13:
 	LONG $0x1cb70f45; BYTE $0x24 // movzx r11d, word ptr [r12]
-	LONG $0x04b70f45; BYTE $0x3c // movzx r8d, word ptr [r12 + rdi]
-	WORD $0x0149; BYTE $0xfc // add r12, rdi
+	LONG $0x04b70f47; BYTE $0x34 // movzx r8d, word ptr [r12 + r14]
+	WORD $0x014d; BYTE $0xf4 // add r12, r14
 	LONG $0x10e0c141 // shl r8d, 16
 	WORD $0x094d; BYTE $0xd8 // or r8, r11
-	LONG $0x1cb70f46; BYTE $0x27 // movzx r11d, word ptr [rdi + r12]
-	WORD $0x0149; BYTE $0xfc // add r12, rdi
+	LONG $0x1cb70f47; BYTE $0x26 // movzx r11d, word ptr [r14 + r12]
+	WORD $0x014d; BYTE $0xf4 // add r12, r14
 	LONG $0x20e3c149 // shl r11, 32
 	WORD $0x094d; BYTE $0xc3 // or r11, r8
-	LONG $0x04b70f46; BYTE $0x27 // movzx r8d, word ptr [rdi + r12]
+	LONG $0x04b70f47; BYTE $0x26 // movzx r8d, word ptr [r14 + r12]
 	LONG $0x30e0c149 // shl r8, 48
 	WORD $0x094d; BYTE $0xd8 // or r8, r11
-	LONG $0xf704894f // mov qword ptr [r15 + 8*r14], r8
-	WORD $0xff49; BYTE $0xc6 // inc r14
-	WORD $0x0149; BYTE $0xfc // add r12, rdi
-	WORD $0x0149; BYTE $0xfc // add r12, rdi
-	WORD $0x394d; BYTE $0xf5 // cmp r13, r14
+	LONG $0xef04894f // mov qword ptr [r15 + 8*r13], r8
+	WORD $0xff49; BYTE $0xc5 // inc r13
+	WORD $0x014d; BYTE $0xf4 // add r12, r14
+	WORD $0x014d; BYTE $0xf4 // add r12, r14
+	WORD $0x394c; BYTE $0xef // cmp rdi, r13
 	JNE LBB0_13
 LBB0_17:
 	LONG $0x2c798341; BYTE $0x00 // cmp dword ptr [r9 + 44], 0
@@ -2368,13 +2406,11 @@ LBB0_28:
 LBB0_24:
 	WORD $0x894d; BYTE $0xe7 // mov r15, r12
 LBB0_18:
-	LONG $0x247c8b48; BYTE $0x10 // mov rdi, qword ptr [rsp + 16]
-	LONG $0x246c8b4c; BYTE $0x18 // mov r13, qword ptr [rsp + 24]
-	LONG $0x0080bf8b; WORD $0x0000 // mov edi, dword ptr [rdi + 128]
+	LONG $0x24448b4c; BYTE $0x08 // mov r8, qword ptr [rsp + 8]
+	LONG $0x80b88b41; WORD $0x0000; BYTE $0x00 // mov edi, dword ptr [r8 + 128]
 	WORD $0x8548; BYTE $0xff // test rdi, rdi
 	JE LBB0_21
-	LONG $0x2454034c; BYTE $0x20 // add r10, qword ptr [rsp + 32]
-	LONG $0x24448b4c; BYTE $0x10 // mov r8, qword ptr [rsp + 16]
+	LONG $0x2454034c; BYTE $0x18 // add r10, qword ptr [rsp + 24]
 	LONG $0x7c408b45 // mov r8d, dword ptr [r8 + 124]
 	WORD $0x014d; BYTE $0xc1 // add r9, r8
 	LONG $0x7f3c8d48 // lea rdi, [rdi + 2*rdi]
@@ -2398,12 +2434,26 @@ LBB0_21:
 	WORD $0x854d; BYTE $0xd2 // test r10, r10
 	JE LBB0_22
 	LONG $0x085b8b4c // mov r11, qword ptr [rbx + 8]
-	LONG $0x647b8b44 // mov r15d, dword ptr [rbx + 100]
-	WORD $0x014d; BYTE $0xdf // add r15, r11
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	WORD $0x7b8b; BYTE $0x64 // mov edi, dword ptr [rbx + 100]
+	LONG $0x3b248d4d // lea r12, [r11 + rdi]
+	LONG $0x02c48349 // add r12, 2
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
+	LONG $0x24448b4c; BYTE $0x10 // mov r8, qword ptr [rsp + 16]
 	JMP LBB0_33
-LBB0_38:
+LBB0_34:
+	LONG $0xffefc1c5 // vpxor xmm7, xmm7, xmm7
+LBB0_40:
+	LONG $0x397dc3c4; WORD $0x01f8 // vextracti128 xmm8, ymm7, 1
+	LONG $0xfffeb9c5 // vpaddd xmm7, xmm8, xmm7
+	LONG $0xc77079c5; BYTE $0xee // vpshufd xmm8, xmm7, 238
+	LONG $0xfffeb9c5 // vpaddd xmm7, xmm8, xmm7
+	LONG $0xc77079c5; BYTE $0x55 // vpshufd xmm8, xmm7, 85
+	LONG $0xfffeb9c5 // vpaddd xmm7, xmm8, xmm7
+	LONG $0xff7ef9c5 // vmovd edi, xmm7
+	WORD $0x6348; BYTE $0xff // movsxd rdi, edi
+	WORD $0x0149; BYTE $0xff // add r15, rdi
 	LONG $0x397de3c4; WORD $0x01f7 // vextracti128 xmm7, ymm6, 1
 	LONG $0xf7fec9c5 // vpaddd xmm6, xmm6, xmm7
 	LONG $0xfe70f9c5; BYTE $0xee // vpshufd xmm7, xmm6, 238
@@ -2413,601 +2463,636 @@ LBB0_38:
 	LONG $0xf77ef9c5 // vmovd edi, xmm6
 	WORD $0x6348; BYTE $0xff // movsxd rdi, edi
 	WORD $0x0149; BYTE $0xf9 // add r9, rdi
-	WORD $0x394d; BYTE $0xd4 // cmp r12, r10
-	JAE LBB0_39
+	WORD $0x394d; BYTE $0xd6 // cmp r14, r10
+	JAE LBB0_41
 LBB0_33:
-	QUAD $0x0001000024bc8d49 // lea rdi, [r12 + 65536]
+	LONG $0x00be8d49; WORD $0x0100; BYTE $0x00 // lea rdi, [r14 + 65536]
 	WORD $0x3949; BYTE $0xfa // cmp r10, rdi
 	LONG $0xfa420f49 // cmovb rdi, r10
 	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
-	WORD $0x394d; BYTE $0xd4 // cmp r12, r10
-	JAE LBB0_38
-	WORD $0x894d; BYTE $0xe6 // mov r14, r12
-	LONG $0x03eec149 // shr r14, 3
-	WORD $0x014d; BYTE $0xfe // add r14, r15
-	JMP LBB0_35
-LBB0_37:
-	LONG $0x10c48349 // add r12, 16
-	LONG $0x02c68349 // add r14, 2
-	WORD $0x3949; BYTE $0xfc // cmp r12, rdi
-	JAE LBB0_38
-LBB0_35:
+	WORD $0x394d; BYTE $0xd6 // cmp r14, r10
+	JAE LBB0_34
+	WORD $0x894d; BYTE $0xf5 // mov r13, r14
+	LONG $0x03edc149 // shr r13, 3
+	WORD $0x014d; BYTE $0xe5 // add r13, r12
+	LONG $0xffefc1c5 // vpxor xmm7, xmm7, xmm7
+	JMP LBB0_36
+LBB0_38:
+	LONG $0x797d42c4; WORD $0xfe4d // vpbroadcastw ymm9, word ptr [r13 - 2]
+	LONG $0xccdb35c5 // vpand ymm9, ymm9, ymm4
+	LONG $0xcc7535c5 // vpcmpeqw ymm9, ymm9, ymm4
+	LONG $0xcbeb35c5 // vpor ymm9, ymm9, ymm3
+	LONG $0xf53d41c4; BYTE $0xc9 // vpmaddwd ymm9, ymm8, ymm9
+	LONG $0xfffeb5c5 // vpaddd ymm7, ymm9, ymm7
+	LONG $0x6f7e21c4; WORD $0x7054; BYTE $0x20 // vmovdqu ymm10, ymmword ptr [rax + 2*r14 + 32]
+	LONG $0x1d7d42c4; BYTE $0xca // vpabsw ymm9, ymm10
+	LONG $0xcbf535c5 // vpmaddwd ymm9, ymm9, ymm3
+	LONG $0x797d42c4; WORD $0x005d // vpbroadcastw ymm11, word ptr [r13]
+	LONG $0xdcdb25c5 // vpand ymm11, ymm11, ymm4
+	LONG $0xdc7525c5 // vpcmpeqw ymm11, ymm11, ymm4
+	LONG $0xdbeb25c5 // vpor ymm11, ymm11, ymm3
+	LONG $0xf52d41c4; BYTE $0xd3 // vpmaddwd ymm10, ymm10, ymm11
+	LONG $0xfffeadc5 // vpaddd ymm7, ymm10, ymm7
+LBB0_39:
+	LONG $0x1d7d42c4; BYTE $0xc0 // vpabsw ymm8, ymm8
+	LONG $0xc3f53dc5 // vpmaddwd ymm8, ymm8, ymm3
+	LONG $0xf6febdc5 // vpaddd ymm6, ymm8, ymm6
+	LONG $0xf6feb5c5 // vpaddd ymm6, ymm9, ymm6
+	LONG $0x20c68349 // add r14, 32
+	LONG $0x04c58349 // add r13, 4
+	WORD $0x3949; BYTE $0xfe // cmp r14, rdi
+	JAE LBB0_40
+LBB0_36:
+	LONG $0x6f7e21c4; WORD $0x7004 // vmovdqu ymm8, ymmword ptr [rax + 2*r14]
 	WORD $0x854d; BYTE $0xdb // test r11, r11
-	JE LBB0_37
-	LONG $0x797dc2c4; BYTE $0x3e // vpbroadcastw ymm7, word ptr [r14]
-	LONG $0xfbdbc5c5 // vpand ymm7, ymm7, ymm3
-	LONG $0xfb75c5c5 // vpcmpeqw ymm7, ymm7, ymm3
-	LONG $0xef4521c4; WORD $0x6004 // vpxor ymm8, ymm7, ymmword ptr [rax + 2*r12]
-	LONG $0xf945c1c4; BYTE $0xf8 // vpsubw ymm7, ymm7, ymm8
-	LONG $0xfdeec5c5 // vpmaxsw ymm7, ymm7, ymm5
-	LONG $0xfcf5c5c5 // vpmaddwd ymm7, ymm7, ymm4
-	LONG $0xf6fec5c5 // vpaddd ymm6, ymm7, ymm6
-	JMP LBB0_37
+	JNE LBB0_38
+	LONG $0x1d7d22c4; WORD $0x704c; BYTE $0x20 // vpabsw ymm9, ymmword ptr [rax + 2*r14 + 32]
+	LONG $0xcbf535c5 // vpmaddwd ymm9, ymm9, ymm3
+	JMP LBB0_39
+LBB0_41:
+	WORD $0x294d; BYTE $0xf9 // sub r9, r15
+	JMP LBB0_42
 LBB0_22:
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-LBB0_39:
-	QUAD $0x000000a0ec8c894e // mov qword ptr [rsp + 8*r13 + 160], r9
+	LONG $0x24448b4c; BYTE $0x10 // mov r8, qword ptr [rsp + 16]
+LBB0_42:
+	WORD $0xd149; BYTE $0xf9 // sar r9
+	QUAD $0x000000a0c48c894e // mov qword ptr [rsp + 8*r8 + 160], r9
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JLE LBB0_40
+	JLE LBB0_43
 	WORD $0x8949; BYTE $0xca // mov r10, rcx
 	WORD $0x8948; BYTE $0xd7 // mov rdi, rdx
-LBB0_42:
+LBB0_45:
 	LONG $0x5fb70f44; BYTE $0xfe // movzx r11d, word ptr [rdi - 2]
 	QUAD $0x000000a0dc8c394e // cmp qword ptr [rsp + 8*r11 + 160], r9
-	JLE LBB0_44
+	JLE LBB0_47
 	LONG $0x1f894466 // mov word ptr [rdi], r11w
 	LONG $0xfec78348 // add rdi, -2
 	LONG $0xfec28349 // add r10, -2
 	LONG $0x12fa8349 // cmp r10, 18
-	JG LBB0_42
-	JMP LBB0_44
-LBB0_45:
+	JG LBB0_45
+	JMP LBB0_47
+LBB0_48:
 	WORD $0x8548; BYTE $0xff // test rdi, rdi
-	JE LBB0_46
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
-	QUAD $0x00000100a56f7ec5 // vmovdqu ymm12, ymmword ptr [rbp + 256]
-	LONG $0x597de2c4; WORD $0x387d // vpbroadcastq ymm7, qword ptr [rbp + 56]
-	QUAD $0x0001429d787d62c4; BYTE $0x00 // vpbroadcastb ymm11, byte ptr [rbp + 322]
-	QUAD $0x000150ad5a7d62c4; BYTE $0x00 // vbroadcasti128 ymm13, xmmword ptr [rbp + 336]
-	JMP LBB0_50
+	JE LBB0_49
+	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
+	QUAD $0x000000e0a56f7ec5 // vmovdqu ymm12, ymmword ptr [rbp + 224]
+	QUAD $0x000142ad787d62c4; BYTE $0x00 // vpbroadcastb ymm13, byte ptr [rbp + 322]
+	QUAD $0x000150b55a7d62c4; BYTE $0x00 // vbroadcasti128 ymm14, xmmword ptr [rbp + 336]
+	QUAD $0x000160bd5a7d62c4; BYTE $0x00 // vbroadcasti128 ymm15, xmmword ptr [rbp + 352]
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	LONG $0x247c8b4c; BYTE $0x08 // mov r15, qword ptr [rsp + 8]
+	JMP LBB0_53
 LBB0_122:
-	LONG $0x573141c4; BYTE $0xc9 // vxorpd xmm9, xmm9, xmm9
+	LONG $0x573941c4; BYTE $0xc0 // vxorpd xmm8, xmm8, xmm8
 LBB0_123:
-	LONG $0x4c117ac5; WORD $0x08c8 // vmovss dword ptr [rax + 8*rcx + 8], xmm9
-	LONG $0x0cc87c89 // mov dword ptr [rax + 8*rcx + 12], edi
-	LONG $0x24548b48; BYTE $0x18 // mov rdx, qword ptr [rsp + 24]
-	LONG $0xc8548948; BYTE $0x10 // mov qword ptr [rax + 8*rcx + 16], rdx
+	LONG $0x24748b48; BYTE $0x18 // mov rsi, qword ptr [rsp + 24]
+	LONG $0x244c8b48; BYTE $0x20 // mov rcx, qword ptr [rsp + 32]
+	WORD $0xcf39 // cmp edi, ecx
+	LONG $0x640c8d4b // lea rcx, [r12 + 2*r12]
+	LONG $0x2c11fbc5; BYTE $0xc8 // vmovsd qword ptr [rax + 8*rcx], xmm5
+	LONG $0x44117ac5; WORD $0x08c8 // vmovss dword ptr [rax + 8*rcx + 8], xmm8
+	LONG $0xc84c8944; BYTE $0x0c // mov dword ptr [rax + 8*rcx + 12], r9d
+	LONG $0x000000ba; BYTE $0x00 // mov edx, 0
+	LONG $0xf2420f48 // cmovb rsi, rdx
+	LONG $0xc8748948; BYTE $0x10 // mov qword ptr [rax + 8*rcx + 16], rsi
 LBB0_124:
-	WORD $0xff49; BYTE $0xc7 // inc r15
+	WORD $0xff49; BYTE $0xc4 // inc r12
 	LONG $0x24448b48; BYTE $0x58 // mov rax, qword ptr [rsp + 88]
-	WORD $0x3949; BYTE $0xc7 // cmp r15, rax
-	JAE LBB0_47
-LBB0_50:
+	WORD $0x3949; BYTE $0xc4 // cmp r12, rax
+	JAE LBB0_50
+LBB0_53:
 	WORD $0x8b48; BYTE $0x3b // mov rdi, qword ptr [rbx]
 	LONG $0x08438b4c // mov r8, qword ptr [rbx + 8]
 	LONG $0x0080838b; WORD $0x0000 // mov eax, dword ptr [rbx + 128]
 	WORD $0x014c; BYTE $0xc0 // add rax, r8
-	LONG $0x4cb70f42; WORD $0x607c // movzx ecx, word ptr [rsp + 2*r15 + 96]
+	LONG $0x4cb70f42; WORD $0x6064 // movzx ecx, word ptr [rsp + 2*r12 + 96]
 	LONG $0x480c8d48 // lea rcx, [rax + 2*rcx]
-	LONG $0x24548b4c; BYTE $0x50 // mov r10, qword ptr [rsp + 80]
+	LONG $0x24548b48; BYTE $0x50 // mov rdx, qword ptr [rsp + 80]
 	LONG $0x645b8b44 // mov r11d, dword ptr [rbx + 100]
-	LONG $0x180c8d4f // lea r9, [r8 + r11]
-	WORD $0x738b; BYTE $0x60 // mov esi, dword ptr [rbx + 96]
-	WORD $0x478b; BYTE $0x0c // mov eax, dword ptr [rdi + 12]
-	WORD $0xc289 // mov edx, eax
-	WORD $0xeac1; BYTE $0x06 // shr edx, 6
+	LONG $0x18148d4f // lea r10, [r8 + r11]
+	LONG $0x604b8b44 // mov r9d, dword ptr [rbx + 96]
+	WORD $0x778b; BYTE $0x0c // mov esi, dword ptr [rdi + 12]
+	WORD $0xf089 // mov eax, esi
+	WORD $0xe8c1; BYTE $0x06 // shr eax, 6
+	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
 	LONG $0x7f7d81c4; WORD $0x182c // vmovdqa ymmword ptr [r8 + r11], ymm5
-	LONG $0x01fa8349 // cmp r10, 1
-	JNE LBB0_51
-	WORD $0xf883; BYTE $0x40 // cmp eax, 64
-	JB LBB0_57
-	WORD $0xc031 // xor eax, eax
-LBB0_56:
-	LONG $0xc1148b4c // mov r10, qword ptr [rcx + 8*rax]
-	LONG $0xc114894d // mov qword ptr [r9 + 8*rax], r10
-	WORD $0xff48; BYTE $0xc0 // inc rax
-	WORD $0x3948; BYTE $0xc2 // cmp rdx, rax
-	JNE LBB0_56
-	JMP LBB0_57
-LBB0_51:
-	WORD $0xf883; BYTE $0x40 // cmp eax, 64
-	JB LBB0_57
-	WORD $0x014d; BYTE $0xd2 // add r10, r10
-	WORD $0xc031 // xor eax, eax
-LBB0_53:
-	LONG $0x19b70f44 // movzx r11d, word ptr [rcx]
-	LONG $0x34b70f46; BYTE $0x11 // movzx r14d, word ptr [rcx + r10]
-	WORD $0x014c; BYTE $0xd1 // add rcx, r10
-	LONG $0x10e6c141 // shl r14d, 16
-	WORD $0x094d; BYTE $0xde // or r14, r11
-	LONG $0x1cb70f45; BYTE $0x0a // movzx r11d, word ptr [r10 + rcx]
-	WORD $0x014c; BYTE $0xd1 // add rcx, r10
-	LONG $0x20e3c149 // shl r11, 32
-	WORD $0x094d; BYTE $0xf3 // or r11, r14
-	LONG $0x34b70f45; BYTE $0x0a // movzx r14d, word ptr [r10 + rcx]
-	LONG $0x30e6c149 // shl r14, 48
-	WORD $0x094d; BYTE $0xde // or r14, r11
-	LONG $0xc134894d // mov qword ptr [r9 + 8*rax], r14
-	WORD $0xff48; BYTE $0xc0 // inc rax
-	WORD $0x014c; BYTE $0xd1 // add rcx, r10
-	WORD $0x014c; BYTE $0xd1 // add rcx, r10
-	WORD $0x3948; BYTE $0xc2 // cmp rdx, rax
-	JNE LBB0_53
-LBB0_57:
-	LONG $0x002c7f83 // cmp dword ptr [rdi + 44], 0
-	JE LBB0_59
-	LONG $0x24748b4c; BYTE $0x10 // mov r14, qword ptr [rsp + 16]
-	JMP LBB0_68
+	LONG $0x01fa8348 // cmp rdx, 1
+	JNE LBB0_54
+	WORD $0xfe83; BYTE $0x40 // cmp esi, 64
+	JB LBB0_60
+	WORD $0xd231 // xor edx, edx
 LBB0_59:
+	LONG $0xd1348b48 // mov rsi, qword ptr [rcx + 8*rdx]
+	LONG $0xd2348949 // mov qword ptr [r10 + 8*rdx], rsi
+	WORD $0xff48; BYTE $0xc2 // inc rdx
+	WORD $0x3948; BYTE $0xd0 // cmp rax, rdx
+	JNE LBB0_59
+	JMP LBB0_60
+LBB0_54:
+	WORD $0xfe83; BYTE $0x40 // cmp esi, 64
+	JB LBB0_60
+	WORD $0x0148; BYTE $0xd2 // add rdx, rdx
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+LBB0_56:
+	WORD $0xb70f; BYTE $0x31 // movzx esi, word ptr [rcx]
+	LONG $0x34b70f44; BYTE $0x11 // movzx r14d, word ptr [rcx + rdx]
+	WORD $0x0148; BYTE $0xd1 // add rcx, rdx
+	LONG $0x10e6c141 // shl r14d, 16
+	WORD $0x0949; BYTE $0xf6 // or r14, rsi
+	LONG $0x0a34b70f // movzx esi, word ptr [rdx + rcx]
+	WORD $0x0148; BYTE $0xd1 // add rcx, rdx
+	LONG $0x20e6c148 // shl rsi, 32
+	WORD $0x094c; BYTE $0xf6 // or rsi, r14
+	LONG $0x34b70f44; BYTE $0x0a // movzx r14d, word ptr [rdx + rcx]
+	LONG $0x30e6c149 // shl r14, 48
+	WORD $0x0949; BYTE $0xf6 // or r14, rsi
+	LONG $0xda34894f // mov qword ptr [r10 + 8*r11], r14
+	WORD $0xff49; BYTE $0xc3 // inc r11
+	WORD $0x0148; BYTE $0xd1 // add rcx, rdx
+	WORD $0x0148; BYTE $0xd1 // add rcx, rdx
+	WORD $0x394c; BYTE $0xd8 // cmp rax, r11
+	JNE LBB0_56
+LBB0_60:
+	LONG $0x002c7f83 // cmp dword ptr [rdi + 44], 0
+	JNE LBB0_70
 	WORD $0x4b8b; BYTE $0x68 // mov ecx, dword ptr [rbx + 104]
 	LONG $0x084b0348 // add rcx, qword ptr [rbx + 8]
-	WORD $0x478b; BYTE $0x0c // mov eax, dword ptr [rdi + 12]
-	LONG $0x0000ffba; BYTE $0x00 // mov edx, 255
-	WORD $0xd001 // add eax, edx
-	LONG $0x0001003d; BYTE $0x00 // cmp eax, 256
-	LONG $0x24748b4c; BYTE $0x10 // mov r14, qword ptr [rsp + 16]
-	JB LBB0_67
-	WORD $0xc289 // mov edx, eax
-	WORD $0xeac1; BYTE $0x08 // shr edx, 8
-	WORD $0x8941; BYTE $0xd2 // mov r10d, edx
-	LONG $0x05e2c141 // shl r10d, 5
-	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_61:
-	LONG $0x6f7d01c4; WORD $0x190c // vmovdqa ymm9, ymmword ptr [r9 + r11]
-	LONG $0x732dc1c4; WORD $0x01d1 // vpsrlq ymm10, ymm9, 1
-	LONG $0xd0db2dc5 // vpand ymm10, ymm10, ymm0
-	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
-	LONG $0x732dc1c4; WORD $0x02d1 // vpsrlq ymm10, ymm9, 2
-	LONG $0xd1db2dc5 // vpand ymm10, ymm10, ymm1
-	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
-	LONG $0x732dc1c4; WORD $0x04d1 // vpsrlq ymm10, ymm9, 4
-	LONG $0xd2db2dc5 // vpand ymm10, ymm10, ymm2
-	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
-	LONG $0x712dc1c4; WORD $0x08d1 // vpsrlw ymm10, ymm9, 8
-	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
-	LONG $0x722dc1c4; WORD $0x10d1 // vpsrld ymm10, ymm9, 16
-	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
-	LONG $0x732dc1c4; WORD $0x20d1 // vpsrlq ymm10, ymm9, 32
-	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
-	LONG $0x732dc1c4; WORD $0x08d9 // vpsrldq ymm10, ymm9, 8
-	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
-	LONG $0x397d43c4; WORD $0x01ca // vextracti128 xmm10, ymm9, 1
-	LONG $0xef2d41c4; BYTE $0xc9 // vpxor ymm9, ymm10, ymm9
-	LONG $0x7f7d21c4; WORD $0x190c // vmovdqa ymmword ptr [rcx + r11], ymm9
-	LONG $0x20c38349 // add r11, 32
-	WORD $0x394d; BYTE $0xda // cmp r10, r11
-	JNE LBB0_61
-	LONG $0x0002003d; BYTE $0x00 // cmp eax, 512
-	JB LBB0_67
-	LONG $0x000001b8; BYTE $0x00 // mov eax, 1
-LBB0_64:
-	WORD $0x8949; BYTE $0xc1 // mov r9, rax
-LBB0_65:
-	WORD $0x894d; BYTE $0xca // mov r10, r9
-	LONG $0x05e2c149 // shl r10, 5
-	WORD $0x894d; BYTE $0xcb // mov r11, r9
-	WORD $0x2949; BYTE $0xc3 // sub r11, rax
-	LONG $0x05e3c149 // shl r11, 5
-	LONG $0x6f7d21c4; WORD $0x190c // vmovdqa ymm9, ymmword ptr [rcx + r11]
-	LONG $0xef3521c4; WORD $0x110c // vpxor ymm9, ymm9, ymmword ptr [rcx + r10]
-	LONG $0x7f7d21c4; WORD $0x190c // vmovdqa ymmword ptr [rcx + r11], ymm9
-	WORD $0xff49; BYTE $0xc1 // inc r9
-	WORD $0x0949; BYTE $0xc1 // or r9, rax
-	WORD $0x3949; BYTE $0xd1 // cmp r9, rdx
-	JB LBB0_65
-	WORD $0x0148; BYTE $0xc0 // add rax, rax
-	WORD $0x3948; BYTE $0xd0 // cmp rax, rdx
-	JB LBB0_64
+	WORD $0x578b; BYTE $0x0c // mov edx, dword ptr [rdi + 12]
+	LONG $0x0000ffb8; BYTE $0x00 // mov eax, 255
+	WORD $0xc201 // add edx, eax
+	LONG $0x0100fa81; WORD $0x0000 // cmp edx, 256
+	JB LBB0_69
+	WORD $0xd089 // mov eax, edx
+	WORD $0xe8c1; BYTE $0x08 // shr eax, 8
+	WORD $0x8941; BYTE $0xc3 // mov r11d, eax
+	LONG $0x05e3c141 // shl r11d, 5
+	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
+LBB0_63:
+	LONG $0x6f7d81c4; WORD $0x322c // vmovdqa ymm5, ymmword ptr [r10 + r14]
+	LONG $0xd573bdc5; BYTE $0x01 // vpsrlq ymm8, ymm5, 1
+	LONG $0xc0db3dc5 // vpand ymm8, ymm8, ymm0
+	LONG $0xedefbdc5 // vpxor ymm5, ymm8, ymm5
+	LONG $0xd573bdc5; BYTE $0x02 // vpsrlq ymm8, ymm5, 2
+	LONG $0xc1db3dc5 // vpand ymm8, ymm8, ymm1
+	LONG $0xedefbdc5 // vpxor ymm5, ymm8, ymm5
+	LONG $0xd573bdc5; BYTE $0x04 // vpsrlq ymm8, ymm5, 4
+	LONG $0xc2db3dc5 // vpand ymm8, ymm8, ymm2
+	LONG $0xedefbdc5 // vpxor ymm5, ymm8, ymm5
+	LONG $0xd571bdc5; BYTE $0x08 // vpsrlw ymm8, ymm5, 8
+	LONG $0xedefbdc5 // vpxor ymm5, ymm8, ymm5
+	LONG $0xd572bdc5; BYTE $0x10 // vpsrld ymm8, ymm5, 16
+	LONG $0xedefbdc5 // vpxor ymm5, ymm8, ymm5
+	LONG $0xd573bdc5; BYTE $0x20 // vpsrlq ymm8, ymm5, 32
+	LONG $0xedefbdc5 // vpxor ymm5, ymm8, ymm5
+	LONG $0xdd73bdc5; BYTE $0x08 // vpsrldq ymm8, ymm5, 8
+	LONG $0xedefbdc5 // vpxor ymm5, ymm8, ymm5
+	LONG $0x397dc3c4; WORD $0x01e8 // vextracti128 xmm8, ymm5, 1
+	LONG $0xedefbdc5 // vpxor ymm5, ymm8, ymm5
+	LONG $0x7f7da1c4; WORD $0x312c // vmovdqa ymmword ptr [rcx + r14], ymm5
+	LONG $0x20c68349 // add r14, 32
+	WORD $0x394d; BYTE $0xf3 // cmp r11, r14
+	JNE LBB0_63
+	LONG $0x0200fa81; WORD $0x0000 // cmp edx, 512
+	JB LBB0_69
+	LONG $0x000001ba; BYTE $0x00 // mov edx, 1
+LBB0_66:
+	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
 LBB0_67:
-	WORD $0x8949; BYTE $0xc9 // mov r9, rcx
-LBB0_68:
-	WORD $0x0149; BYTE $0xf0 // add r8, rsi
-	LONG $0x808e8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r14 + 128]
+	WORD $0x8949; BYTE $0xf2 // mov r10, rsi
+	LONG $0x05e2c149 // shl r10, 5
+	WORD $0x8949; BYTE $0xf3 // mov r11, rsi
+	WORD $0x2949; BYTE $0xd3 // sub r11, rdx
+	LONG $0x05e3c149 // shl r11, 5
+	LONG $0x6f7da1c4; WORD $0x192c // vmovdqa ymm5, ymmword ptr [rcx + r11]
+	LONG $0xef55a1c4; WORD $0x112c // vpxor ymm5, ymm5, ymmword ptr [rcx + r10]
+	LONG $0x7f7da1c4; WORD $0x192c // vmovdqa ymmword ptr [rcx + r11], ymm5
+	WORD $0xff48; BYTE $0xc6 // inc rsi
+	WORD $0x0948; BYTE $0xd6 // or rsi, rdx
+	WORD $0x3948; BYTE $0xc6 // cmp rsi, rax
+	JB LBB0_67
+	WORD $0x0148; BYTE $0xd2 // add rdx, rdx
+	WORD $0x3948; BYTE $0xc2 // cmp rdx, rax
+	JB LBB0_66
+LBB0_69:
+	WORD $0x8949; BYTE $0xca // mov r10, rcx
+LBB0_70:
+	WORD $0x014d; BYTE $0xc8 // add r8, r9
+	LONG $0x808f8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r15 + 128]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	JE LBB0_71
-	LONG $0x7c468b41 // mov eax, dword ptr [r14 + 124]
+	JE LBB0_73
+	LONG $0x7c478b41 // mov eax, dword ptr [r15 + 124]
 	WORD $0x0148; BYTE $0xf8 // add rax, rdi
 	LONG $0x490c8d48 // lea rcx, [rcx + 2*rcx]
 	LONG $0xc80c8d48 // lea rcx, [rax + 8*rcx]
-LBB0_70:
+LBB0_72:
 	WORD $0x508b; BYTE $0x10 // mov edx, dword ptr [rax + 16]
 	WORD $0x8b48; BYTE $0x30 // mov rsi, qword ptr [rax]
-	LONG $0xf2c842c4; WORD $0xd014 // andn r10, rsi, qword ptr [r8 + 8*rdx]
+	LONG $0xf2c842c4; WORD $0xd00c // andn r9, rsi, qword ptr [r8 + 8*rdx]
 	LONG $0x14588b44 // mov r11d, dword ptr [rax + 20]
-	LONG $0xd91c8b4f // mov r11, qword ptr [r9 + 8*r11]
+	LONG $0xda1c8b4f // mov r11, qword ptr [r10 + 8*r11]
 	LONG $0xf5a262c4; WORD $0x0858 // pext r11, r11, qword ptr [rax + 8]
 	LONG $0xf5a3e2c4; BYTE $0xf6 // pdep rsi, r11, rsi
-	WORD $0x094c; BYTE $0xd6 // or rsi, r10
+	WORD $0x094c; BYTE $0xce // or rsi, r9
 	LONG $0xd0348949 // mov qword ptr [r8 + 8*rdx], rsi
 	LONG $0x18c08348 // add rax, 24
 	WORD $0x3948; BYTE $0xc8 // cmp rax, rcx
-	JB LBB0_70
-LBB0_71:
-	LONG $0x88868b41; WORD $0x0000; BYTE $0x00 // mov eax, dword ptr [r14 + 136]
+	JB LBB0_72
+LBB0_73:
+	LONG $0x88878b41; WORD $0x0000; BYTE $0x00 // mov eax, dword ptr [r15 + 136]
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	JE LBB0_72
-	LONG $0x84968b41; WORD $0x0000; BYTE $0x00 // mov edx, dword ptr [r14 + 132]
-	LONG $0x948e8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r14 + 148]
+	JE LBB0_74
+	LONG $0x84978b41; WORD $0x0000; BYTE $0x00 // mov edx, dword ptr [r15 + 132]
+	LONG $0x948f8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r15 + 148]
 	LONG $0xc80c8d49 // lea rcx, [r8 + 8*rcx]
 	WORD $0x0148; BYTE $0xfa // add rdx, rdi
 	LONG $0x08c28348 // add rdx, 8
 	LONG $0x03e0c148 // shl rax, 3
-	LONG $0xef0941c4; BYTE $0xf6 // vpxor xmm14, xmm14, xmm14
+	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
 	WORD $0xf631 // xor esi, esi
-LBB0_74:
+LBB0_76:
 	LONG $0x724c8b4c; BYTE $0xf8 // mov r9, qword ptr [rdx + 2*rsi - 8]
 	LONG $0x310c234c // and r9, qword ptr [rcx + rsi]
-	LONG $0x6ef941c4; BYTE $0xc9 // vmovq xmm9, r9
-	LONG $0x147e7ac5; BYTE $0x72 // vmovq xmm10, qword ptr [rdx + 2*rsi]
-	LONG $0x443143c4; WORD $0x00ca // vpclmulqdq xmm9, xmm9, xmm10, 0
-	LONG $0xef3141c4; BYTE $0xf6 // vpxor xmm14, xmm9, xmm14
+	LONG $0x6ef941c4; BYTE $0xc1 // vmovq xmm8, r9
+	LONG $0x0c7e7ac5; BYTE $0x72 // vmovq xmm9, qword ptr [rdx + 2*rsi]
+	LONG $0x443943c4; WORD $0x00c1 // vpclmulqdq xmm8, xmm8, xmm9, 0
+	LONG $0xedefb9c5 // vpxor xmm5, xmm8, xmm5
 	LONG $0x08c68348 // add rsi, 8
 	WORD $0x3948; BYTE $0xf0 // cmp rax, rsi
-	JNE LBB0_74
-	JMP LBB0_75
-LBB0_72:
-	LONG $0xef0941c4; BYTE $0xf6 // vpxor xmm14, xmm14, xmm14
-LBB0_75:
+	JNE LBB0_76
+	JMP LBB0_77
+LBB0_74:
+	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
+LBB0_77:
+	LONG $0x477e7ac5; BYTE $0x48 // vmovq xmm8, qword ptr [rdi + 72]
+	LONG $0x445143c4; WORD $0x00c0 // vpclmulqdq xmm8, xmm5, xmm8, 0
+	LONG $0x4f7e7ac5; BYTE $0x40 // vmovq xmm9, qword ptr [rdi + 64]
+	LONG $0x443943c4; WORD $0x00c1 // vpclmulqdq xmm8, xmm8, xmm9, 0
+	LONG $0xedefb9c5 // vpxor xmm5, xmm8, xmm5
+	LONG $0x1679c3c4; WORD $0x02ea // vpextrd r10d, xmm5, 2
+	LONG $0x98973345; WORD $0x0000; BYTE $0x00 // xor r10d, dword ptr [r15 + 152]
+	WORD $0x478b; BYTE $0x08 // mov eax, dword ptr [rdi + 8]
+	LONG $0x3fc08348 // add rax, 63
+	LONG $0x06e8c148 // shr rax, 6
+	LONG $0xc0143345 // xor r10d, dword ptr [r8 + 8*rax]
+	LONG $0x4fb60f44; BYTE $0x30 // movzx r9d, byte ptr [rdi + 48]
 	LONG $0x207b8348; BYTE $0x00 // cmp qword ptr [rbx + 32], 0
-	WORD $0x8b4c; BYTE $0x0b // mov r9, qword ptr [rbx]
-	LONG $0x08738b48 // mov rsi, qword ptr [rbx + 8]
-	JE LBB0_76
-	LONG $0x247c894c; BYTE $0x20 // mov qword ptr [rsp + 32], r15
-	LONG $0x0c618b45 // mov r12d, dword ptr [r9 + 12]
-	WORD $0x854d; BYTE $0xe4 // test r12, r12
+	WORD $0x8b4c; BYTE $0x1b // mov r11, qword ptr [rbx]
+	LONG $0x2464894c; BYTE $0x10 // mov qword ptr [rsp + 16], r12
 	JE LBB0_78
-	LONG $0x646b8b44 // mov r13d, dword ptr [rbx + 100]
-	LONG $0x244c8b48; BYTE $0x28 // mov rcx, qword ptr [rsp + 40]
-	WORD $0x0149; BYTE $0xf5 // add r13, rsi
-	WORD $0xc031 // xor eax, eax
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+	LONG $0x0c438b45 // mov r8d, dword ptr [r11 + 12]
+	WORD $0x854d; BYTE $0xc0 // test r8, r8
+	JE LBB0_80
+	LONG $0x08438b48 // mov rax, qword ptr [rbx + 8]
+	WORD $0x4b8b; BYTE $0x64 // mov ecx, dword ptr [rbx + 100]
+	LONG $0x246c8b4c; BYTE $0x28 // mov r13, qword ptr [rsp + 40]
+	WORD $0x0148; BYTE $0xc1 // add rcx, rax
+	LONG $0x02c18348 // add rcx, 2
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	JMP LBB0_80
-LBB0_81:
+	WORD $0xff31 // xor edi, edi
+	WORD $0xd231 // xor edx, edx
+	JMP LBB0_82
+LBB0_83:
+	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
+	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
 	LONG $0xef3141c4; BYTE $0xc9 // vpxor xmm9, xmm9, xmm9
-	LONG $0xef0141c4; BYTE $0xff // vpxor xmm15, xmm15, xmm15
-	LONG $0xef2941c4; BYTE $0xd2 // vpxor xmm10, xmm10, xmm10
-LBB0_82:
-	LONG $0x397d63c4; WORD $0x01d6 // vextracti128 xmm6, ymm10, 1
-	LONG $0xf6fea9c5 // vpaddd xmm6, xmm10, xmm6
-	LONG $0xd67079c5; BYTE $0xee // vpshufd xmm10, xmm6, 238
-	LONG $0xf6fea9c5 // vpaddd xmm6, xmm10, xmm6
-	LONG $0xd67079c5; BYTE $0x55 // vpshufd xmm10, xmm6, 85
-	LONG $0xf6fea9c5 // vpaddd xmm6, xmm10, xmm6
-	LONG $0xf27ef9c5 // vmovd edx, xmm6
-	WORD $0x6348; BYTE $0xd2 // movsxd rdx, edx
-	WORD $0x0149; BYTE $0xd7 // add r15, rdx
+LBB0_86:
 	LONG $0x397d63c4; WORD $0x01ce // vextracti128 xmm6, ymm9, 1
 	LONG $0xf6feb1c5 // vpaddd xmm6, xmm9, xmm6
-	LONG $0xce7079c5; BYTE $0xee // vpshufd xmm9, xmm6, 238
-	LONG $0xf6feb1c5 // vpaddd xmm6, xmm9, xmm6
-	LONG $0xce7079c5; BYTE $0x55 // vpshufd xmm9, xmm6, 85
-	LONG $0xf6feb1c5 // vpaddd xmm6, xmm9, xmm6
-	LONG $0xf27ef9c5 // vmovd edx, xmm6
-	WORD $0x6348; BYTE $0xd2 // movsxd rdx, edx
-	WORD $0x0149; BYTE $0xd3 // add r11, rdx
-	LONG $0xf4f585c5 // vpmaddwd ymm6, ymm15, ymm4
-	LONG $0x397dc3c4; WORD $0x01f1 // vextracti128 xmm9, ymm6, 1
-	LONG $0xf6feb1c5 // vpaddd xmm6, xmm9, xmm6
-	LONG $0xce7079c5; BYTE $0xee // vpshufd xmm9, xmm6, 238
-	LONG $0xf6feb1c5 // vpaddd xmm6, xmm9, xmm6
-	LONG $0xce7079c5; BYTE $0x55 // vpshufd xmm9, xmm6, 85
-	LONG $0xf6feb1c5 // vpaddd xmm6, xmm9, xmm6
-	LONG $0xf27ef9c5 // vmovd edx, xmm6
-	WORD $0x6348; BYTE $0xd2 // movsxd rdx, edx
-	WORD $0x0149; BYTE $0xd2 // add r10, rdx
-	WORD $0x394c; BYTE $0xe0 // cmp rax, r12
+	LONG $0xfe70f9c5; BYTE $0xee // vpshufd xmm7, xmm6, 238
+	LONG $0xf7fec9c5 // vpaddd xmm6, xmm6, xmm7
+	LONG $0xfe70f9c5; BYTE $0x55 // vpshufd xmm7, xmm6, 85
+	LONG $0xf7fec9c5 // vpaddd xmm6, xmm6, xmm7
+	LONG $0xf07ef9c5 // vmovd eax, xmm6
+	WORD $0x9848 // cdqe
+	WORD $0x0149; BYTE $0xc4 // add r12, rax
+	LONG $0x397d63c4; WORD $0x01c6 // vextracti128 xmm6, ymm8, 1
+	LONG $0xf6feb9c5 // vpaddd xmm6, xmm8, xmm6
+	LONG $0xfe70f9c5; BYTE $0xee // vpshufd xmm7, xmm6, 238
+	LONG $0xf7fec9c5 // vpaddd xmm6, xmm6, xmm7
+	LONG $0xfe70f9c5; BYTE $0x55 // vpshufd xmm7, xmm6, 85
+	LONG $0xf7fec9c5 // vpaddd xmm6, xmm6, xmm7
+	LONG $0xf07ef9c5 // vmovd eax, xmm6
+	WORD $0x9848 // cdqe
+	WORD $0x0149; BYTE $0xc7 // add r15, rax
+	LONG $0xebf5d5c5 // vpmaddwd ymm5, ymm5, ymm3
+	LONG $0x397de3c4; WORD $0x01ee // vextracti128 xmm6, ymm5, 1
+	LONG $0xeefed1c5 // vpaddd xmm5, xmm5, xmm6
+	LONG $0xf570f9c5; BYTE $0xee // vpshufd xmm6, xmm5, 238
+	LONG $0xeefed1c5 // vpaddd xmm5, xmm5, xmm6
+	LONG $0xf570f9c5; BYTE $0x55 // vpshufd xmm6, xmm5, 85
+	LONG $0xeefed1c5 // vpaddd xmm5, xmm5, xmm6
+	LONG $0xe87ef9c5 // vmovd eax, xmm5
+	WORD $0x0148; BYTE $0xc7 // add rdi, rax
+	WORD $0x394c; BYTE $0xc2 // cmp rdx, r8
+	JAE LBB0_87
+LBB0_82:
+	LONG $0x00828d48; WORD $0x0100; BYTE $0x00 // lea rax, [rdx + 65536]
+	WORD $0x3949; BYTE $0xc0 // cmp r8, rax
+	LONG $0xc0420f49 // cmovb rax, r8
+	WORD $0x394c; BYTE $0xc2 // cmp rdx, r8
 	JAE LBB0_83
-LBB0_80:
-	LONG $0x00b08d4c; WORD $0x0100; BYTE $0x00 // lea r14, [rax + 65536]
-	WORD $0x394d; BYTE $0xf4 // cmp r12, r14
-	LONG $0xf4420f4d // cmovb r14, r12
-	WORD $0x394c; BYTE $0xe0 // cmp rax, r12
-	JAE LBB0_81
-	WORD $0x8948; BYTE $0xc2 // mov rdx, rax
-	LONG $0x03eac148 // shr rdx, 3
-	WORD $0x014c; BYTE $0xea // add rdx, r13
-	LONG $0xef0141c4; BYTE $0xff // vpxor xmm15, xmm15, xmm15
-	LONG $0xef2941c4; BYTE $0xd2 // vpxor xmm10, xmm10, xmm10
+	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
+	LONG $0x03eec149 // shr r14, 3
+	WORD $0x0149; BYTE $0xce // add r14, rcx
+	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
 	LONG $0xef3141c4; BYTE $0xc9 // vpxor xmm9, xmm9, xmm9
-LBB0_88:
-	LONG $0x346ffec5; BYTE $0x41 // vmovdqu ymm6, ymmword ptr [rcx + 2*rax]
-	LONG $0x1d7d62c4; BYTE $0xc6 // vpabsw ymm8, ymm6
-	LONG $0xe4f53dc5 // vpmaddwd ymm12, ymm8, ymm4
-	LONG $0xfe1d41c4; BYTE $0xc9 // vpaddd ymm9, ymm12, ymm9
-	LONG $0xc4ea3dc5 // vpminsw ymm8, ymm8, ymm4
-	LONG $0xfd3d41c4; BYTE $0xff // vpaddw ymm15, ymm8, ymm15
-	LONG $0x797d62c4; BYTE $0x02 // vpbroadcastw ymm8, word ptr [rdx]
-	LONG $0xc3db3dc5 // vpand ymm8, ymm8, ymm3
-	LONG $0xc3753dc5 // vpcmpeqw ymm8, ymm8, ymm3
-	LONG $0xf6efbdc5 // vpxor ymm6, ymm8, ymm6
-	LONG $0xf6f9bdc5 // vpsubw ymm6, ymm8, ymm6
-	LONG $0xf5eecdc5 // vpmaxsw ymm6, ymm6, ymm5
-	LONG $0xf4f5cdc5 // vpmaddwd ymm6, ymm6, ymm4
-	LONG $0xd6fe2dc5 // vpaddd ymm10, ymm10, ymm6
-	LONG $0x10c08348 // add rax, 16
-	LONG $0x02c28348 // add rdx, 2
-	WORD $0x394c; BYTE $0xf0 // cmp rax, r14
-	JB LBB0_88
-	JMP LBB0_82
-LBB0_76:
-	WORD $0xff31 // xor edi, edi
-	LONG $0x570141c4; BYTE $0xff // vxorpd xmm15, xmm15, xmm15
-	LONG $0x000001b8; BYTE $0x00 // mov eax, 1
-	LONG $0x24448948; BYTE $0x18 // mov qword ptr [rsp + 24], rax
-	LONG $0xef0941c4; BYTE $0xf6 // vpxor xmm14, xmm14, xmm14
-	QUAD $0x00014395787d62c4; BYTE $0x00 // vpbroadcastb ymm10, byte ptr [rbp + 323]
-	JMP LBB0_92
-LBB0_78:
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_83:
-	LONG $0x18798341; BYTE $0x00 // cmp dword ptr [r9 + 24], 0
-	JE LBB0_85
-	LONG $0x245c8b4c; BYTE $0x40 // mov r11, qword ptr [rsp + 64]
-	LONG $0x24548b4c; BYTE $0x38 // mov r10, qword ptr [rsp + 56]
+	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
 LBB0_85:
-	LONG $0x777efac5; BYTE $0x48 // vmovq xmm6, qword ptr [rdi + 72]
-	LONG $0x4409e3c4; WORD $0x00f6 // vpclmulqdq xmm6, xmm14, xmm6, 0
-	LONG $0x477e7ac5; BYTE $0x40 // vmovq xmm8, qword ptr [rdi + 64]
-	LONG $0x4449c3c4; WORD $0x00f0 // vpclmulqdq xmm6, xmm6, xmm8, 0
-	LONG $0xf6ef89c5 // vpxor xmm6, xmm14, xmm6
-	LONG $0x1679e3c4; WORD $0x02f0 // vpextrd eax, xmm6, 2
-	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
-	LONG $0x00988133; WORD $0x0000 // xor eax, dword ptr [rcx + 152]
-	WORD $0x4f8b; BYTE $0x08 // mov ecx, dword ptr [rdi + 8]
-	LONG $0x3fc18348 // add rcx, 63
-	LONG $0x06e9c148 // shr rcx, 6
-	LONG $0xc8043341 // xor eax, dword ptr [r8 + 8*rcx]
-	WORD $0xc80f // bswap eax
-	WORD $0xc189 // mov ecx, eax
-	LONG $0x0f0fe181; WORD $0x0f0f // and ecx, 252645135
-	WORD $0xe1c1; BYTE $0x04 // shl ecx, 4
-	WORD $0xe8c1; BYTE $0x04 // shr eax, 4
+	LONG $0x6f7e41c4; WORD $0x5554; BYTE $0x00 // vmovdqu ymm10, ymmword ptr [r13 + 2*rdx]
+	LONG $0x6f7ec1c4; WORD $0x5574; BYTE $0x20 // vmovdqu ymm6, ymmword ptr [r13 + 2*rdx + 32]
+	LONG $0x1d7dc2c4; BYTE $0xfa // vpabsw ymm7, ymm10
+	LONG $0xdbf545c5 // vpmaddwd ymm11, ymm7, ymm3
+	LONG $0xfe2541c4; BYTE $0xc0 // vpaddd ymm8, ymm11, ymm8
+	LONG $0xfbeac5c5 // vpminsw ymm7, ymm7, ymm3
+	LONG $0xedfdc5c5 // vpaddw ymm5, ymm7, ymm5
+	LONG $0x797dc2c4; WORD $0xfe7e // vpbroadcastw ymm7, word ptr [r14 - 2]
+	LONG $0xfcdbc5c5 // vpand ymm7, ymm7, ymm4
+	LONG $0xfc75c5c5 // vpcmpeqw ymm7, ymm7, ymm4
+	LONG $0xfbebc5c5 // vpor ymm7, ymm7, ymm3
+	LONG $0xfff5adc5 // vpmaddwd ymm7, ymm10, ymm7
+	LONG $0xfffeb5c5 // vpaddd ymm7, ymm9, ymm7
+	LONG $0x1d7d62c4; BYTE $0xce // vpabsw ymm9, ymm6
+	LONG $0xd3f535c5 // vpmaddwd ymm10, ymm9, ymm3
+	LONG $0xfe2d41c4; BYTE $0xc0 // vpaddd ymm8, ymm10, ymm8
+	LONG $0xcbea35c5 // vpminsw ymm9, ymm9, ymm3
+	LONG $0xedfdb5c5 // vpaddw ymm5, ymm9, ymm5
+	LONG $0x797d42c4; BYTE $0x0e // vpbroadcastw ymm9, word ptr [r14]
+	LONG $0xccdb35c5 // vpand ymm9, ymm9, ymm4
+	LONG $0xcc7535c5 // vpcmpeqw ymm9, ymm9, ymm4
+	LONG $0xcbeb35c5 // vpor ymm9, ymm9, ymm3
+	LONG $0xf6f5b5c5 // vpmaddwd ymm6, ymm9, ymm6
+	LONG $0xcffe4dc5 // vpaddd ymm9, ymm6, ymm7
+	LONG $0x20c28348 // add rdx, 32
+	LONG $0x04c68349 // add r14, 4
+	WORD $0x3948; BYTE $0xc2 // cmp rdx, rax
+	JB LBB0_85
+	JMP LBB0_86
+LBB0_78:
+	WORD $0xff31 // xor edi, edi
+	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
+	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+	JMP LBB0_88
+LBB0_80:
+	WORD $0xff31 // xor edi, edi
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+LBB0_87:
+	WORD $0x894c; BYTE $0xf8 // mov rax, r15
+	WORD $0x294c; BYTE $0xe0 // sub rax, r12
+	WORD $0xd148; BYTE $0xf8 // sar rax
+	LONG $0x244c8b48; BYTE $0x48 // mov rcx, qword ptr [rsp + 72]
+	WORD $0x0148; BYTE $0xc8 // add rax, rcx
+	LONG $0x187b8341; BYTE $0x00 // cmp dword ptr [r11 + 24], 0
+	LONG $0x7c450f4c; WORD $0x4024 // cmovne r15, qword ptr [rsp + 64]
+	LONG $0x2afbe1c4; BYTE $0xe8 // vcvtsi2sd xmm5, xmm0, rax
+	LONG $0x7410fbc5; WORD $0x3024 // vmovsd xmm6, qword ptr [rsp + 48]
+	LONG $0xed59cbc5 // vmulsd xmm5, xmm6, xmm5
+	LONG $0x2afbc1c4; BYTE $0xff // vcvtsi2sd xmm7, xmm0, r15
+	LONG $0xc7594bc5 // vmulsd xmm8, xmm6, xmm7
+	LONG $0x247c450f; BYTE $0x38 // cmovne edi, dword ptr [rsp + 56]
+	WORD $0x0148; BYTE $0xc9 // add rcx, rcx
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+	WORD $0x3949; BYTE $0xcf // cmp r15, rcx
+	LONG $0xc0940f41 // sete r8b
+	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
+	LONG $0x24648b4c; BYTE $0x10 // mov r12, qword ptr [rsp + 16]
+LBB0_88:
+	WORD $0x0f41; BYTE $0xca // bswap r10d
+	WORD $0x8944; BYTE $0xd0 // mov eax, r10d
 	LONG $0x0f0f0f25; BYTE $0x0f // and eax, 252645135
-	WORD $0xc809 // or eax, ecx
-	WORD $0xc189 // mov ecx, eax
-	LONG $0x3333e181; WORD $0x3333 // and ecx, 858993459
-	WORD $0xe8c1; BYTE $0x02 // shr eax, 2
+	WORD $0xe0c1; BYTE $0x04 // shl eax, 4
+	LONG $0x04eac141 // shr r10d, 4
+	LONG $0x0fe28141; WORD $0x0f0f; BYTE $0x0f // and r10d, 252645135
+	WORD $0x0941; BYTE $0xc2 // or r10d, eax
+	WORD $0x8944; BYTE $0xd0 // mov eax, r10d
 	LONG $0x33333325; BYTE $0x33 // and eax, 858993459
-	WORD $0x048d; BYTE $0x88 // lea eax, [rax + 4*rcx]
+	LONG $0x02eac141 // shr r10d, 2
+	LONG $0x33e28141; WORD $0x3333; BYTE $0x33 // and r10d, 858993459
+	LONG $0x82048d41 // lea eax, [r10 + 4*rax]
 	WORD $0xc189 // mov ecx, eax
 	LONG $0x5555e181; WORD $0x5555 // and ecx, 1431655765
 	WORD $0xe8d1 // shr eax
 	LONG $0x55555525; BYTE $0x55 // and eax, 1431655765
 	WORD $0x048d; BYTE $0x48 // lea eax, [rax + 2*rcx]
-	LONG $0x304fb60f // movzx ecx, byte ptr [rdi + 48]
-	WORD $0xc180; BYTE $0x20 // add cl, 32
-	WORD $0xd9f6 // neg cl
-	LONG $0xf7f3e2c4; BYTE $0xf8 // shrx rdi, rax, rcx
-	LONG $0x28498b41 // mov ecx, dword ptr [r9 + 40]
-	LONG $0x2afbe1c4; BYTE $0xf1 // vcvtsi2sd xmm6, xmm0, rcx
-	WORD $0x394c; BYTE $0xd1 // cmp rcx, r10
-	WORD $0x894c; BYTE $0xd0 // mov rax, r10
-	LONG $0xc14f0f48 // cmovg rax, rcx
-	LONG $0x2afb61c4; BYTE $0xc0 // vcvtsi2sd xmm8, xmm0, rax
-	LONG $0x5e4bc1c4; BYTE $0xf0 // vdivsd xmm6, xmm6, xmm8
+	LONG $0x20c18041 // add r9b, 32
+	WORD $0xf641; BYTE $0xd9 // neg r9b
+	LONG $0xf7b362c4; BYTE $0xc8 // shrx r9, rax, r9
+	LONG $0x28738b45 // mov r14d, dword ptr [r11 + 40]
+	WORD $0x3941; BYTE $0xfe // cmp r14d, edi
+	WORD $0xf889 // mov eax, edi
+	LONG $0xc6470f41 // cmova eax, r14d
+	LONG $0x2afbc1c4; BYTE $0xf6 // vcvtsi2sd xmm6, xmm0, r14
+	LONG $0x2afbe1c4; BYTE $0xf8 // vcvtsi2sd xmm7, xmm0, rax
+	LONG $0xf75ecbc5 // vdivsd xmm6, xmm6, xmm7
 	LONG $0x4d107bc5; BYTE $0x18 // vmovsd xmm9, qword ptr [rbp + 24]
 	LONG $0xf65cb3c5 // vsubsd xmm6, xmm9, xmm6
-	LONG $0xc6594bc5 // vmulsd xmm8, xmm6, xmm6
+	LONG $0xfe59cbc5 // vmulsd xmm7, xmm6, xmm6
 	LONG $0x7558cbc5; BYTE $0x20 // vaddsd xmm6, xmm6, qword ptr [rbp + 32]
-	LONG $0xf659bbc5 // vmulsd xmm6, xmm8, xmm6
+	LONG $0xf659c3c5 // vmulsd xmm6, xmm7, xmm6
 	LONG $0x7559cbc5; BYTE $0x28 // vmulsd xmm6, xmm6, qword ptr [rbp + 40]
 	LONG $0xf658b3c5 // vaddsd xmm6, xmm9, xmm6
 	LONG $0xf651cbc5 // vsqrtsd xmm6, xmm6, xmm6
 	LONG $0xf65cb3c5 // vsubsd xmm6, xmm9, xmm6
 	LONG $0x4d594bc5; BYTE $0x30 // vmulsd xmm9, xmm6, qword ptr [rbp + 48]
-	WORD $0x438b; BYTE $0x30 // mov eax, dword ptr [rbx + 48]
-	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	QUAD $0x00000100a56f7ec5 // vmovdqu ymm12, ymmword ptr [rbp + 256]
-	QUAD $0x00014395787d62c4; BYTE $0x00 // vpbroadcastb ymm10, byte ptr [rbp + 323]
-	JE LBB0_86
-	LONG $0x28438b4c // mov r8, qword ptr [rbx + 40]
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-	WORD $0xd231 // xor edx, edx
-LBB0_90:
-	LONG $0x24b70f47; BYTE $0x70 // movzx r12d, word ptr [r8 + 2*r14]
-	WORD $0x3944; BYTE $0xe7 // cmp edi, r12d
-	LONG $0xc4940f41 // sete r12b
-	WORD $0x0844; BYTE $0xe2 // or dl, r12b
-	WORD $0xff49; BYTE $0xc6 // inc r14
-	WORD $0x394c; BYTE $0xf0 // cmp rax, r14
-	JNE LBB0_90
-	JMP LBB0_91
-LBB0_86:
-	LONG $0x3c793941 // cmp dword ptr [r9 + 60], edi
+	WORD $0x4b8b; BYTE $0x30 // mov ecx, dword ptr [rbx + 48]
+	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
+	JE LBB0_89
+	LONG $0x28538b48 // mov rdx, qword ptr [rbx + 40]
+	WORD $0xf631 // xor esi, esi
+	WORD $0xc031 // xor eax, eax
+LBB0_91:
+	LONG $0x14b70f44; BYTE $0x72 // movzx r10d, word ptr [rdx + 2*rsi]
+	WORD $0x3945; BYTE $0xd1 // cmp r9d, r10d
+	LONG $0xc2940f41 // sete r10b
+	WORD $0x0844; BYTE $0xd0 // or al, r10b
+	WORD $0xff48; BYTE $0xc6 // inc rsi
+	WORD $0x3948; BYTE $0xf1 // cmp rcx, rsi
+	JNE LBB0_91
+	JMP LBB0_92
+LBB0_89:
+	LONG $0x3c4b3945 // cmp dword ptr [r11 + 60], r9d
 	WORD $0x940f; BYTE $0xc0 // sete al
 	WORD $0x430a; BYTE $0x3a // or al, byte ptr [rbx + 58]
-	WORD $0x950f; BYTE $0xc2 // setne dl
-LBB0_91:
-	LONG $0x24448b48; BYTE $0x48 // mov rax, qword ptr [rsp + 72]
-	WORD $0x0149; BYTE $0xc7 // add r15, rax
-	LONG $0x2afbc1c4; BYTE $0xf7 // vcvtsi2sd xmm6, xmm0, r15
-	LONG $0x44107bc5; WORD $0x3024 // vmovsd xmm8, qword ptr [rsp + 48]
-	LONG $0xf659bbc5 // vmulsd xmm6, xmm8, xmm6
-	LONG $0xef0141c4; BYTE $0xff // vpxor xmm15, xmm15, xmm15
-	LONG $0xf65803c5 // vaddsd xmm14, xmm15, xmm6
-	LONG $0x2afbc1c4; BYTE $0xf3 // vcvtsi2sd xmm6, xmm0, r11
-	LONG $0xf659bbc5 // vmulsd xmm6, xmm8, xmm6
-	LONG $0xf659b3c5 // vmulsd xmm6, xmm9, xmm6
-	LONG $0xfe5803c5 // vaddsd xmm15, xmm15, xmm6
-	LONG $0x41b60f45; BYTE $0x38 // movzx r8d, byte ptr [r9 + 56]
-	LONG $0xf73b62c4; BYTE $0xc7 // shrx r8d, edi, r8d
-	WORD $0x8545; BYTE $0xc0 // test r8d, r8d
-	LONG $0xc0940f41 // sete r8b
-	WORD $0x0148; BYTE $0xc0 // add rax, rax
-	WORD $0x3949; BYTE $0xc3 // cmp r11, rax
 	WORD $0x950f; BYTE $0xc0 // setne al
-	LONG $0x30492b41 // sub ecx, dword ptr [r9 + 48]
-	WORD $0x3949; BYTE $0xca // cmp r10, rcx
-	WORD $0x9d0f; BYTE $0xc1 // setge cl
-	WORD $0xc120 // and cl, al
-	WORD $0x2041; BYTE $0xd0 // and r8b, dl
-	WORD $0x2041; BYTE $0xc8 // and r8b, cl
-	LONG $0xc0b60f41 // movzx eax, r8b
-	LONG $0x24448948; BYTE $0x18 // mov qword ptr [rsp + 24], rax
-	LONG $0x247c8b4c; BYTE $0x20 // mov r15, qword ptr [rsp + 32]
 LBB0_92:
-	LONG $0x08598b45 // mov r11d, dword ptr [r9 + 8]
-	LONG $0x18538b48 // mov rdx, qword ptr [rbx + 24]
-	LONG $0x73b60f44; BYTE $0x52 // movzx r14d, byte ptr [rbx + 82]
-	LONG $0x074b8d49 // lea rcx, [r11 + 7]
-	LONG $0x03e9c148 // shr rcx, 3
-	WORD $0x8445; BYTE $0xf6 // test r14b, r14b
-	WORD $0x8949; BYTE $0xc9 // mov r9, rcx
-	LONG $0xcb440f4d // cmove r9, r11
-	WORD $0x894c; BYTE $0xc8 // mov rax, r9
-	WORD $0x894d; BYTE $0xf8 // mov r8, r15
-	LONG $0xc7af0f49 // imul rax, r15
-	LONG $0x02148d4c // lea r10, [rdx + rax]
+	LONG $0x4bb60f41; BYTE $0x38 // movzx ecx, byte ptr [r11 + 56]
+	LONG $0xf773c2c4; BYTE $0xc9 // shrx ecx, r9d, ecx
+	LONG $0x30538b41 // mov edx, dword ptr [r11 + 48]
+	WORD $0x2941; BYTE $0xd6 // sub r14d, edx
+	LONG $0x01f08349 // xor r8, 1
+	WORD $0xc985 // test ecx, ecx
+	LONG $0x000000b9; BYTE $0x00 // mov ecx, 0
+	LONG $0xc1450f4c // cmovne r8, rcx
+	WORD $0x01a8 // test al, 1
+	LONG $0xc1440f4c // cmove r8, rcx
+	LONG $0x084b8b41 // mov ecx, dword ptr [r11 + 8]
+	LONG $0x53b60f44; BYTE $0x52 // movzx r10d, byte ptr [rbx + 82]
+	LONG $0x07718d48 // lea rsi, [rcx + 7]
+	LONG $0x03eec148 // shr rsi, 3
+	WORD $0x8445; BYTE $0xd2 // test r10b, r10b
+	WORD $0x8948; BYTE $0xf2 // mov rdx, rsi
+	LONG $0xd1440f48 // cmove rdx, rcx
+	LONG $0x186b8b4c // mov r13, qword ptr [rbx + 24]
+	WORD $0x8948; BYTE $0xd0 // mov rax, rdx
+	LONG $0xc4af0f49 // imul rax, r12
+	LONG $0x281c8d4e // lea r11, [rax + r13]
 	LONG $0x607b8b44 // mov r15d, dword ptr [rbx + 96]
-	WORD $0x014c; BYTE $0xfe // add rsi, r15
-	WORD $0x8445; BYTE $0xf6 // test r14b, r14b
+	LONG $0x087b034c // add r15, qword ptr [rbx + 8]
+	WORD $0x8445; BYTE $0xd2 // test r10b, r10b
+	LONG $0x2444894c; BYTE $0x18 // mov qword ptr [rsp + 24], r8
+	LONG $0x2474894c; BYTE $0x20 // mov qword ptr [rsp + 32], r14
 	JE LBB0_93
-	LONG $0x07c3f641 // test r11b, 7
+	WORD $0xc1f6; BYTE $0x07 // test cl, 7
 	JE LBB0_99
-	LONG $0xffc0c748; WORD $0xffff; BYTE $0xff // mov rax, -1
-	LONG $0xf7a1e2c4; BYTE $0xc0 // shlx rax, rax, r11
-	WORD $0xf748; BYTE $0xd0 // not rax
-	WORD $0x8944; BYTE $0xda // mov edx, r11d
-	WORD $0xeac1; BYTE $0x06 // shr edx, 6
-	LONG $0xd6042148 // and qword ptr [rsi + 8*rdx], rax
+	LONG $0xffc0c749; WORD $0xffff; BYTE $0xff // mov r8, -1
+	LONG $0xf7f142c4; BYTE $0xd0 // shlx r10, r8, rcx
+	WORD $0xf749; BYTE $0xd2 // not r10
+	WORD $0x8941; BYTE $0xce // mov r14d, ecx
+	LONG $0x06eec141 // shr r14d, 6
+	LONG $0xf714214f // and qword ptr [r15 + 8*r14], r10
 LBB0_99:
-	WORD $0x854d; BYTE $0xdb // test r11, r11
+	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_119
-	WORD $0x894c; BYTE $0xd2 // mov rdx, r10
-	WORD $0x8949; BYTE $0xcb // mov r11, rcx
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	WORD $0x0149; BYTE $0xc5 // add r13, rax
+	WORD $0x8948; BYTE $0xf1 // mov rcx, rsi
+	WORD $0xc031 // xor eax, eax
 	JMP LBB0_101
 LBB0_102:
-	LONG $0x7f7e01c4; WORD $0x3a0c // vmovdqu ymmword ptr [r10 + r15], ymm9
+	LONG $0x7f7e41c4; WORD $0x0314 // vmovdqu ymmword ptr [r11 + rax], ymm10
 LBB0_110:
-	LONG $0x20c78349 // add r15, 32
-	LONG $0xe0c38349 // add r11, -32
-	LONG $0x20c28348 // add rdx, 32
-	WORD $0x394d; BYTE $0xcf // cmp r15, r9
+	LONG $0x20c08348 // add rax, 32
+	LONG $0xe0c18348 // add rcx, -32
+	LONG $0x20c58349 // add r13, 32
+	WORD $0x3948; BYTE $0xd0 // cmp rax, rdx
 	JAE LBB0_119
 LBB0_101:
-	LONG $0x01fb8349 // cmp r11, 1
-	WORD $0x894c; BYTE $0xd8 // mov rax, r11
-	LONG $0x00d08348 // adc rax, 0
-	LONG $0x6f7ea1c4; WORD $0x3e34 // vmovdqu ymm6, ymmword ptr [rsi + r15]
-	LONG $0xc6db25c5 // vpand ymm8, ymm11, ymm6
-	QUAD $0x0001608d5a7d62c4; BYTE $0x00 // vbroadcasti128 ymm9, xmmword ptr [rbp + 352]
-	LONG $0x003542c4; BYTE $0xc0 // vpshufb ymm8, ymm9, ymm8
+	LONG $0x01f98348 // cmp rcx, 1
+	WORD $0x8949; BYTE $0xce // mov r14, rcx
+	LONG $0x00d68349 // adc r14, 0
+	LONG $0x6f7ec1c4; WORD $0x0734 // vmovdqu ymm6, ymmword ptr [r15 + rax]
+	LONG $0xfedb95c5 // vpand ymm7, ymm13, ymm6
+	LONG $0x000de2c4; BYTE $0xff // vpshufb ymm7, ymm14, ymm7
 	LONG $0xd671cdc5; BYTE $0x04 // vpsrlw ymm6, ymm6, 4
-	LONG $0xf6dba5c5 // vpand ymm6, ymm11, ymm6
-	LONG $0x0015e2c4; BYTE $0xf6 // vpshufb ymm6, ymm13, ymm6
-	LONG $0xceeb3dc5 // vpor ymm9, ymm8, ymm6
-	WORD $0x894d; BYTE $0xce // mov r14, r9
-	WORD $0x294d; BYTE $0xfe // sub r14, r15
-	QUAD $0x0000a0248c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 160], ymm9
-	LONG $0x20fe8349 // cmp r14, 32
+	LONG $0xf6db95c5 // vpand ymm6, ymm13, ymm6
+	LONG $0x0005e2c4; BYTE $0xf6 // vpshufb ymm6, ymm15, ymm6
+	LONG $0xd6eb45c5 // vpor ymm10, ymm7, ymm6
+	WORD $0x8949; BYTE $0xd4 // mov r12, rdx
+	WORD $0x2949; BYTE $0xc4 // sub r12, rax
+	QUAD $0x0000a024947f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 160], ymm10
+	LONG $0x20fc8349 // cmp r12, 32
 	JAE LBB0_102
-	LONG $0x07fe8349 // cmp r14, 7
+	LONG $0x07fc8349 // cmp r12, 7
 	JA LBB0_106
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
 LBB0_105:
-	QUAD $0x0000a034a4b60f46; BYTE $0x00 // movzx r12d, byte ptr [rsp + r14 + 160]
-	LONG $0x32248846 // mov byte ptr [rdx + r14], r12b
-	WORD $0xff49; BYTE $0xc6 // inc r14
-	WORD $0x394c; BYTE $0xf0 // cmp rax, r14
+	QUAD $0x0000a02494b60f46; BYTE $0x00 // movzx r10d, byte ptr [rsp + r12 + 160]
+	LONG $0x25548847; BYTE $0x00 // mov byte ptr [r13 + r12], r10b
+	WORD $0xff49; BYTE $0xc4 // inc r12
+	WORD $0x394d; BYTE $0xe6 // cmp r14, r12
 	JNE LBB0_105
 	JMP LBB0_110
 LBB0_106:
-	WORD $0x894c; BYTE $0xf0 // mov rax, r14
-	LONG $0xf8c08348 // add rax, -8
+	WORD $0x8949; BYTE $0xd8 // mov r8, rbx
+	WORD $0x894d; BYTE $0xe6 // mov r14, r12
+	LONG $0xf8c68349 // add r14, -8
 	JE LBB0_109
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 LBB0_108:
-	QUAD $0x000000a024ac8b4e // mov r13, qword ptr [rsp + r12 + 160]
-	LONG $0x222c894e // mov qword ptr [rdx + r12], r13
-	LONG $0x08c48349 // add r12, 8
-	WORD $0x3949; BYTE $0xc4 // cmp r12, rax
+	QUAD $0x000000a0149c8b4a // mov rbx, qword ptr [rsp + r10 + 160]
+	LONG $0x155c894b; BYTE $0x00 // mov qword ptr [r13 + r10], rbx
+	LONG $0x08c28349 // add r10, 8
+	WORD $0x394d; BYTE $0xf2 // cmp r10, r14
 	JB LBB0_108
 LBB0_109:
-	QUAD $0x0000009834848b4a // mov rax, qword ptr [rsp + r14 + 152]
-	LONG $0x0a448949; BYTE $0xf8 // mov qword ptr [r10 + rcx - 8], rax
+	QUAD $0x0000009824948b4e // mov r10, qword ptr [rsp + r12 + 152]
+	LONG $0x3354894d; BYTE $0xf8 // mov qword ptr [r11 + rsi - 8], r10
+	WORD $0x894c; BYTE $0xc3 // mov rbx, r8
 	JMP LBB0_110
 LBB0_93:
-	WORD $0x854d; BYTE $0xdb // test r11, r11
-	JE LBB0_119
-	WORD $0x0148; BYTE $0xc2 // add rdx, rax
-	WORD $0x894c; BYTE $0xd9 // mov rcx, r11
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	JMP LBB0_95
-LBB0_96:
-	LONG $0x7f7e01c4; WORD $0x3a0c // vmovdqu ymmword ptr [r10 + r15], ymm9
-LBB0_118:
-	LONG $0x20c78349 // add r15, 32
-	LONG $0xe0c18348 // add rcx, -32
-	LONG $0x20c28348 // add rdx, 32
-	WORD $0x394d; BYTE $0xcf // cmp r15, r9
-	JAE LBB0_119
-LBB0_95:
-	LONG $0x01f98348 // cmp rcx, 1
-	WORD $0x8948; BYTE $0xc8 // mov rax, rcx
-	LONG $0x00d08348 // adc rax, 0
-	WORD $0x894d; BYTE $0xfe // mov r14, r15
-	LONG $0x03eec149 // shr r14, 3
-	LONG $0x6e79a1c4; WORD $0x3634 // vmovd xmm6, dword ptr [rsi + r14]
+	WORD $0xf983; BYTE $0x21 // cmp ecx, 33
+	LONG $0x6f7d41c4; BYTE $0xd4 // vmovdqa ymm10, ymm12
+	QUAD $0x0001439d787d62c4; BYTE $0x00 // vpbroadcastb ymm11, byte ptr [rbp + 323]
+	JB LBB0_95
+LBB0_94:
+	LONG $0x6e79c1c4; BYTE $0x37 // vmovd xmm6, dword ptr [r15]
 	LONG $0x00fde3c4; WORD $0x44f6 // vpermq ymm6, ymm6, 68
-	LONG $0x004dc2c4; BYTE $0xf4 // vpshufb ymm6, ymm6, ymm12
+	LONG $0x004dc2c4; BYTE $0xf2 // vpshufb ymm6, ymm6, ymm10
+	LONG $0x597de2c4; WORD $0x387d // vpbroadcastq ymm7, qword ptr [rbp + 56]
 	LONG $0xf7dbcdc5 // vpand ymm6, ymm6, ymm7
 	LONG $0xf774cdc5 // vpcmpeqb ymm6, ymm6, ymm7
-	LONG $0xcedb2dc5 // vpand ymm9, ymm10, ymm6
-	WORD $0x894d; BYTE $0xce // mov r14, r9
-	WORD $0x294d; BYTE $0xfe // sub r14, r15
-	QUAD $0x0000a0248c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 160], ymm9
-	LONG $0x20fe8349 // cmp r14, 32
-	JAE LBB0_96
-	LONG $0x07fe8349 // cmp r14, 7
-	JA LBB0_114
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-LBB0_113:
-	QUAD $0x0000a034a4b60f46; BYTE $0x00 // movzx r12d, byte ptr [rsp + r14 + 160]
-	LONG $0x32248846 // mov byte ptr [rdx + r14], r12b
-	WORD $0xff49; BYTE $0xc6 // inc r14
-	WORD $0x394c; BYTE $0xf0 // cmp rax, r14
-	JNE LBB0_113
-	JMP LBB0_118
-LBB0_114:
-	WORD $0x894c; BYTE $0xf0 // mov rax, r14
+	LONG $0xf6dba5c5 // vpand ymm6, ymm11, ymm6
+	LONG $0x7f7ec1c4; BYTE $0x33 // vmovdqu ymmword ptr [r11], ymm6
+	LONG $0xe0c18348 // add rcx, -32
+	LONG $0x20c38349 // add r11, 32
+	LONG $0x04c78349 // add r15, 4
+	LONG $0x20f98348 // cmp rcx, 32
+	JA LBB0_94
+LBB0_95:
+	LONG $0x6e79c1c4; BYTE $0x37 // vmovd xmm6, dword ptr [r15]
+	LONG $0x00fde3c4; WORD $0x44f6 // vpermq ymm6, ymm6, 68
+	LONG $0x004dc2c4; BYTE $0xf2 // vpshufb ymm6, ymm6, ymm10
+	LONG $0x597de2c4; WORD $0x387d // vpbroadcastq ymm7, qword ptr [rbp + 56]
+	LONG $0xf7dbcdc5 // vpand ymm6, ymm6, ymm7
+	LONG $0xf774cdc5 // vpcmpeqb ymm6, ymm6, ymm7
+	LONG $0xd6db25c5 // vpand ymm10, ymm11, ymm6
+	QUAD $0x0000a024947f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 160], ymm10
+	LONG $0x20f98348 // cmp rcx, 32
+	JNE LBB0_111
+	LONG $0x7f7e41c4; BYTE $0x13 // vmovdqu ymmword ptr [r11], ymm10
+	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
+	JMP LBB0_119
+LBB0_111:
+	LONG $0x08f98348 // cmp rcx, 8
+	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
+	JAE LBB0_112
+	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
+	JE LBB0_119
+	WORD $0xc031 // xor eax, eax
+LBB0_118:
+	QUAD $0x000000a00494b60f // movzx edx, byte ptr [rsp + rax + 160]
+	LONG $0x03148841 // mov byte ptr [r11 + rax], dl
+	WORD $0xff48; BYTE $0xc0 // inc rax
+	WORD $0x3948; BYTE $0xc1 // cmp rcx, rax
+	JNE LBB0_118
+	JMP LBB0_119
+LBB0_112:
+	WORD $0x8948; BYTE $0xc8 // mov rax, rcx
 	LONG $0xf8c08348 // add rax, -8
-	JE LBB0_117
-	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-LBB0_116:
-	QUAD $0x000000a024ac8b4e // mov r13, qword ptr [rsp + r12 + 160]
-	LONG $0x222c894e // mov qword ptr [rdx + r12], r13
-	LONG $0x08c48349 // add r12, 8
-	WORD $0x3949; BYTE $0xc4 // cmp r12, rax
-	JB LBB0_116
-LBB0_117:
-	QUAD $0x0000009834848b4a // mov rax, qword ptr [rsp + r14 + 152]
-	LONG $0x1a44894b; BYTE $0xf8 // mov qword ptr [r10 + r11 - 8], rax
-	JMP LBB0_118
+	JE LBB0_115
+	WORD $0xd231 // xor edx, edx
+LBB0_114:
+	QUAD $0x000000a014b48b48 // mov rsi, qword ptr [rsp + rdx + 160]
+	LONG $0x13348949 // mov qword ptr [r11 + rdx], rsi
+	LONG $0x08c28348 // add rdx, 8
+	WORD $0x3948; BYTE $0xc2 // cmp rdx, rax
+	JB LBB0_114
+LBB0_115:
+	QUAD $0x000000980c848b48 // mov rax, qword ptr [rsp + rcx + 152]
+	LONG $0x0b448949; BYTE $0xf8 // mov qword ptr [r11 + rcx - 8], rax
 LBB0_119:
 	LONG $0x20438b48 // mov rax, qword ptr [rbx + 32]
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	WORD $0x894d; BYTE $0xc7 // mov r15, r8
+	LONG $0x247c8b4c; BYTE $0x08 // mov r15, qword ptr [rsp + 8]
+	LONG $0x24648b4c; BYTE $0x10 // mov r12, qword ptr [rsp + 16]
 	JE LBB0_124
-	LONG $0x7f0c8d4b // lea rcx, [r15 + 2*r15]
-	LONG $0x34117bc5; BYTE $0xc8 // vmovsd qword ptr [rax + 8*rcx], xmm14
-	LONG $0x7d2e79c5; BYTE $0x40 // vucomisd xmm15, qword ptr [rbp + 64]
+	LONG $0xed58a3c5 // vaddsd xmm5, xmm11, xmm5
+	LONG $0x593b41c4; BYTE $0xc1 // vmulsd xmm8, xmm8, xmm9
+	LONG $0x2e7941c4; BYTE $0xc3 // vucomisd xmm8, xmm11
 	JBE LBB0_122
-	LONG $0x5e0bc1c4; BYTE $0xf7 // vdivsd xmm6, xmm14, xmm15
-	LONG $0x45107bc5; BYTE $0x18 // vmovsd xmm8, qword ptr [rbp + 24]
-	LONG $0xf65cbbc5 // vsubsd xmm6, xmm8, xmm6
-	LONG $0xce5a4bc5 // vcvtsd2ss xmm9, xmm6, xmm6
+	LONG $0x583bc1c4; BYTE $0xf3 // vaddsd xmm6, xmm8, xmm11
+	LONG $0xf65ed3c5 // vdivsd xmm6, xmm5, xmm6
+	LONG $0x7d10fbc5; BYTE $0x18 // vmovsd xmm7, qword ptr [rbp + 24]
+	LONG $0xf65cc3c5 // vsubsd xmm6, xmm7, xmm6
+	LONG $0xc65a4bc5 // vcvtsd2ss xmm8, xmm6, xmm6
 	JMP LBB0_123
-LBB0_46:
+LBB0_49:
 	WORD $0xc031 // xor eax, eax
-LBB0_47:
+LBB0_50:
 	WORD $0x4389; BYTE $0x44 // mov dword ptr [rbx + 68], eax
-LBB0_48:
+LBB0_51:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
 	MOVQ 456(SP), BP
@@ -4695,10 +4780,10 @@ LBB0_207:
 	WORD $0x728b; BYTE $0x14 // mov esi, dword ptr [rdx + 20]
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
 	JE LBB0_214
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-	QUAD $0x0001688d797de2c4; BYTE $0x00 // vpbroadcastw ymm1, word ptr [rbp + 360]
 	WORD $0xd231 // xor edx, edx
+	QUAD $0x0001688d797de2c4; BYTE $0x00 // vpbroadcastw ymm1, word ptr [rbp + 360]
 	WORD $0xff31 // xor edi, edi
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 	JMP LBB0_211
 LBB0_209:
 	LONG $0xdbefe1c5 // vpxor xmm3, xmm3, xmm3
@@ -4739,7 +4824,12 @@ LBB0_213:
 	LONG $0xdbfed5c5 // vpaddd ymm3, ymm5, ymm3
 	LONG $0xe1eaddc5 // vpminsw ymm4, ymm4, ymm1
 	LONG $0xd2fdddc5 // vpaddw ymm2, ymm4, ymm2
-	LONG $0x10c18349 // add r9, 16
+	LONG $0x1d7da2c4; WORD $0x4864; BYTE $0x20 // vpabsw ymm4, ymmword ptr [rax + 2*r9 + 32]
+	LONG $0xe9f5ddc5 // vpmaddwd ymm5, ymm4, ymm1
+	LONG $0xdbfed5c5 // vpaddd ymm3, ymm5, ymm3
+	LONG $0xe1eaddc5 // vpminsw ymm4, ymm4, ymm1
+	LONG $0xd2fdddc5 // vpaddw ymm2, ymm4, ymm2
+	LONG $0x20c18349 // add r9, 32
 	WORD $0x394d; BYTE $0xd1 // cmp r9, r10
 	JB LBB0_213
 	JMP LBB0_210
@@ -12504,113 +12594,116 @@ GLOBL sc_batch_constants<>(SB), 8, $960
 
 TEXT sc_batch<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ SP, AX
-	SUBQ $1208, SP
+	SUBQ $1176, SP
 	ANDQ $-64, SP
-	MOVQ AX, 1152(SP)
-	MOVQ BP, 1160(SP)
-	MOVQ R15, 1168(SP)
-	MOVQ R14, 1176(SP)
-	MOVQ R13, 1184(SP)
-	MOVQ R12, 1192(SP)
-	MOVQ BX, 1200(SP)
+	MOVQ AX, 1120(SP)
+	MOVQ BP, 1128(SP)
+	MOVQ R15, 1136(SP)
+	MOVQ R14, 1144(SP)
+	MOVQ R13, 1152(SP)
+	MOVQ R12, 1160(SP)
+	MOVQ BX, 1168(SP)
 	LEAQ sc_batch_constants<>(SB), BP
-	QUAD $0x0000019824948948 // mov qword ptr [rsp + 408], rdx
-	WORD $0x8b48; BYTE $0x07 // mov rax, qword ptr [rdi]
-	LONG $0x084f8b48 // mov rcx, qword ptr [rdi + 8]
-	QUAD $0x000000e0248c8948 // mov qword ptr [rsp + 224], rcx
-	WORD $0x488b; BYTE $0x6c // mov ecx, dword ptr [rax + 108]
-	QUAD $0x00000160248c8948 // mov qword ptr [rsp + 352], rcx
-	LONG $0x0c508b44 // mov r10d, dword ptr [rax + 12]
-	WORD $0x488b; BYTE $0x10 // mov ecx, dword ptr [rax + 16]
-	QUAD $0x00000138248c8948 // mov qword ptr [rsp + 312], rcx
-	WORD $0x4f8b; BYTE $0x7c // mov ecx, dword ptr [rdi + 124]
-	QUAD $0x000000b8248c8948 // mov qword ptr [rsp + 184], rcx
+	WORD $0x8b48; BYTE $0x0f // mov rcx, qword ptr [rdi]
+	LONG $0x08478b48 // mov rax, qword ptr [rdi + 8]
+	QUAD $0x000000b824848948 // mov qword ptr [rsp + 184], rax
+	WORD $0x418b; BYTE $0x6c // mov eax, dword ptr [rcx + 108]
+	QUAD $0x0000018024848948 // mov qword ptr [rsp + 384], rax
+	LONG $0x0c518b44 // mov r10d, dword ptr [rcx + 12]
+	WORD $0x418b; BYTE $0x10 // mov eax, dword ptr [rcx + 16]
+	QUAD $0x0000013824848948 // mov qword ptr [rsp + 312], rax
+	WORD $0x478b; BYTE $0x7c // mov eax, dword ptr [rdi + 124]
+	QUAD $0x0000016024848948 // mov qword ptr [rsp + 352], rax
 	WORD $0x854d; BYTE $0xd2 // test r10, r10
 	JE LBB0_3
-	LONG $0x000001b9; BYTE $0x00 // mov ecx, 1
-	QUAD $0x0000013824948b48 // mov rdx, qword ptr [rsp + 312]
-	LONG $0xf7e9e2c4; BYTE $0xc9 // shlx rcx, rcx, rdx
+	LONG $0x000001b8; BYTE $0x00 // mov eax, 1
+	QUAD $0x0000013824bc8b48 // mov rdi, qword ptr [rsp + 312]
+	LONG $0xf7c1e2c4; BYTE $0xc0 // shlx rax, rax, rdi
 	LONG $0x205a8d4d // lea r11, [r10 + 32]
-	LONG $0x5b148d4b // lea rdx, [r11 + 2*r11]
 	LONG $0x9b3c8d4b // lea rdi, [r11 + 4*r11]
-	QUAD $0x0000004055048d4e // lea r8, [2*r10 + 64]
-	LONG $0x04e3c149 // shl r11, 4
-	WORD $0x294d; BYTE $0xc3 // sub r11, r8
-	LONG $0x12048d4f // lea r8, [r10 + r10]
-	WORD $0x894d; BYTE $0xd1 // mov r9, r10
-	LONG $0x05e1c149 // shl r9, 5
-	WORD $0x294d; BYTE $0xc1 // sub r9, r8
-	WORD $0x0149; BYTE $0xf1 // add r9, rsi
-	LONG $0xc0c18149; WORD $0x0003; BYTE $0x00 // add r9, 960
-	LONG $0x244c894c; BYTE $0x40 // mov qword ptr [rsp + 64], r9
+	LONG $0xdb048d4f // lea r8, [r11 + 8*r11]
+	LONG $0x5b0c8d4f // lea r9, [r11 + 2*r11]
+	WORD $0x894d; BYTE $0xdf // mov r15, r11
+	LONG $0x04e7c149 // shl r15, 4
+	LONG $0xbf1c8d48 // lea rbx, [rdi + 4*rdi]
+	LONG $0x1a1c8d4d // lea r11, [r10 + rbx]
+	LONG $0x20c38349 // add r11, 32
+	LONG $0x121c8d4b // lea rbx, [r10 + r10]
+	WORD $0x894d; BYTE $0xd6 // mov r14, r10
+	LONG $0x05e6c149 // shl r14, 5
+	WORD $0x2949; BYTE $0xde // sub r14, rbx
+	WORD $0x0149; BYTE $0xf6 // add r14, rsi
+	LONG $0xc0c68149; WORD $0x0003; BYTE $0x00 // add r14, 960
+	LONG $0x2474894c; BYTE $0x20 // mov qword ptr [rsp + 32], r14
 	WORD $0x0149; BYTE $0xf3 // add r11, rsi
+	LONG $0x245c894c; BYTE $0x40 // mov qword ptr [rsp + 64], r11
 	LONG $0xd2348d4f // lea r14, [r10 + 8*r10]
-	LONG $0x760c8d4f // lea r9, [r14 + 2*r14]
-	WORD $0x014d; BYTE $0xd1 // add r9, r10
-	WORD $0x0149; BYTE $0xf1 // add r9, rsi
-	LONG $0x80c18149; WORD $0x0003; BYTE $0x00 // add r9, 896
-	LONG $0x244c894c; BYTE $0x60 // mov qword ptr [rsp + 96], r9
-	LONG $0x960c8d4c // lea r9, [rsi + 4*rdx]
-	LONG $0x244c894c; BYTE $0x20 // mov qword ptr [rsp + 32], r9
-	LONG $0x921c8d4b // lea rbx, [r10 + 4*r10]
-	LONG $0x9b0c8d4c // lea r9, [rbx + 4*rbx]
-	WORD $0x014d; BYTE $0xd1 // add r9, r10
-	WORD $0x0149; BYTE $0xf1 // add r9, rsi
-	LONG $0x40c18149; WORD $0x0003; BYTE $0x00 // add r9, 832
-	QUAD $0x00000080248c894c // mov qword ptr [rsp + 128], r9
+	LONG $0x76348d4f // lea r14, [r14 + 2*r14]
+	WORD $0x014d; BYTE $0xd6 // add r14, r10
+	LONG $0x361c8d4e // lea r11, [rsi + r14]
+	LONG $0x80c38149; WORD $0x0003; BYTE $0x00 // add r11, 896
+	QUAD $0x00000080249c894c // mov qword ptr [rsp + 128], r11
+	LONG $0xce0c8d4e // lea r9, [rsi + 8*r9]
+	LONG $0x240c894c // mov qword ptr [rsp], r9
+	LONG $0x920c8d4f // lea r9, [r10 + 4*r10]
+	LONG $0x8b348d4e // lea r14, [rbx + 4*r9]
+	QUAD $0x000002c0369c8d4e // lea r11, [rsi + r14 + 704]
+	QUAD $0x00000100249c894c // mov qword ptr [rsp + 256], r11
+	LONG $0x46048d4e // lea r8, [rsi + 2*r8]
+	QUAD $0x000000c02484894c // mov qword ptr [rsp + 192], r8
+	LONG $0x8e048d4e // lea r8, [rsi + 4*r9]
+	LONG $0x80c08149; WORD $0x0002; BYTE $0x00 // add r8, 640
+	QUAD $0x000000e02484894c // mov qword ptr [rsp + 224], r8
+	WORD $0x0149; BYTE $0xf7 // add r15, rsi
+	LONG $0x247c894c; BYTE $0x60 // mov qword ptr [rsp + 96], r15
+	WORD $0x894d; BYTE $0xd0 // mov r8, r10
+	LONG $0x04e0c149 // shl r8, 4
+	WORD $0x2949; BYTE $0xd8 // sub r8, rbx
+	LONG $0x301c8d4d // lea r11, [r8 + rsi]
+	LONG $0xc0c38149; WORD $0x0001; BYTE $0x00 // add r11, 448
 	LONG $0x7e3c8d48 // lea rdi, [rsi + 2*rdi]
-	LONG $0x243c8948 // mov qword ptr [rsp], rdi
-	LONG $0x523c8d4b // lea rdi, [r10 + 2*r10]
-	QUAD $0x00000300febc8d48 // lea rdi, [rsi + 8*rdi + 768]
-	QUAD $0x0000010024bc8948 // mov qword ptr [rsp + 256], rdi
-	LONG $0x983c8d49 // lea rdi, [r8 + 4*rbx]
-	QUAD $0x000002c03ebc8d48 // lea rdi, [rsi + rdi + 704]
-	QUAD $0x000000c024bc8948 // mov qword ptr [rsp + 192], rdi
-	LONG $0x56048d4c // lea r8, [rsi + 2*rdx]
-	LONG $0x9e3c8d48 // lea rdi, [rsi + 4*rbx]
-	LONG $0x80c78148; WORD $0x0002; BYTE $0x00 // add rdi, 640
-	WORD $0x894c; BYTE $0xd2 // mov rdx, r10
-	LONG $0x04e2c148 // shl rdx, 4
-	LONG $0x321c8d48 // lea rbx, [rdx + rsi]
-	LONG $0x00c38148; WORD $0x0002; BYTE $0x00 // add rbx, 512
-	LONG $0x76148d4a // lea rdx, [rsi + 2*r14]
-	LONG $0x40c28148; WORD $0x0002; BYTE $0x00 // add rdx, 576
-	LONG $0x05e1c148 // shl rcx, 5
-	QUAD $0x000000b8248c0348 // add rcx, qword ptr [rsp + 184]
-	QUAD $0x000000e024b48b4c // mov r14, qword ptr [rsp + 224]
-	WORD $0x0149; BYTE $0xce // add r14, rcx
-	LONG $0xe0c68149; WORD $0x0000; BYTE $0x00 // add r14, 224
-	LONG $0xd63c8d4e // lea r15, [rsi + 8*r10]
-	LONG $0x00c78149; WORD $0x0001; BYTE $0x00 // add r15, 256
-	LONG $0x96248d4e // lea r12, [rsi + 4*r10]
-	LONG $0x80c48149; WORD $0x0000; BYTE $0x00 // add r12, 128
-	LONG $0x562c8d4e // lea r13, [rsi + 2*r10]
-	LONG $0x40c58349 // add r13, 64
-	WORD $0xc931 // xor ecx, ecx
+	LONG $0x520c8d4f // lea r9, [r10 + 2*r10]
+	LONG $0x8e348d4e // lea r14, [rsi + 4*r9]
+	LONG $0x80c68149; WORD $0x0001; BYTE $0x00 // add r14, 384
+	LONG $0x4e1c8d4a // lea rbx, [rsi + 2*r9]
+	LONG $0xc0c38148; WORD $0x0000; BYTE $0x00 // add rbx, 192
+	LONG $0x05e0c148 // shl rax, 5
+	QUAD $0x0000016024840348 // add rax, qword ptr [rsp + 352]
+	QUAD $0x000000b8248c8b4c // mov r9, qword ptr [rsp + 184]
+	LONG $0x013c8d4d // lea r15, [r9 + rax]
+	LONG $0xe0c78149; WORD $0x0000; BYTE $0x00 // add r15, 224
+	LONG $0xd6248d4e // lea r12, [rsi + 8*r10]
+	LONG $0x00c48149; WORD $0x0001; BYTE $0x00 // add r12, 256
+	LONG $0x962c8d4e // lea r13, [rsi + 4*r10]
+	LONG $0x80c58149; WORD $0x0000; BYTE $0x00 // add r13, 128
+	LONG $0x56048d4a // lea rax, [rsi + 2*r10]
+	LONG $0x40c08348 // add rax, 64
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 LBB0_2:
-	LONG $0x0410f8c5; BYTE $0x4e // vmovups xmm0, xmmword ptr [rsi + 2*rcx]
-	LONG $0x187de3c4; WORD $0x4b1c; BYTE $0x01 // vinsertf128 ymm3, ymm0, xmmword ptr [rbx + 2*rcx], 1
-	LONG $0x1078c1c4; WORD $0x4d44; BYTE $0x00 // vmovups xmm0, xmmword ptr [r13 + 2*rcx]
-	LONG $0x187de3c4; WORD $0x4a14; BYTE $0x01 // vinsertf128 ymm2, ymm0, xmmword ptr [rdx + 2*rcx], 1
-	LONG $0x1078c1c4; WORD $0x4c04 // vmovups xmm0, xmmword ptr [r12 + 2*rcx]
-	LONG $0x187de3c4; WORD $0x4f0c; BYTE $0x01 // vinsertf128 ymm1, ymm0, xmmword ptr [rdi + 2*rcx], 1
-	LONG $0x1078c1c4; WORD $0x4804 // vmovups xmm0, xmmword ptr [r8 + 2*rcx]
-	QUAD $0x000000c0248c8b4c // mov r9, qword ptr [rsp + 192]
-	LONG $0x187dc3c4; WORD $0x4904; BYTE $0x01 // vinsertf128 ymm0, ymm0, xmmword ptr [r9 + 2*rcx], 1
-	LONG $0x1078c1c4; WORD $0x4f24 // vmovups xmm4, xmmword ptr [r15 + 2*rcx]
-	QUAD $0x00000100248c8b4c // mov r9, qword ptr [rsp + 256]
-	LONG $0x185dc3c4; WORD $0x4924; BYTE $0x01 // vinsertf128 ymm4, ymm4, xmmword ptr [r9 + 2*rcx], 1
-	LONG $0x240c8b4c // mov r9, qword ptr [rsp]
-	LONG $0x1078c1c4; WORD $0x492c // vmovups xmm5, xmmword ptr [r9 + 2*rcx]
-	QUAD $0x00000080248c8b4c // mov r9, qword ptr [rsp + 128]
-	LONG $0x1855c3c4; WORD $0x492c; BYTE $0x01 // vinsertf128 ymm5, ymm5, xmmword ptr [r9 + 2*rcx], 1
-	LONG $0x244c8b4c; BYTE $0x20 // mov r9, qword ptr [rsp + 32]
-	LONG $0x1078c1c4; WORD $0x4934 // vmovups xmm6, xmmword ptr [r9 + 2*rcx]
-	LONG $0x244c8b4c; BYTE $0x60 // mov r9, qword ptr [rsp + 96]
-	LONG $0x184dc3c4; WORD $0x4934; BYTE $0x01 // vinsertf128 ymm6, ymm6, xmmword ptr [r9 + 2*rcx], 1
-	LONG $0x1078c1c4; WORD $0x4b3c // vmovups xmm7, xmmword ptr [r11 + 2*rcx]
-	LONG $0x244c8b4c; BYTE $0x40 // mov r9, qword ptr [rsp + 64]
-	LONG $0x1845c3c4; WORD $0x493c; BYTE $0x01 // vinsertf128 ymm7, ymm7, xmmword ptr [r9 + 2*rcx], 1
+	LONG $0x1078a1c4; WORD $0x4e04 // vmovups xmm0, xmmword ptr [rsi + 2*r9]
+	QUAD $0x01004d5c187d83c4 // vinsertf128 ymm3, ymm0, xmmword ptr [r13 + 2*r9], 1
+	LONG $0x1078a1c4; WORD $0x4804 // vmovups xmm0, xmmword ptr [rax + 2*r9]
+	LONG $0x187da3c4; WORD $0x4b14; BYTE $0x01 // vinsertf128 ymm2, ymm0, xmmword ptr [rbx + 2*r9], 1
+	LONG $0x107881c4; WORD $0x4c04 // vmovups xmm0, xmmword ptr [r12 + 2*r9]
+	LONG $0x187d83c4; WORD $0x4e0c; BYTE $0x01 // vinsertf128 ymm1, ymm0, xmmword ptr [r14 + 2*r9], 1
+	LONG $0x1078a1c4; WORD $0x4f04 // vmovups xmm0, xmmword ptr [rdi + 2*r9]
+	LONG $0x187d83c4; WORD $0x4b04; BYTE $0x01 // vinsertf128 ymm0, ymm0, xmmword ptr [r11 + 2*r9], 1
+	LONG $0x24448b4c; BYTE $0x60 // mov r8, qword ptr [rsp + 96]
+	LONG $0x107881c4; WORD $0x4824 // vmovups xmm4, xmmword ptr [r8 + 2*r9]
+	QUAD $0x000000e024848b4c // mov r8, qword ptr [rsp + 224]
+	LONG $0x185d83c4; WORD $0x4824; BYTE $0x01 // vinsertf128 ymm4, ymm4, xmmword ptr [r8 + 2*r9], 1
+	QUAD $0x000000c024848b4c // mov r8, qword ptr [rsp + 192]
+	LONG $0x107881c4; WORD $0x482c // vmovups xmm5, xmmword ptr [r8 + 2*r9]
+	QUAD $0x0000010024848b4c // mov r8, qword ptr [rsp + 256]
+	LONG $0x185583c4; WORD $0x482c; BYTE $0x01 // vinsertf128 ymm5, ymm5, xmmword ptr [r8 + 2*r9], 1
+	LONG $0x24048b4c // mov r8, qword ptr [rsp]
+	LONG $0x107881c4; WORD $0x4834 // vmovups xmm6, xmmword ptr [r8 + 2*r9]
+	QUAD $0x0000008024848b4c // mov r8, qword ptr [rsp + 128]
+	LONG $0x184d83c4; WORD $0x4834; BYTE $0x01 // vinsertf128 ymm6, ymm6, xmmword ptr [r8 + 2*r9], 1
+	LONG $0x24448b4c; BYTE $0x40 // mov r8, qword ptr [rsp + 64]
+	LONG $0x107881c4; WORD $0x483c // vmovups xmm7, xmmword ptr [r8 + 2*r9]
+	LONG $0x24448b4c; BYTE $0x20 // mov r8, qword ptr [rsp + 32]
+	LONG $0x184583c4; WORD $0x483c; BYTE $0x01 // vinsertf128 ymm7, ymm7, xmmword ptr [r8 + 2*r9], 1
 	LONG $0xc46165c5 // vpunpcklwd ymm8, ymm3, ymm4
 	LONG $0xe469e5c5 // vpunpckhwd ymm4, ymm3, ymm4
 	LONG $0xdd61edc5 // vpunpcklwd ymm3, ymm2, ymm5
@@ -12635,26 +12728,26 @@ LBB0_2:
 	LONG $0xce69f5c5 // vpunpckhwd ymm1, ymm1, ymm6
 	LONG $0xf261fdc5 // vpunpcklwd ymm6, ymm0, ymm2
 	LONG $0xc269fdc5 // vpunpckhwd ymm0, ymm0, ymm2
-	QUAD $0xffff20be7f7dc1c4; BYTE $0xff // vmovdqa ymmword ptr [r14 - 224], ymm7
-	QUAD $0xffff40a6297cc1c4; BYTE $0xff // vmovaps ymmword ptr [r14 - 192], ymm4
-	QUAD $0xffff6086297c41c4; BYTE $0xff // vmovaps ymmword ptr [r14 - 160], ymm8
-	LONG $0x7f7dc1c4; WORD $0x805e // vmovdqa ymmword ptr [r14 - 128], ymm3
-	LONG $0x297cc1c4; WORD $0xa06e // vmovaps ymmword ptr [r14 - 96], ymm5
-	LONG $0x7f7dc1c4; WORD $0xc04e // vmovdqa ymmword ptr [r14 - 64], ymm1
-	LONG $0x297cc1c4; WORD $0xe076 // vmovaps ymmword ptr [r14 - 32], ymm6
-	LONG $0x7f7dc1c4; BYTE $0x06 // vmovdqa ymmword ptr [r14], ymm0
-	LONG $0x08c18348 // add rcx, 8
-	LONG $0x00c68149; WORD $0x0001; BYTE $0x00 // add r14, 256
-	WORD $0x394c; BYTE $0xd1 // cmp rcx, r10
+	QUAD $0xffff20bf7f7dc1c4; BYTE $0xff // vmovdqa ymmword ptr [r15 - 224], ymm7
+	QUAD $0xffff40a7297cc1c4; BYTE $0xff // vmovaps ymmword ptr [r15 - 192], ymm4
+	QUAD $0xffff6087297c41c4; BYTE $0xff // vmovaps ymmword ptr [r15 - 160], ymm8
+	LONG $0x7f7dc1c4; WORD $0x805f // vmovdqa ymmword ptr [r15 - 128], ymm3
+	LONG $0x297cc1c4; WORD $0xa06f // vmovaps ymmword ptr [r15 - 96], ymm5
+	LONG $0x7f7dc1c4; WORD $0xc04f // vmovdqa ymmword ptr [r15 - 64], ymm1
+	LONG $0x297cc1c4; WORD $0xe077 // vmovaps ymmword ptr [r15 - 32], ymm6
+	LONG $0x7f7dc1c4; BYTE $0x07 // vmovdqa ymmword ptr [r15], ymm0
+	LONG $0x08c18349 // add r9, 8
+	LONG $0x00c78149; WORD $0x0001; BYTE $0x00 // add r15, 256
+	WORD $0x394d; BYTE $0xd1 // cmp r9, r10
 	JB LBB0_2
 LBB0_3:
-	QUAD $0x0000016024840348 // add rax, qword ptr [rsp + 352]
-	QUAD $0x000000e0248c8b48 // mov rcx, qword ptr [rsp + 224]
-	QUAD $0x000000b824948b48 // mov rdx, qword ptr [rsp + 184]
-	LONG $0x11348d48 // lea rsi, [rcx + rdx]
-	WORD $0x0148; BYTE $0xd1 // add rcx, rdx
-	LONG $0xe0c18148; WORD $0x0001; BYTE $0x00 // add rcx, 480
-	QUAD $0x000000b8248c8948 // mov qword ptr [rsp + 184], rcx
+	QUAD $0x00000180248c0348 // add rcx, qword ptr [rsp + 384]
+	QUAD $0x000000b824848b48 // mov rax, qword ptr [rsp + 184]
+	QUAD $0x0000016024bc8b48 // mov rdi, qword ptr [rsp + 352]
+	LONG $0x38348d48 // lea rsi, [rax + rdi]
+	WORD $0x0148; BYTE $0xf8 // add rax, rdi
+	LONG $0x01e00548; WORD $0x0000 // add rax, 480
+	QUAD $0x000000b824848948 // mov qword ptr [rsp + 184], rax
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
 	QUAD $0x0003a08d797d62c4; BYTE $0x00 // vpbroadcastw ymm9, word ptr [rbp + 928]
@@ -12663,9 +12756,9 @@ LBB0_3:
 	QUAD $0x0003a69d797d62c4; BYTE $0x00 // vpbroadcastw ymm11, word ptr [rbp + 934]
 	QUAD $0x0003a8a5797d62c4; BYTE $0x00 // vpbroadcastw ymm12, word ptr [rbp + 936]
 	LONG $0x0001b941; WORD $0x0000 // mov r9d, 1
-	LONG $0x0020ba41; WORD $0x0000 // mov r10d, 32
 	LONG $0xffc3c749; WORD $0xffff; BYTE $0xff // mov r11, -1
-	QUAD $0x00000138249c8b48 // mov rbx, qword ptr [rsp + 312]
+	QUAD $0x0000013824ac8b4c // mov r13, qword ptr [rsp + 312]
+	WORD $0x8944; BYTE $0xeb // mov ebx, r13d
 	QUAD $0x0003aaa5797de2c4; BYTE $0x00 // vpbroadcastw ymm4, word ptr [rbp + 938]
 	QUAD $0x0003acad797de2c4; BYTE $0x00 // vpbroadcastw ymm5, word ptr [rbp + 940]
 	QUAD $0x0003aeb5797de2c4; BYTE $0x00 // vpbroadcastw ymm6, word ptr [rbp + 942]
@@ -12674,20 +12767,20 @@ LBB0_3:
 	JMP LBB0_5
 LBB0_4:
 	WORD $0x014d; BYTE $0xf0 // add r8, r14
+	QUAD $0x0000013824ac8b4c // mov r13, qword ptr [rsp + 312]
 	QUAD $0x0003aaa5797de2c4; BYTE $0x00 // vpbroadcastw ymm4, word ptr [rbp + 938]
 LBB0_5:
-	WORD $0xd989 // mov ecx, ebx
+	WORD $0xd889 // mov eax, ebx
 	WORD $0xfb83; BYTE $0x04 // cmp ebx, 4
-	QUAD $0x0000019824ac8b4c // mov r13, qword ptr [rsp + 408]
 	JNE LBB0_10
 LBB0_6:
-	WORD $0x088b // mov ecx, dword ptr [rax]
-	WORD $0xcb89 // mov ebx, ecx
+	WORD $0x018b // mov eax, dword ptr [rcx]
+	WORD $0xc389 // mov ebx, eax
 	WORD $0xe383; BYTE $0x07 // and ebx, 7
 	WORD $0xfb83; BYTE $0x01 // cmp ebx, 1
 	JA LBB0_16
 	QUAD $0x00000200a66ffdc5 // vmovdqa ymm4, ymmword ptr [rsi + 512]
-	QUAD $0x00000220ae6f7dc5 // vmovdqa ymm13, ymmword ptr [rsi + 544]
+	QUAD $0x00000220be6f7dc5 // vmovdqa ymm15, ymmword ptr [rsi + 544]
 	QUAD $0x00000240866f7dc5 // vmovdqa ymm8, ymmword ptr [rsi + 576]
 	QUAD $0x000002609e6ffdc5 // vmovdqa ymm3, ymmword ptr [rsi + 608]
 	QUAD $0x00000300b66ffdc5 // vmovdqa ymm6, ymmword ptr [rsi + 768]
@@ -12698,182 +12791,184 @@ LBB0_6:
 	QUAD $0x000003808e6f7dc5 // vmovdqa ymm9, ymmword ptr [rsi + 896]
 	QUAD $0x000002a0ae28fcc5 // vmovaps ymm5, ymmword ptr [rsi + 672]
 	QUAD $0x00008024ac29fcc5; BYTE $0x00 // vmovaps ymmword ptr [rsp + 128], ymm5
-	QUAD $0x000003a0a66f7dc5 // vmovdqa ymm12, ymmword ptr [rsi + 928]
-	QUAD $0x000002c0b66f7dc5 // vmovdqa ymm14, ymmword ptr [rsi + 704]
-	QUAD $0x000003c0ae6ffdc5 // vmovdqa ymm5, ymmword ptr [rsi + 960]
+	QUAD $0x000003a0b66f7dc5 // vmovdqa ymm14, ymmword ptr [rsi + 928]
+	QUAD $0x000002c0ae6ffdc5 // vmovdqa ymm5, ymmword ptr [rsi + 704]
+	QUAD $0x000003c0a66f7dc5 // vmovdqa ymm12, ymmword ptr [rsi + 960]
 	QUAD $0x000002e09e6f7dc5 // vmovdqa ymm11, ymmword ptr [rsi + 736]
-	QUAD $0x000003e0be6f7dc5 // vmovdqa ymm15, ymmword ptr [rsi + 992]
-	LONG $0x747f7dc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm14
-	QUAD $0x0001e0249c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 480], ymm3
-	QUAD $0x00010024a47f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 256], ymm12
-	QUAD $0x0002e024947f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 736], ymm10
-	QUAD $0x0002a0248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 672], ymm1
-	QUAD $0x00014024ac7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 320], ymm13
-	QUAD $0x00028024947ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 640], ymm2
+	QUAD $0x000003e0ae6f7dc5 // vmovdqa ymm13, ymmword ptr [rsi + 992]
+	LONG $0x6c7f7dc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm13
+	QUAD $0x0001c0249c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 448], ymm3
+	QUAD $0x00010024b47f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 256], ymm14
+	QUAD $0x0002c024947f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 704], ymm10
+	QUAD $0x000280248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 640], ymm1
+	QUAD $0x00014024bc7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 320], ymm15
+	QUAD $0x00026024947ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 608], ymm2
 	QUAD $0x0001a024a47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 416], ymm4
-	QUAD $0x00026024bc7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 608], ymm7
-	QUAD $0x00040024b47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 1024], ymm6
+	QUAD $0x00024024bc7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 576], ymm7
+	QUAD $0x0003c024b47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 960], ymm6
 	JNE LBB0_20
 	LONG $0xe6edddc5 // vpaddsw ymm4, ymm4, ymm6
-	LONG $0x647ffdc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm4
-	LONG $0xf7ed95c5 // vpaddsw ymm6, ymm13, ymm7
-	QUAD $0x0000c024b47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 192], ymm6
+	QUAD $0x0000e024a47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 224], ymm4
+	LONG $0xf7ed85c5 // vpaddsw ymm6, ymm15, ymm7
+	LONG $0x747ffdc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm6
 	LONG $0xc47f7dc5 // vmovdqa ymm4, ymm8
-	LONG $0xfaedbdc5 // vpaddsw ymm7, ymm8, ymm2
-	LONG $0xc1ed65c5 // vpaddsw ymm8, ymm3, ymm1
-	LONG $0xed2d41c4; BYTE $0xe9 // vpaddsw ymm13, ymm10, ymm9
-	QUAD $0x00008024b4ed9dc5; BYTE $0x00 // vpaddsw ymm6, ymm12, ymmword ptr [rsp + 128]
-	LONG $0xcded8dc5 // vpaddsw ymm1, ymm14, ymm5
-	LONG $0x4c7ffdc5; WORD $0x6024 // vmovdqa ymmword ptr [rsp + 96], ymm1
-	LONG $0xed25c1c4; BYTE $0xcf // vpaddsw ymm1, ymm11, ymm15
-	QUAD $0x0000e0248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 224], ymm1
+	LONG $0xd2edbdc5 // vpaddsw ymm2, ymm8, ymm2
+	LONG $0x547ffdc5; WORD $0x6024 // vmovdqa ymmword ptr [rsp + 96], ymm2
+	LONG $0xf9ede5c5 // vpaddsw ymm7, ymm3, ymm1
+	LONG $0x6f7d41c4; BYTE $0xc1 // vmovdqa ymm8, ymm9
+	LONG $0xed2dc1c4; BYTE $0xd9 // vpaddsw ymm3, ymm10, ymm9
+	QUAD $0x0000802494ed0dc5; BYTE $0x00 // vpaddsw ymm10, ymm14, ymmword ptr [rsp + 128]
+	LONG $0xf5ed9dc5 // vpaddsw ymm6, ymm12, ymm5
+	LONG $0xed25c1c4; BYTE $0xcd // vpaddsw ymm1, ymm11, ymm13
+	QUAD $0x0000c0248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 192], ymm1
 	JMP LBB0_21
 LBB0_9:
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
 	JE LBB0_6
 LBB0_10:
-	WORD $0xcb89 // mov ebx, ecx
-	WORD $0x088b // mov ecx, dword ptr [rax]
-	LONG $0x04c08348 // add rax, 4
-	WORD $0xca89 // mov edx, ecx
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
+	WORD $0xc389 // mov ebx, eax
+	WORD $0x018b // mov eax, dword ptr [rcx]
+	LONG $0x04c18348 // add rcx, 4
+	WORD $0xc789 // mov edi, eax
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x01 // cmp edi, 1
 	JE LBB0_28
-	WORD $0xfa83; BYTE $0x02 // cmp edx, 2
+	WORD $0xff83; BYTE $0x02 // cmp edi, 2
 	JE LBB0_31
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
 	JE LBB0_34
-	WORD $0x4b8d; BYTE $0xff // lea ecx, [rbx - 1]
-	LONG $0xf7f1c2c4; BYTE $0xd2 // shlx rdx, r10, rcx
-	LONG $0xf7e1c2c4; BYTE $0xfa // shlx rdi, r10, rbx
-	WORD $0x3948; BYTE $0xfa // cmp rdx, rdi
+	WORD $0x438d; BYTE $0xff // lea eax, [rbx - 1]
+	LONG $0x0020ba41; WORD $0x0000 // mov r10d, 32
+	LONG $0xf7f9c2c4; BYTE $0xfa // shlx rdi, r10, rax
+	LONG $0xf7e142c4; BYTE $0xd2 // shlx r10, r10, rbx
+	WORD $0x394c; BYTE $0xd7 // cmp rdi, r10
 	JGE LBB0_9
-	LONG $0x3e1c8d48 // lea rbx, [rsi + rdi]
-	LONG $0x3f348d4c // lea r14, [rdi + rdi]
-	WORD $0x2949; BYTE $0xd6 // sub r14, rdx
+	LONG $0x161c8d4a // lea rbx, [rsi + r10]
+	LONG $0x12348d4f // lea r14, [r10 + r10]
+	WORD $0x2949; BYTE $0xfe // sub r14, rdi
 	LONG $0xe0c68149; WORD $0x0001; BYTE $0x00 // add r14, 480
 	WORD $0x8949; BYTE $0xf7 // mov r15, rsi
 LBB0_15:
-	LONG $0x6f7dc1c4; WORD $0x3f0c // vmovdqa ymm1, ymmword ptr [r15 + rdi]
+	LONG $0x6f7d81c4; WORD $0x170c // vmovdqa ymm1, ymmword ptr [r15 + r10]
 	QUAD $0xfe2037946f7d81c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r15 + r14 - 480]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	LONG $0x7f7dc1c4; WORD $0x170c // vmovdqa ymmword ptr [r15 + rdx], ymm1
-	LONG $0x6f7dc1c4; WORD $0x3f4c; BYTE $0x20 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 32]
+	LONG $0x7f7dc1c4; WORD $0x3f0c // vmovdqa ymmword ptr [r15 + rdi], ymm1
+	LONG $0x6f7d81c4; WORD $0x174c; BYTE $0x20 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 32]
 	QUAD $0xfe4037946f7d81c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r15 + r14 - 448]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	LONG $0x7f7dc1c4; WORD $0x174c; BYTE $0x20 // vmovdqa ymmword ptr [r15 + rdx + 32], ymm1
-	LONG $0x6f7dc1c4; WORD $0x3f4c; BYTE $0x40 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 64]
+	LONG $0x7f7dc1c4; WORD $0x3f4c; BYTE $0x20 // vmovdqa ymmword ptr [r15 + rdi + 32], ymm1
+	LONG $0x6f7d81c4; WORD $0x174c; BYTE $0x40 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 64]
 	QUAD $0xfe6037946f7d81c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r15 + r14 - 416]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	LONG $0x7f7dc1c4; WORD $0x174c; BYTE $0x40 // vmovdqa ymmword ptr [r15 + rdx + 64], ymm1
-	LONG $0x6f7dc1c4; WORD $0x3f4c; BYTE $0x60 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 96]
+	LONG $0x7f7dc1c4; WORD $0x3f4c; BYTE $0x40 // vmovdqa ymmword ptr [r15 + rdi + 64], ymm1
+	LONG $0x6f7d81c4; WORD $0x174c; BYTE $0x60 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 96]
 	QUAD $0xfe8037946f7d81c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r15 + r14 - 384]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	LONG $0x7f7dc1c4; WORD $0x174c; BYTE $0x60 // vmovdqa ymmword ptr [r15 + rdx + 96], ymm1
-	QUAD $0x00803f8c6f7dc1c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 128]
+	LONG $0x7f7dc1c4; WORD $0x3f4c; BYTE $0x60 // vmovdqa ymmword ptr [r15 + rdi + 96], ymm1
+	QUAD $0x0080178c6f7d81c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 128]
 	QUAD $0xfea037946f7d81c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r15 + r14 - 352]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	QUAD $0x0080178c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdx + 128], ymm1
-	QUAD $0x00a03f8c6f7dc1c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 160]
+	QUAD $0x00803f8c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdi + 128], ymm1
+	QUAD $0x00a0178c6f7d81c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 160]
 	QUAD $0xfec037946f7d81c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r15 + r14 - 320]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	QUAD $0x00a0178c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdx + 160], ymm1
-	QUAD $0x00c03f8c6f7dc1c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 192]
+	QUAD $0x00a03f8c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdi + 160], ymm1
+	QUAD $0x00c0178c6f7d81c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 192]
 	QUAD $0xfee037946f7d81c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r15 + r14 - 288]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	QUAD $0x00c0178c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdx + 192], ymm1
-	QUAD $0x00e03f8c6f7dc1c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 224]
+	QUAD $0x00c03f8c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdi + 192], ymm1
+	QUAD $0x00e0178c6f7d81c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 224]
 	QUAD $0xff0037946f7d81c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r15 + r14 - 256]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	QUAD $0x00e0178c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdx + 224], ymm1
-	QUAD $0x01003f8c6f7dc1c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 256]
+	QUAD $0x00e03f8c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdi + 224], ymm1
+	QUAD $0x0100178c6f7d81c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 256]
 	QUAD $0xff2037946f7d81c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r15 + r14 - 224]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	QUAD $0x0100178c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdx + 256], ymm1
-	QUAD $0x01203f8c6f7dc1c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 288]
+	QUAD $0x01003f8c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdi + 256], ymm1
+	QUAD $0x0120178c6f7d81c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 288]
 	QUAD $0xff4037946f7d81c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r15 + r14 - 192]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	QUAD $0x0120178c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdx + 288], ymm1
-	QUAD $0x01403f8c6f7dc1c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 320]
+	QUAD $0x01203f8c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdi + 288], ymm1
+	QUAD $0x0140178c6f7d81c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 320]
 	QUAD $0xff6037946f7d81c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r15 + r14 - 160]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	QUAD $0x0140178c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdx + 320], ymm1
-	QUAD $0x01603f8c6f7dc1c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 352]
+	QUAD $0x01403f8c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdi + 320], ymm1
+	QUAD $0x0160178c6f7d81c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 352]
 	LONG $0x6f7d81c4; WORD $0x3754; BYTE $0x80 // vmovdqa ymm2, ymmword ptr [r15 + r14 - 128]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	QUAD $0x0160178c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdx + 352], ymm1
-	QUAD $0x01803f8c6f7dc1c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 384]
+	QUAD $0x01603f8c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdi + 352], ymm1
+	QUAD $0x0180178c6f7d81c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 384]
 	LONG $0x6f7d81c4; WORD $0x3754; BYTE $0xa0 // vmovdqa ymm2, ymmword ptr [r15 + r14 - 96]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	QUAD $0x0180178c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdx + 384], ymm1
-	QUAD $0x01a03f8c6f7dc1c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 416]
+	QUAD $0x01803f8c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdi + 384], ymm1
+	QUAD $0x01a0178c6f7d81c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 416]
 	LONG $0x6f7d81c4; WORD $0x3754; BYTE $0xc0 // vmovdqa ymm2, ymmword ptr [r15 + r14 - 64]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	QUAD $0x01a0178c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdx + 416], ymm1
-	QUAD $0x01c03f8c6f7dc1c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 448]
+	QUAD $0x01a03f8c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdi + 416], ymm1
+	QUAD $0x01c0178c6f7d81c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 448]
 	LONG $0x6f7d81c4; WORD $0x3754; BYTE $0xe0 // vmovdqa ymm2, ymmword ptr [r15 + r14 - 32]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	QUAD $0x01c0178c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdx + 448], ymm1
-	QUAD $0x01e03f8c6f7dc1c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + rdi + 480]
+	QUAD $0x01c03f8c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdi + 448], ymm1
+	QUAD $0x01e0178c6f7d81c4; WORD $0x0000 // vmovdqa ymm1, ymmword ptr [r15 + r10 + 480]
 	LONG $0x6f7d81c4; WORD $0x3714 // vmovdqa ymm2, ymmword ptr [r15 + r14]
 	LONG $0xdaeaf5c5 // vpminsw ymm3, ymm1, ymm2
 	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
 	LONG $0xc9e9fdc5 // vpsubsw ymm1, ymm0, ymm1
 	LONG $0xc9eee5c5 // vpmaxsw ymm1, ymm3, ymm1
-	QUAD $0x01e0178c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdx + 480], ymm1
-	LONG $0x17248d4d // lea r12, [r15 + rdx]
+	QUAD $0x01e03f8c7f7dc1c4; WORD $0x0000 // vmovdqa ymmword ptr [r15 + rdi + 480], ymm1
+	LONG $0x3f248d4d // lea r12, [r15 + rdi]
 	LONG $0x00c48149; WORD $0x0002; BYTE $0x00 // add r12, 512
 	LONG $0x00c78149; WORD $0x0002; BYTE $0x00 // add r15, 512
 	WORD $0x3949; BYTE $0xdc // cmp r12, rbx
 	JB LBB0_15
 	JMP LBB0_9
 LBB0_16:
-	LONG $0x04c08348 // add rax, 4
+	LONG $0x04c18348 // add rcx, 4
 	WORD $0xfb83; BYTE $0x05 // cmp ebx, 5
 	QUAD $0x0003b095797de2c4; BYTE $0x00 // vpbroadcastw ymm2, word ptr [rbp + 944]
 	JE LBB0_39
@@ -12918,128 +13013,129 @@ LBB0_16:
 	LONG $0xe171c5c5; BYTE $0x0f // vpsraw ymm7, ymm1, 15
 	QUAD $0x000003e08e6ffdc5 // vmovdqa ymm1, ymmword ptr [rsi + 992]
 	LONG $0xe171f5c5; BYTE $0x0f // vpsraw ymm1, ymm1, 15
-	JMP LBB0_307
+	JMP LBB0_308
 LBB0_20:
-	LONG $0xe56f7dc5 // vmovdqa ymm12, ymm5
-	LONG $0x6f7d41c4; BYTE $0xf7 // vmovdqa ymm14, ymm15
-	LONG $0xeeeaddc5 // vpminsw ymm5, ymm4, ymm6
-	LONG $0x6f7d41c4; BYTE $0xf8 // vmovdqa ymm15, ymm8
+	LONG $0xf6ea5dc5 // vpminsw ymm14, ymm4, ymm6
+	LONG $0x6f7d41c4; BYTE $0xe8 // vmovdqa ymm13, ymm8
 	LONG $0xc26f7dc5 // vmovdqa ymm8, ymm2
 	LONG $0xd6eeddc5 // vpmaxsw ymm2, ymm4, ymm6
 	LONG $0xd2e9fdc5 // vpsubsw ymm2, ymm0, ymm2
-	LONG $0xd2eed5c5 // vpmaxsw ymm2, ymm5, ymm2
+	LONG $0xd2ee8dc5 // vpmaxsw ymm2, ymm14, ymm2
+	QUAD $0x0000e024947ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 224], ymm2
+	LONG $0xfa7f7dc5 // vmovdqa ymm2, ymm15
+	LONG $0xffea05c5 // vpminsw ymm15, ymm15, ymm7
+	LONG $0xd7eeedc5 // vpmaxsw ymm2, ymm2, ymm7
+	LONG $0xd2e9fdc5 // vpsubsw ymm2, ymm0, ymm2
+	LONG $0xd2ee85c5 // vpmaxsw ymm2, ymm15, ymm2
 	LONG $0x547ffdc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm2
-	LONG $0xe7ea95c5 // vpminsw ymm4, ymm13, ymm7
-	LONG $0xd7ee95c5 // vpmaxsw ymm2, ymm13, ymm7
-	LONG $0xd2e9fdc5 // vpsubsw ymm2, ymm0, ymm2
-	LONG $0xd2eeddc5 // vpmaxsw ymm2, ymm4, ymm2
-	QUAD $0x0000c024947ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 192], ymm2
 	QUAD $0x00008024b46ffdc5; BYTE $0x00 // vmovdqa ymm6, ymmword ptr [rsp + 128]
-	LONG $0xea0541c4; BYTE $0xe8 // vpminsw ymm13, ymm15, ymm8
-	LONG $0xfc7f7dc5 // vmovdqa ymm4, ymm15
-	LONG $0xee05c1c4; BYTE $0xd0 // vpmaxsw ymm2, ymm15, ymm8
+	LONG $0xea15c1c4; BYTE $0xf8 // vpminsw ymm7, ymm13, ymm8
+	LONG $0xec7f7dc5 // vmovdqa ymm4, ymm13
+	LONG $0xee15c1c4; BYTE $0xd0 // vpmaxsw ymm2, ymm13, ymm8
 	LONG $0xd2e9fdc5 // vpsubsw ymm2, ymm0, ymm2
-	LONG $0xfaee95c5 // vpmaxsw ymm7, ymm13, ymm2
+	LONG $0xd2eec5c5 // vpmaxsw ymm2, ymm7, ymm2
+	LONG $0x547ffdc5; WORD $0x6024 // vmovdqa ymmword ptr [rsp + 96], ymm2
 	LONG $0xe9ea65c5 // vpminsw ymm13, ymm3, ymm1
 	LONG $0xd1eee5c5 // vpmaxsw ymm2, ymm3, ymm1
 	LONG $0xd2e9fdc5 // vpsubsw ymm2, ymm0, ymm2
-	LONG $0xc2ee15c5 // vpmaxsw ymm8, ymm13, ymm2
+	LONG $0xfaee95c5 // vpmaxsw ymm7, ymm13, ymm2
 	LONG $0xea2dc1c4; BYTE $0xc9 // vpminsw ymm1, ymm10, ymm9
+	LONG $0x6f7d41c4; BYTE $0xc1 // vmovdqa ymm8, ymm9
 	LONG $0xee2dc1c4; BYTE $0xd1 // vpmaxsw ymm2, ymm10, ymm9
 	LONG $0xd2e9fdc5 // vpsubsw ymm2, ymm0, ymm2
 	LONG $0xeaee75c5 // vpmaxsw ymm13, ymm1, ymm2
 	QUAD $0x000100248ceacdc5; BYTE $0x00 // vpminsw ymm1, ymm6, ymmword ptr [rsp + 256]
 	QUAD $0x0001002494eecdc5; BYTE $0x00 // vpmaxsw ymm2, ymm6, ymmword ptr [rsp + 256]
 	LONG $0xd2e9fdc5 // vpsubsw ymm2, ymm0, ymm2
-	LONG $0xf2eef5c5 // vpmaxsw ymm6, ymm1, ymm2
-	LONG $0x4cea9dc5; WORD $0x4024 // vpminsw ymm1, ymm12, ymmword ptr [rsp + 64]
-	LONG $0x54ee9dc5; WORD $0x4024 // vpmaxsw ymm2, ymm12, ymmword ptr [rsp + 64]
+	LONG $0xd2ee75c5 // vpmaxsw ymm10, ymm1, ymm2
+	LONG $0xcdea9dc5 // vpminsw ymm1, ymm12, ymm5
+	LONG $0xd5ee9dc5 // vpmaxsw ymm2, ymm12, ymm5
 	LONG $0xd2e9fdc5 // vpsubsw ymm2, ymm0, ymm2
-	LONG $0xcaeef5c5 // vpmaxsw ymm1, ymm1, ymm2
-	LONG $0x4c7ffdc5; WORD $0x6024 // vmovdqa ymmword ptr [rsp + 96], ymm1
-	LONG $0xea25c1c4; BYTE $0xce // vpminsw ymm1, ymm11, ymm14
-	LONG $0xee25c1c4; BYTE $0xde // vpmaxsw ymm3, ymm11, ymm14
+	LONG $0xf2eef5c5 // vpmaxsw ymm6, ymm1, ymm2
+	LONG $0x4ceaa5c5; WORD $0x4024 // vpminsw ymm1, ymm11, ymmword ptr [rsp + 64]
+	LONG $0x5ceea5c5; WORD $0x4024 // vpmaxsw ymm3, ymm11, ymmword ptr [rsp + 64]
 	LONG $0xdbe9fdc5 // vpsubsw ymm3, ymm0, ymm3
 	LONG $0xcbeef5c5 // vpmaxsw ymm1, ymm1, ymm3
-	QUAD $0x0000e0248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 224], ymm1
-	LONG $0x6f7d41c4; BYTE $0xfe // vmovdqa ymm15, ymm14
-	LONG $0xe57f7dc5 // vmovdqa ymm5, ymm12
+	QUAD $0x0000c0248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 192], ymm1
+	LONG $0xeb7f7dc5 // vmovdqa ymm3, ymm13
 LBB0_21:
-	WORD $0x488b; BYTE $0x04 // mov ecx, dword ptr [rax + 4]
-	WORD $0x8941; BYTE $0xce // mov r14d, ecx
+	LONG $0xda7f7dc5 // vmovdqa ymm2, ymm11
+	WORD $0x418b; BYTE $0x04 // mov eax, dword ptr [rcx + 4]
+	WORD $0x8941; BYTE $0xc6 // mov r14d, eax
 	LONG $0x07e68341 // and r14d, 7
 	LONG $0x01fe8341 // cmp r14d, 1
-	QUAD $0x000160249c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 352], ymm11
-	QUAD $0x0001c024bc7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 448], ymm15
-	QUAD $0x00022024ac7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 544], ymm5
-	QUAD $0x000200248c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 512], ymm9
-	QUAD $0x0002c024a47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 704], ymm4
+	QUAD $0x00016024947ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 352], ymm2
+	QUAD $0x00018024ac7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 384], ymm5
+	QUAD $0x00022024a47f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 544], ymm12
+	QUAD $0x00020024847f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 512], ymm8
+	QUAD $0x0002a024a47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 672], ymm4
 	JA LBB0_24
-	QUAD $0x0003e024b47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 992], ymm6
-	QUAD $0x0003c024ac7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 960], ymm13
+	QUAD $0x0001e024b47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 480], ymm6
+	QUAD $0x000380249c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 896], ymm3
 	JNE LBB0_40
-	LONG $0x74ed15c5; WORD $0x2024 // vpaddsw ymm14, ymm13, ymmword ptr [rsp + 32]
-	QUAD $0x0000c024aced4dc5; BYTE $0x00 // vpaddsw ymm13, ymm6, ymmword ptr [rsp + 192]
-	LONG $0x5cedc5c5; WORD $0x6024 // vpaddsw ymm3, ymm7, ymmword ptr [rsp + 96]
-	QUAD $0x0000e024b4edbdc5; BYTE $0x00 // vpaddsw ymm6, ymm8, ymmword ptr [rsp + 224]
+	QUAD $0x0000e024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 224]
+	LONG $0xf3ed5dc5 // vpaddsw ymm14, ymm4, ymm3
+	LONG $0x4ced2dc5; WORD $0x2024 // vpaddsw ymm9, ymm10, ymmword ptr [rsp + 32]
+	LONG $0x5cedcdc5; WORD $0x6024 // vpaddsw ymm3, ymm6, ymmword ptr [rsp + 96]
+	LONG $0xc76f7dc5 // vmovdqa ymm8, ymm7
+	QUAD $0x0000c024b4edc5c5; BYTE $0x00 // vpaddsw ymm6, ymm7, ymmword ptr [rsp + 192]
 	JMP LBB0_41
 LBB0_24:
-	LONG $0x08c08348 // add rax, 8
+	LONG $0x08c18348 // add rcx, 8
 	LONG $0x05fe8341 // cmp r14d, 5
 	JE LBB0_51
 	LONG $0x04fe8341 // cmp r14d, 4
 	JE LBB0_50
 	LONG $0x03fe8341 // cmp r14d, 3
 	JNE LBB0_59
-	LONG $0x4c6ffdc5; WORD $0x2024 // vmovdqa ymm1, ymmword ptr [rsp + 32]
-	LONG $0xe1718dc5; BYTE $0x0f // vpsraw ymm14, ymm1, 15
-	QUAD $0x0000c0248c6ffdc5; BYTE $0x00 // vmovdqa ymm1, ymmword ptr [rsp + 192]
-	LONG $0xe17185c5; BYTE $0x0f // vpsraw ymm15, ymm1, 15
-	LONG $0xe771d5c5; BYTE $0x0f // vpsraw ymm5, ymm7, 15
-	LONG $0x712dc1c4; WORD $0x0fe0 // vpsraw ymm10, ymm8, 15
-	LONG $0x713dc1c4; WORD $0x0fe5 // vpsraw ymm8, ymm13, 15
-	LONG $0xe671a5c5; BYTE $0x0f // vpsraw ymm11, ymm6, 15
-	LONG $0x4c6ffdc5; WORD $0x6024 // vmovdqa ymm1, ymmword ptr [rsp + 96]
-	LONG $0xe171f5c5; BYTE $0x0f // vpsraw ymm1, ymm1, 15
-	LONG $0x4c7ffdc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm1
 	QUAD $0x0000e0248c6ffdc5; BYTE $0x00 // vmovdqa ymm1, ymmword ptr [rsp + 224]
+	LONG $0xe1718dc5; BYTE $0x0f // vpsraw ymm14, ymm1, 15
+	LONG $0x4c6ffdc5; WORD $0x2024 // vmovdqa ymm1, ymmword ptr [rsp + 32]
+	LONG $0xe17185c5; BYTE $0x0f // vpsraw ymm15, ymm1, 15
+	LONG $0x4c6ffdc5; WORD $0x6024 // vmovdqa ymm1, ymmword ptr [rsp + 96]
+	LONG $0xe171d5c5; BYTE $0x0f // vpsraw ymm5, ymm1, 15
+	LONG $0xe771f5c5; BYTE $0x0f // vpsraw ymm1, ymm7, 15
+	LONG $0xe371bdc5; BYTE $0x0f // vpsraw ymm8, ymm3, 15
+	LONG $0x7125c1c4; WORD $0x0fe2 // vpsraw ymm11, ymm10, 15
+	LONG $0xd16f7dc5 // vmovdqa ymm10, ymm1
+	LONG $0xe671f5c5; BYTE $0x0f // vpsraw ymm1, ymm6, 15
+	LONG $0x4c7ffdc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm1
+	QUAD $0x0000c0248c6ffdc5; BYTE $0x00 // vmovdqa ymm1, ymmword ptr [rsp + 192]
 	LONG $0xe171f5c5; BYTE $0x0f // vpsraw ymm1, ymm1, 15
-	JMP LBB0_170
+	JMP LBB0_171
 LBB0_28:
 	WORD $0xcbff // dec ebx
 	WORD $0xfb83; BYTE $0x04 // cmp ebx, 4
-	JB LBB0_309
-	LONG $0xf7e1c2c4; BYTE $0xc9 // shlx rcx, r9, rbx
-	LONG $0x04e9c148 // shr rcx, 4
-	WORD $0x894c; BYTE $0xc2 // mov rdx, r8
-	LONG $0xf0e28348 // and rdx, -16
-	QUAD $0x0000000055148d48 // lea rdx, [2*rdx]
-	WORD $0x014c; BYTE $0xea // add rdx, r13
-	LONG $0x01f98348 // cmp rcx, 1
-	LONG $0x00d18348 // adc rcx, 0
+	JB LBB0_310
+	LONG $0xf7e1c2c4; BYTE $0xc1 // shlx rax, r9, rbx
+	LONG $0x04e8c148 // shr rax, 4
+	WORD $0x894c; BYTE $0xc7 // mov rdi, r8
+	LONG $0xf0e78348 // and rdi, -16
+	LONG $0x7a3c8d48 // lea rdi, [rdx + 2*rdi]
+	LONG $0x01f88348 // cmp rax, 1
+	LONG $0x00d08348 // adc rax, 0
 LBB0_30:
-	LONG $0x027ffdc5 // vmovdqa ymmword ptr [rdx], ymm0
-	LONG $0x20c28348 // add rdx, 32
-	WORD $0xff48; BYTE $0xc9 // dec rcx
+	LONG $0x077ffdc5 // vmovdqa ymmword ptr [rdi], ymm0
+	LONG $0x20c78348 // add rdi, 32
+	WORD $0xff48; BYTE $0xc8 // dec rax
 	JNE LBB0_30
-	JMP LBB0_309
+	JMP LBB0_310
 LBB0_31:
 	WORD $0xfb83; BYTE $0x04 // cmp ebx, 4
-	JB LBB0_309
-	LONG $0xf7e1c2c4; BYTE $0xc9 // shlx rcx, r9, rbx
-	LONG $0x04e9c148 // shr rcx, 4
-	WORD $0x894c; BYTE $0xc2 // mov rdx, r8
-	LONG $0xf0e28348 // and rdx, -16
-	QUAD $0x0000000055148d48 // lea rdx, [2*rdx]
-	WORD $0x014c; BYTE $0xea // add rdx, r13
-	LONG $0x01f98348 // cmp rcx, 1
-	LONG $0x00d18348 // adc rcx, 0
+	JB LBB0_310
+	LONG $0xf7e1c2c4; BYTE $0xc1 // shlx rax, r9, rbx
+	LONG $0x04e8c148 // shr rax, 4
+	WORD $0x894c; BYTE $0xc7 // mov rdi, r8
+	LONG $0xf0e78348 // and rdi, -16
+	LONG $0x7a3c8d48 // lea rdi, [rdx + 2*rdi]
+	LONG $0x01f88348 // cmp rax, 1
+	LONG $0x00d08348 // adc rax, 0
 LBB0_33:
-	LONG $0x027ffdc5 // vmovdqa ymmword ptr [rdx], ymm0
-	LONG $0x20c28348 // add rdx, 32
-	WORD $0xff48; BYTE $0xc9 // dec rcx
+	LONG $0x077ffdc5 // vmovdqa ymmword ptr [rdi], ymm0
+	LONG $0x20c78348 // add rdi, 32
+	WORD $0xff48; BYTE $0xc8 // dec rax
 	JNE LBB0_33
-	JMP LBB0_309
+	JMP LBB0_310
 LBB0_34:
 	WORD $0xfb83; BYTE $0x04 // cmp ebx, 4
 	QUAD $0x0003b48d797d62c4; BYTE $0x00 // vpbroadcastw ymm9, word ptr [rbp + 948]
@@ -13052,92 +13148,91 @@ LBB0_34:
 	LONG $0x6f7d41c4; BYTE $0xf2 // vmovdqa ymm14, ymm10
 	QUAD $0x0003b295797d62c4; BYTE $0x00 // vpbroadcastw ymm10, word ptr [rbp + 946]
 	JB LBB0_37
-	LONG $0xf7e1c2c4; BYTE $0xd1 // shlx rdx, r9, rbx
-	WORD $0x8948; BYTE $0xd7 // mov rdi, rdx
-	LONG $0x04efc148 // shr rdi, 4
+	LONG $0xf7e1c2c4; BYTE $0xf9 // shlx rdi, r9, rbx
+	WORD $0x8949; BYTE $0xfa // mov r10, rdi
+	LONG $0x04eac149 // shr r10, 4
 	WORD $0x894d; BYTE $0xc6 // mov r14, r8
 	LONG $0xf0e68349 // and r14, -16
-	QUAD $0x0000000075348d4e // lea r14, [2*r14]
-	WORD $0x014d; BYTE $0xee // add r14, r13
-	LONG $0x01ff8348 // cmp rdi, 1
-	LONG $0x00d78348 // adc rdi, 0
-	LONG $0x05e2c148 // shl rdx, 5
-	QUAD $0x000000b824940348 // add rdx, qword ptr [rsp + 184]
+	LONG $0x72348d4e // lea r14, [rdx + 2*r14]
+	LONG $0x01fa8349 // cmp r10, 1
+	LONG $0x00d28349 // adc r10, 0
+	LONG $0x05e7c148 // shl rdi, 5
+	QUAD $0x000000b824bc0348 // add rdi, qword ptr [rsp + 184]
 LBB0_36:
-	QUAD $0xfffffe208a6ffdc5 // vmovdqa ymm1, ymmword ptr [rdx - 480]
-	QUAD $0xfffffe40926ffdc5 // vmovdqa ymm2, ymmword ptr [rdx - 448]
-	QUAD $0xfffffe609a6ffdc5 // vmovdqa ymm3, ymmword ptr [rdx - 416]
+	QUAD $0xfffffe208f6ffdc5 // vmovdqa ymm1, ymmword ptr [rdi - 480]
+	QUAD $0xfffffe40976ffdc5 // vmovdqa ymm2, ymmword ptr [rdi - 448]
+	QUAD $0xfffffe609f6ffdc5 // vmovdqa ymm3, ymmword ptr [rdi - 416]
 	LONG $0xd171f5c5; BYTE $0x0f // vpsrlw ymm1, ymm1, 15
 	LONG $0xd271edc5; BYTE $0x0e // vpsrlw ymm2, ymm2, 14
 	LONG $0x55dbedc5; BYTE $0x00 // vpand ymm2, ymm2, ymmword ptr [rbp]
 	LONG $0xc9ebedc5 // vpor ymm1, ymm2, ymm1
-	QUAD $0xfffffe80926ffdc5 // vmovdqa ymm2, ymmword ptr [rdx - 384]
+	QUAD $0xfffffe80976ffdc5 // vmovdqa ymm2, ymmword ptr [rdi - 384]
 	LONG $0xd371e5c5; BYTE $0x0d // vpsrlw ymm3, ymm3, 13
 	LONG $0xdbdba5c5 // vpand ymm3, ymm11, ymm3
 	LONG $0xd271edc5; BYTE $0x0c // vpsrlw ymm2, ymm2, 12
 	LONG $0xd2dbadc5 // vpand ymm2, ymm10, ymm2
 	LONG $0xd2ebe5c5 // vpor ymm2, ymm3, ymm2
 	LONG $0xcaebf5c5 // vpor ymm1, ymm1, ymm2
-	QUAD $0xfffffea0926ffdc5 // vmovdqa ymm2, ymmword ptr [rdx - 352]
+	QUAD $0xfffffea0976ffdc5 // vmovdqa ymm2, ymmword ptr [rdi - 352]
 	LONG $0xd271edc5; BYTE $0x0b // vpsrlw ymm2, ymm2, 11
 	LONG $0xd2db9dc5 // vpand ymm2, ymm12, ymm2
-	QUAD $0xfffffec09a6ffdc5 // vmovdqa ymm3, ymmword ptr [rdx - 320]
+	QUAD $0xfffffec09f6ffdc5 // vmovdqa ymm3, ymmword ptr [rdi - 320]
 	LONG $0xd371e5c5; BYTE $0x0a // vpsrlw ymm3, ymm3, 10
 	LONG $0xdfdbe5c5 // vpand ymm3, ymm3, ymm7
 	LONG $0xd3ebedc5 // vpor ymm2, ymm2, ymm3
-	QUAD $0xfffffee09a6ffdc5 // vmovdqa ymm3, ymmword ptr [rdx - 288]
+	QUAD $0xfffffee09f6ffdc5 // vmovdqa ymm3, ymmword ptr [rdi - 288]
 	LONG $0xd371e5c5; BYTE $0x09 // vpsrlw ymm3, ymm3, 9
 	LONG $0xdbdb8dc5 // vpand ymm3, ymm14, ymm3
 	LONG $0xd3ebedc5 // vpor ymm2, ymm2, ymm3
 	LONG $0xcaebf5c5 // vpor ymm1, ymm1, ymm2
-	QUAD $0xffffff00926ffdc5 // vmovdqa ymm2, ymmword ptr [rdx - 256]
+	QUAD $0xffffff00976ffdc5 // vmovdqa ymm2, ymmword ptr [rdi - 256]
 	LONG $0xd271edc5; BYTE $0x08 // vpsrlw ymm2, ymm2, 8
 	LONG $0xd2dbbdc5 // vpand ymm2, ymm8, ymm2
-	QUAD $0xffffff209a6ffdc5 // vmovdqa ymm3, ymmword ptr [rdx - 224]
+	QUAD $0xffffff209f6ffdc5 // vmovdqa ymm3, ymmword ptr [rdi - 224]
 	LONG $0xd371e5c5; BYTE $0x07 // vpsrlw ymm3, ymm3, 7
 	LONG $0xdbdb85c5 // vpand ymm3, ymm15, ymm3
 	LONG $0xd3ebedc5 // vpor ymm2, ymm2, ymm3
-	QUAD $0xffffff409a6ffdc5 // vmovdqa ymm3, ymmword ptr [rdx - 192]
+	QUAD $0xffffff409f6ffdc5 // vmovdqa ymm3, ymmword ptr [rdi - 192]
 	LONG $0xd371e5c5; BYTE $0x06 // vpsrlw ymm3, ymm3, 6
 	QUAD $0x000001009ddbe5c5 // vpand ymm3, ymm3, ymmword ptr [rbp + 256]
 	LONG $0xd3ebedc5 // vpor ymm2, ymm2, ymm3
-	QUAD $0xffffff609a6ffdc5 // vmovdqa ymm3, ymmword ptr [rdx - 160]
+	QUAD $0xffffff609f6ffdc5 // vmovdqa ymm3, ymmword ptr [rdi - 160]
 	LONG $0xd371e5c5; BYTE $0x05 // vpsrlw ymm3, ymm3, 5
 	LONG $0xdcdbe5c5 // vpand ymm3, ymm3, ymm4
 	LONG $0xd3ebedc5 // vpor ymm2, ymm2, ymm3
 	LONG $0xcaebf5c5 // vpor ymm1, ymm1, ymm2
-	LONG $0x526ffdc5; BYTE $0x80 // vmovdqa ymm2, ymmword ptr [rdx - 128]
+	LONG $0x576ffdc5; BYTE $0x80 // vmovdqa ymm2, ymmword ptr [rdi - 128]
 	LONG $0xd271edc5; BYTE $0x04 // vpsrlw ymm2, ymm2, 4
 	LONG $0xd5dbedc5 // vpand ymm2, ymm2, ymm5
-	LONG $0x5a6ffdc5; BYTE $0xa0 // vmovdqa ymm3, ymmword ptr [rdx - 96]
+	LONG $0x5f6ffdc5; BYTE $0xa0 // vmovdqa ymm3, ymmword ptr [rdi - 96]
 	LONG $0xd371e5c5; BYTE $0x03 // vpsrlw ymm3, ymm3, 3
 	LONG $0xdedbe5c5 // vpand ymm3, ymm3, ymm6
 	LONG $0xd3ebedc5 // vpor ymm2, ymm2, ymm3
-	LONG $0x5a6ffdc5; BYTE $0xc0 // vmovdqa ymm3, ymmword ptr [rdx - 64]
+	LONG $0x5f6ffdc5; BYTE $0xc0 // vmovdqa ymm3, ymmword ptr [rdi - 64]
 	LONG $0xd371e5c5; BYTE $0x02 // vpsrlw ymm3, ymm3, 2
 	QUAD $0x000001809ddbe5c5 // vpand ymm3, ymm3, ymmword ptr [rbp + 384]
 	LONG $0xd3ebedc5 // vpor ymm2, ymm2, ymm3
-	LONG $0x5a6ffdc5; BYTE $0xe0 // vmovdqa ymm3, ymmword ptr [rdx - 32]
+	LONG $0x5f6ffdc5; BYTE $0xe0 // vmovdqa ymm3, ymmword ptr [rdi - 32]
 	LONG $0xd371e5c5; BYTE $0x01 // vpsrlw ymm3, ymm3, 1
 	LONG $0xdbdb95c5 // vpand ymm3, ymm13, ymm3
 	LONG $0xd3ebedc5 // vpor ymm2, ymm2, ymm3
-	LONG $0x1adbb5c5 // vpand ymm3, ymm9, ymmword ptr [rdx]
+	LONG $0x1fdbb5c5 // vpand ymm3, ymm9, ymmword ptr [rdi]
 	LONG $0xd3ebedc5 // vpor ymm2, ymm2, ymm3
 	LONG $0xcaebf5c5 // vpor ymm1, ymm1, ymm2
 	LONG $0x7f7dc1c4; BYTE $0x0e // vmovdqa ymmword ptr [r14], ymm1
-	LONG $0x00c28148; WORD $0x0002; BYTE $0x00 // add rdx, 512
+	LONG $0x00c78148; WORD $0x0002; BYTE $0x00 // add rdi, 512
 	LONG $0x20c68349 // add r14, 32
-	WORD $0xff48; BYTE $0xcf // dec rdi
+	WORD $0xff49; BYTE $0xca // dec r10
 	JNE LBB0_36
 LBB0_37:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x88048d48 // lea rax, [rax + 4*rcx]
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x810c8d48 // lea rcx, [rcx + 4*rax]
 	QUAD $0x0003a08d797d62c4; BYTE $0x00 // vpbroadcastw ymm9, word ptr [rbp + 928]
 	LONG $0x6f7d41c4; BYTE $0xd8 // vmovdqa ymm11, ymm8
 	LONG $0x6f7d41c4; BYTE $0xe7 // vmovdqa ymm12, ymm15
 	LONG $0x6f7d41c4; BYTE $0xd6 // vmovdqa ymm10, ymm14
 	LONG $0xc76f7dc5 // vmovdqa ymm8, ymm7
-	JMP LBB0_309
+	JMP LBB0_310
 LBB0_38:
 	QUAD $0x000002008e6ffdc5 // vmovdqa ymm1, ymmword ptr [rsi + 512]
 	QUAD $0x00000220966ffdc5 // vmovdqa ymm2, ymmword ptr [rsi + 544]
@@ -13165,8 +13260,8 @@ LBB0_38:
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xcaedf5c5 // vpaddsw ymm1, ymm1, ymm2
 	LONG $0xe171f5c5; BYTE $0x0f // vpsraw ymm1, ymm1, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xd16ef9c5 // vmovd xmm2, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xd06ef9c5 // vmovd xmm2, eax
 	LONG $0x797de2c4; BYTE $0xd2 // vpbroadcastw ymm2, xmm2
 	LONG $0xd2dbf5c5 // vpand ymm2, ymm1, ymm2
 	LONG $0x1c6ffdc5; BYTE $0x24 // vmovdqa ymm3, ymmword ptr [rsp]
@@ -13175,7 +13270,7 @@ LBB0_38:
 	JMP LBB0_49
 LBB0_39:
 	QUAD $0x000002008e6ffdc5 // vmovdqa ymm1, ymmword ptr [rsi + 512]
-	QUAD $0x000400248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 1024], ymm1
+	QUAD $0x0003c0248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 960], ymm1
 	QUAD $0x000002209e6ffdc5 // vmovdqa ymm3, ymmword ptr [rsi + 544]
 	QUAD $0x000080249c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 128], ymm3
 	LONG $0x1d7de2c4; BYTE $0xc9 // vpabsw ymm1, ymm1
@@ -13187,23 +13282,23 @@ LBB0_39:
 	LONG $0x3a75c2c4; BYTE $0xcb // vpminuw ymm1, ymm1, ymm11
 	LONG $0xf171f5c5; BYTE $0x04 // vpsllw ymm1, ymm1, 4
 	QUAD $0x00000200adebf5c5 // vpor ymm5, ymm1, ymmword ptr [rbp + 512]
-	QUAD $0x00026024ac7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 608], ymm5
+	QUAD $0x00024024ac7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 576], ymm5
 	QUAD $0x000002808e6ffdc5 // vmovdqa ymm1, ymmword ptr [rsi + 640]
 	QUAD $0x0000c0248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 192], ymm1
 	LONG $0x1d7de2c4; BYTE $0xc9 // vpabsw ymm1, ymm1
 	LONG $0x3a75c2c4; BYTE $0xcb // vpminuw ymm1, ymm1, ymm11
 	LONG $0xf171f5c5; BYTE $0x04 // vpsllw ymm1, ymm1, 4
 	LONG $0xdaebf5c5 // vpor ymm3, ymm1, ymm2
-	QUAD $0x0002a0249c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 672], ymm3
+	QUAD $0x000280249c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 640], ymm3
 	QUAD $0x000002a08e6ffdc5 // vmovdqa ymm1, ymmword ptr [rsi + 672]
-	QUAD $0x0001c0248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 448], ymm1
+	QUAD $0x000180248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 384], ymm1
 	LONG $0x1d7de2c4; BYTE $0xc9 // vpabsw ymm1, ymm1
 	LONG $0x3a75c2c4; BYTE $0xcb // vpminuw ymm1, ymm1, ymm11
 	LONG $0xf171f5c5; BYTE $0x04 // vpsllw ymm1, ymm1, 4
 	QUAD $0x00000240b5ebf5c5 // vpor ymm6, ymm1, ymmword ptr [rbp + 576]
 	QUAD $0x00014024b47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 320], ymm6
 	QUAD $0x000003008e6ffdc5 // vmovdqa ymm1, ymmword ptr [rsi + 768]
-	QUAD $0x0001e0248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 480], ymm1
+	QUAD $0x0001c0248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 448], ymm1
 	LONG $0x1d7de2c4; BYTE $0xc9 // vpabsw ymm1, ymm1
 	LONG $0x3a75c2c4; BYTE $0xcb // vpminuw ymm1, ymm1, ymm11
 	LONG $0xf171f5c5; BYTE $0x04 // vpsllw ymm1, ymm1, 4
@@ -13215,7 +13310,7 @@ LBB0_39:
 	LONG $0x3a75c2c4; BYTE $0xcb // vpminuw ymm1, ymm1, ymm11
 	LONG $0xf171f5c5; BYTE $0x04 // vpsllw ymm1, ymm1, 4
 	QUAD $0x000002a095eb75c5 // vpor ymm10, ymm1, ymmword ptr [rbp + 672]
-	QUAD $0x0002e024947f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 736], ymm10
+	QUAD $0x0002c024947f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 704], ymm10
 	QUAD $0x000003808e6ffdc5 // vmovdqa ymm1, ymmword ptr [rsi + 896]
 	LONG $0x4c7ffdc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm1
 	LONG $0x1d7de2c4; BYTE $0xc9 // vpabsw ymm1, ymm1
@@ -13236,35 +13331,35 @@ LBB0_39:
 	LONG $0x3a55c2c4; BYTE $0xca // vpminuw ymm1, ymm5, ymm10
 	LONG $0x3a4de2c4; BYTE $0xdb // vpminuw ymm3, ymm6, ymm3
 	LONG $0x3a75e2c4; BYTE $0xcb // vpminuw ymm1, ymm1, ymm3
-	QUAD $0x000320248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 800], ymm1
+	QUAD $0x0002e0248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 736], ymm1
 	QUAD $0x00000240be6ffdc5 // vmovdqa ymm7, ymmword ptr [rsi + 576]
 	LONG $0x1d7de2c4; BYTE $0xdf // vpabsw ymm3, ymm7
-	QUAD $0x00042024bc7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 1056], ymm7
+	QUAD $0x0003e024bc7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 992], ymm7
 	LONG $0x3a65c2c4; BYTE $0xdb // vpminuw ymm3, ymm3, ymm11
 	LONG $0xf371e5c5; BYTE $0x04 // vpsllw ymm3, ymm3, 4
 	LONG $0xcbebb5c5 // vpor ymm1, ymm9, ymm3
-	QUAD $0x000380248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 896], ymm1
+	QUAD $0x000340248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 832], ymm1
 	QUAD $0x000002c0b66f7dc5 // vmovdqa ymm14, ymmword ptr [rsi + 704]
 	LONG $0x1d7dc2c4; BYTE $0xde // vpabsw ymm3, ymm14
-	QUAD $0x00030024b47f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 768], ymm14
+	QUAD $0x00042024b47f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 1056], ymm14
 	LONG $0x3a65c2c4; BYTE $0xdb // vpminuw ymm3, ymm3, ymm11
 	LONG $0xf371e5c5; BYTE $0x04 // vpsllw ymm3, ymm3, 4
 	QUAD $0x0000026085eb65c5 // vpor ymm8, ymm3, ymmword ptr [rbp + 608]
-	QUAD $0x00024024847f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 576], ymm8
+	QUAD $0x0001e024847f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 480], ymm8
 	QUAD $0x000003409e6ffdc5 // vmovdqa ymm3, ymmword ptr [rsi + 832]
 	LONG $0x5c7ffdc5; WORD $0x6024 // vmovdqa ymmword ptr [rsp + 96], ymm3
 	LONG $0x1d7de2c4; BYTE $0xdb // vpabsw ymm3, ymm3
 	LONG $0x3a65c2c4; BYTE $0xdb // vpminuw ymm3, ymm3, ymm11
 	LONG $0xf371e5c5; BYTE $0x04 // vpsllw ymm3, ymm3, 4
 	QUAD $0x000002c0a5ebe5c5 // vpor ymm4, ymm3, ymmword ptr [rbp + 704]
-	QUAD $0x00028024a47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 640], ymm4
+	QUAD $0x00026024a47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 608], ymm4
 	QUAD $0x000003c0b66ffdc5 // vmovdqa ymm6, ymmword ptr [rsi + 960]
 	LONG $0x1d7de2c4; BYTE $0xde // vpabsw ymm3, ymm6
-	QUAD $0x0003a024b47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 928], ymm6
+	QUAD $0x00036024b47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 864], ymm6
 	LONG $0x3a65c2c4; BYTE $0xdb // vpminuw ymm3, ymm3, ymm11
 	LONG $0xf371e5c5; BYTE $0x04 // vpsllw ymm3, ymm3, 4
 	QUAD $0x00000340adebe5c5 // vpor ymm5, ymm3, ymmword ptr [rbp + 832]
-	QUAD $0x0002c024ac7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 704], ymm5
+	QUAD $0x0002a024ac7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 672], ymm5
 	LONG $0x3a75e2c4; BYTE $0xdc // vpminuw ymm3, ymm1, ymm4
 	LONG $0x3a3de2c4; BYTE $0xed // vpminuw ymm5, ymm8, ymm5
 	LONG $0x3a65e2c4; BYTE $0xdd // vpminuw ymm3, ymm3, ymm5
@@ -13274,23 +13369,23 @@ LBB0_39:
 	LONG $0x3a55c2c4; BYTE $0xeb // vpminuw ymm5, ymm5, ymm11
 	LONG $0xf571d5c5; BYTE $0x04 // vpsllw ymm5, ymm5, 4
 	QUAD $0x00000220a5eb55c5 // vpor ymm12, ymm5, ymmword ptr [rbp + 544]
-	QUAD $0x00044024a47f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 1088], ymm12
+	QUAD $0x00040024a47f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 1024], ymm12
 	QUAD $0x000002e0966f7dc5 // vmovdqa ymm10, ymmword ptr [rsi + 736]
 	LONG $0x1d7d42c4; BYTE $0xc2 // vpabsw ymm8, ymm10
 	LONG $0x3a3d42c4; BYTE $0xc3 // vpminuw ymm8, ymm8, ymm11
 	LONG $0x713dc1c4; WORD $0x04f0 // vpsllw ymm8, ymm8, 4
 	QUAD $0x000002808debbdc5 // vpor ymm1, ymm8, ymmword ptr [rbp + 640]
-	QUAD $0x000340248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 832], ymm1
+	QUAD $0x000300248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 768], ymm1
 	QUAD $0x00000360ae6ffdc5 // vmovdqa ymm5, ymmword ptr [rsi + 864]
 	LONG $0x1d7d62c4; BYTE $0xed // vpabsw ymm13, ymm5
-	QUAD $0x00036024ac7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 864], ymm5
+	QUAD $0x00032024ac7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 800], ymm5
 	LONG $0x3a1542c4; BYTE $0xeb // vpminuw ymm13, ymm13, ymm11
 	LONG $0x7115c1c4; WORD $0x04f5 // vpsllw ymm13, ymm13, 4
 	QUAD $0x000002e085eb15c5 // vpor ymm8, ymm13, ymmword ptr [rbp + 736]
-	QUAD $0x0003e024847f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 992], ymm8
+	QUAD $0x0003a024847f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 928], ymm8
 	QUAD $0x000003e0a66ffdc5 // vmovdqa ymm4, ymmword ptr [rsi + 992]
 	LONG $0x1d7d62c4; BYTE $0xfc // vpabsw ymm15, ymm4
-	QUAD $0x0003c024a47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 960], ymm4
+	QUAD $0x00038024a47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 896], ymm4
 	LONG $0x3a0542c4; BYTE $0xfb // vpminuw ymm15, ymm15, ymm11
 	LONG $0x7105c1c4; WORD $0x04f7 // vpsllw ymm15, ymm15, 4
 	QUAD $0x000003609deb85c5 // vpor ymm3, ymm15, ymmword ptr [rbp + 864]
@@ -13298,19 +13393,19 @@ LBB0_39:
 	LONG $0x3a1d42c4; BYTE $0xf8 // vpminuw ymm15, ymm12, ymm8
 	LONG $0x3a7562c4; BYTE $0xe3 // vpminuw ymm12, ymm1, ymm3
 	LONG $0x3a0542c4; BYTE $0xe4 // vpminuw ymm12, ymm15, ymm12
-	QUAD $0x0320248c3a1de2c4; WORD $0x0000 // vpminuw ymm1, ymm12, ymmword ptr [rsp + 800]
+	QUAD $0x02e0248c3a1de2c4; WORD $0x0000 // vpminuw ymm1, ymm12, ymmword ptr [rsp + 736]
 	LONG $0x3a6de2c4; BYTE $0xd1 // vpminuw ymm2, ymm2, ymm1
 	QUAD $0x000080249c6ffdc5; BYTE $0x00 // vmovdqa ymm3, ymmword ptr [rsp + 128]
-	QUAD $0x000400249c6f7dc5; BYTE $0x00 // vmovdqa ymm11, ymmword ptr [rsp + 1024]
+	QUAD $0x0003c0249c6f7dc5; BYTE $0x00 // vmovdqa ymm11, ymmword ptr [rsp + 960]
 	LONG $0xcbefa5c5 // vpxor ymm1, ymm11, ymm3
 	LONG $0xe7ef35c5 // vpxor ymm12, ymm9, ymm7
 	LONG $0xc9ef9dc5 // vpxor ymm1, ymm12, ymm1
 	QUAD $0x0000c024ac6f7dc5; BYTE $0x00 // vmovdqa ymm13, ymmword ptr [rsp + 192]
-	QUAD $0x0001c024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 448]
+	QUAD $0x00018024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 384]
 	LONG $0xe7ef15c5 // vpxor ymm12, ymm13, ymm7
 	LONG $0xef1d41c4; BYTE $0xe6 // vpxor ymm12, ymm12, ymm14
 	LONG $0xc9ef9dc5 // vpxor ymm1, ymm12, ymm1
-	QUAD $0x0001e024846f7dc5; BYTE $0x00 // vmovdqa ymm8, ymmword ptr [rsp + 480]
+	QUAD $0x0001c024846f7dc5; BYTE $0x00 // vmovdqa ymm8, ymmword ptr [rsp + 448]
 	LONG $0xef2d41c4; BYTE $0xe0 // vpxor ymm12, ymm10, ymm8
 	QUAD $0x00020024b46f7dc5; BYTE $0x00 // vmovdqa ymm14, ymmword ptr [rsp + 512]
 	LONG $0xef1d41c4; BYTE $0xe6 // vpxor ymm12, ymm12, ymm14
@@ -13328,34 +13423,34 @@ LBB0_39:
 	LONG $0xef0541c4; BYTE $0xdc // vpxor ymm11, ymm15, ymm12
 	LONG $0x5c7f7dc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm11
 	LONG $0xe37185c5; BYTE $0x0f // vpsraw ymm15, ymm3, 15
-	QUAD $0x000260249c756dc5; BYTE $0x00 // vpcmpeqw ymm11, ymm2, ymmword ptr [rsp + 608]
+	QUAD $0x000240249c756dc5; BYTE $0x00 // vpcmpeqw ymm11, ymm2, ymmword ptr [rsp + 576]
 	LONG $0xd9db25c5 // vpand ymm11, ymm11, ymm1
 	LONG $0xef2541c4; BYTE $0xdf // vpxor ymm11, ymm11, ymm15
 	QUAD $0x000080249c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 128], ymm11
-	QUAD $0x000420249c6ffdc5; BYTE $0x00 // vmovdqa ymm3, ymmword ptr [rsp + 1056]
+	QUAD $0x0003e0249c6ffdc5; BYTE $0x00 // vmovdqa ymm3, ymmword ptr [rsp + 992]
 	LONG $0xe371ddc5; BYTE $0x0f // vpsraw ymm4, ymm3, 15
-	QUAD $0x00038024b475edc5; BYTE $0x00 // vpcmpeqw ymm6, ymm2, ymmword ptr [rsp + 896]
+	QUAD $0x00034024b475edc5; BYTE $0x00 // vpcmpeqw ymm6, ymm2, ymmword ptr [rsp + 832]
 	LONG $0xf1dbcdc5 // vpand ymm6, ymm6, ymm1
 	LONG $0xe4efcdc5 // vpxor ymm4, ymm6, ymm4
 	LONG $0x7165c1c4; WORD $0x0fe1 // vpsraw ymm3, ymm9, 15
-	QUAD $0x00044024ac75edc5; BYTE $0x00 // vpcmpeqw ymm5, ymm2, ymmword ptr [rsp + 1088]
+	QUAD $0x00040024ac75edc5; BYTE $0x00 // vpcmpeqw ymm5, ymm2, ymmword ptr [rsp + 1024]
 	LONG $0xe9dbd5c5 // vpand ymm5, ymm5, ymm1
 	LONG $0xf3efd5c5 // vpxor ymm6, ymm5, ymm3
 	LONG $0x7165c1c4; WORD $0x0fe5 // vpsraw ymm3, ymm13, 15
-	QUAD $0x0002a024ac75edc5; BYTE $0x00 // vpcmpeqw ymm5, ymm2, ymmword ptr [rsp + 672]
+	QUAD $0x00028024ac75edc5; BYTE $0x00 // vpcmpeqw ymm5, ymm2, ymmword ptr [rsp + 640]
 	LONG $0xe9dbd5c5 // vpand ymm5, ymm5, ymm1
 	LONG $0xdbef55c5 // vpxor ymm11, ymm5, ymm3
 	LONG $0xe771e5c5; BYTE $0x0f // vpsraw ymm3, ymm7, 15
 	QUAD $0x00014024ac75edc5; BYTE $0x00 // vpcmpeqw ymm5, ymm2, ymmword ptr [rsp + 320]
 	LONG $0xe9dbd5c5 // vpand ymm5, ymm5, ymm1
 	LONG $0xdbefd5c5 // vpxor ymm3, ymm5, ymm3
-	QUAD $0x00030024ac6ffdc5; BYTE $0x00 // vmovdqa ymm5, ymmword ptr [rsp + 768]
+	QUAD $0x00042024ac6ffdc5; BYTE $0x00 // vmovdqa ymm5, ymmword ptr [rsp + 1056]
 	LONG $0xe571d5c5; BYTE $0x0f // vpsraw ymm5, ymm5, 15
-	QUAD $0x000240248c756dc5; BYTE $0x00 // vpcmpeqw ymm9, ymm2, ymmword ptr [rsp + 576]
+	QUAD $0x0001e0248c756dc5; BYTE $0x00 // vpcmpeqw ymm9, ymm2, ymmword ptr [rsp + 480]
 	LONG $0xc9db35c5 // vpand ymm9, ymm9, ymm1
 	LONG $0xedefb5c5 // vpxor ymm5, ymm9, ymm5
 	LONG $0x7145c1c4; WORD $0x0fe2 // vpsraw ymm7, ymm10, 15
-	QUAD $0x000340248c756dc5; BYTE $0x00 // vpcmpeqw ymm9, ymm2, ymmword ptr [rsp + 832]
+	QUAD $0x000300248c756dc5; BYTE $0x00 // vpcmpeqw ymm9, ymm2, ymmword ptr [rsp + 768]
 	LONG $0xc9db35c5 // vpand ymm9, ymm9, ymm1
 	LONG $0xd7ef35c5 // vpxor ymm10, ymm9, ymm7
 	LONG $0x7145c1c4; WORD $0x0fe0 // vpsraw ymm7, ymm8, 15
@@ -13363,18 +13458,18 @@ LBB0_39:
 	LONG $0xc9db35c5 // vpand ymm9, ymm9, ymm1
 	LONG $0xe7ef35c5 // vpxor ymm12, ymm9, ymm7
 	LONG $0x7145c1c4; WORD $0x0fe6 // vpsraw ymm7, ymm14, 15
-	QUAD $0x0002e0248c756dc5; BYTE $0x00 // vpcmpeqw ymm9, ymm2, ymmword ptr [rsp + 736]
+	QUAD $0x0002c0248c756dc5; BYTE $0x00 // vpcmpeqw ymm9, ymm2, ymmword ptr [rsp + 704]
 	LONG $0xc9db35c5 // vpand ymm9, ymm9, ymm1
 	LONG $0xffef35c5 // vpxor ymm15, ymm9, ymm7
 	LONG $0x7c6ffdc5; WORD $0x6024 // vmovdqa ymm7, ymmword ptr [rsp + 96]
 	LONG $0xe771c5c5; BYTE $0x0f // vpsraw ymm7, ymm7, 15
-	QUAD $0x000280248c756dc5; BYTE $0x00 // vpcmpeqw ymm9, ymm2, ymmword ptr [rsp + 640]
+	QUAD $0x000260248c756dc5; BYTE $0x00 // vpcmpeqw ymm9, ymm2, ymmword ptr [rsp + 608]
 	LONG $0xc9db35c5 // vpand ymm9, ymm9, ymm1
 	LONG $0xffefb5c5 // vpxor ymm7, ymm9, ymm7
 	LONG $0x7c7ffdc5; WORD $0x6024 // vmovdqa ymmword ptr [rsp + 96], ymm7
-	QUAD $0x00036024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 864]
+	QUAD $0x00032024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 800]
 	LONG $0xe771c5c5; BYTE $0x0f // vpsraw ymm7, ymm7, 15
-	QUAD $0x0003e02484756dc5; BYTE $0x00 // vpcmpeqw ymm8, ymm2, ymmword ptr [rsp + 992]
+	QUAD $0x0003a02484756dc5; BYTE $0x00 // vpcmpeqw ymm8, ymm2, ymmword ptr [rsp + 928]
 	LONG $0xc1db3dc5 // vpand ymm8, ymm8, ymm1
 	LONG $0xefef3dc5 // vpxor ymm13, ymm8, ymm7
 	LONG $0x7c6ffdc5; WORD $0x4024 // vmovdqa ymm7, ymmword ptr [rsp + 64]
@@ -13388,53 +13483,54 @@ LBB0_39:
 	QUAD $0x0001602484756dc5; BYTE $0x00 // vpcmpeqw ymm8, ymm2, ymmword ptr [rsp + 352]
 	LONG $0xc1db3dc5 // vpand ymm8, ymm8, ymm1
 	LONG $0xf7ef3dc5 // vpxor ymm14, ymm8, ymm7
-	QUAD $0x0003a024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 928]
+	QUAD $0x00036024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 864]
 	LONG $0xe771c5c5; BYTE $0x0f // vpsraw ymm7, ymm7, 15
-	QUAD $0x0002c02484756dc5; BYTE $0x00 // vpcmpeqw ymm8, ymm2, ymmword ptr [rsp + 704]
+	QUAD $0x0002a02484756dc5; BYTE $0x00 // vpcmpeqw ymm8, ymm2, ymmword ptr [rsp + 672]
 	LONG $0xc1db3dc5 // vpand ymm8, ymm8, ymm1
 	LONG $0xffefbdc5 // vpxor ymm7, ymm8, ymm7
 	QUAD $0x0003b285797d62c4; BYTE $0x00 // vpbroadcastw ymm8, word ptr [rbp + 946]
 	QUAD $0x0003b88d797d62c4; BYTE $0x00 // vpbroadcastw ymm9, word ptr [rbp + 952]
 	QUAD $0x0001a0249475edc5; BYTE $0x00 // vpcmpeqw ymm2, ymm2, ymmword ptr [rsp + 416]
 	LONG $0xc9dbedc5 // vpand ymm1, ymm2, ymm1
-	QUAD $0x0003c024946ffdc5; BYTE $0x00 // vmovdqa ymm2, ymmword ptr [rsp + 960]
+	QUAD $0x00038024946ffdc5; BYTE $0x00 // vmovdqa ymm2, ymmword ptr [rsp + 896]
 	LONG $0xe271edc5; BYTE $0x0f // vpsraw ymm2, ymm2, 15
 	LONG $0xcaeff5c5 // vpxor ymm1, ymm1, ymm2
-	JMP LBB0_308
+	JMP LBB0_309
 LBB0_40:
-	LONG $0x646ffdc5; WORD $0x2024 // vmovdqa ymm4, ymmword ptr [rsp + 32]
-	LONG $0xccea95c5 // vpminsw ymm1, ymm13, ymm4
-	LONG $0xdcee95c5 // vpmaxsw ymm3, ymm13, ymm4
+	QUAD $0x0000e024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 224]
+	LONG $0xcbeaddc5 // vpminsw ymm1, ymm4, ymm3
+	LONG $0xdbeeddc5 // vpmaxsw ymm3, ymm4, ymm3
 	LONG $0xdbe9fdc5 // vpsubsw ymm3, ymm0, ymm3
 	LONG $0xf3ee75c5 // vpmaxsw ymm14, ymm1, ymm3
-	QUAD $0x0000c0249c6ffdc5; BYTE $0x00 // vmovdqa ymm3, ymmword ptr [rsp + 192]
+	LONG $0x5c6ffdc5; WORD $0x2024 // vmovdqa ymm3, ymmword ptr [rsp + 32]
+	LONG $0xcbeaadc5 // vpminsw ymm1, ymm10, ymm3
+	LONG $0xdbeeadc5 // vpmaxsw ymm3, ymm10, ymm3
+	LONG $0xdbe9fdc5 // vpsubsw ymm3, ymm0, ymm3
+	LONG $0xcbee75c5 // vpmaxsw ymm9, ymm1, ymm3
+	LONG $0x5c6ffdc5; WORD $0x6024 // vmovdqa ymm3, ymmword ptr [rsp + 96]
 	LONG $0xceeae5c5 // vpminsw ymm1, ymm3, ymm6
 	LONG $0xdeeee5c5 // vpmaxsw ymm3, ymm3, ymm6
 	LONG $0xdbe9fdc5 // vpsubsw ymm3, ymm0, ymm3
-	LONG $0xebee75c5 // vpmaxsw ymm13, ymm1, ymm3
-	LONG $0x5c6ffdc5; WORD $0x6024 // vmovdqa ymm3, ymmword ptr [rsp + 96]
-	LONG $0xcbeac5c5 // vpminsw ymm1, ymm7, ymm3
-	LONG $0xdbeec5c5 // vpmaxsw ymm3, ymm7, ymm3
-	LONG $0xdbe9fdc5 // vpsubsw ymm3, ymm0, ymm3
 	LONG $0xdbeef5c5 // vpmaxsw ymm3, ymm1, ymm3
-	QUAD $0x0000e024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 224]
-	LONG $0xcceabdc5 // vpminsw ymm1, ymm8, ymm4
-	LONG $0xeceebdc5 // vpmaxsw ymm5, ymm8, ymm4
+	QUAD $0x0000c024ac6ffdc5; BYTE $0x00 // vmovdqa ymm5, ymmword ptr [rsp + 192]
+	LONG $0xc76f7dc5 // vmovdqa ymm8, ymm7
+	LONG $0xcdeac5c5 // vpminsw ymm1, ymm7, ymm5
+	LONG $0xedeec5c5 // vpmaxsw ymm5, ymm7, ymm5
 	LONG $0xede9fdc5 // vpsubsw ymm5, ymm0, ymm5
 	LONG $0xf5eef5c5 // vpmaxsw ymm6, ymm1, ymm5
 LBB0_41:
-	WORD $0x488b; BYTE $0x08 // mov ecx, dword ptr [rax + 8]
-	WORD $0x8941; BYTE $0xcf // mov r15d, ecx
+	WORD $0x418b; BYTE $0x08 // mov eax, dword ptr [rcx + 8]
+	WORD $0x8941; BYTE $0xc7 // mov r15d, eax
 	LONG $0x07e78341 // and r15d, 7
 	LONG $0x01ff8341 // cmp r15d, 1
-	QUAD $0x00024024bc7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 576], ymm7
+	QUAD $0x0003a024947f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 928], ymm10
 	JA LBB0_44
 	JNE LBB0_52
 	LONG $0xdbed0dc5 // vpaddsw ymm11, ymm14, ymm3
-	LONG $0xe6ed15c5 // vpaddsw ymm12, ymm13, ymm6
+	LONG $0xe6ed35c5 // vpaddsw ymm12, ymm9, ymm6
 	JMP LBB0_53
 LBB0_44:
-	LONG $0x0cc08348 // add rax, 12
+	LONG $0x0cc18348 // add rcx, 12
 	LONG $0x05ff8341 // cmp r15d, 5
 	JE LBB0_62
 	LONG $0x04ff8341 // cmp r15d, 4
@@ -13442,13 +13538,13 @@ LBB0_44:
 	LONG $0x03ff8341 // cmp r15d, 3
 	JNE LBB0_67
 	LONG $0x711dc1c4; WORD $0x0fe6 // vpsraw ymm12, ymm14, 15
-	LONG $0x7125c1c4; WORD $0x0fe5 // vpsraw ymm11, ymm13, 15
+	LONG $0x7125c1c4; WORD $0x0fe1 // vpsraw ymm11, ymm9, 15
 	LONG $0xe371c5c5; BYTE $0x0f // vpsraw ymm7, ymm3, 15
 	LONG $0xe671f5c5; BYTE $0x0f // vpsraw ymm1, ymm6, 15
-	JMP LBB0_106
+	JMP LBB0_107
 LBB0_48:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xc96ef9c5 // vmovd xmm1, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xc86ef9c5 // vmovd xmm1, eax
 	LONG $0x797de2c4; BYTE $0xc9 // vpbroadcastw ymm1, xmm1
 	LONG $0x0cdbf5c5; BYTE $0x24 // vpand ymm1, ymm1, ymmword ptr [rsp]
 	LONG $0xc875f5c5 // vpcmpeqw ymm1, ymm1, ymm0
@@ -13469,18 +13565,18 @@ LBB0_49:
 	LONG $0xe16ffdc5 // vmovdqa ymm4, ymm1
 	QUAD $0x000080248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 128], ymm1
 	LONG $0x4c7ffdc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm1
-	JMP LBB0_307
+	JMP LBB0_308
 LBB0_50:
-	LONG $0x4ced95c5; WORD $0x2024 // vpaddsw ymm1, ymm13, ymmword ptr [rsp + 32]
-	QUAD $0x0000c02494edcdc5; BYTE $0x00 // vpaddsw ymm2, ymm6, ymmword ptr [rsp + 192]
-	LONG $0x5cedc5c5; WORD $0x6024 // vpaddsw ymm3, ymm7, ymmword ptr [rsp + 96]
+	QUAD $0x0000e0248cede5c5; BYTE $0x00 // vpaddsw ymm1, ymm3, ymmword ptr [rsp + 224]
+	LONG $0x54edadc5; WORD $0x2024 // vpaddsw ymm2, ymm10, ymmword ptr [rsp + 32]
+	LONG $0x5cedcdc5; WORD $0x6024 // vpaddsw ymm3, ymm6, ymmword ptr [rsp + 96]
 	LONG $0xcbedf5c5 // vpaddsw ymm1, ymm1, ymm3
-	QUAD $0x0000e0249cedbdc5; BYTE $0x00 // vpaddsw ymm3, ymm8, ymmword ptr [rsp + 224]
+	QUAD $0x0000c0249cedc5c5; BYTE $0x00 // vpaddsw ymm3, ymm7, ymmword ptr [rsp + 192]
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xcaedf5c5 // vpaddsw ymm1, ymm1, ymm2
 	LONG $0xe171f5c5; BYTE $0x0f // vpsraw ymm1, ymm1, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xd16ef9c5 // vmovd xmm2, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xd06ef9c5 // vmovd xmm2, eax
 	LONG $0x797de2c4; BYTE $0xd2 // vpbroadcastw ymm2, xmm2
 	LONG $0xd1dbedc5 // vpand ymm2, ymm2, ymm1
 	LONG $0x1c6ffdc5; BYTE $0x24 // vmovdqa ymm3, ymmword ptr [rsp]
@@ -13488,139 +13584,134 @@ LBB0_50:
 	LONG $0x1c7ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm3
 	JMP LBB0_60
 LBB0_51:
-	LONG $0x1d7de2c4; WORD $0x244c; BYTE $0x20 // vpabsw ymm1, ymmword ptr [rsp + 32]
-	LONG $0xc57f7dc5 // vmovdqa ymm5, ymm8
+	QUAD $0x00e0248c1d7de2c4; WORD $0x0000 // vpabsw ymm1, ymmword ptr [rsp + 224]
+	LONG $0xef6ffdc5 // vmovdqa ymm5, ymm7
 	QUAD $0x0003ba85797d62c4; BYTE $0x00 // vpbroadcastw ymm8, word ptr [rbp + 954]
 	LONG $0x3a75c2c4; BYTE $0xc8 // vpminuw ymm1, ymm1, ymm8
-	LONG $0xf171ddc5; BYTE $0x04 // vpsllw ymm4, ymm1, 4
-	QUAD $0x0000c024a46f7dc5; BYTE $0x00 // vmovdqa ymm12, ymmword ptr [rsp + 192]
-	LONG $0x1d7dc2c4; BYTE $0xd4 // vpabsw ymm2, ymm12
+	LONG $0xf17185c5; BYTE $0x04 // vpsllw ymm15, ymm1, 4
+	LONG $0x5c6f7dc5; WORD $0x2024 // vmovdqa ymm11, ymmword ptr [rsp + 32]
+	LONG $0x1d7dc2c4; BYTE $0xd3 // vpabsw ymm2, ymm11
 	LONG $0x3a6dc2c4; BYTE $0xd0 // vpminuw ymm2, ymm2, ymm8
 	LONG $0xf271edc5; BYTE $0x04 // vpsllw ymm2, ymm2, 4
-	LONG $0x6f7d41c4; BYTE $0xd5 // vmovdqa ymm10, ymm13
+	LONG $0xe36ffdc5 // vmovdqa ymm4, ymm3
 	QUAD $0x000002008debedc5 // vpor ymm1, ymm2, ymmword ptr [rbp + 512]
-	QUAD $0x000340248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 832], ymm1
+	QUAD $0x000320248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 800], ymm1
+	LONG $0x4c6f7dc5; WORD $0x6024 // vmovdqa ymm9, ymmword ptr [rsp + 96]
+	LONG $0x1d7dc2c4; BYTE $0xd1 // vpabsw ymm2, ymm9
+	LONG $0x3a6dc2c4; BYTE $0xd0 // vpminuw ymm2, ymm2, ymm8
+	LONG $0xf271edc5; BYTE $0x04 // vpsllw ymm2, ymm2, 4
+	LONG $0x65eb6dc5; BYTE $0x00 // vpor ymm12, ymm2, ymmword ptr [rbp]
+	QUAD $0x00030024a47f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 768], ymm12
 	LONG $0x1d7de2c4; BYTE $0xd7 // vpabsw ymm2, ymm7
 	LONG $0x3a6dc2c4; BYTE $0xd0 // vpminuw ymm2, ymm2, ymm8
 	LONG $0xf271edc5; BYTE $0x04 // vpsllw ymm2, ymm2, 4
-	LONG $0x4debedc5; BYTE $0x00 // vpor ymm1, ymm2, ymmword ptr [rbp]
-	QUAD $0x000320248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 800], ymm1
-	LONG $0x1d7de2c4; BYTE $0xd5 // vpabsw ymm2, ymm5
+	QUAD $0x000002208debedc5 // vpor ymm1, ymm2, ymmword ptr [rbp + 544]
+	QUAD $0x0002e0248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 736], ymm1
+	LONG $0x1d7de2c4; BYTE $0xd3 // vpabsw ymm2, ymm3
 	LONG $0x3a6dc2c4; BYTE $0xd0 // vpminuw ymm2, ymm2, ymm8
 	LONG $0xf271edc5; BYTE $0x04 // vpsllw ymm2, ymm2, 4
-	LONG $0x4c6f7dc5; WORD $0x6024 // vmovdqa ymm9, ymmword ptr [rsp + 96]
-	QUAD $0x0000022095ebedc5 // vpor ymm2, ymm2, ymmword ptr [rbp + 544]
-	QUAD $0x00030024947ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 768], ymm2
-	LONG $0x1d7dc2c4; BYTE $0xd5 // vpabsw ymm2, ymm13
-	LONG $0x3a6dc2c4; BYTE $0xd0 // vpminuw ymm2, ymm2, ymm8
-	LONG $0xf271edc5; BYTE $0x04 // vpsllw ymm2, ymm2, 4
-	LONG $0x5deb6dc5; BYTE $0x20 // vpor ymm11, ymm2, ymmword ptr [rbp + 32]
-	QUAD $0x000380249c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 896], ymm11
-	LONG $0x1d7dc2c4; BYTE $0xd1 // vpabsw ymm2, ymm9
-	LONG $0x6f7d41c4; BYTE $0xf9 // vmovdqa ymm15, ymm9
-	LONG $0x4c7f7dc5; WORD $0x6024 // vmovdqa ymmword ptr [rsp + 96], ymm9
+	LONG $0x7debedc5; BYTE $0x20 // vpor ymm7, ymm2, ymmword ptr [rbp + 32]
+	QUAD $0x00034024bc7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 832], ymm7
+	LONG $0x1d7de2c4; BYTE $0xd6 // vpabsw ymm2, ymm6
 	LONG $0x3a6dc2c4; BYTE $0xd0 // vpminuw ymm2, ymm2, ymm8
 	LONG $0xf271edc5; BYTE $0x04 // vpsllw ymm2, ymm2, 4
 	QUAD $0x000002609debedc5 // vpor ymm3, ymm2, ymmword ptr [rbp + 608]
-	QUAD $0x0003a0249c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 928], ymm3
-	LONG $0x3a5dc2c4; BYTE $0xd3 // vpminuw ymm2, ymm4, ymm11
-	LONG $0xdc6f7dc5 // vmovdqa ymm11, ymm4
-	LONG $0xcf6f7dc5 // vmovdqa ymm9, ymm7
-	LONG $0x3a75e2c4; BYTE $0xfb // vpminuw ymm7, ymm1, ymm3
+	QUAD $0x000360249c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 864], ymm3
+	LONG $0x3a05e2c4; BYTE $0xd7 // vpminuw ymm2, ymm15, ymm7
+	LONG $0x3a1de2c4; BYTE $0xfb // vpminuw ymm7, ymm12, ymm3
 	LONG $0x3a6de2c4; BYTE $0xd7 // vpminuw ymm2, ymm2, ymm7
-	LONG $0x1d7de2c4; BYTE $0xfe // vpabsw ymm7, ymm6
+	LONG $0x1d7dc2c4; BYTE $0xfa // vpabsw ymm7, ymm10
 	LONG $0x3a45c2c4; BYTE $0xf8 // vpminuw ymm7, ymm7, ymm8
 	LONG $0xf771c5c5; BYTE $0x04 // vpsllw ymm7, ymm7, 4
 	QUAD $0x00000240b5eb45c5 // vpor ymm14, ymm7, ymmword ptr [rbp + 576]
-	QUAD $0x0000e024ac6f7dc5; BYTE $0x00 // vmovdqa ymm13, ymmword ptr [rsp + 224]
+	QUAD $0x0000c024ac6f7dc5; BYTE $0x00 // vmovdqa ymm13, ymmword ptr [rsp + 192]
 	LONG $0x1d7dc2c4; BYTE $0xfd // vpabsw ymm7, ymm13
 	LONG $0x3a45c2c4; BYTE $0xf8 // vpminuw ymm7, ymm7, ymm8
 	LONG $0xf771c5c5; BYTE $0x04 // vpsllw ymm7, ymm7, 4
-	QUAD $0x000002808debc5c5 // vpor ymm1, ymm7, ymmword ptr [rbp + 640]
-	QUAD $0x000360248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 864], ymm1
-	QUAD $0x000340249c6ffdc5; BYTE $0x00 // vmovdqa ymm3, ymmword ptr [rsp + 832]
+	QUAD $0x00000280a5eb45c5 // vpor ymm12, ymm7, ymmword ptr [rbp + 640]
+	QUAD $0x000320249c6ffdc5; BYTE $0x00 // vmovdqa ymm3, ymmword ptr [rsp + 800]
 	LONG $0x3a65c2c4; BYTE $0xfe // vpminuw ymm7, ymm3, ymm14
-	QUAD $0x00030024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 768]
-	LONG $0x3a5d62c4; BYTE $0xc1 // vpminuw ymm8, ymm4, ymm1
+	LONG $0x3a7542c4; BYTE $0xc4 // vpminuw ymm8, ymm1, ymm12
 	LONG $0x3a45c2c4; BYTE $0xf8 // vpminuw ymm7, ymm7, ymm8
 	LONG $0x3a6de2c4; BYTE $0xff // vpminuw ymm7, ymm2, ymm7
-	LONG $0xef05c1c4; BYTE $0xd5 // vpxor ymm2, ymm15, ymm13
-	LONG $0xc6ef2dc5 // vpxor ymm8, ymm10, ymm6
-	LONG $0xd2efbdc5 // vpxor ymm2, ymm8, ymm2
+	LONG $0xd4efadc5 // vpxor ymm2, ymm10, ymm4
 	LONG $0xc5ef35c5 // vpxor ymm8, ymm9, ymm5
-	LONG $0xef3d41c4; BYTE $0xc4 // vpxor ymm8, ymm8, ymm12
 	LONG $0xd2efbdc5 // vpxor ymm2, ymm8, ymm2
-	LONG $0x4c6ffdc5; WORD $0x2024 // vmovdqa ymm1, ymmword ptr [rsp + 32]
-	LONG $0xd1efedc5 // vpxor ymm2, ymm2, ymm1
+	QUAD $0x0000e0248c6ffdc5; BYTE $0x00 // vmovdqa ymm1, ymmword ptr [rsp + 224]
+	LONG $0xc1ef25c5 // vpxor ymm8, ymm11, ymm1
+	LONG $0xc6ef3dc5 // vpxor ymm8, ymm8, ymm6
+	LONG $0xd2efbdc5 // vpxor ymm2, ymm8, ymm2
+	LONG $0xd2ef95c5 // vpxor ymm2, ymm13, ymm2
 	LONG $0xe271edc5; BYTE $0x0f // vpsraw ymm2, ymm2, 15
 	LONG $0xe171bdc5; BYTE $0x0f // vpsraw ymm8, ymm1, 15
-	LONG $0xcf75a5c5 // vpcmpeqw ymm1, ymm11, ymm7
+	LONG $0xcf7585c5 // vpcmpeqw ymm1, ymm15, ymm7
 	LONG $0xcadbf5c5 // vpand ymm1, ymm1, ymm2
-	LONG $0xd9ef3dc5 // vpxor ymm11, ymm8, ymm1
-	LONG $0x7175c1c4; WORD $0x0fe4 // vpsraw ymm1, ymm12, 15
+	QUAD $0x0001e024b47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 480], ymm6
+	LONG $0xf1efbdc5 // vpxor ymm6, ymm8, ymm1
+	LONG $0x7175c1c4; WORD $0x0fe3 // vpsraw ymm1, ymm11, 15
 	LONG $0xdf75e5c5 // vpcmpeqw ymm3, ymm3, ymm7
 	LONG $0xdadbe5c5 // vpand ymm3, ymm3, ymm2
 	LONG $0xf9ef65c5 // vpxor ymm15, ymm3, ymm1
 	LONG $0x7175c1c4; WORD $0x0fe1 // vpsraw ymm1, ymm9, 15
-	QUAD $0x000320249c75c5c5; BYTE $0x00 // vpcmpeqw ymm3, ymm7, ymmword ptr [rsp + 800]
+	QUAD $0x000300249c75c5c5; BYTE $0x00 // vpcmpeqw ymm3, ymm7, ymmword ptr [rsp + 768]
 	LONG $0xdadbe5c5 // vpand ymm3, ymm3, ymm2
 	LONG $0xc9ef65c5 // vpxor ymm9, ymm3, ymm1
 	LONG $0xe571f5c5; BYTE $0x0f // vpsraw ymm1, ymm5, 15
-	LONG $0xdf75ddc5 // vpcmpeqw ymm3, ymm4, ymm7
+	QUAD $0x0002e0249c75c5c5; BYTE $0x00 // vpcmpeqw ymm3, ymm7, ymmword ptr [rsp + 736]
 	LONG $0xdadbe5c5 // vpand ymm3, ymm3, ymm2
 	LONG $0xe9efe5c5 // vpxor ymm5, ymm3, ymm1
-	LONG $0x7175c1c4; WORD $0x0fe2 // vpsraw ymm1, ymm10, 15
-	QUAD $0x000380249c75c5c5; BYTE $0x00 // vpcmpeqw ymm3, ymm7, ymmword ptr [rsp + 896]
+	LONG $0xe471f5c5; BYTE $0x0f // vpsraw ymm1, ymm4, 15
+	QUAD $0x000340249c75c5c5; BYTE $0x00 // vpcmpeqw ymm3, ymm7, ymmword ptr [rsp + 832]
 	LONG $0xdadbe5c5 // vpand ymm3, ymm3, ymm2
 	LONG $0xc1ef65c5 // vpxor ymm8, ymm3, ymm1
-	LONG $0xe671f5c5; BYTE $0x0f // vpsraw ymm1, ymm6, 15
+	LONG $0x7175c1c4; WORD $0x0fe2 // vpsraw ymm1, ymm10, 15
 	LONG $0xd56f7dc5 // vmovdqa ymm10, ymm5
 	LONG $0xcd7f7dc5 // vmovdqa ymm5, ymm9
 	LONG $0xdf758dc5 // vpcmpeqw ymm3, ymm14, ymm7
-	LONG $0x6f7d41c4; BYTE $0xf3 // vmovdqa ymm14, ymm11
+	LONG $0xf66f7dc5 // vmovdqa ymm14, ymm6
 	LONG $0xdadbe5c5 // vpand ymm3, ymm3, ymm2
 	LONG $0xd9ef65c5 // vpxor ymm11, ymm3, ymm1
-	LONG $0x4c6ffdc5; WORD $0x6024 // vmovdqa ymm1, ymmword ptr [rsp + 96]
+	QUAD $0x0001e0248c6ffdc5; BYTE $0x00 // vmovdqa ymm1, ymmword ptr [rsp + 480]
 	LONG $0xe171f5c5; BYTE $0x0f // vpsraw ymm1, ymm1, 15
-	QUAD $0x0003a0249c75c5c5; BYTE $0x00 // vpcmpeqw ymm3, ymm7, ymmword ptr [rsp + 928]
+	QUAD $0x000360249c75c5c5; BYTE $0x00 // vpcmpeqw ymm3, ymm7, ymmword ptr [rsp + 864]
 	LONG $0xdadbe5c5 // vpand ymm3, ymm3, ymm2
 	LONG $0xc9efe5c5 // vpxor ymm1, ymm3, ymm1
 	LONG $0x4c7ffdc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm1
-	QUAD $0x000360248c75c5c5; BYTE $0x00 // vpcmpeqw ymm1, ymm7, ymmword ptr [rsp + 864]
+	LONG $0xcf759dc5 // vpcmpeqw ymm1, ymm12, ymm7
 	LONG $0xcadbf5c5 // vpand ymm1, ymm1, ymm2
 	LONG $0x716dc1c4; WORD $0x0fe5 // vpsraw ymm2, ymm13, 15
 	LONG $0xcaeff5c5 // vpxor ymm1, ymm1, ymm2
-	JMP LBB0_170
+	JMP LBB0_171
 LBB0_52:
 	LONG $0xcbea8dc5 // vpminsw ymm1, ymm14, ymm3
 	LONG $0xebee8dc5 // vpmaxsw ymm5, ymm14, ymm3
 	LONG $0xede9fdc5 // vpsubsw ymm5, ymm0, ymm5
 	LONG $0xddee75c5 // vpmaxsw ymm11, ymm1, ymm5
-	LONG $0xceea95c5 // vpminsw ymm1, ymm13, ymm6
-	LONG $0xeeee95c5 // vpmaxsw ymm5, ymm13, ymm6
+	LONG $0xceeab5c5 // vpminsw ymm1, ymm9, ymm6
+	LONG $0xeeeeb5c5 // vpmaxsw ymm5, ymm9, ymm6
 	LONG $0xede9fdc5 // vpsubsw ymm5, ymm0, ymm5
 	LONG $0xe5ee75c5 // vpmaxsw ymm12, ymm1, ymm5
 LBB0_53:
-	WORD $0x508b; BYTE $0x0c // mov edx, dword ptr [rax + 12]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+	WORD $0x798b; BYTE $0x0c // mov edi, dword ptr [rcx + 12]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
 	JA LBB0_56
 	JNE LBB0_63
 	LONG $0xed25c1c4; BYTE $0xcc // vpaddsw ymm1, ymm11, ymm12
 	JMP LBB0_64
 LBB0_56:
-	LONG $0x10c08348 // add rax, 16
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
+	LONG $0x10c18348 // add rcx, 16
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
 	JE LBB0_69
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
 	JNE LBB0_72
 	LONG $0x7145c1c4; WORD $0x0fe3 // vpsraw ymm7, ymm11, 15
 	LONG $0x7175c1c4; WORD $0x0fe4 // vpsraw ymm1, ymm12, 15
 	JMP LBB0_74
 LBB0_59:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xc96ef9c5 // vmovd xmm1, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xc86ef9c5 // vmovd xmm1, eax
 	LONG $0x797de2c4; BYTE $0xc9 // vpbroadcastw ymm1, xmm1
 	LONG $0x0cdbf5c5; BYTE $0x24 // vpand ymm1, ymm1, ymmword ptr [rsp]
 	LONG $0xc875f5c5 // vpcmpeqw ymm1, ymm1, ymm0
@@ -13633,14 +13724,14 @@ LBB0_60:
 	LONG $0xe96ffdc5 // vmovdqa ymm5, ymm1
 	LONG $0xf96f7dc5 // vmovdqa ymm15, ymm1
 	LONG $0xf16f7dc5 // vmovdqa ymm14, ymm1
-	JMP LBB0_170
+	JMP LBB0_171
 LBB0_61:
 	LONG $0xcbed8dc5 // vpaddsw ymm1, ymm14, ymm3
-	LONG $0xdeed95c5 // vpaddsw ymm3, ymm13, ymm6
+	LONG $0xdeedb5c5 // vpaddsw ymm3, ymm9, ymm6
 	LONG $0xcbedf5c5 // vpaddsw ymm1, ymm1, ymm3
 	LONG $0xe171f5c5; BYTE $0x0f // vpsraw ymm1, ymm1, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xd96ef9c5 // vmovd xmm3, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xd86ef9c5 // vmovd xmm3, eax
 	LONG $0x797de2c4; BYTE $0xdb // vpbroadcastw ymm3, xmm3
 	LONG $0xd9dbe5c5 // vpand ymm3, ymm3, ymm1
 	LONG $0x146ffdc5; BYTE $0x24 // vmovdqa ymm2, ymmword ptr [rsp]
@@ -13652,14 +13743,14 @@ LBB0_62:
 	QUAD $0x0003ba95797de2c4; BYTE $0x00 // vpbroadcastw ymm2, word ptr [rbp + 954]
 	LONG $0x3a75e2c4; BYTE $0xca // vpminuw ymm1, ymm1, ymm2
 	LONG $0xf171f5c5; BYTE $0x04 // vpsllw ymm1, ymm1, 4
-	LONG $0x1d7dc2c4; BYTE $0xed // vpabsw ymm5, ymm13
+	LONG $0x1d7dc2c4; BYTE $0xe9 // vpabsw ymm5, ymm9
 	LONG $0x3a55e2c4; BYTE $0xea // vpminuw ymm5, ymm5, ymm2
 	LONG $0xf571d5c5; BYTE $0x04 // vpsllw ymm5, ymm5, 4
 	QUAD $0x00000200adebd5c5 // vpor ymm5, ymm5, ymmword ptr [rbp + 512]
 	LONG $0x1d7de2c4; BYTE $0xfb // vpabsw ymm7, ymm3
 	LONG $0x3a45e2c4; BYTE $0xfa // vpminuw ymm7, ymm7, ymm2
 	LONG $0xf771c5c5; BYTE $0x04 // vpsllw ymm7, ymm7, 4
-	LONG $0xc47f7dc5 // vmovdqa ymm4, ymm8
+	LONG $0x6f7d41c4; BYTE $0xd0 // vmovdqa ymm10, ymm8
 	QUAD $0x0003a085797d62c4; BYTE $0x00 // vpbroadcastw ymm8, word ptr [rbp + 928]
 	LONG $0xffebbdc5 // vpor ymm7, ymm8, ymm7
 	LONG $0x1d7d62c4; BYTE $0xde // vpabsw ymm11, ymm6
@@ -13670,14 +13761,14 @@ LBB0_62:
 	LONG $0x3a55c2c4; BYTE $0xd3 // vpminuw ymm2, ymm5, ymm11
 	LONG $0x3a1de2c4; BYTE $0xd2 // vpminuw ymm2, ymm12, ymm2
 	LONG $0xe6ef65c5 // vpxor ymm12, ymm3, ymm6
-	LONG $0xef1541c4; BYTE $0xc6 // vpxor ymm8, ymm13, ymm14
+	LONG $0xef3541c4; BYTE $0xc6 // vpxor ymm8, ymm9, ymm14
 	LONG $0xef1d41c4; BYTE $0xc0 // vpxor ymm8, ymm12, ymm8
 	LONG $0x713dc1c4; WORD $0x0fe0 // vpsraw ymm8, ymm8, 15
 	LONG $0x711dc1c4; WORD $0x0fe6 // vpsraw ymm12, ymm14, 15
 	LONG $0xca75f5c5 // vpcmpeqw ymm1, ymm1, ymm2
 	LONG $0xc9dbbdc5 // vpand ymm1, ymm8, ymm1
 	LONG $0xe1ef1dc5 // vpxor ymm12, ymm12, ymm1
-	LONG $0x7175c1c4; WORD $0x0fe5 // vpsraw ymm1, ymm13, 15
+	LONG $0x7175c1c4; WORD $0x0fe1 // vpsraw ymm1, ymm9, 15
 	LONG $0xea75d5c5 // vpcmpeqw ymm5, ymm5, ymm2
 	LONG $0xeddbbdc5 // vpand ymm5, ymm8, ymm5
 	LONG $0xe9efd5c5 // vpxor ymm5, ymm5, ymm1
@@ -13689,34 +13780,34 @@ LBB0_62:
 	LONG $0xd275a5c5 // vpcmpeqw ymm2, ymm11, ymm2
 	LONG $0xdd6f7dc5 // vmovdqa ymm11, ymm5
 	LONG $0xd2dbbdc5 // vpand ymm2, ymm8, ymm2
-	LONG $0xc46f7dc5 // vmovdqa ymm8, ymm4
+	LONG $0x6f7d41c4; BYTE $0xc2 // vmovdqa ymm8, ymm10
 	LONG $0xc9efedc5 // vpxor ymm1, ymm2, ymm1
-	JMP LBB0_106
+	JMP LBB0_107
 LBB0_63:
 	LONG $0xea25c1c4; BYTE $0xcc // vpminsw ymm1, ymm11, ymm12
 	LONG $0xee25c1c4; BYTE $0xec // vpmaxsw ymm5, ymm11, ymm12
 	LONG $0xede9fdc5 // vpsubsw ymm5, ymm0, ymm5
 	LONG $0xcdeef5c5 // vpmaxsw ymm1, ymm1, ymm5
 LBB0_64:
-	WORD $0x508b; BYTE $0x10 // mov edx, dword ptr [rax + 16]
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	WORD $0x798b; BYTE $0x10 // mov edi, dword ptr [rcx + 16]
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x04fa8341 // cmp r10d, 4
 	JE LBB0_70
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	LONG $0x03fa8341 // cmp r10d, 3
 	JNE LBB0_82
 	LONG $0xe171d5c5; BYTE $0x0f // vpsraw ymm5, ymm1, 15
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
 	JNE LBB0_83
 LBB0_71:
-	LONG $0x14c08348 // add rax, 20
+	LONG $0x14c18348 // add rcx, 20
 	LONG $0xcd6ffdc5 // vmovdqa ymm1, ymm5
 	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
 	LONG $0xf9efd5c5 // vpxor ymm7, ymm5, ymm1
 	JMP LBB0_74
 LBB0_67:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xc96ef9c5 // vmovd xmm1, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xc86ef9c5 // vmovd xmm1, eax
 	LONG $0x797de2c4; BYTE $0xc9 // vpbroadcastw ymm1, xmm1
 	LONG $0x0cdbf5c5; BYTE $0x24 // vpand ymm1, ymm1, ymmword ptr [rsp]
 	LONG $0xc875f5c5 // vpcmpeqw ymm1, ymm1, ymm0
@@ -13725,12 +13816,12 @@ LBB0_68:
 	LONG $0xf96ffdc5 // vmovdqa ymm7, ymm1
 	LONG $0xd96f7dc5 // vmovdqa ymm11, ymm1
 	LONG $0xe16f7dc5 // vmovdqa ymm12, ymm1
-	JMP LBB0_106
+	JMP LBB0_107
 LBB0_69:
 	LONG $0xed25c1c4; BYTE $0xcc // vpaddsw ymm1, ymm11, ymm12
 	LONG $0xe171f5c5; BYTE $0x0f // vpsraw ymm1, ymm1, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xea6ef9c5 // vmovd xmm5, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xef6ef9c5 // vmovd xmm5, edi
 	LONG $0x797de2c4; BYTE $0xed // vpbroadcastw ymm5, xmm5
 	LONG $0xe9dbd5c5 // vpand ymm5, ymm5, ymm1
 	LONG $0x146ffdc5; BYTE $0x24 // vmovdqa ymm2, ymmword ptr [rsp]
@@ -13739,31 +13830,31 @@ LBB0_69:
 	JMP LBB0_73
 LBB0_70:
 	LONG $0xe171d5c5; BYTE $0x0f // vpsraw ymm5, ymm1, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xca6ef9c5 // vmovd xmm1, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xcf6ef9c5 // vmovd xmm1, edi
 	LONG $0x797de2c4; BYTE $0xc9 // vpbroadcastw ymm1, xmm1
 	LONG $0xcddbf5c5 // vpand ymm1, ymm1, ymm5
 	LONG $0x146ffdc5; BYTE $0x24 // vmovdqa ymm2, ymmword ptr [rsp]
 	LONG $0xd2eff5c5 // vpxor ymm2, ymm1, ymm2
 	LONG $0x147ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm2
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
 	JE LBB0_71
 LBB0_83:
 	LONG $0xe91dc1c4; BYTE $0xcb // vpsubsw ymm1, ymm12, ymm11
 	LONG $0xed1dc1c4; BYTE $0xfb // vpaddsw ymm7, ymm12, ymm11
 	LONG $0xdd657dc5 // vpcmpgtw ymm11, ymm0, ymm5
 	LONG $0x4c45e3c4; WORD $0xb0c9 // vpblendvb ymm1, ymm7, ymm1, ymm11
-	WORD $0x488b; BYTE $0x14 // mov ecx, dword ptr [rax + 20]
-	LONG $0x18c08348 // add rax, 24
-	WORD $0xca89 // mov edx, ecx
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
+	WORD $0x418b; BYTE $0x14 // mov eax, dword ptr [rcx + 20]
+	LONG $0x18c18348 // add rcx, 24
+	WORD $0xc789 // mov edi, eax
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
 	JE LBB0_91
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
 	JNE LBB0_97
 	LONG $0xe171f5c5; BYTE $0x0f // vpsraw ymm1, ymm1, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xf96ef9c5 // vmovd xmm7, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xf86ef9c5 // vmovd xmm7, eax
 	LONG $0x797de2c4; BYTE $0xff // vpbroadcastw ymm7, xmm7
 	LONG $0xf9dbc5c5 // vpand ymm7, ymm7, ymm1
 	LONG $0x146ffdc5; BYTE $0x24 // vmovdqa ymm2, ymmword ptr [rsp]
@@ -13772,8 +13863,8 @@ LBB0_83:
 	LONG $0xf9efd5c5 // vpxor ymm7, ymm5, ymm1
 	JMP LBB0_74
 LBB0_72:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xca6ef9c5 // vmovd xmm1, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xcf6ef9c5 // vmovd xmm1, edi
 	LONG $0x797de2c4; BYTE $0xc9 // vpbroadcastw ymm1, xmm1
 	LONG $0x0cdbf5c5; BYTE $0x24 // vpand ymm1, ymm1, ymmword ptr [rsp]
 	LONG $0xc875f5c5 // vpcmpeqw ymm1, ymm1, ymm0
@@ -13785,31 +13876,32 @@ LBB0_74:
 	LONG $0x01ff8341 // cmp r15d, 1
 	JNE LBB0_76
 	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
-	JMP LBB0_105
+	JMP LBB0_106
 LBB0_76:
+	LONG $0xe46f7dc5 // vmovdqa ymm12, ymm4
 	LONG $0xc47f7dc5 // vmovdqa ymm4, ymm8
 	LONG $0xe965c1c4; BYTE $0xee // vpsubsw ymm5, ymm3, ymm14
 	LONG $0xdbed8dc5 // vpaddsw ymm3, ymm14, ymm3
 	LONG $0xc76f7dc5 // vmovdqa ymm8, ymm7
 	LONG $0xff65fdc5 // vpcmpgtw ymm7, ymm0, ymm7
 	LONG $0x4c6563c4; WORD $0x70dd // vpblendvb ymm11, ymm3, ymm5, ymm7
-	LONG $0xe94dc1c4; BYTE $0xdd // vpsubsw ymm3, ymm6, ymm13
-	LONG $0xeeed95c5 // vpaddsw ymm5, ymm13, ymm6
+	LONG $0xe94dc1c4; BYTE $0xd9 // vpsubsw ymm3, ymm6, ymm9
+	LONG $0xeeedb5c5 // vpaddsw ymm5, ymm9, ymm6
 	LONG $0xf165fdc5 // vpcmpgtw ymm6, ymm0, ymm1
 	LONG $0x4c55e3c4; WORD $0x60eb // vpblendvb ymm5, ymm5, ymm3, ymm6
-	WORD $0x108b // mov edx, dword ptr [rax]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+	WORD $0x398b // mov edi, dword ptr [rcx]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
 	JA LBB0_79
 	JNE LBB0_86
 	LONG $0xddeda5c5 // vpaddsw ymm3, ymm11, ymm5
 	JMP LBB0_87
 LBB0_79:
-	LONG $0x04c08348 // add rax, 4
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
+	LONG $0x04c18348 // add rcx, 4
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
 	JE LBB0_90
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
 	LONG $0xc67f7dc5 // vmovdqa ymm6, ymm8
 	JNE LBB0_94
 	LONG $0x7145c1c4; WORD $0x0fe3 // vpsraw ymm7, ymm11, 15
@@ -13817,13 +13909,13 @@ LBB0_79:
 	LONG $0xe571f5c5; BYTE $0x0f // vpsraw ymm1, ymm5, 15
 	JMP LBB0_96
 LBB0_82:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xca6ef9c5 // vmovd xmm1, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xcf6ef9c5 // vmovd xmm1, edi
 	LONG $0x797de2c4; BYTE $0xc9 // vpbroadcastw ymm1, xmm1
 	LONG $0x0cdbf5c5; BYTE $0x24 // vpand ymm1, ymm1, ymmword ptr [rsp]
 	LONG $0xc875f5c5 // vpcmpeqw ymm1, ymm1, ymm0
 	QUAD $0x00000380adeff5c5 // vpxor ymm5, ymm1, ymmword ptr [rbp + 896]
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
 	JE LBB0_71
 	JMP LBB0_83
 LBB0_86:
@@ -13833,18 +13925,18 @@ LBB0_86:
 	LONG $0xdeeee5c5 // vpmaxsw ymm3, ymm3, ymm6
 LBB0_87:
 	LONG $0xc77f7dc5 // vmovdqa ymm7, ymm8
-	WORD $0x508b; BYTE $0x04 // mov edx, dword ptr [rax + 4]
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	WORD $0x798b; BYTE $0x04 // mov edi, dword ptr [rcx + 4]
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x04fa8341 // cmp r10d, 4
 	JE LBB0_92
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	LONG $0x03fa8341 // cmp r10d, 3
 	JNE LBB0_98
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
 	JNE LBB0_99
 LBB0_93:
-	LONG $0x08c08348 // add rax, 8
+	LONG $0x08c18348 // add rcx, 8
 	LONG $0xeb6ffdc5 // vmovdqa ymm5, ymm3
 	LONG $0xdbefe1c5 // vpxor xmm3, xmm3, xmm3
 	JMP LBB0_104
@@ -13856,8 +13948,8 @@ LBB0_90:
 	LONG $0xddeda5c5 // vpaddsw ymm3, ymm11, ymm5
 	LONG $0xd96f7dc5 // vmovdqa ymm11, ymm1
 	LONG $0xe371f5c5; BYTE $0x0f // vpsraw ymm1, ymm3, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xda6ef9c5 // vmovd xmm3, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xdf6ef9c5 // vmovd xmm3, edi
 	LONG $0x797de2c4; BYTE $0xdb // vpbroadcastw ymm3, xmm3
 	LONG $0xd9dbe5c5 // vpand ymm3, ymm3, ymm1
 	LONG $0x146ffdc5; BYTE $0x24 // vmovdqa ymm2, ymmword ptr [rsp]
@@ -13867,32 +13959,32 @@ LBB0_90:
 	JMP LBB0_95
 LBB0_92:
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xf26ef9c5 // vmovd xmm6, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xf76ef9c5 // vmovd xmm6, edi
 	LONG $0x797de2c4; BYTE $0xf6 // vpbroadcastw ymm6, xmm6
 	LONG $0xf3dbcdc5 // vpand ymm6, ymm6, ymm3
 	LONG $0x146ffdc5; BYTE $0x24 // vmovdqa ymm2, ymmword ptr [rsp]
 	LONG $0xd2efcdc5 // vpxor ymm2, ymm6, ymm2
 	LONG $0x147ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm2
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
 	JE LBB0_93
 LBB0_99:
 	LONG $0xe955c1c4; BYTE $0xf3 // vpsubsw ymm6, ymm5, ymm11
 	LONG $0xededa5c5 // vpaddsw ymm5, ymm11, ymm5
 	LONG $0xfb65fdc5 // vpcmpgtw ymm7, ymm0, ymm3
 	LONG $0x4c55e3c4; WORD $0x70ee // vpblendvb ymm5, ymm5, ymm6, ymm7
-	WORD $0x488b; BYTE $0x08 // mov ecx, dword ptr [rax + 8]
-	LONG $0x0cc08348 // add rax, 12
-	WORD $0xca89 // mov edx, ecx
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
+	WORD $0x418b; BYTE $0x08 // mov eax, dword ptr [rcx + 8]
+	LONG $0x0cc18348 // add rcx, 12
+	WORD $0xc789 // mov edi, eax
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
 	JE LBB0_102
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
 	LONG $0xc77f7dc5 // vmovdqa ymm7, ymm8
 	JNE LBB0_103
 	LONG $0xe571d5c5; BYTE $0x0f // vpsraw ymm5, ymm5, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xf16ef9c5 // vmovd xmm6, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xf06ef9c5 // vmovd xmm6, eax
 	LONG $0x797de2c4; BYTE $0xf6 // vpbroadcastw ymm6, xmm6
 	LONG $0xf5dbcdc5 // vpand ymm6, ymm6, ymm5
 	LONG $0x146ffdc5; BYTE $0x24 // vmovdqa ymm2, ymmword ptr [rsp]
@@ -13900,8 +13992,8 @@ LBB0_99:
 	LONG $0x147ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm2
 	JMP LBB0_104
 LBB0_97:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xc96ef9c5 // vmovd xmm1, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xc86ef9c5 // vmovd xmm1, eax
 	LONG $0x797de2c4; BYTE $0xc9 // vpbroadcastw ymm1, xmm1
 	LONG $0x0cdbf5c5; BYTE $0x24 // vpand ymm1, ymm1, ymmword ptr [rsp]
 	LONG $0xc875f5c5 // vpcmpeqw ymm1, ymm1, ymm0
@@ -13909,8 +14001,8 @@ LBB0_97:
 	LONG $0xf9efd5c5 // vpxor ymm7, ymm5, ymm1
 	JMP LBB0_74
 LBB0_94:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xda6ef9c5 // vmovd xmm3, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xdf6ef9c5 // vmovd xmm3, edi
 	LONG $0x797de2c4; BYTE $0xdb // vpbroadcastw ymm3, xmm3
 	LONG $0x1cdbe5c5; BYTE $0x24 // vpand ymm3, ymm3, ymmword ptr [rsp]
 	LONG $0xd875e5c5 // vpcmpeqw ymm3, ymm3, ymm0
@@ -13922,13 +14014,13 @@ LBB0_96:
 	LONG $0xc46f7dc5 // vmovdqa ymm8, ymm4
 	JMP LBB0_105
 LBB0_98:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xda6ef9c5 // vmovd xmm3, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xdf6ef9c5 // vmovd xmm3, edi
 	LONG $0x797de2c4; BYTE $0xdb // vpbroadcastw ymm3, xmm3
 	LONG $0x1cdbe5c5; BYTE $0x24 // vpand ymm3, ymm3, ymmword ptr [rsp]
 	LONG $0xd875e5c5 // vpcmpeqw ymm3, ymm3, ymm0
 	QUAD $0x000003809defe5c5 // vpxor ymm3, ymm3, ymmword ptr [rbp + 896]
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
 	JE LBB0_93
 	JMP LBB0_99
 LBB0_102:
@@ -13936,8 +14028,8 @@ LBB0_102:
 	LONG $0xc77f7dc5 // vmovdqa ymm7, ymm8
 	JMP LBB0_104
 LBB0_103:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xe96ef9c5 // vmovd xmm5, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xe86ef9c5 // vmovd xmm5, eax
 	LONG $0x797de2c4; BYTE $0xed // vpbroadcastw ymm5, xmm5
 	LONG $0x2cdbd5c5; BYTE $0x24 // vpand ymm5, ymm5, ymmword ptr [rsp]
 	LONG $0xe875d5c5 // vpcmpeqw ymm5, ymm5, ymm0
@@ -13949,58 +14041,59 @@ LBB0_104:
 	LONG $0xd96f7dc5 // vmovdqa ymm11, ymm1
 	LONG $0xcd6ffdc5 // vmovdqa ymm1, ymm5
 LBB0_105:
+	LONG $0xe47f7dc5 // vmovdqa ymm4, ymm12
+LBB0_106:
 	LONG $0xe6ef45c5 // vpxor ymm12, ymm7, ymm6
 	LONG $0xd9ef25c5 // vpxor ymm11, ymm11, ymm1
-LBB0_106:
+LBB0_107:
 	LONG $0xdbefe1c5 // vpxor xmm3, xmm3, xmm3
 	LONG $0x01fe8341 // cmp r14d, 1
-	JNE LBB0_108
+	JNE LBB0_109
 	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
 	LONG $0xef0141c4; BYTE $0xff // vpxor xmm15, xmm15, xmm15
 	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
-	JMP LBB0_169
-LBB0_108:
-	QUAD $0x0003c0249c6ffdc5; BYTE $0x00 // vmovdqa ymm3, ymmword ptr [rsp + 960]
-	LONG $0x646ffdc5; WORD $0x2024 // vmovdqa ymm4, ymmword ptr [rsp + 32]
+	JMP LBB0_170
+LBB0_109:
+	QUAD $0x000380249c6ffdc5; BYTE $0x00 // vmovdqa ymm3, ymmword ptr [rsp + 896]
 	LONG $0xd4e9e5c5 // vpsubsw ymm2, ymm3, ymm4
 	LONG $0xdcede5c5 // vpaddsw ymm3, ymm3, ymm4
 	LONG $0x657dc1c4; BYTE $0xe4 // vpcmpgtw ymm4, ymm0, ymm12
 	LONG $0x4c65e3c4; WORD $0x40f2 // vpblendvb ymm6, ymm3, ymm2, ymm4
-	QUAD $0x0003e0249c6ffdc5; BYTE $0x00 // vmovdqa ymm3, ymmword ptr [rsp + 992]
-	QUAD $0x0000c024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 192]
+	QUAD $0x0003a0249c6ffdc5; BYTE $0x00 // vmovdqa ymm3, ymmword ptr [rsp + 928]
+	LONG $0x646ffdc5; WORD $0x2024 // vmovdqa ymm4, ymmword ptr [rsp + 32]
 	LONG $0xd4e9e5c5 // vpsubsw ymm2, ymm3, ymm4
 	LONG $0xdcede5c5 // vpaddsw ymm3, ymm3, ymm4
 	LONG $0x657dc1c4; BYTE $0xe3 // vpcmpgtw ymm4, ymm0, ymm11
 	LONG $0x4c65e3c4; WORD $0x40da // vpblendvb ymm3, ymm3, ymm2, ymm4
-	QUAD $0x00024024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 576]
-	LONG $0x6c6ffdc5; WORD $0x6024 // vmovdqa ymm5, ymmword ptr [rsp + 96]
-	LONG $0xd4e9d5c5 // vpsubsw ymm2, ymm5, ymm4
-	LONG $0xe4edd5c5 // vpaddsw ymm4, ymm5, ymm4
+	LONG $0x546f7dc5; WORD $0x6024 // vmovdqa ymm10, ymmword ptr [rsp + 96]
+	QUAD $0x0001e024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 480]
+	LONG $0xe95dc1c4; BYTE $0xd2 // vpsubsw ymm2, ymm4, ymm10
+	LONG $0xe4edadc5 // vpaddsw ymm4, ymm10, ymm4
 	LONG $0x7c7ffdc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm7
 	LONG $0xef65fdc5 // vpcmpgtw ymm5, ymm0, ymm7
 	LONG $0x4c5de3c4; WORD $0x50e2 // vpblendvb ymm4, ymm4, ymm2, ymm5
-	QUAD $0x0000e024ac6ffdc5; BYTE $0x00 // vmovdqa ymm5, ymmword ptr [rsp + 224]
+	QUAD $0x0000c024ac6ffdc5; BYTE $0x00 // vmovdqa ymm5, ymmword ptr [rsp + 192]
 	LONG $0xe955c1c4; BYTE $0xd0 // vpsubsw ymm2, ymm5, ymm8
 	LONG $0xededbdc5 // vpaddsw ymm5, ymm8, ymm5
 	LONG $0xf965fdc5 // vpcmpgtw ymm7, ymm0, ymm1
 	LONG $0x4c5563c4; WORD $0x70ca // vpblendvb ymm9, ymm5, ymm2, ymm7
-	WORD $0x088b // mov ecx, dword ptr [rax]
-	WORD $0x8941; BYTE $0xce // mov r14d, ecx
+	WORD $0x018b // mov eax, dword ptr [rcx]
+	WORD $0x8941; BYTE $0xc6 // mov r14d, eax
 	LONG $0x07e68341 // and r14d, 7
 	LONG $0x01fe8341 // cmp r14d, 1
-	JA LBB0_111
-	JNE LBB0_115
+	JA LBB0_112
+	JNE LBB0_116
 	LONG $0xd4edcdc5 // vpaddsw ymm2, ymm6, ymm4
 	LONG $0xc3ed35c5 // vpaddsw ymm8, ymm9, ymm3
-	JMP LBB0_116
-LBB0_111:
-	LONG $0x04c08348 // add rax, 4
+	JMP LBB0_117
+LBB0_112:
+	LONG $0x04c18348 // add rcx, 4
 	LONG $0x05fe8341 // cmp r14d, 5
-	JE LBB0_123
+	JE LBB0_124
 	LONG $0x04fe8341 // cmp r14d, 4
-	JE LBB0_122
+	JE LBB0_123
 	LONG $0x03fe8341 // cmp r14d, 3
-	JNE LBB0_128
+	JNE LBB0_129
 	LONG $0x6f7d41c4; BYTE $0xc4 // vmovdqa ymm8, ymm12
 	LONG $0xe6719dc5; BYTE $0x0f // vpsraw ymm12, ymm6, 15
 	LONG $0x6f7d41c4; BYTE $0xfb // vmovdqa ymm15, ymm11
@@ -14009,8 +14102,8 @@ LBB0_111:
 	LONG $0xe471c5c5; BYTE $0x0f // vpsraw ymm7, ymm4, 15
 	LONG $0xd96ffdc5 // vmovdqa ymm3, ymm1
 	LONG $0x7175c1c4; WORD $0x0fe1 // vpsraw ymm1, ymm9, 15
-	JMP LBB0_169
-LBB0_115:
+	JMP LBB0_170
+LBB0_116:
 	LONG $0xd4eacdc5 // vpminsw ymm2, ymm6, ymm4
 	LONG $0xeceecdc5 // vpmaxsw ymm5, ymm6, ymm4
 	LONG $0xede9fdc5 // vpsubsw ymm5, ymm0, ymm5
@@ -14019,39 +14112,39 @@ LBB0_115:
 	LONG $0xfbeeb5c5 // vpmaxsw ymm7, ymm9, ymm3
 	LONG $0xffe9fdc5 // vpsubsw ymm7, ymm0, ymm7
 	LONG $0xc7ee55c5 // vpmaxsw ymm8, ymm5, ymm7
-LBB0_116:
-	WORD $0x508b; BYTE $0x04 // mov edx, dword ptr [rax + 4]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JA LBB0_119
-	JNE LBB0_124
+LBB0_117:
+	WORD $0x798b; BYTE $0x04 // mov edi, dword ptr [rcx + 4]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JA LBB0_120
+	JNE LBB0_125
 	LONG $0xeaedbdc5 // vpaddsw ymm5, ymm8, ymm2
-	JMP LBB0_125
-LBB0_119:
-	LONG $0x08c08348 // add rax, 8
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
-	JE LBB0_130
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
-	JNE LBB0_133
+	JMP LBB0_126
+LBB0_120:
+	LONG $0x08c18348 // add rcx, 8
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
+	JE LBB0_131
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
+	JNE LBB0_134
 	LONG $0xe271c5c5; BYTE $0x0f // vpsraw ymm7, ymm2, 15
 	LONG $0x716dc1c4; WORD $0x0fe0 // vpsraw ymm2, ymm8, 15
-	JMP LBB0_135
-LBB0_122:
+	JMP LBB0_136
+LBB0_123:
 	LONG $0xd4edcdc5 // vpaddsw ymm2, ymm6, ymm4
 	LONG $0xdbedb5c5 // vpaddsw ymm3, ymm9, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xd96ffdc5 // vmovdqa ymm3, ymm1
 	LONG $0xe271f5c5; BYTE $0x0f // vpsraw ymm1, ymm2, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xd16ef9c5 // vmovd xmm2, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xd06ef9c5 // vmovd xmm2, eax
 	LONG $0x797de2c4; BYTE $0xd2 // vpbroadcastw ymm2, xmm2
 	LONG $0xd1dbedc5 // vpand ymm2, ymm2, ymm1
 	LONG $0x246ffdc5; BYTE $0x24 // vmovdqa ymm4, ymmword ptr [rsp]
 	LONG $0xe4efedc5 // vpxor ymm4, ymm2, ymm4
 	LONG $0x247ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm4
-	JMP LBB0_129
-LBB0_123:
+	JMP LBB0_130
+LBB0_124:
 	LONG $0x1d7de2c4; BYTE $0xd6 // vpabsw ymm2, ymm6
 	QUAD $0x0003ba95797d62c4; BYTE $0x00 // vpbroadcastw ymm10, word ptr [rbp + 954]
 	LONG $0x3a6dc2c4; BYTE $0xd2 // vpminuw ymm2, ymm2, ymm10
@@ -14100,130 +14193,130 @@ LBB0_123:
 	LONG $0xfc6ffdc5 // vmovdqa ymm7, ymm4
 	LONG $0x6f7d41c4; BYTE $0xdc // vmovdqa ymm11, ymm12
 	LONG $0xe26f7dc5 // vmovdqa ymm12, ymm2
-	JMP LBB0_169
-LBB0_124:
+	JMP LBB0_170
+LBB0_125:
 	LONG $0xeaeabdc5 // vpminsw ymm5, ymm8, ymm2
 	LONG $0xfaeebdc5 // vpmaxsw ymm7, ymm8, ymm2
 	LONG $0xffe9fdc5 // vpsubsw ymm7, ymm0, ymm7
 	LONG $0xefeed5c5 // vpmaxsw ymm5, ymm5, ymm7
-LBB0_125:
-	WORD $0x508b; BYTE $0x08 // mov edx, dword ptr [rax + 8]
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
-	JE LBB0_131
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
-	JNE LBB0_136
-	LONG $0xe571d5c5; BYTE $0x0f // vpsraw ymm5, ymm5, 15
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+LBB0_126:
+	WORD $0x798b; BYTE $0x08 // mov edi, dword ptr [rcx + 8]
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x04fa8341 // cmp r10d, 4
+	JE LBB0_132
+	LONG $0x03fa8341 // cmp r10d, 3
 	JNE LBB0_137
-LBB0_132:
-	LONG $0x0cc08348 // add rax, 12
+	LONG $0xe571d5c5; BYTE $0x0f // vpsraw ymm5, ymm5, 15
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JNE LBB0_138
+LBB0_133:
+	LONG $0x0cc18348 // add rcx, 12
 	LONG $0xd56ffdc5 // vmovdqa ymm2, ymm5
 	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
-	JMP LBB0_142
-LBB0_128:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xd16ef9c5 // vmovd xmm2, ecx
+	JMP LBB0_143
+LBB0_129:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xd06ef9c5 // vmovd xmm2, eax
 	LONG $0x797de2c4; BYTE $0xd2 // vpbroadcastw ymm2, xmm2
 	LONG $0x14dbedc5; BYTE $0x24 // vpand ymm2, ymm2, ymmword ptr [rsp]
 	LONG $0xd075edc5 // vpcmpeqw ymm2, ymm2, ymm0
 	LONG $0xd96ffdc5 // vmovdqa ymm3, ymm1
 	QUAD $0x000003808defedc5 // vpxor ymm1, ymm2, ymmword ptr [rbp + 896]
-LBB0_129:
+LBB0_130:
 	LONG $0x6c6ffdc5; WORD $0x2024 // vmovdqa ymm5, ymmword ptr [rsp + 32]
 	LONG $0x6f7d41c4; BYTE $0xfb // vmovdqa ymm15, ymm11
 	LONG $0x6f7d41c4; BYTE $0xc4 // vmovdqa ymm8, ymm12
 	LONG $0xf96ffdc5 // vmovdqa ymm7, ymm1
 	LONG $0xd96f7dc5 // vmovdqa ymm11, ymm1
 	LONG $0xe16f7dc5 // vmovdqa ymm12, ymm1
-	JMP LBB0_169
-LBB0_130:
+	JMP LBB0_170
+LBB0_131:
 	LONG $0xd2edbdc5 // vpaddsw ymm2, ymm8, ymm2
 	LONG $0xe271edc5; BYTE $0x0f // vpsraw ymm2, ymm2, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xea6ef9c5 // vmovd xmm5, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xef6ef9c5 // vmovd xmm5, edi
 	LONG $0x797de2c4; BYTE $0xed // vpbroadcastw ymm5, xmm5
 	LONG $0xeadbd5c5 // vpand ymm5, ymm5, ymm2
 	LONG $0x3c6ffdc5; BYTE $0x24 // vmovdqa ymm7, ymmword ptr [rsp]
 	LONG $0xffefd5c5 // vpxor ymm7, ymm5, ymm7
 	LONG $0x3c7ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm7
-	JMP LBB0_134
-LBB0_131:
+	JMP LBB0_135
+LBB0_132:
 	LONG $0xe571d5c5; BYTE $0x0f // vpsraw ymm5, ymm5, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xfa6ef9c5 // vmovd xmm7, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xff6ef9c5 // vmovd xmm7, edi
 	LONG $0x797de2c4; BYTE $0xff // vpbroadcastw ymm7, xmm7
 	LONG $0xfddbc5c5 // vpand ymm7, ymm7, ymm5
 	LONG $0x146f7dc5; BYTE $0x24 // vmovdqa ymm10, ymmword ptr [rsp]
 	LONG $0xd7ef2dc5 // vpxor ymm10, ymm10, ymm7
 	LONG $0x147f7dc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm10
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_132
-LBB0_137:
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_133
+LBB0_138:
 	LONG $0xfae9bdc5 // vpsubsw ymm7, ymm8, ymm2
 	LONG $0xd2edbdc5 // vpaddsw ymm2, ymm8, ymm2
 	LONG $0xc5657dc5 // vpcmpgtw ymm8, ymm0, ymm5
 	LONG $0x4c6de3c4; WORD $0x80d7 // vpblendvb ymm2, ymm2, ymm7, ymm8
-	WORD $0x488b; BYTE $0x0c // mov ecx, dword ptr [rax + 12]
-	LONG $0x10c08348 // add rax, 16
-	WORD $0xca89 // mov edx, ecx
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
-	JE LBB0_140
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
-	JNE LBB0_141
+	WORD $0x418b; BYTE $0x0c // mov eax, dword ptr [rcx + 12]
+	LONG $0x10c18348 // add rcx, 16
+	WORD $0xc789 // mov edi, eax
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	JE LBB0_141
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	JNE LBB0_142
 	LONG $0xe271edc5; BYTE $0x0f // vpsraw ymm2, ymm2, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xf96ef9c5 // vmovd xmm7, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xf86ef9c5 // vmovd xmm7, eax
 	LONG $0x797de2c4; BYTE $0xff // vpbroadcastw ymm7, xmm7
 	LONG $0xfadbc5c5 // vpand ymm7, ymm7, ymm2
 	LONG $0x046f7dc5; BYTE $0x24 // vmovdqa ymm8, ymmword ptr [rsp]
 	LONG $0xc7ef3dc5 // vpxor ymm8, ymm8, ymm7
 	LONG $0x047f7dc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm8
-	JMP LBB0_142
-LBB0_133:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xd26ef9c5 // vmovd xmm2, edx
+	JMP LBB0_143
+LBB0_134:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xd76ef9c5 // vmovd xmm2, edi
 	LONG $0x797de2c4; BYTE $0xd2 // vpbroadcastw ymm2, xmm2
 	LONG $0x14dbedc5; BYTE $0x24 // vpand ymm2, ymm2, ymmword ptr [rsp]
 	LONG $0xd075edc5 // vpcmpeqw ymm2, ymm2, ymm0
 	QUAD $0x0000038095efedc5 // vpxor ymm2, ymm2, ymmword ptr [rbp + 896]
-LBB0_134:
-	LONG $0xfa6ffdc5 // vmovdqa ymm7, ymm2
 LBB0_135:
-	LONG $0x6f7d41c4; BYTE $0xc4 // vmovdqa ymm8, ymm12
-	JMP LBB0_143
+	LONG $0xfa6ffdc5 // vmovdqa ymm7, ymm2
 LBB0_136:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xea6ef9c5 // vmovd xmm5, edx
+	LONG $0x6f7d41c4; BYTE $0xc4 // vmovdqa ymm8, ymm12
+	JMP LBB0_144
+LBB0_137:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xef6ef9c5 // vmovd xmm5, edi
 	LONG $0x797de2c4; BYTE $0xed // vpbroadcastw ymm5, xmm5
 	LONG $0x2cdbd5c5; BYTE $0x24 // vpand ymm5, ymm5, ymmword ptr [rsp]
 	LONG $0xe875d5c5 // vpcmpeqw ymm5, ymm5, ymm0
 	QUAD $0x00000380adefd5c5 // vpxor ymm5, ymm5, ymmword ptr [rbp + 896]
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_132
-	JMP LBB0_137
-LBB0_140:
-	LONG $0xe271edc5; BYTE $0x0f // vpsraw ymm2, ymm2, 15
-	JMP LBB0_142
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_133
+	JMP LBB0_138
 LBB0_141:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xd16ef9c5 // vmovd xmm2, ecx
+	LONG $0xe271edc5; BYTE $0x0f // vpsraw ymm2, ymm2, 15
+	JMP LBB0_143
+LBB0_142:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xd06ef9c5 // vmovd xmm2, eax
 	LONG $0x797de2c4; BYTE $0xd2 // vpbroadcastw ymm2, xmm2
 	LONG $0x14dbedc5; BYTE $0x24 // vpand ymm2, ymm2, ymmword ptr [rsp]
 	LONG $0xd075edc5 // vpcmpeqw ymm2, ymm2, ymm0
 	QUAD $0x0000038095efedc5 // vpxor ymm2, ymm2, ymmword ptr [rbp + 896]
-LBB0_142:
+LBB0_143:
 	LONG $0x6f7d41c4; BYTE $0xc4 // vmovdqa ymm8, ymm12
 	LONG $0xfaefd5c5 // vpxor ymm7, ymm5, ymm2
-LBB0_143:
+LBB0_144:
 	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
 	LONG $0x01fe8341 // cmp r14d, 1
-	JNE LBB0_145
+	JNE LBB0_146
 	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
-	JMP LBB0_168
-LBB0_145:
+	JMP LBB0_169
+LBB0_146:
 	LONG $0xeee9ddc5 // vpsubsw ymm5, ymm4, ymm6
 	LONG $0xe6edddc5 // vpaddsw ymm4, ymm4, ymm6
 	LONG $0xf765fdc5 // vpcmpgtw ymm6, ymm0, ymm7
@@ -14232,145 +14325,145 @@ LBB0_145:
 	LONG $0xdbedb5c5 // vpaddsw ymm3, ymm9, ymm3
 	LONG $0xf265fdc5 // vpcmpgtw ymm6, ymm0, ymm2
 	LONG $0x4c65e3c4; WORD $0x60dd // vpblendvb ymm3, ymm3, ymm5, ymm6
-	WORD $0x108b // mov edx, dword ptr [rax]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JA LBB0_148
-	JNE LBB0_151
+	WORD $0x398b // mov edi, dword ptr [rcx]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JA LBB0_149
+	JNE LBB0_152
 	LONG $0xebedddc5 // vpaddsw ymm5, ymm4, ymm3
-	JMP LBB0_152
-LBB0_148:
-	LONG $0x04c08348 // add rax, 4
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
-	JE LBB0_155
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
-	JNE LBB0_157
+	JMP LBB0_153
+LBB0_149:
+	LONG $0x04c18348 // add rcx, 4
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
+	JE LBB0_156
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
+	JNE LBB0_158
 	LONG $0xf76ffdc5 // vmovdqa ymm6, ymm7
 	LONG $0xe471c5c5; BYTE $0x0f // vpsraw ymm7, ymm4, 15
 	LONG $0xea6ffdc5 // vmovdqa ymm5, ymm2
 	LONG $0xe371edc5; BYTE $0x0f // vpsraw ymm2, ymm3, 15
-	JMP LBB0_168
-LBB0_151:
+	JMP LBB0_169
+LBB0_152:
 	LONG $0xebeaddc5 // vpminsw ymm5, ymm4, ymm3
 	LONG $0xf3eeddc5 // vpmaxsw ymm6, ymm4, ymm3
 	LONG $0xf6e9fdc5 // vpsubsw ymm6, ymm0, ymm6
 	LONG $0xeeeed5c5 // vpmaxsw ymm5, ymm5, ymm6
-LBB0_152:
-	WORD $0x508b; BYTE $0x04 // mov edx, dword ptr [rax + 4]
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
-	JE LBB0_156
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
-	JNE LBB0_159
+LBB0_153:
+	WORD $0x798b; BYTE $0x04 // mov edi, dword ptr [rcx + 4]
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x04fa8341 // cmp r10d, 4
+	JE LBB0_157
+	LONG $0x03fa8341 // cmp r10d, 3
+	JNE LBB0_160
 	LONG $0xe571d5c5; BYTE $0x0f // vpsraw ymm5, ymm5, 15
-	JMP LBB0_160
-LBB0_155:
+	JMP LBB0_161
+LBB0_156:
 	LONG $0xdbedddc5 // vpaddsw ymm3, ymm4, ymm3
 	LONG $0xea6ffdc5 // vmovdqa ymm5, ymm2
 	LONG $0xe371edc5; BYTE $0x0f // vpsraw ymm2, ymm3, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xda6ef9c5 // vmovd xmm3, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xdf6ef9c5 // vmovd xmm3, edi
 	LONG $0x797de2c4; BYTE $0xdb // vpbroadcastw ymm3, xmm3
 	LONG $0xdadbe5c5 // vpand ymm3, ymm3, ymm2
 	LONG $0x246ffdc5; BYTE $0x24 // vmovdqa ymm4, ymmword ptr [rsp]
 	LONG $0xe4efe5c5 // vpxor ymm4, ymm3, ymm4
 	LONG $0x247ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm4
-	JMP LBB0_158
-LBB0_156:
+	JMP LBB0_159
+LBB0_157:
 	LONG $0xe571d5c5; BYTE $0x0f // vpsraw ymm5, ymm5, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xf26ef9c5 // vmovd xmm6, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xf76ef9c5 // vmovd xmm6, edi
 	LONG $0x797de2c4; BYTE $0xf6 // vpbroadcastw ymm6, xmm6
 	LONG $0xf5dbcdc5 // vpand ymm6, ymm6, ymm5
 	LONG $0x046f7dc5; BYTE $0x24 // vmovdqa ymm8, ymmword ptr [rsp]
 	LONG $0xc6ef3dc5 // vpxor ymm8, ymm8, ymm6
 	LONG $0x047f7dc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm8
-	JMP LBB0_160
-LBB0_157:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xda6ef9c5 // vmovd xmm3, edx
+	JMP LBB0_161
+LBB0_158:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xdf6ef9c5 // vmovd xmm3, edi
 	LONG $0x797de2c4; BYTE $0xdb // vpbroadcastw ymm3, xmm3
 	LONG $0x1cdbe5c5; BYTE $0x24 // vpand ymm3, ymm3, ymmword ptr [rsp]
 	LONG $0xd875e5c5 // vpcmpeqw ymm3, ymm3, ymm0
 	LONG $0xea6ffdc5 // vmovdqa ymm5, ymm2
 	QUAD $0x0000038095efe5c5 // vpxor ymm2, ymm3, ymmword ptr [rbp + 896]
-LBB0_158:
+LBB0_159:
 	LONG $0xf76ffdc5 // vmovdqa ymm6, ymm7
 	LONG $0xfa6ffdc5 // vmovdqa ymm7, ymm2
-	JMP LBB0_168
-LBB0_159:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xea6ef9c5 // vmovd xmm5, edx
+	JMP LBB0_169
+LBB0_160:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xef6ef9c5 // vmovd xmm5, edi
 	LONG $0x797de2c4; BYTE $0xed // vpbroadcastw ymm5, xmm5
 	LONG $0x2cdbd5c5; BYTE $0x24 // vpand ymm5, ymm5, ymmword ptr [rsp]
 	LONG $0xe875d5c5 // vpcmpeqw ymm5, ymm5, ymm0
 	QUAD $0x00000380adefd5c5 // vpxor ymm5, ymm5, ymmword ptr [rbp + 896]
-LBB0_160:
+LBB0_161:
 	LONG $0x6f7d41c4; BYTE $0xc4 // vmovdqa ymm8, ymm12
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JNE LBB0_162
-	LONG $0x08c08348 // add rax, 8
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JNE LBB0_163
+	LONG $0x08c18348 // add rcx, 8
 	LONG $0xdd6ffdc5 // vmovdqa ymm3, ymm5
 	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
-	JMP LBB0_167
-LBB0_162:
+	JMP LBB0_168
+LBB0_163:
 	LONG $0xf4e9e5c5 // vpsubsw ymm6, ymm3, ymm4
 	LONG $0xdcede5c5 // vpaddsw ymm3, ymm3, ymm4
 	LONG $0xe565fdc5 // vpcmpgtw ymm4, ymm0, ymm5
 	LONG $0x4c65e3c4; WORD $0x40de // vpblendvb ymm3, ymm3, ymm6, ymm4
-	WORD $0x488b; BYTE $0x08 // mov ecx, dword ptr [rax + 8]
-	LONG $0x0cc08348 // add rax, 12
-	WORD $0xca89 // mov edx, ecx
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
-	JE LBB0_165
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
-	JNE LBB0_166
+	WORD $0x418b; BYTE $0x08 // mov eax, dword ptr [rcx + 8]
+	LONG $0x0cc18348 // add rcx, 12
+	WORD $0xc789 // mov edi, eax
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	JE LBB0_166
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	JNE LBB0_167
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xe16ef9c5 // vmovd xmm4, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xe06ef9c5 // vmovd xmm4, eax
 	LONG $0x797de2c4; BYTE $0xe4 // vpbroadcastw ymm4, xmm4
 	LONG $0xe3dbddc5 // vpand ymm4, ymm4, ymm3
 	LONG $0x346ffdc5; BYTE $0x24 // vmovdqa ymm6, ymmword ptr [rsp]
 	LONG $0xf6efddc5 // vpxor ymm6, ymm4, ymm6
 	LONG $0x347ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm6
-	JMP LBB0_167
-LBB0_165:
-	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
-	JMP LBB0_167
+	JMP LBB0_168
 LBB0_166:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xd96ef9c5 // vmovd xmm3, ecx
+	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
+	JMP LBB0_168
+LBB0_167:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xd86ef9c5 // vmovd xmm3, eax
 	LONG $0x797de2c4; BYTE $0xdb // vpbroadcastw ymm3, xmm3
 	LONG $0x1cdbe5c5; BYTE $0x24 // vpand ymm3, ymm3, ymmword ptr [rsp]
 	LONG $0xd875e5c5 // vpcmpeqw ymm3, ymm3, ymm0
 	QUAD $0x000003809defe5c5 // vpxor ymm3, ymm3, ymmword ptr [rbp + 896]
-LBB0_167:
+LBB0_168:
 	LONG $0xf76ffdc5 // vmovdqa ymm6, ymm7
 	LONG $0xfbefd5c5 // vpxor ymm7, ymm5, ymm3
 	LONG $0xea6ffdc5 // vmovdqa ymm5, ymm2
 	LONG $0xd36ffdc5 // vmovdqa ymm2, ymm3
-LBB0_168:
+LBB0_169:
 	LONG $0xe6ef45c5 // vpxor ymm12, ymm7, ymm6
 	LONG $0x6f7d41c4; BYTE $0xfb // vmovdqa ymm15, ymm11
 	LONG $0xddef6dc5 // vpxor ymm11, ymm2, ymm5
 	LONG $0xd96ffdc5 // vmovdqa ymm3, ymm1
 	LONG $0x6c6ffdc5; WORD $0x2024 // vmovdqa ymm5, ymmword ptr [rsp + 32]
 	LONG $0xca6ffdc5 // vmovdqa ymm1, ymm2
-LBB0_169:
+LBB0_170:
 	LONG $0xef1d41c4; BYTE $0xf0 // vpxor ymm14, ymm12, ymm8
 	LONG $0xef2541c4; BYTE $0xff // vpxor ymm15, ymm11, ymm15
 	LONG $0x7c7ffdc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm7
 	LONG $0xedefc5c5 // vpxor ymm5, ymm7, ymm5
 	LONG $0xd3ef75c5 // vpxor ymm10, ymm1, ymm3
 	LONG $0x6f7d41c4; BYTE $0xc4 // vmovdqa ymm8, ymm12
-LBB0_170:
+LBB0_171:
 	LONG $0xffefc1c5 // vpxor xmm7, xmm7, xmm7
 	WORD $0xfb83; BYTE $0x01 // cmp ebx, 1
 	QUAD $0x0003a08d797d62c4; BYTE $0x00 // vpbroadcastw ymm9, word ptr [rbp + 928]
-	JNE LBB0_172
+	JNE LBB0_173
 	LONG $0x6f7d41c4; BYTE $0xe6 // vmovdqa ymm12, ymm14
 	LONG $0xed6f7dc5 // vmovdqa ymm13, ymm5
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
@@ -14385,39 +14478,39 @@ LBB0_170:
 	LONG $0xdd7f7dc5 // vmovdqa ymm5, ymm11
 	LONG $0xef2141c4; BYTE $0xdb // vpxor xmm11, xmm11, xmm11
 	LONG $0x546ffdc5; WORD $0x2024 // vmovdqa ymm2, ymmword ptr [rsp + 32]
-	JMP LBB0_306
-LBB0_172:
+	JMP LBB0_307
+LBB0_173:
 	QUAD $0x0001a0249c6ffdc5; BYTE $0x00 // vmovdqa ymm3, ymmword ptr [rsp + 416]
-	QUAD $0x00040024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 1024]
+	QUAD $0x0003c024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 960]
 	LONG $0xd3e9ddc5 // vpsubsw ymm2, ymm4, ymm3
 	LONG $0xdbedddc5 // vpaddsw ymm3, ymm4, ymm3
 	LONG $0x657dc1c4; BYTE $0xe6 // vpcmpgtw ymm4, ymm0, ymm14
 	LONG $0x4c65e3c4; WORD $0x40d2 // vpblendvb ymm2, ymm3, ymm2, ymm4
 	QUAD $0x0001a024947ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 416], ymm2
 	QUAD $0x000140249c6ffdc5; BYTE $0x00 // vmovdqa ymm3, ymmword ptr [rsp + 320]
-	QUAD $0x00026024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 608]
+	QUAD $0x00024024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 576]
 	LONG $0xd3e9ddc5 // vpsubsw ymm2, ymm4, ymm3
 	LONG $0xdbedddc5 // vpaddsw ymm3, ymm4, ymm3
 	LONG $0x657dc1c4; BYTE $0xe7 // vpcmpgtw ymm4, ymm0, ymm15
 	QUAD $0x00008024b46ffdc5; BYTE $0x00 // vmovdqa ymm6, ymmword ptr [rsp + 128]
 	LONG $0x4c65e3c4; WORD $0x40d2 // vpblendvb ymm2, ymm3, ymm2, ymm4
 	QUAD $0x00014024947ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 320], ymm2
-	QUAD $0x0002c024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 704]
-	QUAD $0x00028024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 640]
+	QUAD $0x0002a024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 672]
+	QUAD $0x00026024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 608]
 	LONG $0xd4e9c5c5 // vpsubsw ymm2, ymm7, ymm4
 	LONG $0xe4edc5c5 // vpaddsw ymm4, ymm7, ymm4
 	LONG $0x6c7ffdc5; WORD $0x6024 // vmovdqa ymmword ptr [rsp + 96], ymm5
 	LONG $0xed65fdc5 // vpcmpgtw ymm5, ymm0, ymm5
 	LONG $0x4c5de3c4; WORD $0x50d2 // vpblendvb ymm2, ymm4, ymm2, ymm5
 	QUAD $0x0000c024947ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 192], ymm2
-	QUAD $0x0001e024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 480]
-	QUAD $0x0002a024ac6ffdc5; BYTE $0x00 // vmovdqa ymm5, ymmword ptr [rsp + 672]
+	QUAD $0x0001c024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 448]
+	QUAD $0x00028024ac6ffdc5; BYTE $0x00 // vmovdqa ymm5, ymmword ptr [rsp + 640]
 	LONG $0xd4e9d5c5 // vpsubsw ymm2, ymm5, ymm4
 	LONG $0xe4edd5c5 // vpaddsw ymm4, ymm5, ymm4
 	LONG $0x657dc1c4; BYTE $0xea // vpcmpgtw ymm5, ymm0, ymm10
 	LONG $0x4c5de3c4; WORD $0x50d2 // vpblendvb ymm2, ymm4, ymm2, ymm5
 	QUAD $0x0000e024947ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 224], ymm2
-	QUAD $0x0002e024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 736]
+	QUAD $0x0002c024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 704]
 	QUAD $0x00020024ac6ffdc5; BYTE $0x00 // vmovdqa ymm5, ymmword ptr [rsp + 512]
 	LONG $0xd4e9d5c5 // vpsubsw ymm2, ymm5, ymm4
 	LONG $0xe4edd5c5 // vpaddsw ymm4, ymm5, ymm4
@@ -14429,7 +14522,7 @@ LBB0_172:
 	LONG $0x657dc1c4; BYTE $0xf3 // vpcmpgtw ymm6, ymm0, ymm11
 	LONG $0x4c55e3c4; WORD $0x60d4 // vpblendvb ymm2, ymm5, ymm4, ymm6
 	QUAD $0x00008024947ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 128], ymm2
-	LONG $0x6c6ffdc5; WORD $0x4024 // vmovdqa ymm5, ymmword ptr [rsp + 64]
+	QUAD $0x00018024ac6ffdc5; BYTE $0x00 // vmovdqa ymm5, ymmword ptr [rsp + 384]
 	QUAD $0x00022024b46ffdc5; BYTE $0x00 // vmovdqa ymm6, ymmword ptr [rsp + 544]
 	LONG $0xe5e9cdc5 // vpsubsw ymm4, ymm6, ymm5
 	LONG $0xededcdc5 // vpaddsw ymm5, ymm6, ymm5
@@ -14437,34 +14530,34 @@ LBB0_172:
 	LONG $0xf765fdc5 // vpcmpgtw ymm6, ymm0, ymm7
 	LONG $0x4c55e3c4; WORD $0x60d4 // vpblendvb ymm2, ymm5, ymm4, ymm6
 	QUAD $0x00016024ac6ffdc5; BYTE $0x00 // vmovdqa ymm5, ymmword ptr [rsp + 352]
-	QUAD $0x0001c024b46ffdc5; BYTE $0x00 // vmovdqa ymm6, ymmword ptr [rsp + 448]
+	LONG $0x746ffdc5; WORD $0x4024 // vmovdqa ymm6, ymmword ptr [rsp + 64]
 	LONG $0xe5e9cdc5 // vpsubsw ymm4, ymm6, ymm5
 	LONG $0xededcdc5 // vpaddsw ymm5, ymm6, ymm5
 	LONG $0xf165fdc5 // vpcmpgtw ymm6, ymm0, ymm1
 	LONG $0x4c55e3c4; WORD $0x60e4 // vpblendvb ymm4, ymm5, ymm4, ymm6
-	WORD $0x088b // mov ecx, dword ptr [rax]
-	WORD $0xcb89 // mov ebx, ecx
+	WORD $0x018b // mov eax, dword ptr [rcx]
+	WORD $0xc389 // mov ebx, eax
 	WORD $0xe383; BYTE $0x07 // and ebx, 7
 	WORD $0xfb83; BYTE $0x01 // cmp ebx, 1
-	JA LBB0_175
+	JA LBB0_176
 	QUAD $0x00022024947f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 544], ymm10
-	QUAD $0x0001e024a47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 480], ymm4
-	QUAD $0x0002e024947ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 736], ymm2
-	JNE LBB0_179
+	QUAD $0x0001c024a47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 448], ymm4
+	QUAD $0x0002c024947ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 704], ymm2
+	JNE LBB0_180
 	QUAD $0x0001a02494ed65c5; BYTE $0x00 // vpaddsw ymm10, ymm3, ymmword ptr [rsp + 416]
 	QUAD $0x00014024ac6ffdc5; BYTE $0x00 // vmovdqa ymm5, ymmword ptr [rsp + 320]
 	QUAD $0x00008024acedd5c5; BYTE $0x00 // vpaddsw ymm5, ymm5, ymmword ptr [rsp + 128]
 	QUAD $0x0000c024b4ededc5; BYTE $0x00 // vpaddsw ymm6, ymm2, ymmword ptr [rsp + 192]
 	QUAD $0x0000e024a4edddc5; BYTE $0x00 // vpaddsw ymm4, ymm4, ymmword ptr [rsp + 224]
-	JMP LBB0_180
-LBB0_175:
-	LONG $0x04c08348 // add rax, 4
+	JMP LBB0_181
+LBB0_176:
+	LONG $0x04c18348 // add rcx, 4
 	WORD $0xfb83; BYTE $0x05 // cmp ebx, 5
-	JE LBB0_188
+	JE LBB0_189
 	WORD $0xfb83; BYTE $0x04 // cmp ebx, 4
-	JE LBB0_187
+	JE LBB0_188
 	WORD $0xfb83; BYTE $0x03 // cmp ebx, 3
-	JNE LBB0_196
+	JNE LBB0_197
 	LONG $0xdd7f7dc5 // vmovdqa ymm5, ymm11
 	LONG $0x6f7d41c4; BYTE $0xde // vmovdqa ymm11, ymm14
 	QUAD $0x0001a024b46ffdc5; BYTE $0x00 // vmovdqa ymm6, ymmword ptr [rsp + 416]
@@ -14474,7 +14567,7 @@ LBB0_175:
 	LONG $0x6f7d41c4; BYTE $0xd7 // vmovdqa ymm10, ymm15
 	QUAD $0x000140248c6f7dc5; BYTE $0x00 // vmovdqa ymm9, ymmword ptr [rsp + 320]
 	LONG $0x7135c1c4; WORD $0x0fe1 // vpsraw ymm9, ymm9, 15
-	QUAD $0x0001c0248c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 448], ymm9
+	QUAD $0x000180248c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 384], ymm9
 	LONG $0xec6f7dc5 // vmovdqa ymm13, ymm4
 	LONG $0x646ffdc5; WORD $0x6024 // vmovdqa ymm4, ymmword ptr [rsp + 96]
 	QUAD $0x0000c0248c6f7dc5; BYTE $0x00 // vmovdqa ymm9, ymmword ptr [rsp + 192]
@@ -14493,10 +14586,10 @@ LBB0_175:
 	LONG $0x7175c1c4; WORD $0x0fe5 // vpsraw ymm1, ymm13, 15
 	LONG $0x647f7dc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm12
 	LONG $0x6c6f7dc5; WORD $0x6024 // vmovdqa ymm13, ymmword ptr [rsp + 96]
-	QUAD $0x0001c024bc6f7dc5; BYTE $0x00 // vmovdqa ymm15, ymmword ptr [rsp + 448]
+	QUAD $0x00018024bc6f7dc5; BYTE $0x00 // vmovdqa ymm15, ymmword ptr [rsp + 384]
 	QUAD $0x00016024a46f7dc5; BYTE $0x00 // vmovdqa ymm12, ymmword ptr [rsp + 352]
-	JMP LBB0_306
-LBB0_179:
+	JMP LBB0_307
+LBB0_180:
 	LONG $0xfc6ffdc5 // vmovdqa ymm7, ymm4
 	QUAD $0x0001a024ac6ffdc5; BYTE $0x00 // vmovdqa ymm5, ymmword ptr [rsp + 416]
 	LONG $0xe3ead5c5 // vpminsw ymm4, ymm5, ymm3
@@ -14519,34 +14612,34 @@ LBB0_179:
 	LONG $0xffeeedc5 // vpmaxsw ymm7, ymm2, ymm7
 	LONG $0xffe9fdc5 // vpsubsw ymm7, ymm0, ymm7
 	LONG $0xe7eeddc5 // vpmaxsw ymm4, ymm4, ymm7
-LBB0_180:
-	WORD $0x488b; BYTE $0x04 // mov ecx, dword ptr [rax + 4]
-	WORD $0x8941; BYTE $0xce // mov r14d, ecx
+LBB0_181:
+	WORD $0x418b; BYTE $0x04 // mov eax, dword ptr [rcx + 4]
+	WORD $0x8941; BYTE $0xc6 // mov r14d, eax
 	LONG $0x07e68341 // and r14d, 7
 	LONG $0x01fe8341 // cmp r14d, 1
 	QUAD $0x000160249c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 352], ymm11
-	QUAD $0x0001c024bc7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 448], ymm15
-	QUAD $0x000240248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 576], ymm1
-	JA LBB0_183
+	QUAD $0x00018024bc7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 384], ymm15
+	QUAD $0x0001e0248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 480], ymm1
+	JA LBB0_184
 	LONG $0x6f7d41c4; BYTE $0xf8 // vmovdqa ymm15, ymm8
-	JNE LBB0_189
+	JNE LBB0_190
 	LONG $0xfeedadc5 // vpaddsw ymm7, ymm10, ymm6
 	LONG $0xc4ed55c5 // vpaddsw ymm8, ymm5, ymm4
-	JMP LBB0_190
-LBB0_183:
-	LONG $0x08c08348 // add rax, 8
+	JMP LBB0_191
+LBB0_184:
+	LONG $0x08c18348 // add rcx, 8
 	LONG $0x05fe8341 // cmp r14d, 5
-	JE LBB0_199
+	JE LBB0_200
 	LONG $0x04fe8341 // cmp r14d, 4
-	JE LBB0_198
+	JE LBB0_199
 	LONG $0x03fe8341 // cmp r14d, 3
-	JNE LBB0_204
+	JNE LBB0_205
 	LONG $0x712dc1c4; WORD $0x0fe2 // vpsraw ymm10, ymm10, 15
 	LONG $0xe5719dc5; BYTE $0x0f // vpsraw ymm12, ymm5, 15
 	LONG $0xe671a5c5; BYTE $0x0f // vpsraw ymm11, ymm6, 15
 	LONG $0xe471f5c5; BYTE $0x0f // vpsraw ymm1, ymm4, 15
-	JMP LBB0_243
-LBB0_187:
+	JMP LBB0_244
+LBB0_188:
 	LONG $0xf26ffdc5 // vmovdqa ymm6, ymm2
 	QUAD $0x0001a02494ede5c5; BYTE $0x00 // vpaddsw ymm2, ymm3, ymmword ptr [rsp + 416]
 	QUAD $0x000140249c6ffdc5; BYTE $0x00 // vmovdqa ymm3, ymmword ptr [rsp + 320]
@@ -14560,16 +14653,16 @@ LBB0_187:
 	LONG $0xef6ffdc5 // vmovdqa ymm5, ymm7
 	LONG $0xf96ffdc5 // vmovdqa ymm7, ymm1
 	LONG $0xe271f5c5; BYTE $0x0f // vpsraw ymm1, ymm2, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xd16ef9c5 // vmovd xmm2, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xd06ef9c5 // vmovd xmm2, eax
 	LONG $0x797de2c4; BYTE $0xd2 // vpbroadcastw ymm2, xmm2
 	LONG $0xd1dbedc5 // vpand ymm2, ymm2, ymm1
 	LONG $0x1c6ffdc5; BYTE $0x24 // vmovdqa ymm3, ymmword ptr [rsp]
 	LONG $0xdbefedc5 // vpxor ymm3, ymm2, ymm3
 	LONG $0x1c7ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm3
-	JMP LBB0_197
-LBB0_188:
-	QUAD $0x0001e024a47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 480], ymm4
+	JMP LBB0_198
+LBB0_189:
+	QUAD $0x0001c024a47ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 448], ymm4
 	QUAD $0x0001a024a46f7dc5; BYTE $0x00 // vmovdqa ymm12, ymmword ptr [rsp + 416]
 	LONG $0x1d7dc2c4; BYTE $0xe4 // vpabsw ymm4, ymm12
 	QUAD $0x000160249c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 352], ymm11
@@ -14577,19 +14670,19 @@ LBB0_188:
 	LONG $0x3a5dc2c4; BYTE $0xe3 // vpminuw ymm4, ymm4, ymm11
 	QUAD $0x00020024b47f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 512], ymm14
 	LONG $0xf47195c5; BYTE $0x04 // vpsllw ymm13, ymm4, 4
-	QUAD $0x00026024ac7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 608], ymm13
-	QUAD $0x0002a0249c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 672], ymm3
+	QUAD $0x00024024ac7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 576], ymm13
+	QUAD $0x000280249c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 640], ymm3
 	QUAD $0x00c024ac1d7de2c4; WORD $0x0000 // vpabsw ymm5, ymmword ptr [rsp + 192]
 	LONG $0x3a55c2c4; BYTE $0xeb // vpminuw ymm5, ymm5, ymm11
 	LONG $0xf571d5c5; BYTE $0x04 // vpsllw ymm5, ymm5, 4
 	QUAD $0x00008024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 128]
 	LONG $0xedebb5c5 // vpor ymm5, ymm9, ymm5
-	QUAD $0x00028024ac7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 640], ymm5
+	QUAD $0x00026024ac7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 608], ymm5
 	LONG $0x1d7de2c4; BYTE $0xf3 // vpabsw ymm6, ymm3
 	LONG $0x3a4dc2c4; BYTE $0xf3 // vpminuw ymm6, ymm6, ymm11
 	LONG $0xf671cdc5; BYTE $0x04 // vpsllw ymm6, ymm6, 4
 	LONG $0x5debcdc5; BYTE $0x20 // vpor ymm3, ymm6, ymmword ptr [rbp + 32]
-	QUAD $0x0002c0249c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 704], ymm3
+	QUAD $0x0002a0249c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 672], ymm3
 	LONG $0x7c7ffdc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm7
 	LONG $0x1d7de2c4; BYTE $0xfa // vpabsw ymm7, ymm2
 	LONG $0x3a45c2c4; BYTE $0xfb // vpminuw ymm7, ymm7, ymm11
@@ -14616,18 +14709,18 @@ LBB0_188:
 	LONG $0x713dc1c4; WORD $0x04f0 // vpsllw ymm8, ymm8, 4
 	QUAD $0x00022024947f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 544], ymm10
 	QUAD $0x0000024095eb3dc5 // vpor ymm10, ymm8, ymmword ptr [rbp + 576]
-	QUAD $0x0001e024946ffdc5; BYTE $0x00 // vmovdqa ymm2, ymmword ptr [rsp + 480]
+	QUAD $0x0001c024946ffdc5; BYTE $0x00 // vmovdqa ymm2, ymmword ptr [rsp + 448]
 	LONG $0x1d7d62c4; BYTE $0xc2 // vpabsw ymm8, ymm2
 	LONG $0x3a3d42c4; BYTE $0xc3 // vpminuw ymm8, ymm8, ymm11
 	LONG $0x713dc1c4; WORD $0x04f0 // vpsllw ymm8, ymm8, 4
 	QUAD $0x0000028085eb3dc5 // vpor ymm8, ymm8, ymmword ptr [rbp + 640]
 	LONG $0x3a1542c4; BYTE $0xda // vpminuw ymm11, ymm13, ymm10
-	QUAD $0x0001c024bc7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 448], ymm15
+	QUAD $0x00018024bc7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 384], ymm15
 	LONG $0x3a0d42c4; BYTE $0xf8 // vpminuw ymm15, ymm14, ymm8
 	LONG $0x3a2542c4; BYTE $0xdf // vpminuw ymm11, ymm11, ymm15
 	LONG $0x3a3542c4; BYTE $0xdb // vpminuw ymm11, ymm9, ymm11
 	LONG $0xcaef45c5 // vpxor ymm9, ymm7, ymm2
-	QUAD $0x0002a024b46ffdc5; BYTE $0x00 // vmovdqa ymm6, ymmword ptr [rsp + 672]
+	QUAD $0x00028024b46ffdc5; BYTE $0x00 // vmovdqa ymm6, ymmword ptr [rsp + 640]
 	LONG $0xfeef5dc5 // vpxor ymm15, ymm4, ymm6
 	LONG $0xef3541c4; BYTE $0xcf // vpxor ymm9, ymm9, ymm15
 	QUAD $0x0000c024946ffdc5; BYTE $0x00 // vmovdqa ymm2, ymmword ptr [rsp + 192]
@@ -14637,7 +14730,7 @@ LBB0_188:
 	LONG $0xef3541c4; BYTE $0xcc // vpxor ymm9, ymm9, ymm12
 	LONG $0x7105c1c4; WORD $0x0fe1 // vpsraw ymm15, ymm9, 15
 	LONG $0x7135c1c4; WORD $0x0fe4 // vpsraw ymm9, ymm12, 15
-	QUAD $0x00026024a475a5c5; BYTE $0x00 // vpcmpeqw ymm4, ymm11, ymmword ptr [rsp + 608]
+	QUAD $0x00024024a475a5c5; BYTE $0x00 // vpcmpeqw ymm4, ymm11, ymmword ptr [rsp + 576]
 	LONG $0xe4db85c5 // vpand ymm4, ymm15, ymm4
 	LONG $0xe4ef35c5 // vpxor ymm12, ymm9, ymm4
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
@@ -14646,7 +14739,7 @@ LBB0_188:
 	LONG $0xdbefddc5 // vpxor ymm3, ymm4, ymm3
 	QUAD $0x000140249c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 320], ymm3
 	LONG $0xe271e5c5; BYTE $0x0f // vpsraw ymm3, ymm2, 15
-	QUAD $0x00028024a475a5c5; BYTE $0x00 // vpcmpeqw ymm4, ymm11, ymmword ptr [rsp + 640]
+	QUAD $0x00026024a475a5c5; BYTE $0x00 // vpcmpeqw ymm4, ymm11, ymmword ptr [rsp + 608]
 	LONG $0xe4db85c5 // vpand ymm4, ymm15, ymm4
 	LONG $0xd3efddc5 // vpxor ymm2, ymm4, ymm3
 	QUAD $0x0000c024947ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 192], ymm2
@@ -14655,7 +14748,7 @@ LBB0_188:
 	LONG $0xe4db85c5 // vpand ymm4, ymm15, ymm4
 	LONG $0xf3ef5dc5 // vpxor ymm14, ymm4, ymm3
 	LONG $0xe671edc5; BYTE $0x0f // vpsraw ymm2, ymm6, 15
-	QUAD $0x0002c0249c75a5c5; BYTE $0x00 // vpcmpeqw ymm3, ymm11, ymmword ptr [rsp + 704]
+	QUAD $0x0002a0249c75a5c5; BYTE $0x00 // vpcmpeqw ymm3, ymm11, ymmword ptr [rsp + 672]
 	LONG $0xdbdb85c5 // vpand ymm3, ymm15, ymm3
 	LONG $0xeaef65c5 // vpxor ymm13, ymm3, ymm2
 	QUAD $0x00008024946ffdc5; BYTE $0x00 // vmovdqa ymm2, ymmword ptr [rsp + 128]
@@ -14669,7 +14762,7 @@ LBB0_188:
 	LONG $0xd3efddc5 // vpxor ymm2, ymm4, ymm3
 	LONG $0x753dc1c4; BYTE $0xdb // vpcmpeqw ymm3, ymm8, ymm11
 	LONG $0xdbdb85c5 // vpand ymm3, ymm15, ymm3
-	QUAD $0x0001e024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 480]
+	QUAD $0x0001c024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 448]
 	LONG $0xe471ddc5; BYTE $0x0f // vpsraw ymm4, ymm4, 15
 	LONG $0xfcef65c5 // vpxor ymm15, ymm3, ymm4
 	LONG $0xf96ffdc5 // vmovdqa ymm7, ymm1
@@ -14679,14 +14772,14 @@ LBB0_188:
 	LONG $0x446f7dc5; WORD $0x4024 // vmovdqa ymm8, ymmword ptr [rsp + 64]
 	QUAD $0x00022024b46ffdc5; BYTE $0x00 // vmovdqa ymm6, ymmword ptr [rsp + 544]
 	LONG $0x646ffdc5; WORD $0x6024 // vmovdqa ymm4, ymmword ptr [rsp + 96]
-	QUAD $0x0001c024946f7dc5; BYTE $0x00 // vmovdqa ymm10, ymmword ptr [rsp + 448]
+	QUAD $0x00018024946f7dc5; BYTE $0x00 // vmovdqa ymm10, ymmword ptr [rsp + 384]
 	QUAD $0x000200249c6f7dc5; BYTE $0x00 // vmovdqa ymm11, ymmword ptr [rsp + 512]
 	LONG $0xf97f7dc5 // vmovdqa ymm1, ymm15
 	LONG $0x6c7f7dc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm13
 	QUAD $0x0000c024ac6f7dc5; BYTE $0x00 // vmovdqa ymm13, ymmword ptr [rsp + 192]
 	QUAD $0x00014024bc6f7dc5; BYTE $0x00 // vmovdqa ymm15, ymmword ptr [rsp + 320]
-	JMP LBB0_306
-LBB0_189:
+	JMP LBB0_307
+LBB0_190:
 	LONG $0xfeeaadc5 // vpminsw ymm7, ymm10, ymm6
 	LONG $0xc6ee2dc5 // vpmaxsw ymm8, ymm10, ymm6
 	LONG $0xe97d41c4; BYTE $0xc0 // vpsubsw ymm8, ymm0, ymm8
@@ -14696,34 +14789,34 @@ LBB0_189:
 	LONG $0xe97d41c4; BYTE $0xc9 // vpsubsw ymm9, ymm0, ymm9
 	LONG $0xee3d41c4; BYTE $0xc1 // vpmaxsw ymm8, ymm8, ymm9
 	QUAD $0x0003a08d797d62c4; BYTE $0x00 // vpbroadcastw ymm9, word ptr [rbp + 928]
-LBB0_190:
-	WORD $0x508b; BYTE $0x08 // mov edx, dword ptr [rax + 8]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JA LBB0_193
-	JNE LBB0_200
+LBB0_191:
+	WORD $0x798b; BYTE $0x08 // mov edi, dword ptr [rcx + 8]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JA LBB0_194
+	JNE LBB0_201
 	LONG $0xcfed3dc5 // vpaddsw ymm9, ymm8, ymm7
-	JMP LBB0_201
-LBB0_193:
-	LONG $0x0cc08348 // add rax, 12
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
-	JE LBB0_206
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
-	JNE LBB0_209
+	JMP LBB0_202
+LBB0_194:
+	LONG $0x0cc18348 // add rcx, 12
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
+	JE LBB0_207
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
+	JNE LBB0_210
 	LONG $0xe771a5c5; BYTE $0x0f // vpsraw ymm11, ymm7, 15
 	LONG $0x7175c1c4; WORD $0x0fe0 // vpsraw ymm1, ymm8, 15
-	JMP LBB0_218
-LBB0_196:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xd16ef9c5 // vmovd xmm2, ecx
+	JMP LBB0_219
+LBB0_197:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xd06ef9c5 // vmovd xmm2, eax
 	LONG $0x797de2c4; BYTE $0xd2 // vpbroadcastw ymm2, xmm2
 	LONG $0x14dbedc5; BYTE $0x24 // vpand ymm2, ymm2, ymmword ptr [rsp]
 	LONG $0xd075edc5 // vpcmpeqw ymm2, ymm2, ymm0
 	LONG $0xef6ffdc5 // vmovdqa ymm5, ymm7
 	LONG $0xf96ffdc5 // vmovdqa ymm7, ymm1
 	QUAD $0x000003808defedc5 // vpxor ymm1, ymm2, ymmword ptr [rbp + 896]
-LBB0_197:
+LBB0_198:
 	QUAD $0x00010024ac7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 256], ymm5
 	LONG $0xdb7f7dc5 // vmovdqa ymm3, ymm11
 	LONG $0xd67f7dc5 // vmovdqa ymm6, ymm10
@@ -14737,21 +14830,21 @@ LBB0_197:
 	LONG $0xe96f7dc5 // vmovdqa ymm13, ymm1
 	LONG $0xf96f7dc5 // vmovdqa ymm15, ymm1
 	LONG $0xe16f7dc5 // vmovdqa ymm12, ymm1
-	JMP LBB0_306
-LBB0_198:
+	JMP LBB0_307
+LBB0_199:
 	LONG $0xf6edadc5 // vpaddsw ymm6, ymm10, ymm6
 	LONG $0xe4edd5c5 // vpaddsw ymm4, ymm5, ymm4
 	LONG $0xe4edcdc5 // vpaddsw ymm4, ymm6, ymm4
 	LONG $0xe471f5c5; BYTE $0x0f // vpsraw ymm1, ymm4, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xe16ef9c5 // vmovd xmm4, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xe06ef9c5 // vmovd xmm4, eax
 	LONG $0x797de2c4; BYTE $0xe4 // vpbroadcastw ymm4, xmm4
 	LONG $0xe1dbddc5 // vpand ymm4, ymm4, ymm1
 	LONG $0x2c6ffdc5; BYTE $0x24 // vmovdqa ymm5, ymmword ptr [rsp]
 	LONG $0xedefddc5 // vpxor ymm5, ymm4, ymm5
 	LONG $0x2c7ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm5
-	JMP LBB0_205
-LBB0_199:
+	JMP LBB0_206
+LBB0_200:
 	LONG $0x1d7dc2c4; BYTE $0xfa // vpabsw ymm7, ymm10
 	LONG $0x447f7dc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm8
 	QUAD $0x0003baad797d62c4; BYTE $0x00 // vpbroadcastw ymm13, word ptr [rbp + 954]
@@ -14798,124 +14891,124 @@ LBB0_199:
 	QUAD $0x0003a08d797d62c4; BYTE $0x00 // vpbroadcastw ymm9, word ptr [rbp + 928]
 	QUAD $0x00020024b46f7dc5; BYTE $0x00 // vmovdqa ymm14, ymmword ptr [rsp + 512]
 	LONG $0xccefd5c5 // vpxor ymm1, ymm5, ymm4
-	JMP LBB0_243
-LBB0_200:
+	JMP LBB0_244
+LBB0_201:
 	LONG $0xcfea3dc5 // vpminsw ymm9, ymm8, ymm7
 	LONG $0xdfee3dc5 // vpmaxsw ymm11, ymm8, ymm7
 	LONG $0xe97d41c4; BYTE $0xdb // vpsubsw ymm11, ymm0, ymm11
 	LONG $0xee3541c4; BYTE $0xcb // vpmaxsw ymm9, ymm9, ymm11
-LBB0_201:
-	WORD $0x508b; BYTE $0x0c // mov edx, dword ptr [rax + 12]
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
-	JE LBB0_207
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
-	JNE LBB0_211
-	LONG $0x7135c1c4; WORD $0x0fe1 // vpsraw ymm9, ymm9, 15
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+LBB0_202:
+	WORD $0x798b; BYTE $0x0c // mov edi, dword ptr [rcx + 12]
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x04fa8341 // cmp r10d, 4
+	JE LBB0_208
+	LONG $0x03fa8341 // cmp r10d, 3
 	JNE LBB0_212
-LBB0_208:
-	LONG $0x10c08348 // add rax, 16
+	LONG $0x7135c1c4; WORD $0x0fe1 // vpsraw ymm9, ymm9, 15
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JNE LBB0_213
+LBB0_209:
+	LONG $0x10c18348 // add rcx, 16
 	LONG $0xc97f7dc5 // vmovdqa ymm1, ymm9
 	LONG $0xef3141c4; BYTE $0xc9 // vpxor xmm9, xmm9, xmm9
-	JMP LBB0_217
-LBB0_204:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xe16ef9c5 // vmovd xmm4, ecx
+	JMP LBB0_218
+LBB0_205:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xe06ef9c5 // vmovd xmm4, eax
 	LONG $0x797de2c4; BYTE $0xe4 // vpbroadcastw ymm4, xmm4
 	LONG $0x24dbddc5; BYTE $0x24 // vpand ymm4, ymm4, ymmword ptr [rsp]
 	LONG $0xe075ddc5 // vpcmpeqw ymm4, ymm4, ymm0
 	QUAD $0x000003808defddc5 // vpxor ymm1, ymm4, ymmword ptr [rbp + 896]
-LBB0_205:
+LBB0_206:
 	LONG $0xd96f7dc5 // vmovdqa ymm11, ymm1
 	LONG $0xe16f7dc5 // vmovdqa ymm12, ymm1
 	LONG $0xd16f7dc5 // vmovdqa ymm10, ymm1
-	JMP LBB0_243
-LBB0_206:
+	JMP LBB0_244
+LBB0_207:
 	LONG $0xffedbdc5 // vpaddsw ymm7, ymm8, ymm7
 	LONG $0xe771f5c5; BYTE $0x0f // vpsraw ymm1, ymm7, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xfa6ef9c5 // vmovd xmm7, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xff6ef9c5 // vmovd xmm7, edi
 	LONG $0x797de2c4; BYTE $0xff // vpbroadcastw ymm7, xmm7
 	LONG $0xf9dbc5c5 // vpand ymm7, ymm7, ymm1
 	LONG $0x046f7dc5; BYTE $0x24 // vmovdqa ymm8, ymmword ptr [rsp]
 	LONG $0xc7ef3dc5 // vpxor ymm8, ymm8, ymm7
 	LONG $0x047f7dc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm8
-	JMP LBB0_210
-LBB0_207:
+	JMP LBB0_211
+LBB0_208:
 	LONG $0x7135c1c4; WORD $0x0fe1 // vpsraw ymm9, ymm9, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xda6e79c5 // vmovd xmm11, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xdf6e79c5 // vmovd xmm11, edi
 	LONG $0x797d42c4; BYTE $0xdb // vpbroadcastw ymm11, xmm11
 	LONG $0xdb2541c4; BYTE $0xd9 // vpand ymm11, ymm11, ymm9
 	LONG $0x2c6f7dc5; BYTE $0x24 // vmovdqa ymm13, ymmword ptr [rsp]
 	LONG $0xef2541c4; BYTE $0xed // vpxor ymm13, ymm11, ymm13
 	LONG $0x2c7f7dc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm13
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_208
-LBB0_212:
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_209
+LBB0_213:
 	LONG $0xdfe93dc5 // vpsubsw ymm11, ymm8, ymm7
 	LONG $0xffedbdc5 // vpaddsw ymm7, ymm8, ymm7
 	LONG $0x657d41c4; BYTE $0xc1 // vpcmpgtw ymm8, ymm0, ymm9
 	LONG $0x4c45c3c4; WORD $0x80fb // vpblendvb ymm7, ymm7, ymm11, ymm8
-	WORD $0x488b; BYTE $0x10 // mov ecx, dword ptr [rax + 16]
-	LONG $0x14c08348 // add rax, 20
-	WORD $0xca89 // mov edx, ecx
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
-	JE LBB0_215
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
-	JNE LBB0_216
+	WORD $0x418b; BYTE $0x10 // mov eax, dword ptr [rcx + 16]
+	LONG $0x14c18348 // add rcx, 20
+	WORD $0xc789 // mov edi, eax
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	JE LBB0_216
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	JNE LBB0_217
 	LONG $0xe771f5c5; BYTE $0x0f // vpsraw ymm1, ymm7, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xf96ef9c5 // vmovd xmm7, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xf86ef9c5 // vmovd xmm7, eax
 	LONG $0x797de2c4; BYTE $0xff // vpbroadcastw ymm7, xmm7
 	LONG $0xf9dbc5c5 // vpand ymm7, ymm7, ymm1
 	LONG $0x046f7dc5; BYTE $0x24 // vmovdqa ymm8, ymmword ptr [rsp]
 	LONG $0xc7ef3dc5 // vpxor ymm8, ymm8, ymm7
 	LONG $0x047f7dc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm8
-	JMP LBB0_217
-LBB0_209:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xfa6ef9c5 // vmovd xmm7, edx
+	JMP LBB0_218
+LBB0_210:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xff6ef9c5 // vmovd xmm7, edi
 	LONG $0x797de2c4; BYTE $0xff // vpbroadcastw ymm7, xmm7
 	LONG $0x3cdbc5c5; BYTE $0x24 // vpand ymm7, ymm7, ymmword ptr [rsp]
 	LONG $0xf875c5c5 // vpcmpeqw ymm7, ymm7, ymm0
 	QUAD $0x000003808defc5c5 // vpxor ymm1, ymm7, ymmword ptr [rbp + 896]
-LBB0_210:
-	LONG $0xd96f7dc5 // vmovdqa ymm11, ymm1
-	JMP LBB0_218
 LBB0_211:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xca6e79c5 // vmovd xmm9, edx
+	LONG $0xd96f7dc5 // vmovdqa ymm11, ymm1
+	JMP LBB0_219
+LBB0_212:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xcf6e79c5 // vmovd xmm9, edi
 	LONG $0x797d42c4; BYTE $0xc9 // vpbroadcastw ymm9, xmm9
 	LONG $0x0cdb35c5; BYTE $0x24 // vpand ymm9, ymm9, ymmword ptr [rsp]
 	LONG $0xc87535c5 // vpcmpeqw ymm9, ymm9, ymm0
 	QUAD $0x000003808def35c5 // vpxor ymm9, ymm9, ymmword ptr [rbp + 896]
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_208
-	JMP LBB0_212
-LBB0_215:
-	LONG $0xe771f5c5; BYTE $0x0f // vpsraw ymm1, ymm7, 15
-	JMP LBB0_217
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_209
+	JMP LBB0_213
 LBB0_216:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xf96ef9c5 // vmovd xmm7, ecx
+	LONG $0xe771f5c5; BYTE $0x0f // vpsraw ymm1, ymm7, 15
+	JMP LBB0_218
+LBB0_217:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xf86ef9c5 // vmovd xmm7, eax
 	LONG $0x797de2c4; BYTE $0xff // vpbroadcastw ymm7, xmm7
 	LONG $0x3cdbc5c5; BYTE $0x24 // vpand ymm7, ymm7, ymmword ptr [rsp]
 	LONG $0xf875c5c5 // vpcmpeqw ymm7, ymm7, ymm0
 	QUAD $0x000003808defc5c5 // vpxor ymm1, ymm7, ymmword ptr [rbp + 896]
-LBB0_217:
+LBB0_218:
 	LONG $0xd9ef35c5 // vpxor ymm11, ymm9, ymm1
 	QUAD $0x0003a08d797d62c4; BYTE $0x00 // vpbroadcastw ymm9, word ptr [rbp + 928]
-LBB0_218:
+LBB0_219:
 	LONG $0xffefc1c5 // vpxor xmm7, xmm7, xmm7
 	LONG $0x01fe8341 // cmp r14d, 1
-	JNE LBB0_220
+	JNE LBB0_221
 	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
-	JMP LBB0_242
-LBB0_220:
+	JMP LBB0_243
+LBB0_221:
 	LONG $0xe94dc1c4; BYTE $0xfa // vpsubsw ymm7, ymm6, ymm10
 	LONG $0xf6edadc5 // vpaddsw ymm6, ymm10, ymm6
 	LONG $0x657d41c4; BYTE $0xc3 // vpcmpgtw ymm8, ymm0, ymm11
@@ -14924,144 +15017,144 @@ LBB0_220:
 	LONG $0xe5edddc5 // vpaddsw ymm4, ymm4, ymm5
 	LONG $0xe965fdc5 // vpcmpgtw ymm5, ymm0, ymm1
 	LONG $0x4c5de3c4; WORD $0x50ef // vpblendvb ymm5, ymm4, ymm7, ymm5
-	WORD $0x108b // mov edx, dword ptr [rax]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JA LBB0_223
-	JNE LBB0_226
+	WORD $0x398b // mov edi, dword ptr [rcx]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JA LBB0_224
+	JNE LBB0_227
 	LONG $0xe5edcdc5 // vpaddsw ymm4, ymm6, ymm5
-	JMP LBB0_227
-LBB0_223:
-	LONG $0x04c08348 // add rax, 4
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
-	JE LBB0_230
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
-	JNE LBB0_233
+	JMP LBB0_228
+LBB0_224:
+	LONG $0x04c18348 // add rcx, 4
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
+	JE LBB0_231
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
+	JNE LBB0_234
 	LONG $0x6f7d41c4; BYTE $0xc3 // vmovdqa ymm8, ymm11
 	LONG $0xe671a5c5; BYTE $0x0f // vpsraw ymm11, ymm6, 15
 	LONG $0xf96ffdc5 // vmovdqa ymm7, ymm1
 	LONG $0xe571f5c5; BYTE $0x0f // vpsraw ymm1, ymm5, 15
-	JMP LBB0_242
-LBB0_226:
+	JMP LBB0_243
+LBB0_227:
 	LONG $0xe5eacdc5 // vpminsw ymm4, ymm6, ymm5
 	LONG $0xfdeecdc5 // vpmaxsw ymm7, ymm6, ymm5
 	LONG $0xffe9fdc5 // vpsubsw ymm7, ymm0, ymm7
 	LONG $0xe7eeddc5 // vpmaxsw ymm4, ymm4, ymm7
-LBB0_227:
-	WORD $0x508b; BYTE $0x04 // mov edx, dword ptr [rax + 4]
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
-	JE LBB0_231
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
-	JNE LBB0_235
-	LONG $0xe471ddc5; BYTE $0x0f // vpsraw ymm4, ymm4, 15
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+LBB0_228:
+	WORD $0x798b; BYTE $0x04 // mov edi, dword ptr [rcx + 4]
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x04fa8341 // cmp r10d, 4
+	JE LBB0_232
+	LONG $0x03fa8341 // cmp r10d, 3
 	JNE LBB0_236
-LBB0_232:
-	LONG $0x08c08348 // add rax, 8
+	LONG $0xe471ddc5; BYTE $0x0f // vpsraw ymm4, ymm4, 15
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JNE LBB0_237
+LBB0_233:
+	LONG $0x08c18348 // add rcx, 8
 	LONG $0xec6ffdc5 // vmovdqa ymm5, ymm4
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
-	JMP LBB0_241
-LBB0_230:
+	JMP LBB0_242
+LBB0_231:
 	LONG $0xe5edcdc5 // vpaddsw ymm4, ymm6, ymm5
 	LONG $0xf96ffdc5 // vmovdqa ymm7, ymm1
 	LONG $0xe471ddc5; BYTE $0x0f // vpsraw ymm4, ymm4, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xea6ef9c5 // vmovd xmm5, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xef6ef9c5 // vmovd xmm5, edi
 	LONG $0x797de2c4; BYTE $0xed // vpbroadcastw ymm5, xmm5
 	LONG $0xecdbd5c5 // vpand ymm5, ymm5, ymm4
 	LONG $0x346ffdc5; BYTE $0x24 // vmovdqa ymm6, ymmword ptr [rsp]
 	LONG $0xf6efd5c5 // vpxor ymm6, ymm5, ymm6
 	LONG $0x347ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm6
-	JMP LBB0_234
-LBB0_231:
+	JMP LBB0_235
+LBB0_232:
 	LONG $0xe471ddc5; BYTE $0x0f // vpsraw ymm4, ymm4, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xfa6ef9c5 // vmovd xmm7, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xff6ef9c5 // vmovd xmm7, edi
 	LONG $0x797de2c4; BYTE $0xff // vpbroadcastw ymm7, xmm7
 	LONG $0xfcdbc5c5 // vpand ymm7, ymm7, ymm4
 	LONG $0x046f7dc5; BYTE $0x24 // vmovdqa ymm8, ymmword ptr [rsp]
 	LONG $0xc7ef3dc5 // vpxor ymm8, ymm8, ymm7
 	LONG $0x047f7dc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm8
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_232
-LBB0_236:
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_233
+LBB0_237:
 	LONG $0xfee9d5c5 // vpsubsw ymm7, ymm5, ymm6
 	LONG $0xeeedd5c5 // vpaddsw ymm5, ymm5, ymm6
 	LONG $0xf465fdc5 // vpcmpgtw ymm6, ymm0, ymm4
 	LONG $0x4c55e3c4; WORD $0x60ef // vpblendvb ymm5, ymm5, ymm7, ymm6
-	WORD $0x488b; BYTE $0x08 // mov ecx, dword ptr [rax + 8]
-	LONG $0x0cc08348 // add rax, 12
-	WORD $0xca89 // mov edx, ecx
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
-	JE LBB0_239
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
-	JNE LBB0_240
+	WORD $0x418b; BYTE $0x08 // mov eax, dword ptr [rcx + 8]
+	LONG $0x0cc18348 // add rcx, 12
+	WORD $0xc789 // mov edi, eax
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	JE LBB0_240
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	JNE LBB0_241
 	LONG $0xe571d5c5; BYTE $0x0f // vpsraw ymm5, ymm5, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xf16ef9c5 // vmovd xmm6, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xf06ef9c5 // vmovd xmm6, eax
 	LONG $0x797de2c4; BYTE $0xf6 // vpbroadcastw ymm6, xmm6
 	LONG $0xf5dbcdc5 // vpand ymm6, ymm6, ymm5
 	LONG $0x3c6ffdc5; BYTE $0x24 // vmovdqa ymm7, ymmword ptr [rsp]
 	LONG $0xffefcdc5 // vpxor ymm7, ymm6, ymm7
 	LONG $0x3c7ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm7
-	JMP LBB0_241
-LBB0_233:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xe26ef9c5 // vmovd xmm4, edx
+	JMP LBB0_242
+LBB0_234:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xe76ef9c5 // vmovd xmm4, edi
 	LONG $0x797de2c4; BYTE $0xe4 // vpbroadcastw ymm4, xmm4
 	LONG $0x24dbddc5; BYTE $0x24 // vpand ymm4, ymm4, ymmword ptr [rsp]
 	LONG $0xe075ddc5 // vpcmpeqw ymm4, ymm4, ymm0
 	LONG $0xf96ffdc5 // vmovdqa ymm7, ymm1
 	QUAD $0x00000380a5efddc5 // vpxor ymm4, ymm4, ymmword ptr [rbp + 896]
-LBB0_234:
+LBB0_235:
 	LONG $0x6f7d41c4; BYTE $0xc3 // vmovdqa ymm8, ymm11
 	LONG $0xdc6f7dc5 // vmovdqa ymm11, ymm4
 	LONG $0xcc6ffdc5 // vmovdqa ymm1, ymm4
-	JMP LBB0_242
-LBB0_235:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xe26ef9c5 // vmovd xmm4, edx
+	JMP LBB0_243
+LBB0_236:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xe76ef9c5 // vmovd xmm4, edi
 	LONG $0x797de2c4; BYTE $0xe4 // vpbroadcastw ymm4, xmm4
 	LONG $0x24dbddc5; BYTE $0x24 // vpand ymm4, ymm4, ymmword ptr [rsp]
 	LONG $0xe075ddc5 // vpcmpeqw ymm4, ymm4, ymm0
 	QUAD $0x00000380a5efddc5 // vpxor ymm4, ymm4, ymmword ptr [rbp + 896]
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_232
-	JMP LBB0_236
-LBB0_239:
-	LONG $0xe571d5c5; BYTE $0x0f // vpsraw ymm5, ymm5, 15
-	JMP LBB0_241
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_233
+	JMP LBB0_237
 LBB0_240:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xe96ef9c5 // vmovd xmm5, ecx
+	LONG $0xe571d5c5; BYTE $0x0f // vpsraw ymm5, ymm5, 15
+	JMP LBB0_242
+LBB0_241:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xe86ef9c5 // vmovd xmm5, eax
 	LONG $0x797de2c4; BYTE $0xed // vpbroadcastw ymm5, xmm5
 	LONG $0x2cdbd5c5; BYTE $0x24 // vpand ymm5, ymm5, ymmword ptr [rsp]
 	LONG $0xe875d5c5 // vpcmpeqw ymm5, ymm5, ymm0
 	QUAD $0x00000380adefd5c5 // vpxor ymm5, ymm5, ymmword ptr [rbp + 896]
-LBB0_241:
+LBB0_242:
 	LONG $0x6f7d41c4; BYTE $0xc3 // vmovdqa ymm8, ymm11
 	LONG $0xddef5dc5 // vpxor ymm11, ymm4, ymm5
 	LONG $0xf96ffdc5 // vmovdqa ymm7, ymm1
 	LONG $0xcd6ffdc5 // vmovdqa ymm1, ymm5
-LBB0_242:
+LBB0_243:
 	LONG $0xef2541c4; BYTE $0xd0 // vpxor ymm10, ymm11, ymm8
 	LONG $0xe7ef75c5 // vpxor ymm12, ymm1, ymm7
 	LONG $0x6f7d41c4; BYTE $0xc7 // vmovdqa ymm8, ymm15
-LBB0_243:
+LBB0_244:
 	LONG $0xef1141c4; BYTE $0xed // vpxor xmm13, xmm13, xmm13
 	WORD $0xfb83; BYTE $0x01 // cmp ebx, 1
-	JNE LBB0_245
+	JNE LBB0_246
 	LONG $0xdbefe1c5 // vpxor xmm3, xmm3, xmm3
 	LONG $0xffefc1c5 // vpxor xmm7, xmm7, xmm7
 	LONG $0xef3141c4; BYTE $0xc9 // vpxor xmm9, xmm9, xmm9
 	LONG $0xe96ffdc5 // vmovdqa ymm5, ymm1
 	LONG $0xda7f7dc5 // vmovdqa ymm2, ymm11
-	JMP LBB0_305
-LBB0_245:
+	JMP LBB0_306
+LBB0_246:
 	QUAD $0x00014024b46ffdc5; BYTE $0x00 // vmovdqa ymm6, ymmword ptr [rsp + 320]
 	LONG $0x447f7dc5; WORD $0x4024 // vmovdqa ymmword ptr [rsp + 64], ymm8
 	QUAD $0x0001a024946ffdc5; BYTE $0x00 // vmovdqa ymm2, ymmword ptr [rsp + 416]
@@ -15074,35 +15167,35 @@ LBB0_245:
 	LONG $0xdeede5c5 // vpaddsw ymm3, ymm3, ymm6
 	LONG $0x657dc1c4; BYTE $0xe4 // vpcmpgtw ymm4, ymm0, ymm12
 	LONG $0x4c65e3c4; WORD $0x40da // vpblendvb ymm3, ymm3, ymm2, ymm4
-	QUAD $0x0002e024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 736]
+	QUAD $0x0002c024a46ffdc5; BYTE $0x00 // vmovdqa ymm4, ymmword ptr [rsp + 704]
 	QUAD $0x0000c024b46ffdc5; BYTE $0x00 // vmovdqa ymm6, ymmword ptr [rsp + 192]
 	LONG $0xd6e9ddc5 // vpsubsw ymm2, ymm4, ymm6
 	LONG $0xe6edddc5 // vpaddsw ymm4, ymm4, ymm6
 	LONG $0x657dc1c4; BYTE $0xf3 // vpcmpgtw ymm6, ymm0, ymm11
 	LONG $0x4c5de3c4; WORD $0x60e2 // vpblendvb ymm4, ymm4, ymm2, ymm6
-	QUAD $0x0001e024b46ffdc5; BYTE $0x00 // vmovdqa ymm6, ymmword ptr [rsp + 480]
+	QUAD $0x0001c024b46ffdc5; BYTE $0x00 // vmovdqa ymm6, ymmword ptr [rsp + 448]
 	QUAD $0x0000e024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 224]
 	LONG $0xd7e9cdc5 // vpsubsw ymm2, ymm6, ymm7
 	LONG $0xf7edcdc5 // vpaddsw ymm6, ymm6, ymm7
 	LONG $0xf965fdc5 // vpcmpgtw ymm7, ymm0, ymm1
 	LONG $0x4c4d63c4; WORD $0x70c2 // vpblendvb ymm8, ymm6, ymm2, ymm7
-	WORD $0x088b // mov ecx, dword ptr [rax]
-	WORD $0xcb89 // mov ebx, ecx
+	WORD $0x018b // mov eax, dword ptr [rcx]
+	WORD $0xc389 // mov ebx, eax
 	WORD $0xe383; BYTE $0x07 // and ebx, 7
 	WORD $0xfb83; BYTE $0x01 // cmp ebx, 1
-	JA LBB0_248
-	JNE LBB0_252
+	JA LBB0_249
+	JNE LBB0_253
 	LONG $0xd4edd5c5 // vpaddsw ymm2, ymm5, ymm4
 	LONG $0xfbedbdc5 // vpaddsw ymm7, ymm8, ymm3
-	JMP LBB0_253
-LBB0_248:
-	LONG $0x04c08348 // add rax, 4
+	JMP LBB0_254
+LBB0_249:
+	LONG $0x04c18348 // add rcx, 4
 	WORD $0xfb83; BYTE $0x05 // cmp ebx, 5
-	JE LBB0_260
+	JE LBB0_261
 	WORD $0xfb83; BYTE $0x04 // cmp ebx, 4
-	JE LBB0_259
+	JE LBB0_260
 	WORD $0xfb83; BYTE $0x03 // cmp ebx, 3
-	JNE LBB0_265
+	JNE LBB0_266
 	LONG $0x6f7d41c4; BYTE $0xca // vmovdqa ymm9, ymm10
 	LONG $0xe571adc5; BYTE $0x0f // vpsraw ymm10, ymm5, 15
 	LONG $0xe77f7dc5 // vmovdqa ymm7, ymm12
@@ -15111,8 +15204,8 @@ LBB0_248:
 	LONG $0xe471edc5; BYTE $0x0f // vpsraw ymm2, ymm4, 15
 	LONG $0xe96f7dc5 // vmovdqa ymm13, ymm1
 	LONG $0x7155c1c4; WORD $0x0fe0 // vpsraw ymm5, ymm8, 15
-	JMP LBB0_304
-LBB0_252:
+	JMP LBB0_305
+LBB0_253:
 	LONG $0xd4ead5c5 // vpminsw ymm2, ymm5, ymm4
 	LONG $0xf4eed5c5 // vpmaxsw ymm6, ymm5, ymm4
 	LONG $0xf6e9fdc5 // vpsubsw ymm6, ymm0, ymm6
@@ -15121,40 +15214,40 @@ LBB0_252:
 	LONG $0xfbeebdc5 // vpmaxsw ymm7, ymm8, ymm3
 	LONG $0xffe9fdc5 // vpsubsw ymm7, ymm0, ymm7
 	LONG $0xffeecdc5 // vpmaxsw ymm7, ymm6, ymm7
-LBB0_253:
-	WORD $0x508b; BYTE $0x04 // mov edx, dword ptr [rax + 4]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JA LBB0_256
-	JNE LBB0_261
+LBB0_254:
+	WORD $0x798b; BYTE $0x04 // mov edi, dword ptr [rcx + 4]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JA LBB0_257
+	JNE LBB0_262
 	LONG $0xf7ededc5 // vpaddsw ymm6, ymm2, ymm7
-	JMP LBB0_262
-LBB0_256:
-	LONG $0x08c08348 // add rax, 8
+	JMP LBB0_263
+LBB0_257:
+	LONG $0x08c18348 // add rcx, 8
 	LONG $0x6f7d41c4; BYTE $0xca // vmovdqa ymm9, ymm10
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
-	JE LBB0_267
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
-	JNE LBB0_270
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
+	JE LBB0_268
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
+	JNE LBB0_271
 	LONG $0xe271cdc5; BYTE $0x0f // vpsraw ymm6, ymm2, 15
 	LONG $0xe771edc5; BYTE $0x0f // vpsraw ymm2, ymm7, 15
-	JMP LBB0_279
-LBB0_259:
+	JMP LBB0_280
+LBB0_260:
 	LONG $0xd4edd5c5 // vpaddsw ymm2, ymm5, ymm4
 	LONG $0xdbedbdc5 // vpaddsw ymm3, ymm8, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xe96f7dc5 // vmovdqa ymm13, ymm1
 	LONG $0xe271d5c5; BYTE $0x0f // vpsraw ymm5, ymm2, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xd96ef9c5 // vmovd xmm3, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xd86ef9c5 // vmovd xmm3, eax
 	LONG $0x797de2c4; BYTE $0xdb // vpbroadcastw ymm3, xmm3
 	LONG $0xdddbe5c5 // vpand ymm3, ymm3, ymm5
 	LONG $0x246ffdc5; BYTE $0x24 // vmovdqa ymm4, ymmword ptr [rsp]
 	LONG $0xe4efe5c5 // vpxor ymm4, ymm3, ymm4
 	LONG $0x247ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm4
-	JMP LBB0_266
-LBB0_260:
+	JMP LBB0_267
+LBB0_261:
 	LONG $0x1d7de2c4; BYTE $0xd5 // vpabsw ymm2, ymm5
 	QUAD $0x0003bab5797de2c4; BYTE $0x00 // vpbroadcastw ymm6, word ptr [rbp + 954]
 	QUAD $0x00008024947f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 128], ymm10
@@ -15204,59 +15297,59 @@ LBB0_260:
 	QUAD $0x000080248c6f7dc5; BYTE $0x00 // vmovdqa ymm9, ymmword ptr [rsp + 128]
 	LONG $0x6f7d41c4; BYTE $0xd4 // vmovdqa ymm10, ymm12
 	LONG $0xe66f7dc5 // vmovdqa ymm12, ymm6
-	JMP LBB0_304
-LBB0_261:
+	JMP LBB0_305
+LBB0_262:
 	LONG $0xf7eaedc5 // vpminsw ymm6, ymm2, ymm7
 	LONG $0xcfee6dc5 // vpmaxsw ymm9, ymm2, ymm7
 	LONG $0xe97d41c4; BYTE $0xc9 // vpsubsw ymm9, ymm0, ymm9
 	LONG $0xf6eeb5c5 // vpmaxsw ymm6, ymm9, ymm6
-LBB0_262:
-	WORD $0x508b; BYTE $0x08 // mov edx, dword ptr [rax + 8]
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
-	JE LBB0_268
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
-	JNE LBB0_272
-	LONG $0xe671cdc5; BYTE $0x0f // vpsraw ymm6, ymm6, 15
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+LBB0_263:
+	WORD $0x798b; BYTE $0x08 // mov edi, dword ptr [rcx + 8]
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x04fa8341 // cmp r10d, 4
+	JE LBB0_269
+	LONG $0x03fa8341 // cmp r10d, 3
 	JNE LBB0_273
-LBB0_269:
-	LONG $0x0cc08348 // add rax, 12
+	LONG $0xe671cdc5; BYTE $0x0f // vpsraw ymm6, ymm6, 15
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JNE LBB0_274
+LBB0_270:
+	LONG $0x0cc18348 // add rcx, 12
 	LONG $0xd66ffdc5 // vmovdqa ymm2, ymm6
 	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
-	JMP LBB0_278
-LBB0_265:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xd16ef9c5 // vmovd xmm2, ecx
+	JMP LBB0_279
+LBB0_266:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xd06ef9c5 // vmovd xmm2, eax
 	LONG $0x797de2c4; BYTE $0xd2 // vpbroadcastw ymm2, xmm2
 	LONG $0x14dbedc5; BYTE $0x24 // vpand ymm2, ymm2, ymmword ptr [rsp]
 	LONG $0xd075edc5 // vpcmpeqw ymm2, ymm2, ymm0
 	LONG $0xe96f7dc5 // vmovdqa ymm13, ymm1
 	QUAD $0x00000380adefedc5 // vpxor ymm5, ymm2, ymmword ptr [rbp + 896]
-LBB0_266:
+LBB0_267:
 	LONG $0xdb7f7dc5 // vmovdqa ymm3, ymm11
 	LONG $0xe77f7dc5 // vmovdqa ymm7, ymm12
 	LONG $0x6f7d41c4; BYTE $0xca // vmovdqa ymm9, ymm10
 	LONG $0xd56ffdc5 // vmovdqa ymm2, ymm5
 	LONG $0xe56f7dc5 // vmovdqa ymm12, ymm5
 	LONG $0xd56f7dc5 // vmovdqa ymm10, ymm5
-	JMP LBB0_304
-LBB0_267:
+	JMP LBB0_305
+LBB0_268:
 	LONG $0xd7ededc5 // vpaddsw ymm2, ymm2, ymm7
 	LONG $0xe271edc5; BYTE $0x0f // vpsraw ymm2, ymm2, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xf26ef9c5 // vmovd xmm6, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xf76ef9c5 // vmovd xmm6, edi
 	LONG $0x797de2c4; BYTE $0xf6 // vpbroadcastw ymm6, xmm6
 	LONG $0xf2dbcdc5 // vpand ymm6, ymm6, ymm2
 	LONG $0x3c6ffdc5; BYTE $0x24 // vmovdqa ymm7, ymmword ptr [rsp]
 	LONG $0xffefcdc5 // vpxor ymm7, ymm6, ymm7
 	LONG $0x3c7ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm7
-	JMP LBB0_271
-LBB0_268:
+	JMP LBB0_272
+LBB0_269:
 	LONG $0xe671cdc5; BYTE $0x0f // vpsraw ymm6, ymm6, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xca6e79c5 // vmovd xmm9, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xcf6e79c5 // vmovd xmm9, edi
 	LONG $0x797d42c4; BYTE $0xc9 // vpbroadcastw ymm9, xmm9
 	LONG $0xcedb35c5 // vpand ymm9, ymm9, ymm6
 	LONG $0x6f7d41c4; BYTE $0xea // vmovdqa ymm13, ymm10
@@ -15264,70 +15357,70 @@ LBB0_268:
 	LONG $0xef3541c4; BYTE $0xd2 // vpxor ymm10, ymm9, ymm10
 	LONG $0x147f7dc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm10
 	LONG $0x6f7d41c4; BYTE $0xd5 // vmovdqa ymm10, ymm13
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_269
-LBB0_273:
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_270
+LBB0_274:
 	LONG $0xcae945c5 // vpsubsw ymm9, ymm7, ymm2
 	LONG $0xd2edc5c5 // vpaddsw ymm2, ymm7, ymm2
 	LONG $0xfe65fdc5 // vpcmpgtw ymm7, ymm0, ymm6
 	LONG $0x4c6dc3c4; WORD $0x70d1 // vpblendvb ymm2, ymm2, ymm9, ymm7
-	WORD $0x488b; BYTE $0x0c // mov ecx, dword ptr [rax + 12]
-	LONG $0x10c08348 // add rax, 16
-	WORD $0xca89 // mov edx, ecx
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
-	JE LBB0_276
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
-	JNE LBB0_277
+	WORD $0x418b; BYTE $0x0c // mov eax, dword ptr [rcx + 12]
+	LONG $0x10c18348 // add rcx, 16
+	WORD $0xc789 // mov edi, eax
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	JE LBB0_277
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	JNE LBB0_278
 	LONG $0xe271edc5; BYTE $0x0f // vpsraw ymm2, ymm2, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xf96ef9c5 // vmovd xmm7, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xf86ef9c5 // vmovd xmm7, eax
 	LONG $0x797de2c4; BYTE $0xff // vpbroadcastw ymm7, xmm7
 	LONG $0xfadbc5c5 // vpand ymm7, ymm7, ymm2
 	LONG $0x0c6f7dc5; BYTE $0x24 // vmovdqa ymm9, ymmword ptr [rsp]
 	LONG $0xcfef35c5 // vpxor ymm9, ymm9, ymm7
 	LONG $0x0c7f7dc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm9
-	JMP LBB0_278
-LBB0_270:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xd26ef9c5 // vmovd xmm2, edx
+	JMP LBB0_279
+LBB0_271:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xd76ef9c5 // vmovd xmm2, edi
 	LONG $0x797de2c4; BYTE $0xd2 // vpbroadcastw ymm2, xmm2
 	LONG $0x14dbedc5; BYTE $0x24 // vpand ymm2, ymm2, ymmword ptr [rsp]
 	LONG $0xd075edc5 // vpcmpeqw ymm2, ymm2, ymm0
 	QUAD $0x0000038095efedc5 // vpxor ymm2, ymm2, ymmword ptr [rbp + 896]
-LBB0_271:
-	LONG $0xf26ffdc5 // vmovdqa ymm6, ymm2
-	JMP LBB0_279
 LBB0_272:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xf26ef9c5 // vmovd xmm6, edx
+	LONG $0xf26ffdc5 // vmovdqa ymm6, ymm2
+	JMP LBB0_280
+LBB0_273:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xf76ef9c5 // vmovd xmm6, edi
 	LONG $0x797de2c4; BYTE $0xf6 // vpbroadcastw ymm6, xmm6
 	LONG $0x34dbcdc5; BYTE $0x24 // vpand ymm6, ymm6, ymmword ptr [rsp]
 	LONG $0xf075cdc5 // vpcmpeqw ymm6, ymm6, ymm0
 	QUAD $0x00000380b5efcdc5 // vpxor ymm6, ymm6, ymmword ptr [rbp + 896]
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_269
-	JMP LBB0_273
-LBB0_276:
-	LONG $0xe271edc5; BYTE $0x0f // vpsraw ymm2, ymm2, 15
-	JMP LBB0_278
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_270
+	JMP LBB0_274
 LBB0_277:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xd16ef9c5 // vmovd xmm2, ecx
+	LONG $0xe271edc5; BYTE $0x0f // vpsraw ymm2, ymm2, 15
+	JMP LBB0_279
+LBB0_278:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xd06ef9c5 // vmovd xmm2, eax
 	LONG $0x797de2c4; BYTE $0xd2 // vpbroadcastw ymm2, xmm2
 	LONG $0x14dbedc5; BYTE $0x24 // vpand ymm2, ymm2, ymmword ptr [rsp]
 	LONG $0xd075edc5 // vpcmpeqw ymm2, ymm2, ymm0
 	QUAD $0x0000038095efedc5 // vpxor ymm2, ymm2, ymmword ptr [rbp + 896]
-LBB0_278:
+LBB0_279:
 	LONG $0x6f7d41c4; BYTE $0xca // vmovdqa ymm9, ymm10
 	LONG $0xf2efcdc5 // vpxor ymm6, ymm6, ymm2
-LBB0_279:
+LBB0_280:
 	LONG $0xef2941c4; BYTE $0xd2 // vpxor xmm10, xmm10, xmm10
 	WORD $0xfb83; BYTE $0x01 // cmp ebx, 1
-	JNE LBB0_281
+	JNE LBB0_282
 	LONG $0xffefc1c5 // vpxor xmm7, xmm7, xmm7
-	JMP LBB0_303
-LBB0_281:
+	JMP LBB0_304
+LBB0_282:
 	LONG $0xfde9ddc5 // vpsubsw ymm7, ymm4, ymm5
 	LONG $0xe5edddc5 // vpaddsw ymm4, ymm4, ymm5
 	LONG $0xee65fdc5 // vpcmpgtw ymm5, ymm0, ymm6
@@ -15336,129 +15429,129 @@ LBB0_281:
 	LONG $0xdbedbdc5 // vpaddsw ymm3, ymm8, ymm3
 	LONG $0xfa65fdc5 // vpcmpgtw ymm7, ymm0, ymm2
 	LONG $0x4c65e3c4; WORD $0x70dd // vpblendvb ymm3, ymm3, ymm5, ymm7
-	WORD $0x108b // mov edx, dword ptr [rax]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JA LBB0_284
-	JNE LBB0_287
+	WORD $0x398b // mov edi, dword ptr [rcx]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JA LBB0_285
+	JNE LBB0_288
 	LONG $0xebedddc5 // vpaddsw ymm5, ymm4, ymm3
-	JMP LBB0_288
-LBB0_284:
-	LONG $0x04c08348 // add rax, 4
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
-	JE LBB0_291
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
-	JNE LBB0_294
+	JMP LBB0_289
+LBB0_285:
+	LONG $0x04c18348 // add rcx, 4
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
+	JE LBB0_292
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
+	JNE LBB0_295
 	LONG $0xfe6ffdc5 // vmovdqa ymm7, ymm6
 	LONG $0xe471cdc5; BYTE $0x0f // vpsraw ymm6, ymm4, 15
 	LONG $0xd26f7dc5 // vmovdqa ymm10, ymm2
 	LONG $0xe371edc5; BYTE $0x0f // vpsraw ymm2, ymm3, 15
-	JMP LBB0_303
-LBB0_287:
+	JMP LBB0_304
+LBB0_288:
 	LONG $0xebeaddc5 // vpminsw ymm5, ymm4, ymm3
 	LONG $0xfbeeddc5 // vpmaxsw ymm7, ymm4, ymm3
 	LONG $0xffe9fdc5 // vpsubsw ymm7, ymm0, ymm7
 	LONG $0xefeed5c5 // vpmaxsw ymm5, ymm5, ymm7
-LBB0_288:
-	WORD $0x508b; BYTE $0x04 // mov edx, dword ptr [rax + 4]
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
-	JE LBB0_292
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
-	JNE LBB0_296
-	LONG $0xe571d5c5; BYTE $0x0f // vpsraw ymm5, ymm5, 15
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+LBB0_289:
+	WORD $0x798b; BYTE $0x04 // mov edi, dword ptr [rcx + 4]
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x04fa8341 // cmp r10d, 4
+	JE LBB0_293
+	LONG $0x03fa8341 // cmp r10d, 3
 	JNE LBB0_297
-LBB0_293:
-	LONG $0x08c08348 // add rax, 8
+	LONG $0xe571d5c5; BYTE $0x0f // vpsraw ymm5, ymm5, 15
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JNE LBB0_298
+LBB0_294:
+	LONG $0x08c18348 // add rcx, 8
 	LONG $0xdd6ffdc5 // vmovdqa ymm3, ymm5
 	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
-	JMP LBB0_302
-LBB0_291:
+	JMP LBB0_303
+LBB0_292:
 	LONG $0xdbedddc5 // vpaddsw ymm3, ymm4, ymm3
 	LONG $0xd26f7dc5 // vmovdqa ymm10, ymm2
 	LONG $0xe371edc5; BYTE $0x0f // vpsraw ymm2, ymm3, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xda6ef9c5 // vmovd xmm3, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xdf6ef9c5 // vmovd xmm3, edi
 	LONG $0x797de2c4; BYTE $0xdb // vpbroadcastw ymm3, xmm3
 	LONG $0xdadbe5c5 // vpand ymm3, ymm3, ymm2
 	LONG $0x246ffdc5; BYTE $0x24 // vmovdqa ymm4, ymmword ptr [rsp]
 	LONG $0xe4efe5c5 // vpxor ymm4, ymm3, ymm4
 	LONG $0x247ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm4
-	JMP LBB0_295
-LBB0_292:
+	JMP LBB0_296
+LBB0_293:
 	LONG $0xe571d5c5; BYTE $0x0f // vpsraw ymm5, ymm5, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xfa6ef9c5 // vmovd xmm7, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xff6ef9c5 // vmovd xmm7, edi
 	LONG $0x797de2c4; BYTE $0xff // vpbroadcastw ymm7, xmm7
 	LONG $0xfddbc5c5 // vpand ymm7, ymm7, ymm5
 	LONG $0x046f7dc5; BYTE $0x24 // vmovdqa ymm8, ymmword ptr [rsp]
 	LONG $0xc7ef3dc5 // vpxor ymm8, ymm8, ymm7
 	LONG $0x047f7dc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm8
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_293
-LBB0_297:
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_294
+LBB0_298:
 	LONG $0xfce9e5c5 // vpsubsw ymm7, ymm3, ymm4
 	LONG $0xdcede5c5 // vpaddsw ymm3, ymm3, ymm4
 	LONG $0xe565fdc5 // vpcmpgtw ymm4, ymm0, ymm5
 	LONG $0x4c65e3c4; WORD $0x40df // vpblendvb ymm3, ymm3, ymm7, ymm4
-	WORD $0x488b; BYTE $0x08 // mov ecx, dword ptr [rax + 8]
-	LONG $0x0cc08348 // add rax, 12
-	WORD $0xca89 // mov edx, ecx
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
-	JE LBB0_300
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
-	JNE LBB0_301
+	WORD $0x418b; BYTE $0x08 // mov eax, dword ptr [rcx + 8]
+	LONG $0x0cc18348 // add rcx, 12
+	WORD $0xc789 // mov edi, eax
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	JE LBB0_301
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	JNE LBB0_302
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xe16ef9c5 // vmovd xmm4, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xe06ef9c5 // vmovd xmm4, eax
 	LONG $0x797de2c4; BYTE $0xe4 // vpbroadcastw ymm4, xmm4
 	LONG $0xe3dbddc5 // vpand ymm4, ymm4, ymm3
 	LONG $0x3c6ffdc5; BYTE $0x24 // vmovdqa ymm7, ymmword ptr [rsp]
 	LONG $0xffefddc5 // vpxor ymm7, ymm4, ymm7
 	LONG $0x3c7ffdc5; BYTE $0x24 // vmovdqa ymmword ptr [rsp], ymm7
-	JMP LBB0_302
-LBB0_294:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xda6ef9c5 // vmovd xmm3, edx
+	JMP LBB0_303
+LBB0_295:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xdf6ef9c5 // vmovd xmm3, edi
 	LONG $0x797de2c4; BYTE $0xdb // vpbroadcastw ymm3, xmm3
 	LONG $0x1cdbe5c5; BYTE $0x24 // vpand ymm3, ymm3, ymmword ptr [rsp]
 	LONG $0xd875e5c5 // vpcmpeqw ymm3, ymm3, ymm0
 	LONG $0xd26f7dc5 // vmovdqa ymm10, ymm2
 	QUAD $0x0000038095efe5c5 // vpxor ymm2, ymm3, ymmword ptr [rbp + 896]
-LBB0_295:
+LBB0_296:
 	LONG $0xfe6ffdc5 // vmovdqa ymm7, ymm6
 	LONG $0xf26ffdc5 // vmovdqa ymm6, ymm2
-	JMP LBB0_303
-LBB0_296:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0xea6ef9c5 // vmovd xmm5, edx
+	JMP LBB0_304
+LBB0_297:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xef6ef9c5 // vmovd xmm5, edi
 	LONG $0x797de2c4; BYTE $0xed // vpbroadcastw ymm5, xmm5
 	LONG $0x2cdbd5c5; BYTE $0x24 // vpand ymm5, ymm5, ymmword ptr [rsp]
 	LONG $0xe875d5c5 // vpcmpeqw ymm5, ymm5, ymm0
 	QUAD $0x00000380adefd5c5 // vpxor ymm5, ymm5, ymmword ptr [rbp + 896]
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_293
-	JMP LBB0_297
-LBB0_300:
-	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
-	JMP LBB0_302
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_294
+	JMP LBB0_298
 LBB0_301:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0xd96ef9c5 // vmovd xmm3, ecx
+	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
+	JMP LBB0_303
+LBB0_302:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0xd86ef9c5 // vmovd xmm3, eax
 	LONG $0x797de2c4; BYTE $0xdb // vpbroadcastw ymm3, xmm3
 	LONG $0x1cdbe5c5; BYTE $0x24 // vpand ymm3, ymm3, ymmword ptr [rsp]
 	LONG $0xd875e5c5 // vpcmpeqw ymm3, ymm3, ymm0
 	QUAD $0x000003809defe5c5 // vpxor ymm3, ymm3, ymmword ptr [rbp + 896]
-LBB0_302:
+LBB0_303:
 	LONG $0xfe6ffdc5 // vmovdqa ymm7, ymm6
 	LONG $0xf3efd5c5 // vpxor ymm6, ymm5, ymm3
 	LONG $0xd26f7dc5 // vmovdqa ymm10, ymm2
 	LONG $0xd36ffdc5 // vmovdqa ymm2, ymm3
-LBB0_303:
+LBB0_304:
 	LONG $0xe7efcdc5 // vpxor ymm4, ymm6, ymm7
 	LONG $0xe77f7dc5 // vmovdqa ymm7, ymm12
 	LONG $0xe2ef2dc5 // vpxor ymm12, ymm10, ymm2
@@ -15467,21 +15560,21 @@ LBB0_303:
 	LONG $0xea6ffdc5 // vmovdqa ymm5, ymm2
 	LONG $0xd66ffdc5 // vmovdqa ymm2, ymm6
 	LONG $0xd46f7dc5 // vmovdqa ymm10, ymm4
-LBB0_304:
-	LONG $0x446f7dc5; WORD $0x4024 // vmovdqa ymm8, ymmword ptr [rsp + 64]
 LBB0_305:
+	LONG $0x446f7dc5; WORD $0x4024 // vmovdqa ymm8, ymmword ptr [rsp + 64]
+LBB0_306:
 	LONG $0x6f7d41c4; BYTE $0xde // vmovdqa ymm11, ymm14
 	LONG $0xef2dc1c4; BYTE $0xc9 // vpxor ymm1, ymm10, ymm9
 	QUAD $0x000080248c7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 128], ymm1
 	LONG $0x6f7d41c4; BYTE $0xca // vmovdqa ymm9, ymm10
-	QUAD $0x0001c024946f7dc5; BYTE $0x00 // vmovdqa ymm10, ymmword ptr [rsp + 448]
+	QUAD $0x00018024946f7dc5; BYTE $0x00 // vmovdqa ymm10, ymmword ptr [rsp + 384]
 	LONG $0xffef1dc5 // vpxor ymm15, ymm12, ymm7
 	LONG $0x646ffdc5; WORD $0x6024 // vmovdqa ymm4, ymmword ptr [rsp + 96]
 	LONG $0x6f7d41c4; BYTE $0xf4 // vmovdqa ymm14, ymm12
 	LONG $0xe3ef6dc5 // vpxor ymm12, ymm2, ymm3
 	QUAD $0x00022024b46ffdc5; BYTE $0x00 // vmovdqa ymm6, ymmword ptr [rsp + 544]
 	LONG $0xedef15c5 // vpxor ymm13, ymm13, ymm5
-	QUAD $0x00024024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 576]
+	QUAD $0x0001e024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 480]
 	LONG $0x4c28fcc5; WORD $0x2024 // vmovaps ymm1, ymmword ptr [rsp + 32]
 	QUAD $0x000100248c29fcc5; BYTE $0x00 // vmovaps ymmword ptr [rsp + 256], ymm1
 	QUAD $0x000160249c6ffdc5; BYTE $0x00 // vmovdqa ymm3, ymmword ptr [rsp + 352]
@@ -15491,7 +15584,7 @@ LBB0_305:
 	LONG $0x6f7d41c4; BYTE $0xf5 // vmovdqa ymm14, ymm13
 	LONG $0x6f7d41c4; BYTE $0xec // vmovdqa ymm13, ymm12
 	QUAD $0x00008024a46f7dc5; BYTE $0x00 // vmovdqa ymm12, ymmword ptr [rsp + 128]
-LBB0_306:
+LBB0_307:
 	LONG $0xef1d41c4; BYTE $0xcb // vpxor ymm9, ymm12, ymm11
 	LONG $0x4c7f7dc5; WORD $0x2024 // vmovdqa ymmword ptr [rsp + 32], ymm9
 	LONG $0xef0541c4; BYTE $0xca // vpxor ymm9, ymm15, ymm10
@@ -15507,9 +15600,9 @@ LBB0_306:
 	LONG $0xd7ef75c5 // vpxor ymm10, ymm1, ymm7
 	QUAD $0x0003b285797d62c4; BYTE $0x00 // vpbroadcastw ymm8, word ptr [rbp + 946]
 	LONG $0xfa6ffdc5 // vmovdqa ymm7, ymm2
-LBB0_307:
-	QUAD $0x0003b88d797d62c4; BYTE $0x00 // vpbroadcastw ymm9, word ptr [rbp + 952]
 LBB0_308:
+	QUAD $0x0003b88d797d62c4; BYTE $0x00 // vpbroadcastw ymm9, word ptr [rbp + 952]
+LBB0_309:
 	LONG $0xd671edc5; BYTE $0x0c // vpsrlw ymm2, ymm6, 12
 	LONG $0xd2dbbdc5 // vpand ymm2, ymm8, ymm2
 	LONG $0x714dc1c4; WORD $0x0bd3 // vpsrlw ymm6, ymm11, 11
@@ -15565,205 +15658,231 @@ LBB0_308:
 	LONG $0xccebf5c5 // vpor ymm1, ymm1, ymm4
 	LONG $0xcbebf5c5 // vpor ymm1, ymm1, ymm3
 	LONG $0xcaebf5c5 // vpor ymm1, ymm1, ymm2
-	WORD $0x894c; BYTE $0xc1 // mov rcx, r8
-	LONG $0xf0e18348 // and rcx, -16
-	LONG $0x7f7dc1c4; WORD $0x4d4c; BYTE $0x00 // vmovdqa ymmword ptr [r13 + 2*rcx], ymm1
+	WORD $0x894c; BYTE $0xc0 // mov rax, r8
+	LONG $0xf0e08348 // and rax, -16
+	LONG $0x0c7ffdc5; BYTE $0x42 // vmovdqa ymmword ptr [rdx + 2*rax], ymm1
 	LONG $0x000004bb; BYTE $0x00 // mov ebx, 4
-LBB0_309:
-	WORD $0xda89 // mov edx, ebx
+LBB0_310:
+	WORD $0xdf89 // mov edi, ebx
 	LONG $0xf7e142c4; BYTE $0xf1 // shlx r14, r9, rbx
 	QUAD $0x0003acad797de2c4; BYTE $0x00 // vpbroadcastw ymm5, word ptr [rbp + 940]
 	QUAD $0x0003aeb5797de2c4; BYTE $0x00 // vpbroadcastw ymm6, word ptr [rbp + 942]
 	LONG $0xd8a30f49 // bt r8, rbx
-	JB LBB0_315
-LBB0_310:
-	LONG $0x38249c3b; WORD $0x0001; BYTE $0x00 // cmp ebx, dword ptr [rsp + 312]
-	JE LBB0_318
+	JB LBB0_316
+LBB0_311:
+	WORD $0x3944; BYTE $0xeb // cmp ebx, r13d
+	JE LBB0_319
 	LONG $0x10fe8349 // cmp r14, 16
 	JB LBB0_4
 	WORD $0x894d; BYTE $0xf7 // mov r15, r14
 	LONG $0x04efc149 // shr r15, 4
-	WORD $0x4b8d; BYTE $0x01 // lea ecx, [rbx + 1]
-	LONG $0xf7f1c2c4; BYTE $0xca // shlx rcx, r10, rcx
-	LONG $0xf7e942c4; BYTE $0xe2 // shlx r12, r10, rdx
-	WORD $0x894c; BYTE $0xc2 // mov rdx, r8
-	LONG $0xf0e28348 // and rdx, -16
-	QUAD $0x0000019824bc8b48 // mov rdi, qword ptr [rsp + 408]
-	LONG $0x572c8d4c // lea r13, [rdi + 2*rdx]
-	LONG $0x093c8d48 // lea rdi, [rcx + rcx]
+	WORD $0x438d; BYTE $0x01 // lea eax, [rbx + 1]
+	LONG $0x0020ba41; WORD $0x0000 // mov r10d, 32
+	LONG $0xf7f9c2c4; BYTE $0xc2 // shlx rax, r10, rax
+	LONG $0xf7c142c4; BYTE $0xe2 // shlx r12, r10, rdi
+	WORD $0x894c; BYTE $0xc7 // mov rdi, r8
+	LONG $0xf0e78348 // and rdi, -16
+	LONG $0x7a2c8d4c // lea r13, [rdx + 2*rdi]
+	LONG $0x003c8d48 // lea rdi, [rax + rax]
 	WORD $0x294c; BYTE $0xe7 // sub rdi, r12
-	QUAD $0x000000b824948b48 // mov rdx, qword ptr [rsp + 184]
-LBB0_313:
+	QUAD $0x000000b824948b4c // mov r10, qword ptr [rsp + 184]
+LBB0_314:
 	LONG $0x6f7dc1c4; WORD $0x004d // vmovdqa ymm1, ymmword ptr [r13]
-	QUAD $0xfffe203a946ffdc5; BYTE $0xff // vmovdqa ymm2, ymmword ptr [rdx + rdi - 480]
-	QUAD $0xfffe200a9c6ffdc5; BYTE $0xff // vmovdqa ymm3, ymmword ptr [rdx + rcx - 480]
+	QUAD $0xfe203a946f7dc1c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r10 + rdi - 480]
+	QUAD $0xfe20029c6f7dc1c4; WORD $0xffff // vmovdqa ymm3, ymmword ptr [r10 + rax - 480]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xf171e5c5; BYTE $0x0f // vpsllw ymm3, ymm1, 15
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	QUAD $0xfe2022947f7da1c4; WORD $0xffff // vmovdqa ymmword ptr [rdx + r12 - 480], ymm2
-	QUAD $0xfffe403a946ffdc5; BYTE $0xff // vmovdqa ymm2, ymmword ptr [rdx + rdi - 448]
-	QUAD $0xfffe400a9c6ffdc5; BYTE $0xff // vmovdqa ymm3, ymmword ptr [rdx + rcx - 448]
+	QUAD $0xfe2022947f7d81c4; WORD $0xffff // vmovdqa ymmword ptr [r10 + r12 - 480], ymm2
+	QUAD $0xfe403a946f7dc1c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r10 + rdi - 448]
+	QUAD $0xfe40029c6f7dc1c4; WORD $0xffff // vmovdqa ymm3, ymmword ptr [r10 + rax - 448]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xf171e5c5; BYTE $0x0e // vpsllw ymm3, ymm1, 14
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	QUAD $0xfe4022947f7da1c4; WORD $0xffff // vmovdqa ymmword ptr [rdx + r12 - 448], ymm2
-	QUAD $0xfffe603a946ffdc5; BYTE $0xff // vmovdqa ymm2, ymmword ptr [rdx + rdi - 416]
-	QUAD $0xfffe600a9c6ffdc5; BYTE $0xff // vmovdqa ymm3, ymmword ptr [rdx + rcx - 416]
+	QUAD $0xfe4022947f7d81c4; WORD $0xffff // vmovdqa ymmword ptr [r10 + r12 - 448], ymm2
+	QUAD $0xfe603a946f7dc1c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r10 + rdi - 416]
+	QUAD $0xfe60029c6f7dc1c4; WORD $0xffff // vmovdqa ymm3, ymmword ptr [r10 + rax - 416]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xf171e5c5; BYTE $0x0d // vpsllw ymm3, ymm1, 13
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	QUAD $0xfe6022947f7da1c4; WORD $0xffff // vmovdqa ymmword ptr [rdx + r12 - 416], ymm2
-	QUAD $0xfffe803a946ffdc5; BYTE $0xff // vmovdqa ymm2, ymmword ptr [rdx + rdi - 384]
-	QUAD $0xfffe800a9c6ffdc5; BYTE $0xff // vmovdqa ymm3, ymmword ptr [rdx + rcx - 384]
+	QUAD $0xfe6022947f7d81c4; WORD $0xffff // vmovdqa ymmword ptr [r10 + r12 - 416], ymm2
+	QUAD $0xfe803a946f7dc1c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r10 + rdi - 384]
+	QUAD $0xfe80029c6f7dc1c4; WORD $0xffff // vmovdqa ymm3, ymmword ptr [r10 + rax - 384]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xf171e5c5; BYTE $0x0c // vpsllw ymm3, ymm1, 12
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	QUAD $0xfe8022947f7da1c4; WORD $0xffff // vmovdqa ymmword ptr [rdx + r12 - 384], ymm2
-	QUAD $0xfffea03a946ffdc5; BYTE $0xff // vmovdqa ymm2, ymmword ptr [rdx + rdi - 352]
-	QUAD $0xfffea00a9c6ffdc5; BYTE $0xff // vmovdqa ymm3, ymmword ptr [rdx + rcx - 352]
+	QUAD $0xfe8022947f7d81c4; WORD $0xffff // vmovdqa ymmword ptr [r10 + r12 - 384], ymm2
+	QUAD $0xfea03a946f7dc1c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r10 + rdi - 352]
+	QUAD $0xfea0029c6f7dc1c4; WORD $0xffff // vmovdqa ymm3, ymmword ptr [r10 + rax - 352]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xf171e5c5; BYTE $0x0b // vpsllw ymm3, ymm1, 11
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	QUAD $0xfea022947f7da1c4; WORD $0xffff // vmovdqa ymmword ptr [rdx + r12 - 352], ymm2
-	QUAD $0xfffec03a946ffdc5; BYTE $0xff // vmovdqa ymm2, ymmword ptr [rdx + rdi - 320]
-	QUAD $0xfffec00a9c6ffdc5; BYTE $0xff // vmovdqa ymm3, ymmword ptr [rdx + rcx - 320]
+	QUAD $0xfea022947f7d81c4; WORD $0xffff // vmovdqa ymmword ptr [r10 + r12 - 352], ymm2
+	QUAD $0xfec03a946f7dc1c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r10 + rdi - 320]
+	QUAD $0xfec0029c6f7dc1c4; WORD $0xffff // vmovdqa ymm3, ymmword ptr [r10 + rax - 320]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xf171e5c5; BYTE $0x0a // vpsllw ymm3, ymm1, 10
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	QUAD $0xfec022947f7da1c4; WORD $0xffff // vmovdqa ymmword ptr [rdx + r12 - 320], ymm2
-	QUAD $0xfffee03a946ffdc5; BYTE $0xff // vmovdqa ymm2, ymmword ptr [rdx + rdi - 288]
-	QUAD $0xfffee00a9c6ffdc5; BYTE $0xff // vmovdqa ymm3, ymmword ptr [rdx + rcx - 288]
+	QUAD $0xfec022947f7d81c4; WORD $0xffff // vmovdqa ymmword ptr [r10 + r12 - 320], ymm2
+	QUAD $0xfee03a946f7dc1c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r10 + rdi - 288]
+	QUAD $0xfee0029c6f7dc1c4; WORD $0xffff // vmovdqa ymm3, ymmword ptr [r10 + rax - 288]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xf171e5c5; BYTE $0x09 // vpsllw ymm3, ymm1, 9
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	QUAD $0xfee022947f7da1c4; WORD $0xffff // vmovdqa ymmword ptr [rdx + r12 - 288], ymm2
-	QUAD $0xffff003a946ffdc5; BYTE $0xff // vmovdqa ymm2, ymmword ptr [rdx + rdi - 256]
-	QUAD $0xffff000a9c6ffdc5; BYTE $0xff // vmovdqa ymm3, ymmword ptr [rdx + rcx - 256]
+	QUAD $0xfee022947f7d81c4; WORD $0xffff // vmovdqa ymmword ptr [r10 + r12 - 288], ymm2
+	QUAD $0xff003a946f7dc1c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r10 + rdi - 256]
+	QUAD $0xff00029c6f7dc1c4; WORD $0xffff // vmovdqa ymm3, ymmword ptr [r10 + rax - 256]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xf171e5c5; BYTE $0x08 // vpsllw ymm3, ymm1, 8
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	QUAD $0xff0022947f7da1c4; WORD $0xffff // vmovdqa ymmword ptr [rdx + r12 - 256], ymm2
-	QUAD $0xffff203a946ffdc5; BYTE $0xff // vmovdqa ymm2, ymmword ptr [rdx + rdi - 224]
-	QUAD $0xffff200a9c6ffdc5; BYTE $0xff // vmovdqa ymm3, ymmword ptr [rdx + rcx - 224]
+	QUAD $0xff0022947f7d81c4; WORD $0xffff // vmovdqa ymmword ptr [r10 + r12 - 256], ymm2
+	QUAD $0xff203a946f7dc1c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r10 + rdi - 224]
+	QUAD $0xff20029c6f7dc1c4; WORD $0xffff // vmovdqa ymm3, ymmword ptr [r10 + rax - 224]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xf171e5c5; BYTE $0x07 // vpsllw ymm3, ymm1, 7
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	QUAD $0xff2022947f7da1c4; WORD $0xffff // vmovdqa ymmword ptr [rdx + r12 - 224], ymm2
-	QUAD $0xffff403a946ffdc5; BYTE $0xff // vmovdqa ymm2, ymmword ptr [rdx + rdi - 192]
-	QUAD $0xffff400a9c6ffdc5; BYTE $0xff // vmovdqa ymm3, ymmword ptr [rdx + rcx - 192]
+	QUAD $0xff2022947f7d81c4; WORD $0xffff // vmovdqa ymmword ptr [r10 + r12 - 224], ymm2
+	QUAD $0xff403a946f7dc1c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r10 + rdi - 192]
+	QUAD $0xff40029c6f7dc1c4; WORD $0xffff // vmovdqa ymm3, ymmword ptr [r10 + rax - 192]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xf171e5c5; BYTE $0x06 // vpsllw ymm3, ymm1, 6
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	QUAD $0xff4022947f7da1c4; WORD $0xffff // vmovdqa ymmword ptr [rdx + r12 - 192], ymm2
-	QUAD $0xffff603a946ffdc5; BYTE $0xff // vmovdqa ymm2, ymmword ptr [rdx + rdi - 160]
-	QUAD $0xffff600a9c6ffdc5; BYTE $0xff // vmovdqa ymm3, ymmword ptr [rdx + rcx - 160]
+	QUAD $0xff4022947f7d81c4; WORD $0xffff // vmovdqa ymmword ptr [r10 + r12 - 192], ymm2
+	QUAD $0xff603a946f7dc1c4; WORD $0xffff // vmovdqa ymm2, ymmword ptr [r10 + rdi - 160]
+	QUAD $0xff60029c6f7dc1c4; WORD $0xffff // vmovdqa ymm3, ymmword ptr [r10 + rax - 160]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xf171e5c5; BYTE $0x05 // vpsllw ymm3, ymm1, 5
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	QUAD $0xff6022947f7da1c4; WORD $0xffff // vmovdqa ymmword ptr [rdx + r12 - 160], ymm2
-	LONG $0x546ffdc5; WORD $0x803a // vmovdqa ymm2, ymmword ptr [rdx + rdi - 128]
-	LONG $0x5c6ffdc5; WORD $0x800a // vmovdqa ymm3, ymmword ptr [rdx + rcx - 128]
+	QUAD $0xff6022947f7d81c4; WORD $0xffff // vmovdqa ymmword ptr [r10 + r12 - 160], ymm2
+	LONG $0x6f7dc1c4; WORD $0x3a54; BYTE $0x80 // vmovdqa ymm2, ymmword ptr [r10 + rdi - 128]
+	LONG $0x6f7dc1c4; WORD $0x025c; BYTE $0x80 // vmovdqa ymm3, ymmword ptr [r10 + rax - 128]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xf171e5c5; BYTE $0x04 // vpsllw ymm3, ymm1, 4
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	LONG $0x7f7da1c4; WORD $0x2254; BYTE $0x80 // vmovdqa ymmword ptr [rdx + r12 - 128], ymm2
-	LONG $0x546ffdc5; WORD $0xa03a // vmovdqa ymm2, ymmword ptr [rdx + rdi - 96]
-	LONG $0x5c6ffdc5; WORD $0xa00a // vmovdqa ymm3, ymmword ptr [rdx + rcx - 96]
+	LONG $0x7f7d81c4; WORD $0x2254; BYTE $0x80 // vmovdqa ymmword ptr [r10 + r12 - 128], ymm2
+	LONG $0x6f7dc1c4; WORD $0x3a54; BYTE $0xa0 // vmovdqa ymm2, ymmword ptr [r10 + rdi - 96]
+	LONG $0x6f7dc1c4; WORD $0x025c; BYTE $0xa0 // vmovdqa ymm3, ymmword ptr [r10 + rax - 96]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xf171e5c5; BYTE $0x03 // vpsllw ymm3, ymm1, 3
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	LONG $0x7f7da1c4; WORD $0x2254; BYTE $0xa0 // vmovdqa ymmword ptr [rdx + r12 - 96], ymm2
-	LONG $0x546ffdc5; WORD $0xc03a // vmovdqa ymm2, ymmword ptr [rdx + rdi - 64]
-	LONG $0x5c6ffdc5; WORD $0xc00a // vmovdqa ymm3, ymmword ptr [rdx + rcx - 64]
+	LONG $0x7f7d81c4; WORD $0x2254; BYTE $0xa0 // vmovdqa ymmword ptr [r10 + r12 - 96], ymm2
+	LONG $0x6f7dc1c4; WORD $0x3a54; BYTE $0xc0 // vmovdqa ymm2, ymmword ptr [r10 + rdi - 64]
+	LONG $0x6f7dc1c4; WORD $0x025c; BYTE $0xc0 // vmovdqa ymm3, ymmword ptr [r10 + rax - 64]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xf171e5c5; BYTE $0x02 // vpsllw ymm3, ymm1, 2
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	LONG $0x7f7da1c4; WORD $0x2254; BYTE $0xc0 // vmovdqa ymmword ptr [rdx + r12 - 64], ymm2
-	LONG $0x546ffdc5; WORD $0xe03a // vmovdqa ymm2, ymmword ptr [rdx + rdi - 32]
-	LONG $0x5c6ffdc5; WORD $0xe00a // vmovdqa ymm3, ymmword ptr [rdx + rcx - 32]
+	LONG $0x7f7d81c4; WORD $0x2254; BYTE $0xc0 // vmovdqa ymmword ptr [r10 + r12 - 64], ymm2
+	LONG $0x6f7dc1c4; WORD $0x3a54; BYTE $0xe0 // vmovdqa ymm2, ymmword ptr [r10 + rdi - 32]
+	LONG $0x6f7dc1c4; WORD $0x025c; BYTE $0xe0 // vmovdqa ymm3, ymmword ptr [r10 + rax - 32]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xd9fdf5c5 // vpaddw ymm3, ymm1, ymm1
 	LONG $0xe371e5c5; BYTE $0x0f // vpsraw ymm3, ymm3, 15
 	LONG $0x4c6de3c4; WORD $0x30d4 // vpblendvb ymm2, ymm2, ymm4, ymm3
-	LONG $0x7f7da1c4; WORD $0x2254; BYTE $0xe0 // vmovdqa ymmword ptr [rdx + r12 - 32], ymm2
-	LONG $0x146ffdc5; BYTE $0x3a // vmovdqa ymm2, ymmword ptr [rdx + rdi]
-	LONG $0x1c6ffdc5; BYTE $0x0a // vmovdqa ymm3, ymmword ptr [rdx + rcx]
+	LONG $0x7f7d81c4; WORD $0x2254; BYTE $0xe0 // vmovdqa ymmword ptr [r10 + r12 - 32], ymm2
+	LONG $0x6f7dc1c4; WORD $0x3a14 // vmovdqa ymm2, ymmword ptr [r10 + rdi]
+	LONG $0x6f7dc1c4; WORD $0x021c // vmovdqa ymm3, ymmword ptr [r10 + rax]
 	LONG $0xe3e9edc5 // vpsubsw ymm4, ymm2, ymm3
 	LONG $0xd3ededc5 // vpaddsw ymm2, ymm2, ymm3
 	LONG $0xc965fdc5 // vpcmpgtw ymm1, ymm0, ymm1
 	LONG $0x4c6de3c4; WORD $0x10cc // vpblendvb ymm1, ymm2, ymm4, ymm1
-	LONG $0x7f7da1c4; WORD $0x220c // vmovdqa ymmword ptr [rdx + r12], ymm1
-	LONG $0x00c28148; WORD $0x0002; BYTE $0x00 // add rdx, 512
+	LONG $0x7f7d81c4; WORD $0x220c // vmovdqa ymmword ptr [r10 + r12], ymm1
+	LONG $0x00c28149; WORD $0x0002; BYTE $0x00 // add r10, 512
 	LONG $0x20c58349 // add r13, 32
 	WORD $0xff49; BYTE $0xcf // dec r15
-	JNE LBB0_313
+	JNE LBB0_314
 	JMP LBB0_4
-LBB0_314:
+LBB0_315:
 	WORD $0xc3ff // inc ebx
 	LONG $0xf7e142c4; BYTE $0xf1 // shlx r14, r9, rbx
 	LONG $0xd8a30f49 // bt r8, rbx
-	WORD $0x8948; BYTE $0xda // mov rdx, rbx
-	JAE LBB0_310
-LBB0_315:
-	WORD $0x894c; BYTE $0xc1 // mov rcx, r8
-	LONG $0xf7e942c4; BYTE $0xc3 // shlx r8, r11, rdx
-	WORD $0x0149; BYTE $0xc8 // add r8, rcx
+	WORD $0x8948; BYTE $0xdf // mov rdi, rbx
+	JAE LBB0_311
+LBB0_316:
+	WORD $0x894c; BYTE $0xc0 // mov rax, r8
+	LONG $0xf7c142c4; BYTE $0xc3 // shlx r8, r11, rdi
+	WORD $0x0149; BYTE $0xc0 // add r8, rax
 	LONG $0x10fe8349 // cmp r14, 16
-	JB LBB0_314
-	WORD $0x894c; BYTE $0xc1 // mov rcx, r8
-	LONG $0xf0e18348 // and rcx, -16
-	QUAD $0x000000004d0c8d48 // lea rcx, [2*rcx]
-	WORD $0x014c; BYTE $0xe9 // add rcx, r13
+	JB LBB0_315
+	WORD $0x894c; BYTE $0xc0 // mov rax, r8
+	LONG $0xf0e08348 // and rax, -16
+	LONG $0x42048d48 // lea rax, [rdx + 2*rax]
 	LONG $0x04eec149 // shr r14, 4
-	WORD $0x894c; BYTE $0xf2 // mov rdx, r14
-	LONG $0x05e2c148 // shl rdx, 5
-LBB0_317:
-	LONG $0x096ffdc5 // vmovdqa ymm1, ymmword ptr [rcx]
-	LONG $0x0ceff5c5; BYTE $0x11 // vpxor ymm1, ymm1, ymmword ptr [rcx + rdx]
-	LONG $0x097ffdc5 // vmovdqa ymmword ptr [rcx], ymm1
-	LONG $0x20c18348 // add rcx, 32
-	WORD $0xff49; BYTE $0xce // dec r14
-	JNE LBB0_317
-	JMP LBB0_314
+	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
+	LONG $0x05e7c148 // shl rdi, 5
 LBB0_318:
+	LONG $0x086ffdc5 // vmovdqa ymm1, ymmword ptr [rax]
+	LONG $0x0ceff5c5; BYTE $0x38 // vpxor ymm1, ymm1, ymmword ptr [rax + rdi]
+	LONG $0x087ffdc5 // vmovdqa ymmword ptr [rax], ymm1
+	LONG $0x20c08348 // add rax, 32
+	WORD $0xff49; BYTE $0xce // dec r14
+	JNE LBB0_318
+	JMP LBB0_315
+LBB0_319:
+	LONG $0x04fd8341 // cmp r13d, 4
+	JB LBB0_322
+	LONG $0x000001b8; BYTE $0x00 // mov eax, 1
+	LONG $0xf791e2c4; BYTE $0xc0 // shlx rax, rax, r13
+	LONG $0xf0e08348 // and rax, -16
+	LONG $0x42048d48 // lea rax, [rdx + 2*rax]
+LBB0_321:
+	LONG $0x026ffdc5 // vmovdqa ymm0, ymmword ptr [rdx]
+	LONG $0x4a6ffdc5; BYTE $0x20 // vmovdqa ymm1, ymmword ptr [rdx + 32]
+	LONG $0x526ffdc5; BYTE $0x40 // vmovdqa ymm2, ymmword ptr [rdx + 64]
+	LONG $0x5a6ffdc5; BYTE $0x60 // vmovdqa ymm3, ymmword ptr [rdx + 96]
+	LONG $0xe261fdc5 // vpunpcklwd ymm4, ymm0, ymm2
+	LONG $0xc269fdc5 // vpunpckhwd ymm0, ymm0, ymm2
+	LONG $0xd361f5c5 // vpunpcklwd ymm2, ymm1, ymm3
+	LONG $0xcb69f5c5 // vpunpckhwd ymm1, ymm1, ymm3
+	LONG $0xda61ddc5 // vpunpcklwd ymm3, ymm4, ymm2
+	LONG $0xd269ddc5 // vpunpckhwd ymm2, ymm4, ymm2
+	LONG $0xe161fdc5 // vpunpcklwd ymm4, ymm0, ymm1
+	LONG $0xc169fdc5 // vpunpckhwd ymm0, ymm0, ymm1
+	LONG $0x1a7ffdc5 // vmovdqa ymmword ptr [rdx], ymm3
+	LONG $0x527ffdc5; BYTE $0x20 // vmovdqa ymmword ptr [rdx + 32], ymm2
+	LONG $0x627ffdc5; BYTE $0x40 // vmovdqa ymmword ptr [rdx + 64], ymm4
+	LONG $0x427ffdc5; BYTE $0x60 // vmovdqa ymmword ptr [rdx + 96], ymm0
+	LONG $0x80ea8348 // sub rdx, -128
+	WORD $0x3948; BYTE $0xc2 // cmp rdx, rax
+	JB LBB0_321
+LBB0_322:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
-	MOVQ 1160(SP), BP
-	MOVQ 1168(SP), R15
-	MOVQ 1176(SP), R14
-	MOVQ 1184(SP), R13
-	MOVQ 1192(SP), R12
-	MOVQ 1200(SP), BX
-	MOVQ 1152(SP), SP
+	MOVQ 1128(SP), BP
+	MOVQ 1136(SP), R15
+	MOVQ 1144(SP), R14
+	MOVQ 1152(SP), R13
+	MOVQ 1160(SP), R12
+	MOVQ 1168(SP), BX
+	MOVQ 1120(SP), SP
 	RET
 
 DATA list8_constants<>+0x000(SB)/8, $0x0706050403020100

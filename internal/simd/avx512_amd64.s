@@ -137,12 +137,12 @@ TEXT encode<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0x578b; BYTE $0x64 // mov edx, dword ptr [rdi + 100]
 	WORD $0x0148; BYTE $0xca // add rdx, rcx
 	LONG $0x00187883 // cmp dword ptr [rax + 24], 0
-	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
+	WORD $0x8949; BYTE $0xd7 // mov r15, rdx
 	JE LBB0_2
-	LONG $0x6c778b44 // mov r14d, dword ptr [rdi + 108]
-	WORD $0x0149; BYTE $0xce // add r14, rcx
+	LONG $0x6c7f8b44 // mov r15d, dword ptr [rdi + 108]
+	WORD $0x0149; BYTE $0xcf // add r15, rcx
 LBB0_2:
-	LONG $0x244c8948; BYTE $0x18 // mov qword ptr [rsp + 24], rcx
+	LONG $0x244c8948; BYTE $0x10 // mov qword ptr [rsp + 16], rcx
 	LONG $0x00307f83 // cmp dword ptr [rdi + 48], 0
 	JE LBB0_4
 	LONG $0x284f8b48 // mov rcx, qword ptr [rdi + 40]
@@ -151,11 +151,12 @@ LBB0_2:
 LBB0_4:
 	WORD $0x488b; BYTE $0x3c // mov ecx, dword ptr [rax + 60]
 LBB0_5:
-	WORD $0x5f8b; BYTE $0x34 // mov ebx, dword ptr [rdi + 52]
-	WORD $0x8548; BYTE $0xdb // test rbx, rbx
+	WORD $0x778b; BYTE $0x34 // mov esi, dword ptr [rdi + 52]
+	LONG $0x24748948; BYTE $0x40 // mov qword ptr [rsp + 64], rsi
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
 	JE LBB0_113
-	LONG $0x606f8b44 // mov r13d, dword ptr [rdi + 96]
-	LONG $0x246c034c; BYTE $0x18 // add r13, qword ptr [rsp + 24]
+	LONG $0x60678b44 // mov r12d, dword ptr [rdi + 96]
+	LONG $0x2464034c; BYTE $0x10 // add r12, qword ptr [rsp + 16]
 	WORD $0xc90f // bswap ecx
 	WORD $0xce89 // mov esi, ecx
 	LONG $0x0f0fe681; WORD $0x0f0f // and esi, 252645135
@@ -177,17 +178,13 @@ LBB0_5:
 	LONG $0x20c68040 // add sil, 32
 	WORD $0xf640; BYTE $0xde // neg sil
 	LONG $0xf7cbe2c4; BYTE $0xc9 // shrx rcx, rcx, rsi
-	LONG $0x244c8948; BYTE $0x50 // mov qword ptr [rsp + 80], rcx
-	LONG $0x104f8b48 // mov rcx, qword ptr [rdi + 16]
-	LONG $0x244c8948; BYTE $0x30 // mov qword ptr [rsp + 48], rcx
-	LONG $0x7fb60f44; BYTE $0x52 // movzx r15d, byte ptr [rdi + 82]
+	LONG $0x244c8948; BYTE $0x58 // mov qword ptr [rsp + 88], rcx
 	LONG $0x6c488d48 // lea rcx, [rax + 108]
-	LONG $0x244c8948; BYTE $0x48 // mov qword ptr [rsp + 72], rcx
+	LONG $0x244c8948; BYTE $0x50 // mov qword ptr [rsp + 80], rcx
 	LONG $0x08488d48 // lea rcx, [rax + 8]
-	LONG $0x244c8948; BYTE $0x40 // mov qword ptr [rsp + 64], rcx
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+	LONG $0x244c8948; BYTE $0x48 // mov qword ptr [rsp + 72], rcx
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
 	QUAD $0x01008578487df262; WORD $0x0000 // vpbroadcastb zmm0, byte ptr [rbp + 256]
-	LONG $0xffc4c749; WORD $0xffff; BYTE $0xff // mov r12, -1
 	QUAD $0x01018d78487df262; WORD $0x0000 // vpbroadcastb zmm1, byte ptr [rbp + 257]
 	LONG $0x487df262; WORD $0x555a; BYTE $0x12 // vbroadcasti32x4 zmm2, xmmword ptr [rbp + 288]
 	QUAD $0x0001089d597de2c4; BYTE $0x00 // vpbroadcastq ymm3, qword ptr [rbp + 264]
@@ -195,46 +192,47 @@ LBB0_5:
 	LONG $0x487df262; WORD $0x6d5a; BYTE $0x13 // vbroadcasti32x4 zmm5, xmmword ptr [rbp + 304]
 	QUAD $0x000118b5597de2c4; BYTE $0x00 // vpbroadcastq ymm6, qword ptr [rbp + 280]
 	LONG $0xff57c0c5 // vxorps xmm7, xmm7, xmm7
-	LONG $0x247c8844; BYTE $0x07 // mov byte ptr [rsp + 7], r15b
-	LONG $0x247c8948; BYTE $0x28 // mov qword ptr [rsp + 40], rdi
-	LONG $0x2474894c; BYTE $0x60 // mov qword ptr [rsp + 96], r14
-	LONG $0x245c8948; BYTE $0x20 // mov qword ptr [rsp + 32], rbx
-	LONG $0x246c894c; BYTE $0x58 // mov qword ptr [rsp + 88], r13
+	LONG $0x247c8948; BYTE $0x18 // mov qword ptr [rsp + 24], rdi
+	LONG $0x247c894c; BYTE $0x20 // mov qword ptr [rsp + 32], r15
+	LONG $0x2464894c; BYTE $0x60 // mov qword ptr [rsp + 96], r12
 LBB0_7:
+	LONG $0xffc6c749; WORD $0xffff; BYTE $0xff // mov r14, -1
+	LONG $0x104f8b48 // mov rcx, qword ptr [rdi + 16]
 	WORD $0x708b; BYTE $0x08 // mov esi, dword ptr [rax + 8]
-	LONG $0x074e8d48 // lea rcx, [rsi + 7]
-	LONG $0x03e9c148 // shr rcx, 3
-	WORD $0x8445; BYTE $0xff // test r15b, r15b
-	LONG $0xce440f48 // cmove rcx, rsi
-	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	LONG $0x2444894c; BYTE $0x08 // mov qword ptr [rsp + 8], r8
+	LONG $0x47b60f44; BYTE $0x52 // movzx r8d, byte ptr [rdi + 82]
+	LONG $0x074e8d4c // lea r9, [rsi + 7]
+	LONG $0x03e9c149 // shr r9, 3
+	LONG $0x24448844; BYTE $0x0f // mov byte ptr [rsp + 15], r8b
+	WORD $0x8445; BYTE $0xc0 // test r8b, r8b
+	LONG $0xce440f4c // cmove r9, rsi
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
 	JE LBB0_8
-	WORD $0x8949; BYTE $0xc9 // mov r9, rcx
-	LONG $0xc8af0f4d // imul r9, r8
-	LONG $0x244c034c; BYTE $0x30 // add r9, qword ptr [rsp + 48]
+	WORD $0x894d; BYTE $0xc8 // mov r8, r9
+	LONG $0xc5af0f4d // imul r8, r13
+	WORD $0x0149; BYTE $0xc8 // add r8, rcx
 	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
-	WORD $0x8949; BYTE $0xc8 // mov r8, rcx
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	WORD $0x894d; BYTE $0xca // mov r10, r9
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+	WORD $0xdb31 // xor ebx, ebx
 	JMP LBB0_10
 LBB0_12:
 	LONG $0x4835d262; WORD $0xc126 // vptestmb k0, zmm9, zmm9
-	LONG $0x91f881c4; WORD $0x1544; BYTE $0x00 // kmovq qword ptr [r13 + r10], k0
+	LONG $0x91f881c4; WORD $0x1c04 // kmovq qword ptr [r12 + r11], k0
 	LONG $0x48b55162; WORD $0xc0eb // vporq zmm8, zmm9, zmm8
 LBB0_13:
-	LONG $0x40c38349 // add r11, 64
-	LONG $0x08c28349 // add r10, 8
-	LONG $0xc0c08349 // add r8, -64
-	WORD $0x3949; BYTE $0xcb // cmp r11, rcx
+	LONG $0x40c38348 // add rbx, 64
+	LONG $0x08c38349 // add r11, 8
+	LONG $0xc0c28349 // add r10, -64
+	WORD $0x394c; BYTE $0xcb // cmp rbx, r9
 	JAE LBB0_14
 LBB0_10:
-	LONG $0x40f88349 // cmp r8, 64
+	LONG $0x40fa8349 // cmp r10, 64
 	LONG $0x000040be; BYTE $0x00 // mov esi, 64
-	LONG $0xf0420f49 // cmovb rsi, r8
-	LONG $0xf5c8c2c4; BYTE $0xf4 // bzhi rsi, r12, rsi
+	LONG $0xf2420f49 // cmovb rsi, r10
+	LONG $0xf5c8c2c4; BYTE $0xf6 // bzhi rsi, r14, rsi
 	LONG $0x92fbe1c4; BYTE $0xce // kmovq k1, rsi
-	LONG $0xc97f1162; WORD $0x0c6f; BYTE $0xd1 // vmovdqu8 zmm9 {k1} {z}, zmmword ptr [r9 + 8*r10]
-	WORD $0x8445; BYTE $0xff // test r15b, r15b
+	LONG $0xc97f1162; WORD $0x0c6f; BYTE $0xd8 // vmovdqu8 zmm9 {k1} {z}, zmmword ptr [r8 + 8*r11]
+	LONG $0x0f247c80; BYTE $0x00 // cmp byte ptr [rsp + 15], 0
 	JE LBB0_12
 	LONG $0x48b57162; WORD $0xd1db // vpandq zmm10, zmm9, zmm1
 	LONG $0x486d5262; WORD $0xd200 // vpshufb zmm10, zmm2, zmm10
@@ -242,7 +240,7 @@ LBB0_10:
 	LONG $0x48b57162; WORD $0xc9db // vpandq zmm9, zmm9, zmm1
 	LONG $0x48555262; WORD $0xc900 // vpshufb zmm9, zmm5, zmm9
 	LONG $0x48ad5162; WORD $0xc9eb // vporq zmm9, zmm10, zmm9
-	QUAD $0x00d54c7f48fe1162 // vmovdqu64 zmmword ptr [r13 + 8*r10], zmm9
+	LONG $0x48fe1162; WORD $0x0c7f; BYTE $0xdc // vmovdqu64 zmmword ptr [r12 + 8*r11], zmm9
 	JMP LBB0_13
 LBB0_8:
 	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
@@ -251,194 +249,190 @@ LBB0_14:
 	LONG $0x98f8e1c4; BYTE $0xc0 // kortestq k0, k0
 	JE LBB0_20
 	LONG $0x013b47c6 // mov byte ptr [rdi + 59], 1
-	LONG $0x24748b48; BYTE $0x08 // mov rsi, qword ptr [rsp + 8]
-	WORD $0x7789; BYTE $0x3c // mov dword ptr [rdi + 60], esi
-	LONG $0x08488b44 // mov r9d, dword ptr [rax + 8]
-	WORD $0xff41; BYTE $0xc9 // dec r9d
+	LONG $0x3c6f8944 // mov dword ptr [rdi + 60], r13d
+	LONG $0x08408b44 // mov r8d, dword ptr [rax + 8]
+	WORD $0xff41; BYTE $0xc8 // dec r8d
 	JE LBB0_16
-	WORD $0x8945; BYTE $0xc8 // mov r8d, r9d
-	LONG $0xceaf0f48 // imul rcx, rsi
-	LONG $0x244c0348; BYTE $0x30 // add rcx, qword ptr [rsp + 48]
+	WORD $0x8945; BYTE $0xc2 // mov r10d, r8d
+	LONG $0xcdaf0f4d // imul r9, r13
+	WORD $0x014c; BYTE $0xc9 // add rcx, r9
 	WORD $0xf631 // xor esi, esi
 LBB0_18:
 	LONG $0x01313c80 // cmp byte ptr [rcx + rsi], 1
 	JA LBB0_109
 	WORD $0xff48; BYTE $0xc6 // inc rsi
-	WORD $0x3949; BYTE $0xf0 // cmp r8, rsi
+	WORD $0x3949; BYTE $0xf2 // cmp r10, rsi
 	JNE LBB0_18
 	JMP LBB0_110
 LBB0_20:
+	LONG $0x246c894c; BYTE $0x38 // mov qword ptr [rsp + 56], r13
 	WORD $0x488b; BYTE $0x04 // mov ecx, dword ptr [rax + 4]
 	WORD $0xc9ff // dec ecx
 	WORD $0xe9c1; BYTE $0x06 // shr ecx, 6
-	QUAD $0x00000000ce04c749 // mov qword ptr [r14 + 8*rcx], 0
+	QUAD $0x00000000cf04c749 // mov qword ptr [r15 + 8*rcx], 0
 	LONG $0x00687883 // cmp dword ptr [rax + 104], 0
 	JE LBB0_24
-	LONG $0x244c8b48; BYTE $0x28 // mov rcx, qword ptr [rsp + 40]
-	WORD $0x498b; BYTE $0x68 // mov ecx, dword ptr [rcx + 104]
-	LONG $0x244c0348; BYTE $0x18 // add rcx, qword ptr [rsp + 24]
-	WORD $0xff31 // xor edi, edi
+	LONG $0x244c8b48; BYTE $0x18 // mov rcx, qword ptr [rsp + 24]
+	LONG $0x68698b44 // mov r13d, dword ptr [rcx + 104]
+	LONG $0x246c034c; BYTE $0x10 // add r13, qword ptr [rsp + 16]
+	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	JMP LBB0_22
 LBB0_108:
-	LONG $0x247c8b48; BYTE $0x10 // mov rdi, qword ptr [rsp + 16]
-	WORD $0xff48; BYTE $0xc7 // inc rdi
-	WORD $0x708b; BYTE $0x68 // mov esi, dword ptr [rax + 104]
-	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	LONG $0x7cb60f44; WORD $0x0724 // movzx r15d, byte ptr [rsp + 7]
+	WORD $0xff49; BYTE $0xc6 // inc r14
+	WORD $0x488b; BYTE $0x68 // mov ecx, dword ptr [rax + 104]
+	WORD $0x3949; BYTE $0xce // cmp r14, rcx
 	JAE LBB0_24
 LBB0_22:
-	LONG $0x247c8948; BYTE $0x10 // mov qword ptr [rsp + 16], rdi
-	LONG $0x7f348d48 // lea rsi, [rdi + 2*rdi]
-	LONG $0x04e6c148 // shl rsi, 4
-	LONG $0x247c8b48; BYTE $0x48 // mov rdi, qword ptr [rsp + 72]
-	LONG $0x370c8d4c // lea r9, [rdi + rsi]
-	LONG $0x37548b44; BYTE $0x1c // mov r10d, dword ptr [rdi + rsi + 28]
-	WORD $0x854d; BYTE $0xd2 // test r10, r10
+	LONG $0x760c8d4b // lea rcx, [r14 + 2*r14]
+	LONG $0x04e1c148 // shl rcx, 4
+	LONG $0x24748b48; BYTE $0x50 // mov rsi, qword ptr [rsp + 80]
+	LONG $0x0e3c8d48 // lea rdi, [rsi + rcx]
+	LONG $0x0e448b44; BYTE $0x1c // mov r8d, dword ptr [rsi + rcx + 28]
+	WORD $0x854d; BYTE $0xc0 // test r8, r8
 	JE LBB0_23
-	LONG $0x375c8b44; BYTE $0x18 // mov r11d, dword ptr [rdi + rsi + 24]
-	LONG $0x245c034c; BYTE $0x40 // add r11, qword ptr [rsp + 64]
-	LONG $0x28718b41 // mov esi, dword ptr [r9 + 40]
-	QUAD $0x00000000f51c8d48 // lea rbx, [8*rsi]
-	WORD $0x014c; BYTE $0xeb // add rbx, r13
-	LONG $0x03e2c149 // shl r10, 3
+	LONG $0x0e548b44; BYTE $0x18 // mov r10d, dword ptr [rsi + rcx + 24]
+	LONG $0x2454034c; BYTE $0x48 // add r10, qword ptr [rsp + 72]
+	WORD $0x4f8b; BYTE $0x28 // mov ecx, dword ptr [rdi + 40]
+	LONG $0xcc1c8d4d // lea r11, [r12 + 8*rcx]
+	LONG $0x03e0c149 // shl r8, 3
 	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+	WORD $0xc931 // xor ecx, ecx
 LBB0_34:
-	LONG $0x43748b4b; BYTE $0xf8 // mov rsi, qword ptr [r11 + 2*r8 - 8]
-	LONG $0x0334234a // and rsi, qword ptr [rbx + r8]
+	LONG $0x4a748b49; BYTE $0xf8 // mov rsi, qword ptr [r10 + 2*rcx - 8]
+	LONG $0x0b342349 // and rsi, qword ptr [r11 + rcx]
 	LONG $0x6ef961c4; BYTE $0xce // vmovq xmm9, rsi
-	LONG $0x7e7a01c4; WORD $0x4314 // vmovq xmm10, qword ptr [r11 + 2*r8]
+	LONG $0x7e7a41c4; WORD $0x4a14 // vmovq xmm10, qword ptr [r10 + 2*rcx]
 	LONG $0x443143c4; WORD $0x00ca // vpclmulqdq xmm9, xmm9, xmm10, 0
 	LONG $0xef3141c4; BYTE $0xc0 // vpxor xmm8, xmm9, xmm8
-	LONG $0x08c08349 // add r8, 8
-	WORD $0x394d; BYTE $0xc2 // cmp r10, r8
+	LONG $0x08c18348 // add rcx, 8
+	WORD $0x3949; BYTE $0xc8 // cmp r8, rcx
 	JNE LBB0_34
 	JMP LBB0_35
 LBB0_23:
 	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
 LBB0_35:
-	LONG $0x0c588b44 // mov r11d, dword ptr [rax + 12]
-	LONG $0xffbb8d45; WORD $0x0000; BYTE $0x00 // lea r15d, [r11 + 255]
-	WORD $0x8945; BYTE $0xfa // mov r10d, r15d
+	LONG $0x2474894c; BYTE $0x30 // mov qword ptr [rsp + 48], r14
+	LONG $0x0c408b44 // mov r8d, dword ptr [rax + 12]
+	LONG $0xff988d41; WORD $0x0000; BYTE $0x00 // lea ebx, [r8 + 255]
+	WORD $0x8941; BYTE $0xda // mov r10d, ebx
 	LONG $0x08eac141 // shr r10d, 8
 	LONG $0x487e7ac5; BYTE $0x48 // vmovq xmm9, qword ptr [rax + 72]
 	LONG $0x443943c4; WORD $0x00c9 // vpclmulqdq xmm9, xmm8, xmm9, 0
 	LONG $0x507e7ac5; BYTE $0x40 // vmovq xmm10, qword ptr [rax + 64]
 	LONG $0x443143c4; WORD $0x00ca // vpclmulqdq xmm9, xmm9, xmm10, 0
 	LONG $0xef3141c4; BYTE $0xc0 // vpxor xmm8, xmm9, xmm8
-	LONG $0x167963c4; WORD $0x02c6 // vpextrd esi, xmm8, 2
-	LONG $0x2c418b45 // mov r8d, dword ptr [r9 + 44]
-	LONG $0x24443344; BYTE $0x50 // xor r8d, dword ptr [rsp + 80]
-	WORD $0x3141; BYTE $0xf0 // xor r8d, esi
-	WORD $0x708b; BYTE $0x08 // mov esi, dword ptr [rax + 8]
-	LONG $0x3fc68348 // add rsi, 63
-	LONG $0x06eec148 // shr rsi, 6
-	LONG $0xf544894d; BYTE $0x00 // mov qword ptr [r13 + 8*rsi], r8
-	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
+	LONG $0x167963c4; WORD $0x02c1 // vpextrd ecx, xmm8, 2
+	WORD $0x778b; BYTE $0x2c // mov esi, dword ptr [rdi + 44]
+	LONG $0x58247433 // xor esi, dword ptr [rsp + 88]
+	WORD $0xce31 // xor esi, ecx
+	WORD $0x488b; BYTE $0x08 // mov ecx, dword ptr [rax + 8]
+	LONG $0x3fc18348 // add rcx, 63
+	LONG $0x06e9c148 // shr rcx, 6
+	LONG $0xcc348949 // mov qword ptr [r12 + 8*rcx], rsi
+	LONG $0x0100fb81; WORD $0x0000 // cmp ebx, 256
 	JB LBB0_38
-	WORD $0x8945; BYTE $0xd0 // mov r8d, r10d
-	LONG $0x05e0c141 // shl r8d, 5
+	WORD $0x8944; BYTE $0xd1 // mov ecx, r10d
+	WORD $0xe1c1; BYTE $0x05 // shl ecx, 5
 	WORD $0xf631 // xor esi, esi
 LBB0_37:
-	LONG $0x3c29fcc5; BYTE $0x31 // vmovaps ymmword ptr [rcx + rsi], ymm7
+	LONG $0x297cc1c4; WORD $0x357c; BYTE $0x00 // vmovaps ymmword ptr [r13 + rsi], ymm7
 	LONG $0x20c68348 // add rsi, 32
-	WORD $0x3949; BYTE $0xf0 // cmp r8, rsi
+	WORD $0x3948; BYTE $0xf1 // cmp rcx, rsi
 	JNE LBB0_37
 LBB0_38:
-	LONG $0x14718b41 // mov esi, dword ptr [r9 + 20]
-	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	WORD $0x4f8b; BYTE $0x14 // mov ecx, dword ptr [rdi + 20]
+	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_41
-	LONG $0x10598b41 // mov ebx, dword ptr [r9 + 16]
-	WORD $0x0148; BYTE $0xc3 // add rbx, rax
-	LONG $0x76348d48 // lea rsi, [rsi + 2*rsi]
-	LONG $0xf3048d4c // lea r8, [rbx + 8*rsi]
+	LONG $0x105f8b44 // mov r11d, dword ptr [rdi + 16]
+	WORD $0x0149; BYTE $0xc3 // add r11, rax
+	LONG $0x490c8d48 // lea rcx, [rcx + 2*rcx]
+	LONG $0xcb0c8d49 // lea rcx, [r11 + 8*rcx]
 LBB0_40:
-	WORD $0x738b; BYTE $0x10 // mov esi, dword ptr [rbx + 16]
-	LONG $0xf5748b49; BYTE $0x00 // mov rsi, qword ptr [r13 + 8*rsi]
-	LONG $0xf5cae2c4; BYTE $0x33 // pext rsi, rsi, qword ptr [rbx]
-	LONG $0xf5cbe2c4; WORD $0x0873 // pdep rsi, rsi, qword ptr [rbx + 8]
-	LONG $0x14738b44 // mov r14d, dword ptr [rbx + 20]
-	LONG $0xf134094a // or qword ptr [rcx + 8*r14], rsi
-	LONG $0x18c38348 // add rbx, 24
-	WORD $0x394c; BYTE $0xc3 // cmp rbx, r8
+	LONG $0x10738b41 // mov esi, dword ptr [r11 + 16]
+	LONG $0xf4348b49 // mov rsi, qword ptr [r12 + 8*rsi]
+	LONG $0xf5cac2c4; BYTE $0x33 // pext rsi, rsi, qword ptr [r11]
+	LONG $0xf5cbc2c4; WORD $0x0873 // pdep rsi, rsi, qword ptr [r11 + 8]
+	LONG $0x14738b45 // mov r14d, dword ptr [r11 + 20]
+	LONG $0xf574094b; BYTE $0x00 // or qword ptr [r13 + 8*r14], rsi
+	LONG $0x18c38349 // add r11, 24
+	WORD $0x3949; BYTE $0xcb // cmp r11, rcx
 	JB LBB0_40
 LBB0_41:
-	LONG $0x244c894c; BYTE $0x38 // mov qword ptr [rsp + 56], r9
-	LONG $0x24718b41 // mov esi, dword ptr [r9 + 36]
-	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	LONG $0x247c8948; BYTE $0x28 // mov qword ptr [rsp + 40], rdi
+	WORD $0x4f8b; BYTE $0x24 // mov ecx, dword ptr [rdi + 36]
+	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_45
-	WORD $0x8945; BYTE $0xdc // mov r12d, r11d
-	LONG $0x06ecc141 // shr r12d, 6
-	LONG $0x247c8b48; BYTE $0x38 // mov rdi, qword ptr [rsp + 56]
-	LONG $0x206f8b44 // mov r13d, dword ptr [rdi + 32]
-	WORD $0x0149; BYTE $0xc5 // add r13, rax
-	QUAD $0x00000000f5348d4c // lea r14, [8*rsi]
-	WORD $0x014d; BYTE $0xee // add r14, r13
-	QUAD $0x00000008e51c8d4a // lea rbx, [8*r12 + 8]
+	WORD $0x8945; BYTE $0xc6 // mov r14d, r8d
+	LONG $0x06eec141 // shr r14d, 6
+	LONG $0x24748b48; BYTE $0x28 // mov rsi, qword ptr [rsp + 40]
+	LONG $0x207e8b44 // mov r15d, dword ptr [rsi + 32]
+	WORD $0x0149; BYTE $0xc7 // add r15, rax
+	LONG $0xcf1c8d4d // lea r11, [r15 + 8*rcx]
+	QUAD $0x00000008f5248d4e // lea r12, [8*r14 + 8]
 	JMP LBB0_43
 LBB0_44:
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+	WORD $0xc931 // xor ecx, ecx
 LBB0_56:
-	LONG $0xb80f49f3; BYTE $0xf0 // popcnt rsi, r8
-	WORD $0xe683; BYTE $0x01 // and esi, 1
-	LONG $0x00458b4d // mov r8, qword ptr [r13]
-	LONG $0xf7b9e2c4; BYTE $0xf6 // shlx rsi, rsi, r8
-	LONG $0x06e8c149 // shr r8, 6
-	LONG $0xc134094a // or qword ptr [rcx + 8*r8], rsi
-	WORD $0x0149; BYTE $0xdd // add r13, rbx
-	WORD $0x394d; BYTE $0xf5 // cmp r13, r14
+	LONG $0xb80f48f3; BYTE $0xc9 // popcnt rcx, rcx
+	WORD $0xe183; BYTE $0x01 // and ecx, 1
+	WORD $0x8b49; BYTE $0x37 // mov rsi, qword ptr [r15]
+	LONG $0xf7c9e2c4; BYTE $0xc9 // shlx rcx, rcx, rsi
+	LONG $0x06eec148 // shr rsi, 6
+	LONG $0xf54c0949; BYTE $0x00 // or qword ptr [r13 + 8*rsi], rcx
+	WORD $0x014d; BYTE $0xe7 // add r15, r12
+	WORD $0x394d; BYTE $0xdf // cmp r15, r11
 	JAE LBB0_45
 LBB0_43:
-	LONG $0x40fb8341 // cmp r11d, 64
+	LONG $0x40f88341 // cmp r8d, 64
 	JB LBB0_44
 	WORD $0xf631 // xor esi, esi
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+	WORD $0xc931 // xor ecx, ecx
 LBB0_55:
-	LONG $0xf54c8b4d; BYTE $0x08 // mov r9, qword ptr [r13 + 8*rsi + 8]
-	LONG $0xf10c234c // and r9, qword ptr [rcx + 8*rsi]
+	LONG $0xf74c8b4d; BYTE $0x08 // mov r9, qword ptr [r15 + 8*rsi + 8]
+	LONG $0xf54c234d; BYTE $0x00 // and r9, qword ptr [r13 + 8*rsi]
 	LONG $0x017e8d48 // lea rdi, [rsi + 1]
-	WORD $0x314d; BYTE $0xc8 // xor r8, r9
+	WORD $0x314c; BYTE $0xc9 // xor rcx, r9
 	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
-	WORD $0x3949; BYTE $0xfc // cmp r12, rdi
+	WORD $0x3949; BYTE $0xfe // cmp r14, rdi
 	JNE LBB0_55
 	JMP LBB0_56
 LBB0_45:
 	LONG $0x002c7883 // cmp dword ptr [rax + 44], 0
-	LONG $0x24748b4c; BYTE $0x60 // mov r14, qword ptr [rsp + 96]
 	JE LBB0_46
-	LONG $0x24748b48; BYTE $0x38 // mov rsi, qword ptr [rsp + 56]
-	WORD $0x7e8b; BYTE $0x08 // mov edi, dword ptr [rsi + 8]
-	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
+	LONG $0x244c8b48; BYTE $0x28 // mov rcx, qword ptr [rsp + 40]
+	WORD $0x798b; BYTE $0x08 // mov edi, dword ptr [rcx + 8]
+	LONG $0x0100fb81; WORD $0x0000 // cmp ebx, 256
+	LONG $0x247c8b4c; BYTE $0x20 // mov r15, qword ptr [rsp + 32]
 	JB LBB0_60
-	WORD $0x8945; BYTE $0xd0 // mov r8d, r10d
-	LONG $0x05e0c141 // shl r8d, 5
-	LONG $0x011c8d4e // lea r11, [rcx + r8]
+	WORD $0x8944; BYTE $0xd1 // mov ecx, r10d
+	WORD $0xe1c1; BYTE $0x05 // shl ecx, 5
+	LONG $0x29048d4e // lea r8, [rcx + r13]
 	WORD $0xf631 // xor esi, esi
 LBB0_59:
 	LONG $0x3c29fcc5; BYTE $0x32 // vmovaps ymmword ptr [rdx + rsi], ymm7
-	LONG $0x046f7dc5; BYTE $0x31 // vmovdqa ymm8, ymmword ptr [rcx + rsi]
-	LONG $0x7f7d41c4; WORD $0x3304 // vmovdqa ymmword ptr [r11 + rsi], ymm8
+	LONG $0x6f7d41c4; WORD $0x3544; BYTE $0x00 // vmovdqa ymm8, ymmword ptr [r13 + rsi]
+	LONG $0x7f7d41c4; WORD $0x3004 // vmovdqa ymmword ptr [r8 + rsi], ymm8
 	LONG $0x20c68348 // add rsi, 32
-	WORD $0x3949; BYTE $0xf0 // cmp r8, rsi
+	WORD $0x3948; BYTE $0xf1 // cmp rcx, rsi
 	JNE LBB0_59
 LBB0_60:
 	WORD $0x0148; BYTE $0xc7 // add rdi, rax
-	WORD $0x8945; BYTE $0xd3 // mov r11d, r10d
-	LONG $0x05e3c141 // shl r11d, 5
-	WORD $0x0149; BYTE $0xcb // add r11, rcx
-	WORD $0x8945; BYTE $0xd4 // mov r12d, r10d
-	LONG $0x05e4c141 // shl r12d, 5
+	WORD $0x8945; BYTE $0xd0 // mov r8d, r10d
+	LONG $0x05e0c141 // shl r8d, 5
+	WORD $0x014d; BYTE $0xe8 // add r8, r13
+	WORD $0x8945; BYTE $0xd6 // mov r14d, r10d
+	LONG $0x05e6c141 // shl r14d, 5
 	JMP LBB0_61
 LBB0_83:
 	LONG $0x177d42c4; BYTE $0xc0 // vptest ymm8, ymm8
 	JE LBB0_84
 LBB0_61:
 	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
-	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
+	LONG $0x0100fb81; WORD $0x0000 // cmp ebx, 256
 	JB LBB0_83
-	WORD $0xdb31 // xor ebx, ebx
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
 LBB0_63:
-	LONG $0x6f7d41c4; WORD $0x1b0c // vmovdqa ymm9, ymmword ptr [r11 + rbx]
+	LONG $0x6f7d01c4; WORD $0x180c // vmovdqa ymm9, ymmword ptr [r8 + r11]
 	LONG $0x732dc1c4; WORD $0x01d1 // vpsrlq ymm10, ymm9, 1
 	LONG $0x28b57362; WORD $0xd325; BYTE $0x6c // vpternlogq ymm10, ymm9, ymm3, 108
 	LONG $0x7335c1c4; WORD $0x02d2 // vpsrlq ymm9, ymm10, 2
@@ -455,47 +449,47 @@ LBB0_63:
 	LONG $0x572d41c4; BYTE $0xc9 // vxorpd ymm9, ymm10, ymm9
 	LONG $0x197d43c4; WORD $0x01ca // vextractf128 xmm10, ymm9, 1
 	LONG $0x572d41c4; BYTE $0xc9 // vxorpd ymm9, ymm10, ymm9
-	LONG $0x297d41c4; WORD $0x1b0c // vmovapd ymmword ptr [r11 + rbx], ymm9
-	LONG $0x20c38348 // add rbx, 32
-	WORD $0x3949; BYTE $0xdc // cmp r12, rbx
+	LONG $0x297d01c4; WORD $0x180c // vmovapd ymmword ptr [r8 + r11], ymm9
+	LONG $0x20c38349 // add r11, 32
+	WORD $0x394d; BYTE $0xde // cmp r14, r11
 	JNE LBB0_63
-	LONG $0x00ff8141; WORD $0x0002; BYTE $0x00 // cmp r15d, 512
+	LONG $0x0200fb81; WORD $0x0000 // cmp ebx, 512
 	JB LBB0_69
-	LONG $0x000001bb; BYTE $0x00 // mov ebx, 1
+	LONG $0x0001bb41; WORD $0x0000 // mov r11d, 1
 LBB0_66:
-	WORD $0x8949; BYTE $0xd8 // mov r8, rbx
+	WORD $0x894c; BYTE $0xd9 // mov rcx, r11
 LBB0_67:
-	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
+	WORD $0x8948; BYTE $0xce // mov rsi, rcx
 	LONG $0x05e6c148 // shl rsi, 5
-	WORD $0x894d; BYTE $0xc1 // mov r9, r8
-	WORD $0x2949; BYTE $0xd9 // sub r9, rbx
+	WORD $0x8949; BYTE $0xc9 // mov r9, rcx
+	WORD $0x294d; BYTE $0xd9 // sub r9, r11
 	LONG $0x05e1c149 // shl r9, 5
-	LONG $0x287d01c4; WORD $0x0b0c // vmovapd ymm9, ymmword ptr [r11 + r9]
-	LONG $0x573541c4; WORD $0x330c // vxorpd ymm9, ymm9, ymmword ptr [r11 + rsi]
-	LONG $0x297d01c4; WORD $0x0b0c // vmovapd ymmword ptr [r11 + r9], ymm9
-	WORD $0xff49; BYTE $0xc0 // inc r8
-	WORD $0x0949; BYTE $0xd8 // or r8, rbx
-	WORD $0x394d; BYTE $0xd0 // cmp r8, r10
+	LONG $0x287d01c4; WORD $0x080c // vmovapd ymm9, ymmword ptr [r8 + r9]
+	LONG $0x573541c4; WORD $0x300c // vxorpd ymm9, ymm9, ymmword ptr [r8 + rsi]
+	LONG $0x297d01c4; WORD $0x080c // vmovapd ymmword ptr [r8 + r9], ymm9
+	WORD $0xff48; BYTE $0xc1 // inc rcx
+	WORD $0x094c; BYTE $0xd9 // or rcx, r11
+	WORD $0x394c; BYTE $0xd1 // cmp rcx, r10
 	JB LBB0_67
-	WORD $0x0148; BYTE $0xdb // add rbx, rbx
-	WORD $0x394c; BYTE $0xd3 // cmp rbx, r10
+	WORD $0x014d; BYTE $0xdb // add r11, r11
+	WORD $0x394d; BYTE $0xd3 // cmp r11, r10
 	JB LBB0_66
 LBB0_69:
-	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
+	LONG $0x0100fb81; WORD $0x0000 // cmp ebx, 256
 	JB LBB0_83
-	WORD $0xf631 // xor esi, esi
+	WORD $0xc931 // xor ecx, ecx
 LBB0_71:
-	LONG $0x287d41c4; WORD $0x330c // vmovapd ymm9, ymmword ptr [r11 + rsi]
-	LONG $0x0c5435c5; BYTE $0x37 // vandpd ymm9, ymm9, ymmword ptr [rdi + rsi]
-	LONG $0x297d41c4; WORD $0x330c // vmovapd ymmword ptr [r11 + rsi], ymm9
-	LONG $0x20c68348 // add rsi, 32
-	WORD $0x3949; BYTE $0xf4 // cmp r12, rsi
+	LONG $0x287d41c4; WORD $0x080c // vmovapd ymm9, ymmword ptr [r8 + rcx]
+	LONG $0x0c5435c5; BYTE $0x0f // vandpd ymm9, ymm9, ymmword ptr [rdi + rcx]
+	LONG $0x297d41c4; WORD $0x080c // vmovapd ymmword ptr [r8 + rcx], ymm9
+	LONG $0x20c18348 // add rcx, 32
+	WORD $0x3949; BYTE $0xce // cmp r14, rcx
 	JNE LBB0_71
-	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
+	LONG $0x0100fb81; WORD $0x0000 // cmp ebx, 256
 	JB LBB0_83
-	WORD $0xdb31 // xor ebx, ebx
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
 LBB0_74:
-	LONG $0x6f7d41c4; WORD $0x1b0c // vmovdqa ymm9, ymmword ptr [r11 + rbx]
+	LONG $0x6f7d01c4; WORD $0x180c // vmovdqa ymm9, ymmword ptr [r8 + r11]
 	LONG $0x732dc1c4; WORD $0x01d1 // vpsrlq ymm10, ymm9, 1
 	LONG $0x28b57362; WORD $0xd325; BYTE $0x6c // vpternlogq ymm10, ymm9, ymm3, 108
 	LONG $0x7335c1c4; WORD $0x02d2 // vpsrlq ymm9, ymm10, 2
@@ -512,56 +506,57 @@ LBB0_74:
 	LONG $0x572d41c4; BYTE $0xc9 // vxorpd ymm9, ymm10, ymm9
 	LONG $0x197d43c4; WORD $0x01ca // vextractf128 xmm10, ymm9, 1
 	LONG $0x572d41c4; BYTE $0xc9 // vxorpd ymm9, ymm10, ymm9
-	LONG $0x297d41c4; WORD $0x1b0c // vmovapd ymmword ptr [r11 + rbx], ymm9
-	LONG $0x20c38348 // add rbx, 32
-	WORD $0x3949; BYTE $0xdc // cmp r12, rbx
+	LONG $0x297d01c4; WORD $0x180c // vmovapd ymmword ptr [r8 + r11], ymm9
+	LONG $0x20c38349 // add r11, 32
+	WORD $0x394d; BYTE $0xde // cmp r14, r11
 	JNE LBB0_74
-	LONG $0x00ff8141; WORD $0x0002; BYTE $0x00 // cmp r15d, 512
+	LONG $0x0200fb81; WORD $0x0000 // cmp ebx, 512
 	JB LBB0_80
-	LONG $0x000001bb; BYTE $0x00 // mov ebx, 1
+	LONG $0x0001bb41; WORD $0x0000 // mov r11d, 1
 LBB0_77:
-	WORD $0x8949; BYTE $0xd8 // mov r8, rbx
+	WORD $0x894c; BYTE $0xd9 // mov rcx, r11
 LBB0_78:
-	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
+	WORD $0x8948; BYTE $0xce // mov rsi, rcx
 	LONG $0x05e6c148 // shl rsi, 5
-	WORD $0x894d; BYTE $0xc1 // mov r9, r8
-	WORD $0x2949; BYTE $0xd9 // sub r9, rbx
+	WORD $0x8949; BYTE $0xc9 // mov r9, rcx
+	WORD $0x294d; BYTE $0xd9 // sub r9, r11
 	LONG $0x05e1c149 // shl r9, 5
-	LONG $0x287d01c4; WORD $0x0b0c // vmovapd ymm9, ymmword ptr [r11 + r9]
-	LONG $0x573541c4; WORD $0x330c // vxorpd ymm9, ymm9, ymmword ptr [r11 + rsi]
-	LONG $0x297d01c4; WORD $0x0b0c // vmovapd ymmword ptr [r11 + r9], ymm9
-	WORD $0xff49; BYTE $0xc0 // inc r8
-	WORD $0x0949; BYTE $0xd8 // or r8, rbx
-	WORD $0x394d; BYTE $0xd0 // cmp r8, r10
+	LONG $0x287d01c4; WORD $0x080c // vmovapd ymm9, ymmword ptr [r8 + r9]
+	LONG $0x573541c4; WORD $0x300c // vxorpd ymm9, ymm9, ymmword ptr [r8 + rsi]
+	LONG $0x297d01c4; WORD $0x080c // vmovapd ymmword ptr [r8 + r9], ymm9
+	WORD $0xff48; BYTE $0xc1 // inc rcx
+	WORD $0x094c; BYTE $0xd9 // or rcx, r11
+	WORD $0x394c; BYTE $0xd1 // cmp rcx, r10
 	JB LBB0_78
-	WORD $0x0148; BYTE $0xdb // add rbx, rbx
-	WORD $0x394c; BYTE $0xd3 // cmp rbx, r10
+	WORD $0x014d; BYTE $0xdb // add r11, r11
+	WORD $0x394d; BYTE $0xd3 // cmp r11, r10
 	JB LBB0_77
 LBB0_80:
-	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
+	LONG $0x0100fb81; WORD $0x0000 // cmp ebx, 256
 	JB LBB0_83
 	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+	WORD $0xc931 // xor ecx, ecx
 LBB0_82:
-	LONG $0x6f7d21c4; WORD $0x020c // vmovdqa ymm9, ymmword ptr [rdx + r8]
-	LONG $0xef3501c4; WORD $0x030c // vpxor ymm9, ymm9, ymmword ptr [r11 + r8]
-	LONG $0x7f7d21c4; WORD $0x020c // vmovdqa ymmword ptr [rdx + r8], ymm9
-	LONG $0x6f7d21c4; WORD $0x0114 // vmovdqa ymm10, ymmword ptr [rcx + r8]
-	QUAD $0x2807142528b53362 // vpternlogq ymm10, ymm9, ymmword ptr [rdi + r8], 40
-	LONG $0x7f7d01c4; WORD $0x0314 // vmovdqa ymmword ptr [r11 + r8], ymm10
+	LONG $0x0c6f7dc5; BYTE $0x0a // vmovdqa ymm9, ymmword ptr [rdx + rcx]
+	LONG $0xef3541c4; WORD $0x080c // vpxor ymm9, ymm9, ymmword ptr [r8 + rcx]
+	LONG $0x0c7f7dc5; BYTE $0x0a // vmovdqa ymmword ptr [rdx + rcx], ymm9
+	LONG $0x6f7d41c4; WORD $0x0d54; BYTE $0x00 // vmovdqa ymm10, ymmword ptr [r13 + rcx]
+	QUAD $0x280f142528b57362 // vpternlogq ymm10, ymm9, ymmword ptr [rdi + rcx], 40
+	LONG $0x7f7d41c4; WORD $0x0814 // vmovdqa ymmword ptr [r8 + rcx], ymm10
 	LONG $0xeb2d41c4; BYTE $0xc0 // vpor ymm8, ymm10, ymm8
-	LONG $0x20c08349 // add r8, 32
-	WORD $0x394d; BYTE $0xc4 // cmp r12, r8
+	LONG $0x20c18348 // add rcx, 32
+	WORD $0x3949; BYTE $0xce // cmp r14, rcx
 	JNE LBB0_82
 	JMP LBB0_83
 LBB0_46:
-	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
+	LONG $0x0100fb81; WORD $0x0000 // cmp ebx, 256
+	LONG $0x247c8b4c; BYTE $0x20 // mov r15, qword ptr [rsp + 32]
 	JB LBB0_84
 	WORD $0x8944; BYTE $0xd7 // mov edi, r10d
 	WORD $0xe7c1; BYTE $0x05 // shl edi, 5
-	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
 LBB0_48:
-	LONG $0x6f7d21c4; WORD $0x1904 // vmovdqa ymm8, ymmword ptr [rcx + r11]
+	LONG $0x6f7d01c4; WORD $0x0544; BYTE $0x00 // vmovdqa ymm8, ymmword ptr [r13 + r8]
 	LONG $0x7335c1c4; WORD $0x01d0 // vpsrlq ymm9, ymm8, 1
 	LONG $0x28bd7362; WORD $0xcb25; BYTE $0x6c // vpternlogq ymm9, ymm8, ymm3, 108
 	LONG $0x733dc1c4; WORD $0x02d1 // vpsrlq ymm8, ymm9, 2
@@ -578,27 +573,27 @@ LBB0_48:
 	LONG $0x573541c4; BYTE $0xc0 // vxorpd ymm8, ymm9, ymm8
 	LONG $0x197d43c4; WORD $0x01c1 // vextractf128 xmm9, ymm8, 1
 	LONG $0x573541c4; BYTE $0xc0 // vxorpd ymm8, ymm9, ymm8
-	LONG $0x297d21c4; WORD $0x1a04 // vmovapd ymmword ptr [rdx + r11], ymm8
-	LONG $0x20c38349 // add r11, 32
-	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
+	LONG $0x297d21c4; WORD $0x0204 // vmovapd ymmword ptr [rdx + r8], ymm8
+	LONG $0x20c08349 // add r8, 32
+	WORD $0x394c; BYTE $0xc7 // cmp rdi, r8
 	JNE LBB0_48
-	LONG $0x00ff8141; WORD $0x0002; BYTE $0x00 // cmp r15d, 512
+	LONG $0x0200fb81; WORD $0x0000 // cmp ebx, 512
 	JB LBB0_84
 	LONG $0x000001bf; BYTE $0x00 // mov edi, 1
 LBB0_51:
-	WORD $0x8949; BYTE $0xf8 // mov r8, rdi
+	WORD $0x8948; BYTE $0xf9 // mov rcx, rdi
 LBB0_52:
-	WORD $0x894c; BYTE $0xc6 // mov rsi, r8
+	WORD $0x8948; BYTE $0xce // mov rsi, rcx
 	LONG $0x05e6c148 // shl rsi, 5
-	WORD $0x894d; BYTE $0xc1 // mov r9, r8
-	WORD $0x2949; BYTE $0xf9 // sub r9, rdi
-	LONG $0x05e1c149 // shl r9, 5
-	LONG $0x6f7d21c4; WORD $0x0a04 // vmovdqa ymm8, ymmword ptr [rdx + r9]
+	WORD $0x8949; BYTE $0xc8 // mov r8, rcx
+	WORD $0x2949; BYTE $0xf8 // sub r8, rdi
+	LONG $0x05e0c149 // shl r8, 5
+	LONG $0x6f7d21c4; WORD $0x0204 // vmovdqa ymm8, ymmword ptr [rdx + r8]
 	LONG $0x04ef3dc5; BYTE $0x32 // vpxor ymm8, ymm8, ymmword ptr [rdx + rsi]
-	LONG $0x7f7d21c4; WORD $0x0a04 // vmovdqa ymmword ptr [rdx + r9], ymm8
-	WORD $0xff49; BYTE $0xc0 // inc r8
-	WORD $0x0949; BYTE $0xf8 // or r8, rdi
-	WORD $0x394d; BYTE $0xd0 // cmp r8, r10
+	LONG $0x7f7d21c4; WORD $0x0204 // vmovdqa ymmword ptr [rdx + r8], ymm8
+	WORD $0xff48; BYTE $0xc1 // inc rcx
+	WORD $0x0948; BYTE $0xf9 // or rcx, rdi
+	WORD $0x394c; BYTE $0xd1 // cmp rcx, r10
 	JB LBB0_52
 	WORD $0x0148; BYTE $0xff // add rdi, rdi
 	WORD $0x394c; BYTE $0xd7 // cmp rdi, r10
@@ -606,202 +601,202 @@ LBB0_52:
 LBB0_84:
 	LONG $0x00647883 // cmp dword ptr [rax + 100], 0
 	JE LBB0_87
-	WORD $0xff31 // xor edi, edi
+	WORD $0xc931 // xor ecx, ecx
 LBB0_86:
 	WORD $0x708b; BYTE $0x60 // mov esi, dword ptr [rax + 96]
 	WORD $0x0148; BYTE $0xc6 // add rsi, rax
-	LONG $0xfe348b48 // mov rsi, qword ptr [rsi + 8*rdi]
-	LONG $0xfa343148 // xor qword ptr [rdx + 8*rdi], rsi
-	WORD $0xff48; BYTE $0xc7 // inc rdi
+	LONG $0xce348b48 // mov rsi, qword ptr [rsi + 8*rcx]
+	LONG $0xca343148 // xor qword ptr [rdx + 8*rcx], rsi
+	WORD $0xff48; BYTE $0xc1 // inc rcx
 	WORD $0x708b; BYTE $0x64 // mov esi, dword ptr [rax + 100]
-	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
+	WORD $0x3948; BYTE $0xf1 // cmp rcx, rsi
 	JB LBB0_86
 LBB0_87:
-	WORD $0x708b; BYTE $0x18 // mov esi, dword ptr [rax + 24]
-	WORD $0xfe83; BYTE $0x01 // cmp esi, 1
-	LONG $0x246c8b4c; BYTE $0x58 // mov r13, qword ptr [rsp + 88]
-	LONG $0xffc4c749; WORD $0xffff; BYTE $0xff // mov r12, -1
+	WORD $0x488b; BYTE $0x18 // mov ecx, dword ptr [rax + 24]
+	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+	LONG $0x24648b4c; BYTE $0x60 // mov r12, qword ptr [rsp + 96]
+	LONG $0x24748b4c; BYTE $0x30 // mov r14, qword ptr [rsp + 48]
 	JNE LBB0_98
 	WORD $0x788b; BYTE $0x14 // mov edi, dword ptr [rax + 20]
-	LONG $0x7caf0f48; WORD $0x1024 // imul rdi, qword ptr [rsp + 16]
+	LONG $0xfeaf0f49 // imul rdi, r14
 	LONG $0x3fc7f640 // test dil, 63
 	JE LBB0_89
-	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
-	LONG $0x06eec148 // shr rsi, 6
-	LONG $0xf63c8b4d // mov r15, qword ptr [r14 + 8*rsi]
+	WORD $0x8948; BYTE $0xf9 // mov rcx, rdi
+	LONG $0x06e9c148 // shr rcx, 6
+	LONG $0xcf1c8b49 // mov rbx, qword ptr [r15 + 8*rcx]
 	JMP LBB0_91
 LBB0_89:
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	WORD $0xdb31 // xor ebx, ebx
 LBB0_91:
-	WORD $0x708b; BYTE $0x54 // mov esi, dword ptr [rax + 84]
-	WORD $0xf685 // test esi, esi
+	WORD $0x488b; BYTE $0x54 // mov ecx, dword ptr [rax + 84]
+	WORD $0xc985 // test ecx, ecx
 	JE LBB0_108
-	LONG $0x50508b44 // mov r10d, dword ptr [rax + 80]
-	WORD $0x0149; BYTE $0xc2 // add r10, rax
-	LONG $0xb21c8d4d // lea r11, [r10 + 4*rsi]
+	LONG $0x50408b44 // mov r8d, dword ptr [rax + 80]
+	WORD $0x0149; BYTE $0xc0 // add r8, rax
+	LONG $0x88148d4d // lea r10, [r8 + 4*rcx]
 	JMP LBB0_93
 LBB0_96:
-	LONG $0x06ecc149 // shr r12, 6
-	LONG $0xe63c894f // mov qword ptr [r14 + 8*r12], r15
-	LONG $0x0000bf41; WORD $0x0000 // mov r15d, 0
-	WORD $0x394d; BYTE $0xda // cmp r10, r11
+	LONG $0x06eec149 // shr r14, 6
+	LONG $0xf71c894b // mov qword ptr [r15 + 8*r14], rbx
+	LONG $0x000000bb; BYTE $0x00 // mov ebx, 0
+	WORD $0x394d; BYTE $0xd0 // cmp r8, r10
 	JAE LBB0_97
 LBB0_93:
-	WORD $0x8949; BYTE $0xfc // mov r12, rdi
-	WORD $0x8944; BYTE $0xe3 // mov ebx, r12d
-	WORD $0xe383; BYTE $0x3f // and ebx, 63
+	WORD $0x8949; BYTE $0xfe // mov r14, rdi
+	WORD $0x8945; BYTE $0xf3 // mov r11d, r14d
+	LONG $0x3fe38341 // and r11d, 63
 LBB0_94:
-	WORD $0x894c; BYTE $0xfe // mov rsi, r15
-	WORD $0x8b45; BYTE $0x02 // mov r8d, dword ptr [r10]
-	WORD $0x8945; BYTE $0xc1 // mov r9d, r8d
+	WORD $0x8948; BYTE $0xd9 // mov rcx, rbx
+	WORD $0x8b41; BYTE $0x30 // mov esi, dword ptr [r8]
+	WORD $0x8941; BYTE $0xf1 // mov r9d, esi
 	LONG $0x06e9c141 // shr r9d, 6
-	LONG $0xf7bb22c4; WORD $0xca04 // shrx r8, qword ptr [rdx + 8*r9], r8
-	LONG $0x01e08341 // and r8d, 1
-	LONG $0xf7e142c4; BYTE $0xf8 // shlx r15, r8, rbx
-	WORD $0x0949; BYTE $0xf7 // or r15, rsi
+	LONG $0xf7cba2c4; WORD $0xca34 // shrx rsi, qword ptr [rdx + 8*r9], rsi
+	WORD $0xe683; BYTE $0x01 // and esi, 1
+	LONG $0xf7a1e2c4; BYTE $0xde // shlx rbx, rsi, r11
+	WORD $0x0948; BYTE $0xcb // or rbx, rcx
 	WORD $0xff48; BYTE $0xc7 // inc rdi
-	LONG $0x04c28349 // add r10, 4
-	WORD $0x394d; BYTE $0xda // cmp r10, r11
+	LONG $0x04c08349 // add r8, 4
+	WORD $0x394d; BYTE $0xd0 // cmp r8, r10
 	JAE LBB0_96
-	WORD $0xfe89 // mov esi, edi
-	WORD $0xe683; BYTE $0x3f // and esi, 63
-	WORD $0xff48; BYTE $0xc3 // inc rbx
-	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	WORD $0xf989 // mov ecx, edi
+	WORD $0xe183; BYTE $0x3f // and ecx, 63
+	WORD $0xff49; BYTE $0xc3 // inc r11
+	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JNE LBB0_94
 	JMP LBB0_96
 LBB0_97:
-	WORD $0x708b; BYTE $0x18 // mov esi, dword ptr [rax + 24]
-	LONG $0xffc4c749; WORD $0xffff; BYTE $0xff // mov r12, -1
+	WORD $0x488b; BYTE $0x18 // mov ecx, dword ptr [rax + 24]
+	LONG $0x24748b4c; BYTE $0x30 // mov r14, qword ptr [rsp + 48]
 LBB0_98:
-	WORD $0xfe83; BYTE $0x04 // cmp esi, 4
+	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
 	JNE LBB0_108
 	WORD $0x788b; BYTE $0x14 // mov edi, dword ptr [rax + 20]
-	LONG $0x7caf0f48; WORD $0x1024 // imul rdi, qword ptr [rsp + 16]
+	LONG $0xfeaf0f49 // imul rdi, r14
 	LONG $0x3fc7f640 // test dil, 63
 	JE LBB0_100
-	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
-	LONG $0x06eec148 // shr rsi, 6
-	LONG $0xf63c8b4d // mov r15, qword ptr [r14 + 8*rsi]
+	WORD $0x8948; BYTE $0xf9 // mov rcx, rdi
+	LONG $0x06e9c148 // shr rcx, 6
+	LONG $0xcf1c8b49 // mov rbx, qword ptr [r15 + 8*rcx]
 	JMP LBB0_102
 LBB0_100:
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	WORD $0xdb31 // xor ebx, ebx
 LBB0_102:
-	WORD $0x708b; BYTE $0x54 // mov esi, dword ptr [rax + 84]
-	WORD $0xf685 // test esi, esi
+	WORD $0x488b; BYTE $0x54 // mov ecx, dword ptr [rax + 84]
+	WORD $0xc985 // test ecx, ecx
 	JE LBB0_108
-	LONG $0x50508b44 // mov r10d, dword ptr [rax + 80]
-	WORD $0x0149; BYTE $0xc2 // add r10, rax
-	LONG $0xb21c8d4d // lea r11, [r10 + 4*rsi]
+	LONG $0x50408b44 // mov r8d, dword ptr [rax + 80]
+	WORD $0x0149; BYTE $0xc0 // add r8, rax
+	LONG $0x88148d4d // lea r10, [r8 + 4*rcx]
 	JMP LBB0_104
 LBB0_107:
-	LONG $0x06ebc148 // shr rbx, 6
-	LONG $0xde3c894d // mov qword ptr [r14 + 8*rbx], r15
-	LONG $0x0000bf41; WORD $0x0000 // mov r15d, 0
-	WORD $0x394d; BYTE $0xda // cmp r10, r11
+	LONG $0x06ebc149 // shr r11, 6
+	LONG $0xdf1c894b // mov qword ptr [r15 + 8*r11], rbx
+	LONG $0x000000bb; BYTE $0x00 // mov ebx, 0
+	WORD $0x394d; BYTE $0xd0 // cmp r8, r10
 	JAE LBB0_108
 LBB0_104:
-	WORD $0x8948; BYTE $0xfb // mov rbx, rdi
+	WORD $0x8949; BYTE $0xfb // mov r11, rdi
 LBB0_105:
-	WORD $0x894c; BYTE $0xfe // mov rsi, r15
-	WORD $0x8b45; BYTE $0x02 // mov r8d, dword ptr [r10]
-	WORD $0x8945; BYTE $0xc1 // mov r9d, r8d
+	WORD $0x8948; BYTE $0xd9 // mov rcx, rbx
+	WORD $0x8b41; BYTE $0x30 // mov esi, dword ptr [r8]
+	WORD $0x8941; BYTE $0xf1 // mov r9d, esi
 	LONG $0x06e9c141 // shr r9d, 6
-	LONG $0xf7bb22c4; WORD $0xca04 // shrx r8, qword ptr [rdx + 8*r9], r8
-	LONG $0x0fe08341 // and r8d, 15
-	LONG $0xf7c142c4; BYTE $0xf8 // shlx r15, r8, rdi
-	WORD $0x0949; BYTE $0xf7 // or r15, rsi
+	LONG $0xf7cba2c4; WORD $0xca34 // shrx rsi, qword ptr [rdx + 8*r9], rsi
+	WORD $0xe683; BYTE $0x0f // and esi, 15
+	LONG $0xf7c1e2c4; BYTE $0xde // shlx rbx, rsi, rdi
+	WORD $0x0948; BYTE $0xcb // or rbx, rcx
 	LONG $0x04c78348 // add rdi, 4
-	LONG $0x04c28349 // add r10, 4
-	WORD $0x394d; BYTE $0xda // cmp r10, r11
+	LONG $0x04c08349 // add r8, 4
+	WORD $0x394d; BYTE $0xd0 // cmp r8, r10
 	JAE LBB0_107
-	WORD $0xfe89 // mov esi, edi
-	WORD $0xe683; BYTE $0x3f // and esi, 63
+	WORD $0xf989 // mov ecx, edi
+	WORD $0xe183; BYTE $0x3f // and ecx, 63
 	JNE LBB0_105
 	JMP LBB0_107
 LBB0_24:
-	LONG $0x04408b44 // mov r8d, dword ptr [rax + 4]
-	LONG $0x07488d49 // lea rcx, [r8 + 7]
-	LONG $0x03e9c148 // shr rcx, 3
-	LONG $0x247c8b48; BYTE $0x28 // mov rdi, qword ptr [rsp + 40]
-	LONG $0x184f8b4c // mov r9, qword ptr [rdi + 24]
-	WORD $0x8445; BYTE $0xff // test r15b, r15b
-	LONG $0xc8440f49 // cmove rcx, r8
+	LONG $0x04488b44 // mov r9d, dword ptr [rax + 4]
+	LONG $0x07418d4d // lea r8, [r9 + 7]
+	LONG $0x03e8c149 // shr r8, 3
+	LONG $0x2474b60f; BYTE $0x0f // movzx esi, byte ptr [rsp + 15]
+	WORD $0x8440; BYTE $0xf6 // test sil, sil
+	LONG $0xc1440f4d // cmove r8, r9
+	LONG $0x247c8b48; BYTE $0x18 // mov rdi, qword ptr [rsp + 24]
+	LONG $0x184f8b48 // mov rcx, qword ptr [rdi + 24]
+	WORD $0x894d; BYTE $0xc2 // mov r10, r8
+	LONG $0x246c8b4c; BYTE $0x38 // mov r13, qword ptr [rsp + 56]
+	LONG $0xd5af0f4d // imul r10, r13
+	WORD $0x8440; BYTE $0xf6 // test sil, sil
 	JE LBB0_25
-	LONG $0x07c0f641 // test r8b, 7
-	LONG $0x245c8b48; BYTE $0x20 // mov rbx, qword ptr [rsp + 32]
+	LONG $0x07c1f641 // test r9b, 7
+	LONG $0xffc3c749; WORD $0xffff; BYTE $0xff // mov r11, -1
 	JE LBB0_30
-	LONG $0xf7b9c2c4; BYTE $0xf4 // shlx rsi, r12, r8
+	LONG $0xf7b1c2c4; BYTE $0xf3 // shlx rsi, r11, r9
 	WORD $0xf748; BYTE $0xd6 // not rsi
-	WORD $0x8945; BYTE $0xc2 // mov r10d, r8d
-	LONG $0x06eac141 // shr r10d, 6
-	LONG $0xd634214b // and qword ptr [r14 + 8*r10], rsi
+	WORD $0x8945; BYTE $0xcb // mov r11d, r9d
+	LONG $0x06ebc141 // shr r11d, 6
+	LONG $0xdf34214b // and qword ptr [r15 + 8*r11], rsi
+	LONG $0xffc3c749; WORD $0xffff; BYTE $0xff // mov r11, -1
 LBB0_30:
-	WORD $0x854d; BYTE $0xc0 // test r8, r8
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
 	JE LBB0_111
-	WORD $0x8948; BYTE $0xce // mov rsi, rcx
-	LONG $0x74af0f48; WORD $0x0824 // imul rsi, qword ptr [rsp + 8]
-	WORD $0x0149; BYTE $0xf1 // add r9, rsi
-	WORD $0x8949; BYTE $0xc8 // mov r8, rcx
+	WORD $0x014c; BYTE $0xd1 // add rcx, r10
+	WORD $0x894d; BYTE $0xc1 // mov r9, r8
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
 LBB0_32:
-	LONG $0x48fe1162; WORD $0x046f; BYTE $0x16 // vmovdqu64 zmm8, zmmword ptr [r14 + r10]
+	LONG $0x48fe1162; WORD $0x046f; BYTE $0x17 // vmovdqu64 zmm8, zmmword ptr [r15 + r10]
 	LONG $0x48bd7162; WORD $0xc9db // vpandq zmm9, zmm8, zmm1
 	LONG $0x486d5262; WORD $0xc900 // vpshufb zmm9, zmm2, zmm9
 	LONG $0x483dd162; WORD $0xd071; BYTE $0x04 // vpsrlw zmm8, zmm8, 4
 	LONG $0x48bd7162; WORD $0xc1db // vpandq zmm8, zmm8, zmm1
 	LONG $0x48555262; WORD $0xc000 // vpshufb zmm8, zmm5, zmm8
 	LONG $0x48b55162; WORD $0xc0eb // vporq zmm8, zmm9, zmm8
-	LONG $0x40f88349 // cmp r8, 64
+	LONG $0x40f98349 // cmp r9, 64
 	LONG $0x000040be; BYTE $0x00 // mov esi, 64
-	LONG $0xf0420f49 // cmovb rsi, r8
-	LONG $0xf5c8c2c4; BYTE $0xf4 // bzhi rsi, r12, rsi
+	LONG $0xf1420f49 // cmovb rsi, r9
+	LONG $0xf5c8c2c4; BYTE $0xf3 // bzhi rsi, r11, rsi
 	LONG $0x92fbe1c4; BYTE $0xce // kmovq k1, rsi
-	LONG $0x497f1162; WORD $0x047f; BYTE $0x11 // vmovdqu8 zmmword ptr [r9 + r10] {k1}, zmm8
+	LONG $0x497f3162; WORD $0x047f; BYTE $0x11 // vmovdqu8 zmmword ptr [rcx + r10] {k1}, zmm8
 	LONG $0x40c28349 // add r10, 64
-	LONG $0xc0c08349 // add r8, -64
-	WORD $0x3949; BYTE $0xca // cmp r10, rcx
+	LONG $0xc0c18349 // add r9, -64
+	WORD $0x394d; BYTE $0xc2 // cmp r10, r8
 	JB LBB0_32
 	JMP LBB0_111
 LBB0_16:
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
 	JMP LBB0_110
 LBB0_109:
-	WORD $0x8941; BYTE $0xf1 // mov r9d, esi
+	WORD $0x8941; BYTE $0xf0 // mov r8d, esi
 LBB0_110:
-	LONG $0x404f8944 // mov dword ptr [rdi + 64], r9d
+	LONG $0x40478944 // mov dword ptr [rdi + 64], r8d
 LBB0_111:
 	LONG $0x93fbe1c4; BYTE $0xc8 // kmovq rcx, k0
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	LONG $0x24448b4c; BYTE $0x08 // mov r8, qword ptr [rsp + 8]
 	JNE LBB0_113
-	WORD $0xff49; BYTE $0xc0 // inc r8
-	WORD $0x3949; BYTE $0xd8 // cmp r8, rbx
-	JNE LBB0_7
+	WORD $0xff49; BYTE $0xc5 // inc r13
+	LONG $0x246c3b4c; BYTE $0x40 // cmp r13, qword ptr [rsp + 64]
+	JB LBB0_7
 	JMP LBB0_113
 LBB0_25:
-	WORD $0x854d; BYTE $0xc0 // test r8, r8
-	LONG $0x245c8b48; BYTE $0x20 // mov rbx, qword ptr [rsp + 32]
-	JE LBB0_111
-	WORD $0x8948; BYTE $0xce // mov rsi, rcx
-	LONG $0x74af0f48; WORD $0x0824 // imul rsi, qword ptr [rsp + 8]
-	WORD $0x0149; BYTE $0xf1 // add r9, rsi
-	WORD $0x8949; BYTE $0xc8 // mov r8, rcx
-	WORD $0x894d; BYTE $0xf2 // mov r10, r14
-	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_27:
-	LONG $0x90f8c1c4; BYTE $0x0a // kmovq k1, qword ptr [r10]
-	LONG $0x40f88349 // cmp r8, 64
-	LONG $0x000040be; BYTE $0x00 // mov esi, 64
-	LONG $0xf0420f49 // cmovb rsi, r8
-	LONG $0xc97f7162; WORD $0x456f; BYTE $0x03 // vmovdqu8 zmm8 {k1} {z}, zmmword ptr [rbp + 192]
-	LONG $0xf5c8c2c4; BYTE $0xf4 // bzhi rsi, r12, rsi
-	LONG $0x92fbe1c4; BYTE $0xce // kmovq k1, rsi
-	LONG $0x497f1162; WORD $0x047f; BYTE $0x19 // vmovdqu8 zmmword ptr [r9 + r11] {k1}, zmm8
-	LONG $0x40c38349 // add r11, 64
-	LONG $0x08c28349 // add r10, 8
-	LONG $0xc0c08349 // add r8, -64
-	WORD $0x3949; BYTE $0xcb // cmp r11, rcx
+	WORD $0x014c; BYTE $0xd1 // add rcx, r10
+	WORD $0x894d; BYTE $0xf8 // mov r8, r15
+	LONG $0x41f98341 // cmp r9d, 65
+	LONG $0xffc6c748; WORD $0xffff; BYTE $0xff // mov rsi, -1
 	JB LBB0_27
+LBB0_26:
+	LONG $0x90f8c1c4; BYTE $0x08 // kmovq k1, qword ptr [r8]
+	LONG $0xc97f7162; WORD $0x456f; BYTE $0x03 // vmovdqu8 zmm8 {k1} {z}, zmmword ptr [rbp + 192]
+	LONG $0x48fe7162; WORD $0x017f // vmovdqu64 zmmword ptr [rcx], zmm8
+	LONG $0xc0c18349 // add r9, -64
+	LONG $0x40c18348 // add rcx, 64
+	LONG $0x08c08349 // add r8, 8
+	LONG $0x40f98349 // cmp r9, 64
+	JA LBB0_26
+LBB0_27:
+	LONG $0x90f8c1c4; BYTE $0x08 // kmovq k1, qword ptr [r8]
+	LONG $0xc97f7162; WORD $0x456f; BYTE $0x03 // vmovdqu8 zmm8 {k1} {z}, zmmword ptr [rbp + 192]
+	LONG $0xf5b0e2c4; BYTE $0xf6 // bzhi rsi, rsi, r9
+	LONG $0x92fbe1c4; BYTE $0xce // kmovq k1, rsi
+	LONG $0x497f7162; WORD $0x017f // vmovdqu8 zmmword ptr [rcx] {k1}, zmm8
 	JMP LBB0_111
 LBB0_113:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
@@ -880,7 +875,7 @@ TEXT decode<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ BX, 144(SP)
 	LEAQ decode_constants<>(SB), BP
 	WORD $0x8b48; BYTE $0x07 // mov rax, qword ptr [rdi]
-	LONG $0x24448948; BYTE $0x10 // mov qword ptr [rsp + 16], rax
+	LONG $0x24448948; BYTE $0x08 // mov qword ptr [rsp + 8], rax
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x478b; BYTE $0x74 // mov eax, dword ptr [rdi + 116]
 	LONG $0x08470348 // add rax, qword ptr [rdi + 8]
@@ -888,33 +883,53 @@ TEXT decode<>(SB), NOSPLIT|NOFRAME, $0
 	LONG $0x24448948; BYTE $0x30 // mov qword ptr [rsp + 48], rax
 	WORD $0x478b; BYTE $0x34 // mov eax, dword ptr [rdi + 52]
 	WORD $0x3948; BYTE $0xf0 // cmp rax, rsi
-	JBE LBB0_38
+	JBE LBB0_35
 	WORD $0x8948; BYTE $0xf3 // mov rbx, rsi
 	WORD $0x8949; BYTE $0xfe // mov r14, rdi
-	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
+	LONG $0x24448b48; BYTE $0x08 // mov rax, qword ptr [rsp + 8]
 	LONG $0x6cc08348 // add rax, 108
-	LONG $0x24448948; BYTE $0x28 // mov qword ptr [rsp + 40], rax
+	LONG $0x24448948; BYTE $0x18 // mov qword ptr [rsp + 24], rax
 LBB0_2:
-	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
+	LONG $0x24448b48; BYTE $0x08 // mov rax, qword ptr [rsp + 8]
 	LONG $0x00687883 // cmp dword ptr [rax + 104], 0
-	JE LBB0_3
-	WORD $0xb741; BYTE $0x01 // mov r15b, 1
+	JE LBB0_36
+	WORD $0xb541; BYTE $0x01 // mov r13b, 1
 	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x44d6f9c5; WORD $0x0824 // vmovq qword ptr [rsp + 8], xmm0
-	LONG $0x04d6f9c5; BYTE $0x24 // vmovq qword ptr [rsp], xmm0
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	LONG $0x245c8948; BYTE $0x20 // mov qword ptr [rsp + 32], rbx
-	JMP LBB0_5
-LBB0_9:
-	WORD $0x8944; BYTE $0xe8 // mov eax, r13d
-LBB0_25:
+	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
+	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	LONG $0x245c8948; BYTE $0x10 // mov qword ptr [rsp + 16], rbx
+	JMP LBB0_4
+LBB0_19:
+	LONG $0x3c793944 // cmp dword ptr [rcx + 60], r15d
+	WORD $0x940f; BYTE $0xc0 // sete al
+	LONG $0x3a460a41 // or al, byte ptr [r14 + 58]
+	WORD $0x950f; BYTE $0xc0 // setne al
+LBB0_22:
+	LONG $0xf158cbc5 // vaddsd xmm6, xmm6, xmm1
+	LONG $0x41b60f44; BYTE $0x38 // movzx r8d, byte ptr [rcx + 56]
+	LONG $0xf73b42c4; BYTE $0xc7 // shrx r8d, r15d, r8d
+	WORD $0x792b; BYTE $0x30 // sub edi, dword ptr [rcx + 48]
+	WORD $0x8545; BYTE $0xc0 // test r8d, r8d
+	WORD $0xf640; BYTE $0xd6 // not sil
+	LONG $0xf6b60f40 // movzx esi, sil
+	LONG $0x0000b841; WORD $0x0000 // mov r8d, 0
+	LONG $0xf0450f41 // cmovne esi, r8d
+	LONG $0xc259fbc5 // vmulsd xmm0, xmm0, xmm2
+	WORD $0x01a8 // test al, 1
+	LONG $0xf0440f41 // cmove esi, r8d
+	LONG $0xe858d3c5 // vaddsd xmm5, xmm5, xmm0
+	WORD $0xfa39 // cmp edx, edi
+	LONG $0xf0420f41 // cmovb esi, r8d
+	WORD $0x2041; BYTE $0xf5 // and r13b, sil
 	WORD $0xff49; BYTE $0xc4 // inc r12
-	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
-	WORD $0x498b; BYTE $0x68 // mov ecx, dword ptr [rcx + 104]
-	WORD $0x3949; BYTE $0xcc // cmp r12, rcx
-	JAE LBB0_26
-LBB0_5:
+	LONG $0x24448b48; BYTE $0x08 // mov rax, qword ptr [rsp + 8]
+	WORD $0x408b; BYTE $0x68 // mov eax, dword ptr [rax + 104]
+	WORD $0x3949; BYTE $0xc4 // cmp r12, rax
+	JAE LBB0_23
+LBB0_4:
+	LONG $0x74d6f9c5; WORD $0x2024 // vmovq qword ptr [rsp + 32], xmm6
+	LONG $0x6cd6f9c5; WORD $0x2824 // vmovq qword ptr [rsp + 40], xmm5
 	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
 	WORD $0x8948; BYTE $0xde // mov rsi, rbx
 	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
@@ -922,66 +937,57 @@ LBB0_5:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL load<>(SB)
 	WORD $0xc084 // test al, al
-	JE LBB0_38
+	JE LBB0_35
 	LONG $0x000001b9; BYTE $0x00 // mov ecx, 1
 	LONG $0x517e8041; BYTE $0x00 // cmp byte ptr [r14 + 81], 0
-	JNE LBB0_8
+	JNE LBB0_7
 	LONG $0x484e8b41 // mov ecx, dword ptr [r14 + 72]
-LBB0_8:
+LBB0_7:
 	LONG $0x64348d4b // lea rsi, [r12 + 2*r12]
 	LONG $0x04e6c148 // shl rsi, 4
-	LONG $0x24740348; BYTE $0x28 // add rsi, qword ptr [rsp + 40]
+	LONG $0x24740348; BYTE $0x18 // add rsi, qword ptr [rsp + 24]
 	LONG $0x24548b48; BYTE $0x30 // mov rdx, qword ptr [rsp + 48]
 	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
 	CALL choose<>(SB)
 	LONG $0x207e8349; BYTE $0x00 // cmp qword ptr [r14 + 32], 0
-	JE LBB0_9
-	LONG $0x246c8944; BYTE $0x1c // mov dword ptr [rsp + 28], r13d
 	WORD $0x8b49; BYTE $0x0e // mov rcx, qword ptr [r14]
-	LONG $0x0c418b44 // mov r8d, dword ptr [rcx + 12]
-	WORD $0x854d; BYTE $0xc0 // test r8, r8
-	QUAD $0x01408579487d7262; WORD $0x0000 // vpbroadcastw zmm8, word ptr [rbp + 320]
-	JE LBB0_11
-	LONG $0x644e8b45 // mov r9d, dword ptr [r14 + 100]
-	LONG $0x24548b4c; BYTE $0x30 // mov r10, qword ptr [rsp + 48]
-	LONG $0x084e034d // add r9, qword ptr [r14 + 8]
-	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	WORD $0xd231 // xor edx, edx
+	JE LBB0_8
+	LONG $0x246c8844; BYTE $0x07 // mov byte ptr [rsp + 7], r13b
+	WORD $0x798b; BYTE $0x0c // mov edi, dword ptr [rcx + 12]
+	WORD $0x8548; BYTE $0xff // test rdi, rdi
+	QUAD $0x01408d79487d7262; WORD $0x0000 // vpbroadcastw zmm9, word ptr [rbp + 320]
+	JE LBB0_10
+	LONG $0x08568b49 // mov rdx, qword ptr [r14 + 8]
+	LONG $0x64768b41 // mov esi, dword ptr [r14 + 100]
+	LONG $0x244c8b4c; BYTE $0x30 // mov r9, qword ptr [rsp + 48]
+	LONG $0x32148d4c // lea r10, [rdx + rsi]
+	LONG $0x04c28349 // add r10, 4
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
 	WORD $0xf631 // xor esi, esi
-	WORD $0xff31 // xor edi, edi
-	QUAD $0x0140b579487df262; WORD $0x0000 // vpbroadcastw zmm6, word ptr [rbp + 320]
-	LONG $0xffefc1c5 // vpxor xmm7, xmm7, xmm7
-	JMP LBB0_13
-LBB0_14:
+	WORD $0xd231 // xor edx, edx
+	WORD $0x3145; BYTE $0xed // xor r13d, r13d
+	QUAD $0x0140bd79487df262; WORD $0x0000 // vpbroadcastw zmm7, word ptr [rbp + 320]
+	LONG $0x483d5362; WORD $0xc025; BYTE $0xff // vpternlogd zmm8, zmm8, zmm8, 255
+	JMP LBB0_12
+LBB0_13:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
-LBB0_15:
-	LONG $0x4875d162; WORD $0xc8f5 // vpmaddwd zmm1, zmm1, zmm8
-	LONG $0x48fdf362; WORD $0xd33b; BYTE $0x01 // vextracti64x4 ymm3, zmm2, 1
-	LONG $0x486df162; WORD $0xd3fe // vpaddd zmm2, zmm2, zmm3
-	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
-	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
-	LONG $0xda70f9c5; BYTE $0xee // vpshufd xmm3, xmm2, 238
-	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
-	LONG $0xda70f9c5; BYTE $0x55 // vpshufd xmm3, xmm2, 85
-	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
-	LONG $0x7e79c1c4; BYTE $0xd3 // vmovd r11d, xmm2
+	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+LBB0_16:
+	LONG $0x486dd162; WORD $0xd1f5 // vpmaddwd zmm2, zmm2, zmm9
+	LONG $0x48fdf362; WORD $0xcb3b; BYTE $0x01 // vextracti64x4 ymm3, zmm1, 1
+	LONG $0x4875f162; WORD $0xcbfe // vpaddd zmm1, zmm1, zmm3
+	LONG $0x397de3c4; WORD $0x01cb // vextracti128 xmm3, ymm1, 1
+	LONG $0xcbfef1c5 // vpaddd xmm1, xmm1, xmm3
+	LONG $0xd970f9c5; BYTE $0xee // vpshufd xmm3, xmm1, 238
+	LONG $0xcbfef1c5 // vpaddd xmm1, xmm1, xmm3
+	LONG $0xd970f9c5; BYTE $0x55 // vpshufd xmm3, xmm1, 85
+	LONG $0xcbfef1c5 // vpaddd xmm1, xmm1, xmm3
+	LONG $0x7e79c1c4; BYTE $0xcb // vmovd r11d, xmm1
 	WORD $0x634d; BYTE $0xdb // movsxd r11, r11d
-	WORD $0x014c; BYTE $0xdf // add rdi, r11
-	LONG $0x48fdf362; WORD $0xc23b; BYTE $0x01 // vextracti64x4 ymm2, zmm0, 1
-	LONG $0x487df162; WORD $0xc2fe // vpaddd zmm0, zmm0, zmm2
-	LONG $0x397de3c4; WORD $0x01c2 // vextracti128 xmm2, ymm0, 1
-	LONG $0xc2fef9c5 // vpaddd xmm0, xmm0, xmm2
-	LONG $0xd070f9c5; BYTE $0xee // vpshufd xmm2, xmm0, 238
-	LONG $0xc2fef9c5 // vpaddd xmm0, xmm0, xmm2
-	LONG $0xd070f9c5; BYTE $0x55 // vpshufd xmm2, xmm0, 85
-	LONG $0xc2fef9c5 // vpaddd xmm0, xmm0, xmm2
-	LONG $0x7e79c1c4; BYTE $0xc3 // vmovd r11d, xmm0
-	WORD $0x634d; BYTE $0xdb // movsxd r11, r11d
-	WORD $0x014c; BYTE $0xde // add rsi, r11
-	LONG $0x48fdf362; WORD $0xc83b; BYTE $0x01 // vextracti64x4 ymm0, zmm1, 1
-	LONG $0x4875f162; WORD $0xc0fe // vpaddd zmm0, zmm1, zmm0
+	WORD $0x014d; BYTE $0xd8 // add r8, r11
+	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
+	LONG $0x487df162; WORD $0xc1fe // vpaddd zmm0, zmm0, zmm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0xc870f9c5; BYTE $0xee // vpshufd xmm1, xmm0, 238
@@ -990,226 +996,222 @@ LBB0_15:
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0x7e79c1c4; BYTE $0xc3 // vmovd r11d, xmm0
 	WORD $0x634d; BYTE $0xdb // movsxd r11, r11d
+	WORD $0x014c; BYTE $0xde // add rsi, r11
+	LONG $0x48fdf362; WORD $0xd03b; BYTE $0x01 // vextracti64x4 ymm0, zmm2, 1
+	LONG $0x486df162; WORD $0xc0fe // vpaddd zmm0, zmm2, zmm0
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
+	LONG $0xc870f9c5; BYTE $0xee // vpshufd xmm1, xmm0, 238
+	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
+	LONG $0xc870f9c5; BYTE $0x55 // vpshufd xmm1, xmm0, 85
+	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
+	LONG $0x7e79c1c4; BYTE $0xc3 // vmovd r11d, xmm0
 	WORD $0x014c; BYTE $0xda // add rdx, r11
-	WORD $0x394d; BYTE $0xc5 // cmp r13, r8
-	JAE LBB0_16
-LBB0_13:
+	WORD $0x3949; BYTE $0xfd // cmp r13, rdi
+	JAE LBB0_17
+LBB0_12:
 	LONG $0x009d8d49; WORD $0x0100; BYTE $0x00 // lea rbx, [r13 + 65536]
-	WORD $0x3949; BYTE $0xd8 // cmp r8, rbx
-	LONG $0xd8420f49 // cmovb rbx, r8
-	WORD $0x394d; BYTE $0xc5 // cmp r13, r8
-	JAE LBB0_14
+	WORD $0x3948; BYTE $0xdf // cmp rdi, rbx
+	LONG $0xdf420f48 // cmovb rbx, rdi
+	WORD $0x3949; BYTE $0xfd // cmp r13, rdi
+	JAE LBB0_13
 	WORD $0x894d; BYTE $0xeb // mov r11, r13
 	LONG $0x03ebc149 // shr r11, 3
-	WORD $0x014d; BYTE $0xcb // add r11, r9
-	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	WORD $0x014d; BYTE $0xd3 // add r11, r10
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
+	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_21:
-	LONG $0x48fe9162; WORD $0x1c6f; BYTE $0x6a // vmovdqu64 zmm3, zmmword ptr [r10 + 2*r13]
-	LONG $0x487df262; WORD $0xe31d // vpabsw zmm4, zmm3
-	LONG $0x485df162; WORD $0xeef5 // vpmaddwd zmm5, zmm4, zmm6
+LBB0_15:
+	LONG $0x48fe9162; WORD $0x1c6f; BYTE $0x69 // vmovdqu64 zmm3, zmmword ptr [r9 + 2*r13]
+	QUAD $0x0169646f48fe9162 // vmovdqu64 zmm4, zmmword ptr [r9 + 2*r13 + 64]
+	LONG $0x487df262; WORD $0xeb1d // vpabsw zmm5, zmm3
+	LONG $0x4855f162; WORD $0xf7f5 // vpmaddwd zmm6, zmm5, zmm7
+	LONG $0x484df162; WORD $0xc0fe // vpaddd zmm0, zmm6, zmm0
+	LONG $0x4855f162; WORD $0xefea // vpminsw zmm5, zmm5, zmm7
+	LONG $0x4855f162; WORD $0xd2fd // vpaddw zmm2, zmm5, zmm2
+	LONG $0x90f9c1c4; WORD $0xfc4b // kmovd k1, dword ptr [r11 - 4]
+	LONG $0x90f9c1c4; BYTE $0x13 // kmovd k2, dword ptr [r11]
+	LONG $0x49c5d262; WORD $0xe866 // vpblendmw zmm5 {k1}, zmm7, zmm8
+	LONG $0x4865f162; WORD $0xddf5 // vpmaddwd zmm3, zmm3, zmm5
+	LONG $0x4865f162; WORD $0xc9fe // vpaddd zmm1, zmm3, zmm1
+	LONG $0x487df262; WORD $0xdc1d // vpabsw zmm3, zmm4
+	LONG $0x4865f162; WORD $0xeff5 // vpmaddwd zmm5, zmm3, zmm7
 	LONG $0x4855f162; WORD $0xc0fe // vpaddd zmm0, zmm5, zmm0
-	LONG $0x485df162; WORD $0xe6ea // vpminsw zmm4, zmm4, zmm6
-	LONG $0x485df162; WORD $0xc9fd // vpaddw zmm1, zmm4, zmm1
-	LONG $0x90f9c1c4; BYTE $0x0b // kmovd k1, dword ptr [r11]
-	LONG $0x4845f162; WORD $0xe3f9 // vpsubw zmm4, zmm7, zmm3
-	LONG $0x49fff162; WORD $0xe36f // vmovdqu16 zmm4 {k1}, zmm3
-	LONG $0x485df162; WORD $0xdfee // vpmaxsw zmm3, zmm4, zmm7
-	LONG $0x4865f162; WORD $0xdef5 // vpmaddwd zmm3, zmm3, zmm6
-	LONG $0x4865f162; WORD $0xd2fe // vpaddd zmm2, zmm3, zmm2
-	LONG $0x20c58349 // add r13, 32
-	LONG $0x04c38349 // add r11, 4
+	LONG $0x4865f162; WORD $0xdfea // vpminsw zmm3, zmm3, zmm7
+	LONG $0x4865f162; WORD $0xd2fd // vpaddw zmm2, zmm3, zmm2
+	LONG $0x4ac5d262; WORD $0xd866 // vpblendmw zmm3 {k2}, zmm7, zmm8
+	LONG $0x485df162; WORD $0xdbf5 // vpmaddwd zmm3, zmm4, zmm3
+	LONG $0x4865f162; WORD $0xc9fe // vpaddd zmm1, zmm3, zmm1
+	LONG $0x40c58349 // add r13, 64
+	LONG $0x08c38349 // add r11, 8
 	WORD $0x3949; BYTE $0xdd // cmp r13, rbx
-	JB LBB0_21
-	JMP LBB0_15
-LBB0_11:
-	WORD $0xff31 // xor edi, edi
-	WORD $0xf631 // xor esi, esi
+	JB LBB0_15
+	JMP LBB0_16
+LBB0_8:
 	WORD $0xd231 // xor edx, edx
-LBB0_16:
-	LONG $0x00187983 // cmp dword ptr [rcx + 24], 0
-	JE LBB0_18
-	LONG $0x24748b48; BYTE $0x48 // mov rsi, qword ptr [rsp + 72]
-	LONG $0x24548b48; BYTE $0x40 // mov rdx, qword ptr [rsp + 64]
-LBB0_18:
-	LONG $0x28418b44 // mov r8d, dword ptr [rcx + 40]
-	LONG $0x0837d162; WORD $0xc07b // vcvtusi2sd xmm0, xmm9, r8d
-	WORD $0x3949; BYTE $0xd0 // cmp r8, rdx
-	WORD $0x894d; BYTE $0xc1 // mov r9, r8
-	LONG $0xca4e0f4c // cmovle r9, rdx
-	LONG $0x2ab3c1c4; BYTE $0xc9 // vcvtsi2sd xmm1, xmm9, r9
-	LONG $0xc15efbc5 // vdivsd xmm0, xmm0, xmm1
-	QUAD $0x000001489510fbc5 // vmovsd xmm2, qword ptr [rbp + 328]
-	LONG $0xc05cebc5 // vsubsd xmm0, xmm2, xmm0
-	LONG $0xc859fbc5 // vmulsd xmm1, xmm0, xmm0
-	QUAD $0x000001508558fbc5 // vaddsd xmm0, xmm0, qword ptr [rbp + 336]
-	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
-	QUAD $0x000001588559fbc5 // vmulsd xmm0, xmm0, qword ptr [rbp + 344]
-	LONG $0xc258fbc5 // vaddsd xmm0, xmm0, xmm2
-	LONG $0xc051fbc5 // vsqrtsd xmm0, xmm0, xmm0
-	LONG $0xc05cebc5 // vsubsd xmm0, xmm2, xmm0
-	QUAD $0x000001608559fbc5 // vmulsd xmm0, xmm0, qword ptr [rbp + 352]
-	LONG $0x1c24440b // or eax, dword ptr [rsp + 28]
-	LONG $0x30568b45 // mov r10d, dword ptr [r14 + 48]
-	WORD $0x854d; BYTE $0xd2 // test r10, r10
-	JE LBB0_19
-	LONG $0x285e8b4d // mov r11, qword ptr [r14 + 40]
-	WORD $0xdb31 // xor ebx, ebx
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-LBB0_23:
-	LONG $0x2cb70f45; BYTE $0x5b // movzx r13d, word ptr [r11 + 2*rbx]
-	WORD $0x3944; BYTE $0xe8 // cmp eax, r13d
-	LONG $0xc5940f41 // sete r13b
-	WORD $0x0845; BYTE $0xe9 // or r9b, r13b
-	WORD $0xff48; BYTE $0xc3 // inc rbx
-	WORD $0x3949; BYTE $0xda // cmp r10, rbx
-	JNE LBB0_23
-	JMP LBB0_24
-LBB0_19:
-	WORD $0x4139; BYTE $0x3c // cmp dword ptr [rcx + 60], eax
-	LONG $0xc1940f41 // sete r9b
-	LONG $0x3a4e0a45 // or r9b, byte ptr [r14 + 58]
-	LONG $0xc1950f41 // setne r9b
-LBB0_24:
-	LONG $0x24548b4c; BYTE $0x50 // mov r10, qword ptr [rsp + 80]
-	WORD $0x014c; BYTE $0xd7 // add rdi, r10
-	LONG $0x2ab3e1c4; BYTE $0xcf // vcvtsi2sd xmm1, xmm9, rdi
-	LONG $0x5410fbc5; WORD $0x3824 // vmovsd xmm2, qword ptr [rsp + 56]
-	LONG $0xc959ebc5 // vmulsd xmm1, xmm2, xmm1
-	LONG $0x5c10fbc5; WORD $0x0824 // vmovsd xmm3, qword ptr [rsp + 8]
-	LONG $0xd958e3c5 // vaddsd xmm3, xmm3, xmm1
-	LONG $0x5c11fbc5; WORD $0x0824 // vmovsd qword ptr [rsp + 8], xmm3
-	LONG $0x2ab3e1c4; BYTE $0xce // vcvtsi2sd xmm1, xmm9, rsi
-	LONG $0xc959ebc5 // vmulsd xmm1, xmm2, xmm1
-	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
-	LONG $0x0c10fbc5; BYTE $0x24 // vmovsd xmm1, qword ptr [rsp]
-	LONG $0xc858f3c5 // vaddsd xmm1, xmm1, xmm0
-	LONG $0x0c11fbc5; BYTE $0x24 // vmovsd qword ptr [rsp], xmm1
-	LONG $0x3879b60f // movzx edi, byte ptr [rcx + 56]
-	LONG $0xf743e2c4; BYTE $0xf8 // shrx edi, eax, edi
-	WORD $0xff85 // test edi, edi
-	LONG $0xc7940f40 // sete dil
-	WORD $0x8445; BYTE $0xff // test r15b, r15b
-	LONG $0xc3950f41 // setne r11b
-	WORD $0x2041; BYTE $0xfb // and r11b, dil
-	WORD $0x014d; BYTE $0xd2 // add r10, r10
-	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
-	LONG $0xc6950f40 // setne sil
-	WORD $0x498b; BYTE $0x30 // mov ecx, dword ptr [rcx + 48]
-	WORD $0x2941; BYTE $0xc8 // sub r8d, ecx
-	WORD $0x394c; BYTE $0xc2 // cmp rdx, r8
-	LONG $0xc79d0f41 // setge r15b
-	WORD $0x2041; BYTE $0xf7 // and r15b, sil
-	WORD $0x2045; BYTE $0xdf // and r15b, r11b
-	WORD $0x2045; BYTE $0xcf // and r15b, r9b
-	WORD $0x8941; BYTE $0xc5 // mov r13d, eax
-	LONG $0x245c8b48; BYTE $0x20 // mov rbx, qword ptr [rsp + 32]
-	JMP LBB0_25
-LBB0_3:
-	WORD $0xb741; BYTE $0x01 // mov r15b, 1
-	WORD $0xc031 // xor eax, eax
+	LONG $0xc957f1c5 // vxorpd xmm1, xmm1, xmm1
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x04d6f9c5; BYTE $0x24 // vmovq qword ptr [rsp], xmm0
-	LONG $0x44d6f9c5; WORD $0x0824 // vmovq qword ptr [rsp + 8], xmm0
-LBB0_26:
-	WORD $0x8b49; BYTE $0x16 // mov rdx, qword ptr [r14]
-	LONG $0x184e8b49 // mov rcx, qword ptr [r14 + 24]
-	WORD $0x7a8b; BYTE $0x08 // mov edi, dword ptr [rdx + 8]
-	LONG $0x07578d48 // lea rdx, [rdi + 7]
-	LONG $0x03eac148 // shr rdx, 3
-	LONG $0x60768b41 // mov esi, dword ptr [r14 + 96]
-	LONG $0x08760349 // add rsi, qword ptr [r14 + 8]
-	LONG $0x527e8041; BYTE $0x00 // cmp byte ptr [r14 + 82], 0
-	LONG $0xd7440f48 // cmove rdx, rdi
-	JE LBB0_27
-	LONG $0x07c7f640 // test dil, 7
+	WORD $0xf631 // xor esi, esi
+	JMP LBB0_18
+LBB0_10:
+	WORD $0xd231 // xor edx, edx
+	WORD $0xf631 // xor esi, esi
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+LBB0_17:
+	WORD $0x8948; BYTE $0xf7 // mov rdi, rsi
+	WORD $0x294c; BYTE $0xc7 // sub rdi, r8
+	WORD $0xd148; BYTE $0xff // sar rdi
+	LONG $0x24448b4c; BYTE $0x50 // mov r8, qword ptr [rsp + 80]
+	WORD $0x014c; BYTE $0xc7 // add rdi, r8
+	LONG $0x00187983 // cmp dword ptr [rcx + 24], 0
+	LONG $0x74450f48; WORD $0x4824 // cmovne rsi, qword ptr [rsp + 72]
+	LONG $0x2aabe1c4; BYTE $0xc7 // vcvtsi2sd xmm0, xmm10, rdi
+	LONG $0x5410fbc5; WORD $0x3824 // vmovsd xmm2, qword ptr [rsp + 56]
+	LONG $0x2aabe1c4; BYTE $0xde // vcvtsi2sd xmm3, xmm10, rsi
+	LONG $0xc859ebc5 // vmulsd xmm1, xmm2, xmm0
+	LONG $0x2454450f; BYTE $0x40 // cmovne edx, dword ptr [rsp + 64]
+	LONG $0xc359ebc5 // vmulsd xmm0, xmm2, xmm3
+	WORD $0x014d; BYTE $0xc0 // add r8, r8
+	WORD $0x394c; BYTE $0xc6 // cmp rsi, r8
+	LONG $0xc6940f40 // sete sil
+	LONG $0x245c8b48; BYTE $0x10 // mov rbx, qword ptr [rsp + 16]
+	LONG $0x6cb60f44; WORD $0x0724 // movzx r13d, byte ptr [rsp + 7]
+LBB0_18:
+	WORD $0x798b; BYTE $0x28 // mov edi, dword ptr [rcx + 40]
+	LONG $0x082ff162; WORD $0xd77b // vcvtusi2sd xmm2, xmm10, edi
+	WORD $0xd739 // cmp edi, edx
+	WORD $0x8941; BYTE $0xd0 // mov r8d, edx
+	LONG $0xc7470f44 // cmova r8d, edi
+	LONG $0x082fd162; WORD $0xd87b // vcvtusi2sd xmm3, xmm10, r8d
+	LONG $0xd35eebc5 // vdivsd xmm2, xmm2, xmm3
+	QUAD $0x00000148a510fbc5 // vmovsd xmm4, qword ptr [rbp + 328]
+	LONG $0xd25cdbc5 // vsubsd xmm2, xmm4, xmm2
+	LONG $0xda59ebc5 // vmulsd xmm3, xmm2, xmm2
+	QUAD $0x000001509558ebc5 // vaddsd xmm2, xmm2, qword ptr [rbp + 336]
+	LONG $0xd259e3c5 // vmulsd xmm2, xmm3, xmm2
+	QUAD $0x000001589559ebc5 // vmulsd xmm2, xmm2, qword ptr [rbp + 344]
+	LONG $0xd458ebc5 // vaddsd xmm2, xmm2, xmm4
+	LONG $0xd251ebc5 // vsqrtsd xmm2, xmm2, xmm2
+	LONG $0xd25cdbc5 // vsubsd xmm2, xmm4, xmm2
+	QUAD $0x000001609559ebc5 // vmulsd xmm2, xmm2, qword ptr [rbp + 352]
+	WORD $0x0941; BYTE $0xc7 // or r15d, eax
+	LONG $0x30468b45 // mov r8d, dword ptr [r14 + 48]
+	WORD $0x854d; BYTE $0xc0 // test r8, r8
+	LONG $0x6c10fbc5; WORD $0x2824 // vmovsd xmm5, qword ptr [rsp + 40]
+	LONG $0x7410fbc5; WORD $0x2024 // vmovsd xmm6, qword ptr [rsp + 32]
+	JE LBB0_19
+	LONG $0x284e8b4d // mov r9, qword ptr [r14 + 40]
+	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
+	WORD $0xc031 // xor eax, eax
+LBB0_21:
+	LONG $0x1cb70f47; BYTE $0x51 // movzx r11d, word ptr [r9 + 2*r10]
+	WORD $0x3945; BYTE $0xdf // cmp r15d, r11d
+	LONG $0xc3940f41 // sete r11b
+	WORD $0x0844; BYTE $0xd8 // or al, r11b
+	WORD $0xff49; BYTE $0xc2 // inc r10
+	WORD $0x394d; BYTE $0xd0 // cmp r8, r10
+	JNE LBB0_21
+	JMP LBB0_22
+LBB0_36:
+	WORD $0x8b49; BYTE $0x0e // mov rcx, qword ptr [r14]
+	LONG $0xed57d1c5 // vxorpd xmm5, xmm5, xmm5
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	WORD $0xb541; BYTE $0x01 // mov r13b, 1
+	LONG $0xf657c9c5 // vxorpd xmm6, xmm6, xmm6
+LBB0_23:
+	WORD $0x518b; BYTE $0x08 // mov edx, dword ptr [rcx + 8]
+	LONG $0x18468b49 // mov rax, qword ptr [r14 + 24]
+	LONG $0x46b60f45; BYTE $0x52 // movzx r8d, byte ptr [r14 + 82]
+	LONG $0x07728d48 // lea rsi, [rdx + 7]
+	LONG $0x03eec148 // shr rsi, 3
+	WORD $0x8445; BYTE $0xc0 // test r8b, r8b
+	LONG $0xf2440f48 // cmove rsi, rdx
+	WORD $0x8948; BYTE $0xf7 // mov rdi, rsi
+	LONG $0xfbaf0f48 // imul rdi, rbx
+	LONG $0x604e8b41 // mov ecx, dword ptr [r14 + 96]
+	LONG $0x084e0349 // add rcx, qword ptr [r14 + 8]
+	WORD $0x8445; BYTE $0xc0 // test r8b, r8b
+	JE LBB0_24
+	WORD $0xc2f6; BYTE $0x07 // test dl, 7
 	LONG $0xffc2c749; WORD $0xffff; BYTE $0xff // mov r10, -1
 	QUAD $0x01429578487df262; WORD $0x0000 // vpbroadcastb zmm2, byte ptr [rbp + 322]
 	LONG $0x487df262; WORD $0x5d5a; BYTE $0x17 // vbroadcasti32x4 zmm3, xmmword ptr [rbp + 368]
 	LONG $0x487df262; WORD $0x655a; BYTE $0x18 // vbroadcasti32x4 zmm4, xmmword ptr [rbp + 384]
-	JE LBB0_32
-	LONG $0xf7c142c4; BYTE $0xc2 // shlx r8, r10, rdi
+	JE LBB0_29
+	LONG $0xf7e942c4; BYTE $0xc2 // shlx r8, r10, rdx
 	WORD $0xf749; BYTE $0xd0 // not r8
-	WORD $0x8941; BYTE $0xf9 // mov r9d, edi
+	WORD $0x8941; BYTE $0xd1 // mov r9d, edx
 	LONG $0x06e9c141 // shr r9d, 6
-	LONG $0xce04214e // and qword ptr [rsi + 8*r9], r8
-LBB0_32:
-	WORD $0x8548; BYTE $0xff // test rdi, rdi
-	JE LBB0_35
-	WORD $0x8948; BYTE $0xd7 // mov rdi, rdx
-	LONG $0xfbaf0f48 // imul rdi, rbx
-	WORD $0x0148; BYTE $0xf9 // add rcx, rdi
-	WORD $0x8948; BYTE $0xd7 // mov rdi, rdx
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-LBB0_34:
-	LONG $0x48feb162; WORD $0x046f; BYTE $0x06 // vmovdqu64 zmm0, zmmword ptr [rsi + r8]
+	LONG $0xc904214e // and qword ptr [rcx + 8*r9], r8
+LBB0_29:
+	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
+	JE LBB0_32
+	WORD $0x0148; BYTE $0xf8 // add rax, rdi
+	WORD $0x8948; BYTE $0xf2 // mov rdx, rsi
+	WORD $0xff31 // xor edi, edi
+LBB0_31:
+	LONG $0x48fef162; WORD $0x046f; BYTE $0x39 // vmovdqu64 zmm0, zmmword ptr [rcx + rdi]
 	LONG $0x48fdf162; WORD $0xcadb // vpandq zmm1, zmm0, zmm2
 	LONG $0x4865f262; WORD $0xc900 // vpshufb zmm1, zmm3, zmm1
 	LONG $0x487df162; WORD $0xd071; BYTE $0x04 // vpsrlw zmm0, zmm0, 4
 	LONG $0x48fdf162; WORD $0xc2db // vpandq zmm0, zmm0, zmm2
 	LONG $0x485df262; WORD $0xc000 // vpshufb zmm0, zmm4, zmm0
 	LONG $0x48f5f162; WORD $0xc0eb // vporq zmm0, zmm1, zmm0
-	LONG $0x40ff8348 // cmp rdi, 64
-	LONG $0x0040b941; WORD $0x0000 // mov r9d, 64
-	LONG $0xcf420f4c // cmovb r9, rdi
-	LONG $0xf5b042c4; BYTE $0xca // bzhi r9, r10, r9
-	LONG $0x92fbc1c4; BYTE $0xc9 // kmovq k1, r9
-	LONG $0x497fb162; WORD $0x047f; BYTE $0x01 // vmovdqu8 zmmword ptr [rcx + r8] {k1}, zmm0
-	LONG $0x40c08349 // add r8, 64
-	LONG $0xc0c78348 // add rdi, -64
-	WORD $0x3949; BYTE $0xd0 // cmp r8, rdx
-	JB LBB0_34
-	JMP LBB0_35
-LBB0_27:
-	WORD $0x8548; BYTE $0xff // test rdi, rdi
-	LONG $0xffc2c749; WORD $0xffff; BYTE $0xff // mov r10, -1
-	JE LBB0_35
-	WORD $0x8948; BYTE $0xd7 // mov rdi, rdx
-	LONG $0xfbaf0f48 // imul rdi, rbx
-	WORD $0x0148; BYTE $0xf9 // add rcx, rdi
-	WORD $0x8948; BYTE $0xd7 // mov rdi, rdx
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-LBB0_29:
-	LONG $0x90f8e1c4; BYTE $0x0e // kmovq k1, qword ptr [rsi]
-	LONG $0x40ff8348 // cmp rdi, 64
-	LONG $0x0040b941; WORD $0x0000 // mov r9d, 64
-	LONG $0xcf420f4c // cmovb r9, rdi
+	LONG $0x40fa8348 // cmp rdx, 64
+	LONG $0x0040b841; WORD $0x0000 // mov r8d, 64
+	LONG $0xc2420f4c // cmovb r8, rdx
+	LONG $0xf5b842c4; BYTE $0xc2 // bzhi r8, r10, r8
+	LONG $0x92fbc1c4; BYTE $0xc8 // kmovq k1, r8
+	LONG $0x497ff162; WORD $0x047f; BYTE $0x38 // vmovdqu8 zmmword ptr [rax + rdi] {k1}, zmm0
+	LONG $0x40c78348 // add rdi, 64
+	LONG $0xc0c28348 // add rdx, -64
+	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
+	JB LBB0_31
+	JMP LBB0_32
+LBB0_24:
+	WORD $0x0148; BYTE $0xf8 // add rax, rdi
+	WORD $0xfa83; BYTE $0x41 // cmp edx, 65
+	LONG $0xffc6c748; WORD $0xffff; BYTE $0xff // mov rsi, -1
+	JB LBB0_26
+LBB0_25:
+	LONG $0x90f8e1c4; BYTE $0x09 // kmovq k1, qword ptr [rcx]
 	LONG $0xc97ff162; WORD $0x456f; BYTE $0x04 // vmovdqu8 zmm0 {k1} {z}, zmmword ptr [rbp + 256]
-	LONG $0xf5b042c4; BYTE $0xca // bzhi r9, r10, r9
-	LONG $0x92fbc1c4; BYTE $0xc9 // kmovq k1, r9
-	LONG $0x497fb162; WORD $0x047f; BYTE $0x01 // vmovdqu8 zmmword ptr [rcx + r8] {k1}, zmm0
-	LONG $0x40c08349 // add r8, 64
-	LONG $0x08c68348 // add rsi, 8
-	LONG $0xc0c78348 // add rdi, -64
-	WORD $0x3949; BYTE $0xd0 // cmp r8, rdx
-	JB LBB0_29
-LBB0_35:
-	LONG $0x204e8b49 // mov rcx, qword ptr [r14 + 32]
-	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	JE LBB0_37
-	LONG $0x5b148d48 // lea rdx, [rbx + 2*rbx]
-	LONG $0x4410fbc5; WORD $0x0824 // vmovsd xmm0, qword ptr [rsp + 8]
-	LONG $0x0411fbc5; BYTE $0xd1 // vmovsd qword ptr [rcx + 8*rdx], xmm0
-	LONG $0x0c10fbc5; BYTE $0x24 // vmovsd xmm1, qword ptr [rsp]
-	QUAD $0x000001688d2ef9c5 // vucomisd xmm1, qword ptr [rbp + 360]
-	LONG $0xc6970f40 // seta sil
-	LONG $0xc15efbc5 // vdivsd xmm0, xmm0, xmm1
+	LONG $0x48fef162; WORD $0x007f // vmovdqu64 zmmword ptr [rax], zmm0
+	LONG $0xc0c28348 // add rdx, -64
+	LONG $0x40c08348 // add rax, 64
+	LONG $0x08c18348 // add rcx, 8
+	LONG $0x40fa8348 // cmp rdx, 64
+	JA LBB0_25
+LBB0_26:
+	LONG $0x90f8e1c4; BYTE $0x09 // kmovq k1, qword ptr [rcx]
+	LONG $0xc97ff162; WORD $0x456f; BYTE $0x04 // vmovdqu8 zmm0 {k1} {z}, zmmword ptr [rbp + 256]
+	LONG $0xf5e8e2c4; BYTE $0xce // bzhi rcx, rsi, rdx
+	LONG $0x92fbe1c4; BYTE $0xc9 // kmovq k1, rcx
+	LONG $0x497ff162; WORD $0x007f // vmovdqu8 zmmword ptr [rax] {k1}, zmm0
+LBB0_32:
+	LONG $0x20468b49 // mov rax, qword ptr [r14 + 32]
+	WORD $0x8548; BYTE $0xc0 // test rax, rax
+	JE LBB0_34
+	LONG $0x5b0c8d48 // lea rcx, [rbx + 2*rbx]
+	LONG $0x3411fbc5; BYTE $0xc8 // vmovsd qword ptr [rax + 8*rcx], xmm6
+	QUAD $0x00000168ad2ef9c5 // vucomisd xmm5, qword ptr [rbp + 360]
+	WORD $0x970f; BYTE $0xc2 // seta dl
+	LONG $0xc55ecbc5 // vdivsd xmm0, xmm6, xmm5
 	QUAD $0x000001488d10fbc5 // vmovsd xmm1, qword ptr [rbp + 328]
 	LONG $0xc05cf3c5 // vsubsd xmm0, xmm1, xmm0
 	LONG $0xc05afbc5 // vcvtsd2ss xmm0, xmm0, xmm0
-	LONG $0xce92fbc5 // kmovd k1, esi
+	LONG $0xca92fbc5 // kmovd k1, edx
 	LONG $0x897ef162; WORD $0xc010 // vmovss xmm0 {k1} {z}, xmm0, xmm0
-	LONG $0x4411fac5; WORD $0x08d1 // vmovss dword ptr [rcx + 8*rdx + 8], xmm0
-	LONG $0x0cd14489 // mov dword ptr [rcx + 8*rdx + 12], eax
-	LONG $0xc7b60f41 // movzx eax, r15b
-	LONG $0xd1448948; BYTE $0x10 // mov qword ptr [rcx + 8*rdx + 16], rax
-LBB0_37:
+	LONG $0x4411fac5; WORD $0x08c8 // vmovss dword ptr [rax + 8*rcx + 8], xmm0
+	LONG $0xc87c8944; BYTE $0x0c // mov dword ptr [rax + 8*rcx + 12], r15d
+	LONG $0xd5b60f41 // movzx edx, r13b
+	LONG $0xc8548948; BYTE $0x10 // mov qword ptr [rax + 8*rcx + 16], rdx
+LBB0_34:
 	WORD $0xff48; BYTE $0xc3 // inc rbx
 	LONG $0x34468b41 // mov eax, dword ptr [r14 + 52]
 	WORD $0x3948; BYTE $0xc3 // cmp rbx, rax
 	JB LBB0_2
-LBB0_38:
+LBB0_35:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
 	MOVQ 104(SP), BP
@@ -1279,102 +1281,105 @@ GLOBL decode_batch_constants<>(SB), 8, $432
 
 TEXT decode_batch<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ SP, AX
-	SUBQ $1416, SP
+	SUBQ $2312, SP
 	ANDQ $-64, SP
-	MOVQ AX, 1360(SP)
-	MOVQ BP, 1368(SP)
-	MOVQ R15, 1376(SP)
-	MOVQ R14, 1384(SP)
-	MOVQ R13, 1392(SP)
-	MOVQ R12, 1400(SP)
-	MOVQ BX, 1408(SP)
+	MOVQ AX, 2256(SP)
+	MOVQ BP, 2264(SP)
+	MOVQ R15, 2272(SP)
+	MOVQ R14, 2280(SP)
+	MOVQ R13, 2288(SP)
+	MOVQ R12, 2296(SP)
+	MOVQ BX, 2304(SP)
 	LEAQ decode_batch_constants<>(SB), BP
-	WORD $0x8949; BYTE $0xff // mov r15, rdi
-	WORD $0x8b4c; BYTE $0x37 // mov r14, qword ptr [rdi]
+	WORD $0x8949; BYTE $0xd7 // mov r15, rdx
+	WORD $0x8949; BYTE $0xfe // mov r14, rdi
+	WORD $0x8b48; BYTE $0x1f // mov rbx, qword ptr [rdi]
 	LONG $0x08478b48 // mov rax, qword ptr [rdi + 8]
-	LONG $0x746f8b44 // mov r13d, dword ptr [rdi + 116]
-	WORD $0x0149; BYTE $0xc5 // add r13, rax
-	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
-	LONG $0x24748948; BYTE $0x18 // mov qword ptr [rsp + 24], rsi
-	LONG $0x2474894c; BYTE $0x10 // mov qword ptr [rsp + 16], r14
+	WORD $0x578b; BYTE $0x74 // mov edx, dword ptr [rdi + 116]
+	WORD $0x0148; BYTE $0xc2 // add rdx, rax
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	LONG $0x24748948; BYTE $0x10 // mov qword ptr [rsp + 16], rsi
+	LONG $0x245c8948; BYTE $0x18 // mov qword ptr [rsp + 24], rbx
 	JE LBB0_1
-	LONG $0x24648d4c; BYTE $0x40 // lea r12, [rsp + 64]
-	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
+	QUAD $0x000003c024a48d4c // lea r12, [rsp + 960]
 	WORD $0xdb31 // xor ebx, ebx
 LBB0_24:
-	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
+	LONG $0x24448b48; BYTE $0x18 // mov rax, qword ptr [rsp + 24]
 	WORD $0x408b; BYTE $0x0c // mov eax, dword ptr [rax + 12]
 	WORD $0xc083; BYTE $0x20 // add eax, 32
 	LONG $0xc3af0f48 // imul rax, rbx
-	QUAD $0x0000000045048d48 // lea rax, [2*rax]
-	WORD $0x014c; BYTE $0xe8 // add rax, r13
+	LONG $0x42048d48 // lea rax, [rdx + 2*rax]
 	LONG $0x24048949 // mov qword ptr [r12], rax
-	LONG $0x24448b48; BYTE $0x18 // mov rax, qword ptr [rsp + 24]
+	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
 	LONG $0x18348d48 // lea rsi, [rax + rbx]
-	WORD $0x894c; BYTE $0xff // mov rdi, r15
+	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
+	WORD $0x894d; BYTE $0xfd // mov r13, r15
+	WORD $0x8949; BYTE $0xd7 // mov r15, rdx
 	WORD $0xd231 // xor edx, edx
 	WORD $0x894c; BYTE $0xe1 // mov rcx, r12
 	CALL load<>(SB)
+	WORD $0x894c; BYTE $0xfa // mov rdx, r15
+	WORD $0x894d; BYTE $0xef // mov r15, r13
 	WORD $0xc084 // test al, al
-	LONG $0xf3440f4c // cmove r14, rbx
+	LONG $0xfb440f4c // cmove r15, rbx
 	WORD $0xff48; BYTE $0xc3 // inc rbx
 	LONG $0x28c48349 // add r12, 40
-	WORD $0x394c; BYTE $0xf3 // cmp rbx, r14
+	WORD $0x394c; BYTE $0xfb // cmp rbx, r15
 	JB LBB0_24
-	LONG $0x08478b49 // mov rax, qword ptr [r15 + 8]
-	WORD $0x894c; BYTE $0xf3 // mov rbx, r14
-	LONG $0x24748b4c; BYTE $0x10 // mov r14, qword ptr [rsp + 16]
+	LONG $0x08468b49 // mov rax, qword ptr [r14 + 8]
+	LONG $0x245c8b48; BYTE $0x18 // mov rbx, qword ptr [rsp + 24]
 	JMP LBB0_3
 LBB0_1:
-	WORD $0xdb31 // xor ebx, ebx
+	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 LBB0_3:
-	LONG $0x808f8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r15 + 128]
+	LONG $0x808e8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r14 + 128]
 	WORD $0x0148; BYTE $0xc1 // add rcx, rax
 	LONG $0xffffffb8; BYTE $0x07 // mov eax, 134217727
-	LONG $0x0c462341 // and eax, dword ptr [r14 + 12]
+	WORD $0x4323; BYTE $0x0c // and eax, dword ptr [rbx + 12]
 	LONG $0x81248d4c // lea r12, [rcx + 4*rax]
-	WORD $0x894c; BYTE $0xff // mov rdi, r15
-	WORD $0x894c; BYTE $0xee // mov rsi, r13
+	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
+	WORD $0x8948; BYTE $0xd6 // mov rsi, rdx
 	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
 	CALL sc_batch<>(SB)
-	WORD $0x8548; BYTE $0xdb // test rbx, rbx
-	JE LBB0_64
-	LONG $0x6c468d49 // lea rax, [r14 + 108]
-	LONG $0x24448948; BYTE $0x28 // mov qword ptr [rsp + 40], rax
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_66
+	LONG $0x6c438d48 // lea rax, [rbx + 108]
+	LONG $0x24448948; BYTE $0x30 // mov qword ptr [rsp + 48], rax
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-	LONG $0xf657c8c5 // vxorps xmm6, xmm6, xmm6
-	LONG $0x597de2c4; WORD $0x007d // vpbroadcastq ymm7, qword ptr [rbp]
-	LONG $0x597d62c4; WORD $0x0845 // vpbroadcastq ymm8, qword ptr [rbp + 8]
-	LONG $0x597d62c4; WORD $0x104d // vpbroadcastq ymm9, qword ptr [rbp + 16]
-	LONG $0x572941c4; BYTE $0xd2 // vxorpd xmm10, xmm10, xmm10
-	LONG $0x5d107bc5; BYTE $0x18 // vmovsd xmm11, qword ptr [rbp + 24]
-	QUAD $0x0180a578487d7262; WORD $0x0000 // vpbroadcastb zmm12, byte ptr [rbp + 384]
-	LONG $0x487d7262; WORD $0x6d5a; BYTE $0x19 // vbroadcasti32x4 zmm13, xmmword ptr [rbp + 400]
-	LONG $0x487d7262; WORD $0x755a; BYTE $0x1a // vbroadcasti32x4 zmm14, xmmword ptr [rbp + 416]
-	LONG $0x7d107bc5; BYTE $0x20 // vmovsd xmm15, qword ptr [rbp + 32]
-	LONG $0x08ffe162; WORD $0x4510; BYTE $0x05 // vmovsd xmm16, qword ptr [rbp + 40]
-	LONG $0x08ffe162; WORD $0x4d10; BYTE $0x06 // vmovsd xmm17, qword ptr [rbp + 48]
-	QUAD $0x01829579487de262; WORD $0x0000 // vpbroadcastw zmm18, word ptr [rbp + 386]
-	LONG $0x0065a162; WORD $0xdbef // vpxord xmm19, xmm19, xmm19
-	QUAD $0x0182a579487de262; WORD $0x0000 // vpbroadcastw zmm20, word ptr [rbp + 386]
-	LONG $0x24448b48; BYTE $0x18 // mov rax, qword ptr [rsp + 24]
-	LONG $0x24448948; BYTE $0x08 // mov qword ptr [rsp + 8], rax
-	LONG $0x245c8948; BYTE $0x30 // mov qword ptr [rsp + 48], rbx
+	LONG $0xff57c1c5 // vxorpd xmm7, xmm7, xmm7
+	LONG $0x597d62c4; WORD $0x0045 // vpbroadcastq ymm8, qword ptr [rbp]
+	LONG $0x597d62c4; WORD $0x084d // vpbroadcastq ymm9, qword ptr [rbp + 8]
+	LONG $0x597d62c4; WORD $0x1055 // vpbroadcastq ymm10, qword ptr [rbp + 16]
+	QUAD $0x01809d78487d7262; WORD $0x0000 // vpbroadcastb zmm11, byte ptr [rbp + 384]
+	LONG $0x487d7262; WORD $0x655a; BYTE $0x19 // vbroadcasti32x4 zmm12, xmmword ptr [rbp + 400]
+	LONG $0x487d7262; WORD $0x6d5a; BYTE $0x1a // vbroadcasti32x4 zmm13, xmmword ptr [rbp + 416]
+	QUAD $0x0182b579487d7262; WORD $0x0000 // vpbroadcastw zmm14, word ptr [rbp + 386]
+	LONG $0x48055362; WORD $0xff25; BYTE $0xff // vpternlogd zmm15, zmm15, zmm15, 255
+	QUAD $0x01828579487de262; WORD $0x0000 // vpbroadcastw zmm16, word ptr [rbp + 386]
+	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
+	LONG $0x24448948; BYTE $0x20 // mov qword ptr [rsp + 32], rax
+	LONG $0x247c894c; BYTE $0x28 // mov qword ptr [rsp + 40], r15
 	JMP LBB0_5
-LBB0_63:
+LBB0_51:
+	LONG $0x90f8e1c4; BYTE $0x0a // kmovq k1, qword ptr [rdx]
+	LONG $0xc97ff162; WORD $0x456f; BYTE $0x05 // vmovdqu8 zmm0 {k1} {z}, zmmword ptr [rbp + 320]
+	LONG $0xf5c8c2c4; BYTE $0xc1 // bzhi rax, r9, rsi
+	LONG $0x92fbe1c4; BYTE $0xc8 // kmovq k1, rax
+	LONG $0x497ff162; WORD $0x017f // vmovdqu8 zmmword ptr [rcx] {k1}, zmm0
+LBB0_57:
 	WORD $0xff49; BYTE $0xc5 // inc r13
-	LONG $0x02c48349 // add r12, 2
-	LONG $0x2444ff48; BYTE $0x08 // inc qword ptr [rsp + 8]
-	WORD $0x3949; BYTE $0xdd // cmp r13, rbx
-	JE LBB0_64
+	LONG $0x08c48349 // add r12, 8
+	LONG $0x2444ff48; BYTE $0x20 // inc qword ptr [rsp + 32]
+	WORD $0x394d; BYTE $0xfd // cmp r13, r15
+	JE LBB0_58
 LBB0_5:
-	WORD $0x8b49; BYTE $0x07 // mov rax, qword ptr [r15]
-	LONG $0x084f8b49 // mov rcx, qword ptr [r15 + 8]
-	LONG $0x64478b45 // mov r8d, dword ptr [r15 + 100]
+	WORD $0x8b49; BYTE $0x06 // mov rax, qword ptr [r14]
+	LONG $0x084e8b49 // mov rcx, qword ptr [r14 + 8]
+	LONG $0x64468b45 // mov r8d, dword ptr [r14 + 100]
 	LONG $0x01348d4a // lea rsi, [rcx + r8]
-	LONG $0x60578b41 // mov edx, dword ptr [r15 + 96]
+	LONG $0x60568b41 // mov edx, dword ptr [r14 + 96]
 	WORD $0x788b; BYTE $0x0c // mov edi, dword ptr [rax + 12]
-	LONG $0x297ca1c4; WORD $0x0134 // vmovaps ymmword ptr [rcx + r8], ymm6
+	LONG $0x297da1c4; WORD $0x013c // vmovapd ymmword ptr [rcx + r8], ymm7
 	WORD $0xff83; BYTE $0x40 // cmp edi, 64
 	JB LBB0_8
 	WORD $0xefc1; BYTE $0x06 // shr edi, 6
@@ -1382,17 +1387,8 @@ LBB0_5:
 	WORD $0x8949; BYTE $0xf0 // mov r8, rsi
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 LBB0_7:
-	LONG $0x14b70f47; BYTE $0xcc // movzx r10d, word ptr [r12 + 8*r9]
-	LONG $0x5cb70f47; WORD $0x40cc // movzx r11d, word ptr [r12 + 8*r9 + 64]
-	LONG $0x10e3c141 // shl r11d, 16
-	WORD $0x094d; BYTE $0xd3 // or r11, r10
-	QUAD $0x000080cc94b70f47; BYTE $0x00 // movzx r10d, word ptr [r12 + 8*r9 + 128]
-	LONG $0x20e2c149 // shl r10, 32
-	WORD $0x094d; BYTE $0xda // or r10, r11
-	QUAD $0x0000c0cc9cb70f47; BYTE $0x00 // movzx r11d, word ptr [r12 + 8*r9 + 192]
-	LONG $0x30e3c149 // shl r11, 48
-	WORD $0x094d; BYTE $0xd3 // or r11, r10
-	WORD $0x894d; BYTE $0x18 // mov qword ptr [r8], r11
+	LONG $0xcc148b4f // mov r10, qword ptr [r12 + 8*r9]
+	WORD $0x894d; BYTE $0x10 // mov qword ptr [r8], r10
 	LONG $0x20c18349 // add r9, 32
 	LONG $0x08c08349 // add r8, 8
 	WORD $0x394c; BYTE $0xcf // cmp rdi, r9
@@ -1400,8 +1396,8 @@ LBB0_7:
 LBB0_8:
 	LONG $0x002c7883 // cmp dword ptr [rax + 44], 0
 	JNE LBB0_18
-	LONG $0x687f8b41 // mov edi, dword ptr [r15 + 104]
-	LONG $0x087f0349 // add rdi, qword ptr [r15 + 8]
+	LONG $0x687e8b41 // mov edi, dword ptr [r14 + 104]
+	LONG $0x087e0349 // add rdi, qword ptr [r14 + 8]
 	LONG $0x0c488b44 // mov r9d, dword ptr [rax + 12]
 	LONG $0x00ffb841; WORD $0x0000 // mov r8d, 255
 	WORD $0x0145; BYTE $0xc1 // add r9d, r8d
@@ -1415,11 +1411,11 @@ LBB0_8:
 LBB0_11:
 	LONG $0x6f7da1c4; WORD $0x1e04 // vmovdqa ymm0, ymmword ptr [rsi + r11]
 	LONG $0xd073f5c5; BYTE $0x01 // vpsrlq ymm1, ymm0, 1
-	LONG $0x28fdf362; WORD $0xcf25; BYTE $0x6c // vpternlogq ymm1, ymm0, ymm7, 108
+	LONG $0x28fdd362; WORD $0xc825; BYTE $0x6c // vpternlogq ymm1, ymm0, ymm8, 108
 	LONG $0xd173fdc5; BYTE $0x02 // vpsrlq ymm0, ymm1, 2
-	LONG $0x28f5d362; WORD $0xc025; BYTE $0x6c // vpternlogq ymm0, ymm1, ymm8, 108
+	LONG $0x28f5d362; WORD $0xc125; BYTE $0x6c // vpternlogq ymm0, ymm1, ymm9, 108
 	LONG $0xd073f5c5; BYTE $0x04 // vpsrlq ymm1, ymm0, 4
-	LONG $0x28fdd362; WORD $0xc925; BYTE $0x6c // vpternlogq ymm1, ymm0, ymm9, 108
+	LONG $0x28fdd362; WORD $0xca25; BYTE $0x6c // vpternlogq ymm1, ymm0, ymm10, 108
 	LONG $0xd171fdc5; BYTE $0x08 // vpsrlw ymm0, ymm1, 8
 	LONG $0xc1effdc5 // vpxor ymm0, ymm0, ymm1
 	LONG $0xd072f5c5; BYTE $0x10 // vpsrld ymm1, ymm0, 16
@@ -1459,10 +1455,10 @@ LBB0_17:
 	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
 LBB0_18:
 	WORD $0x0148; BYTE $0xd1 // add rcx, rdx
-	LONG $0x80be8b41; WORD $0x0000; BYTE $0x00 // mov edi, dword ptr [r14 + 128]
+	LONG $0x0080bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 128]
 	WORD $0x8548; BYTE $0xff // test rdi, rdi
 	JE LBB0_21
-	LONG $0x7c568b41 // mov edx, dword ptr [r14 + 124]
+	WORD $0x538b; BYTE $0x7c // mov edx, dword ptr [rbx + 124]
 	WORD $0x0148; BYTE $0xc2 // add rdx, rax
 	LONG $0x7f3c8d48 // lea rdi, [rdi + 2*rdi]
 	LONG $0xfa3c8d48 // lea rdi, [rdx + 8*rdi]
@@ -1480,18 +1476,17 @@ LBB0_20:
 	WORD $0x3948; BYTE $0xfa // cmp rdx, rdi
 	JB LBB0_20
 LBB0_21:
-	LONG $0x88968b41; WORD $0x0000; BYTE $0x00 // mov edx, dword ptr [r14 + 136]
+	LONG $0x0088938b; WORD $0x0000 // mov edx, dword ptr [rbx + 136]
 	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
 	JE LBB0_22
-	LONG $0x84be8b41; WORD $0x0000; BYTE $0x00 // mov edi, dword ptr [r14 + 132]
-	LONG $0x94b68b41; WORD $0x0000; BYTE $0x00 // mov esi, dword ptr [r14 + 148]
+	LONG $0x0084bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 132]
+	LONG $0x0094b38b; WORD $0x0000 // mov esi, dword ptr [rbx + 148]
 	LONG $0xf1348d48 // lea rsi, [rcx + 8*rsi]
 	WORD $0x0148; BYTE $0xc7 // add rdi, rax
 	LONG $0x08c78348 // add rdi, 8
 	LONG $0x03e2c148 // shl rdx, 3
 	LONG $0xc057f9c5 // vxorpd xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-	LONG $0xffc3c749; WORD $0xffff; BYTE $0xff // mov r11, -1
 LBB0_26:
 	LONG $0x474c8b4e; BYTE $0xf8 // mov r9, qword ptr [rdi + 2*r8 - 8]
 	LONG $0x060c234e // and r9, qword ptr [rsi + r8]
@@ -1505,7 +1500,6 @@ LBB0_26:
 	JMP LBB0_27
 LBB0_22:
 	LONG $0xc057f9c5 // vxorpd xmm0, xmm0, xmm0
-	LONG $0xffc3c749; WORD $0xffff; BYTE $0xff // mov r11, -1
 LBB0_27:
 	LONG $0x487efac5; BYTE $0x48 // vmovq xmm1, qword ptr [rax + 72]
 	LONG $0x4479e3c4; WORD $0x00c9 // vpclmulqdq xmm1, xmm0, xmm1, 0
@@ -1513,7 +1507,7 @@ LBB0_27:
 	LONG $0x4471e3c4; WORD $0x00ca // vpclmulqdq xmm1, xmm1, xmm2, 0
 	LONG $0xc0eff1c5 // vpxor xmm0, xmm1, xmm0
 	LONG $0x1679e3c4; WORD $0x02c2 // vpextrd edx, xmm0, 2
-	LONG $0x98963341; WORD $0x0000; BYTE $0x00 // xor edx, dword ptr [r14 + 152]
+	LONG $0x00989333; WORD $0x0000 // xor edx, dword ptr [rbx + 152]
 	WORD $0x708b; BYTE $0x08 // mov esi, dword ptr [rax + 8]
 	LONG $0x3fc68348 // add rsi, 63
 	LONG $0x06eec148 // shr rsi, 6
@@ -1539,13 +1533,14 @@ LBB0_27:
 	WORD $0x2004 // add al, 32
 	WORD $0xd8f6 // neg al
 	LONG $0xf7fbe2c4; BYTE $0xc1 // shrx rax, rcx, rax
-	LONG $0x484f8b41 // mov ecx, dword ptr [r15 + 72]
+	LONG $0xac448942; BYTE $0x40 // mov dword ptr [rsp + 4*r13 + 64], eax
+	LONG $0x484e8b41 // mov ecx, dword ptr [r14 + 72]
 	WORD $0xf983; BYTE $0x02 // cmp ecx, 2
 	JB LBB0_35
-	LONG $0x30578b41 // mov edx, dword ptr [r15 + 48]
+	LONG $0x30568b41 // mov edx, dword ptr [r14 + 48]
 	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
 	JE LBB0_29
-	LONG $0x28778b49 // mov rsi, qword ptr [r15 + 40]
+	LONG $0x28768b49 // mov rsi, qword ptr [r14 + 40]
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
 	WORD $0xff31 // xor edi, edi
 LBB0_31:
@@ -1560,318 +1555,353 @@ LBB0_31:
 	JNE LBB0_33
 	JMP LBB0_34
 LBB0_29:
-	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
+	WORD $0x8b49; BYTE $0x16 // mov rdx, qword ptr [r14]
 	WORD $0x4239; BYTE $0x3c // cmp dword ptr [rdx + 60], eax
 	WORD $0x940f; BYTE $0xc2 // sete dl
-	LONG $0x3a570a41 // or dl, byte ptr [r15 + 58]
+	LONG $0x3a560a41 // or dl, byte ptr [r14 + 58]
 	LONG $0xc7950f40 // setne dil
 	LONG $0x01c7f640 // test dil, 1
 	JE LBB0_34
 LBB0_33:
-	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
+	WORD $0x8b49; BYTE $0x16 // mov rdx, qword ptr [r14]
 	LONG $0x3852b60f // movzx edx, byte ptr [rdx + 56]
-	LONG $0xf76be2c4; BYTE $0xd0 // shrx edx, eax, edx
-	WORD $0xd285 // test edx, edx
-	JE LBB0_35
-LBB0_34:
+	LONG $0xf76be2c4; BYTE $0xc0 // shrx eax, eax, edx
+	WORD $0xc085 // test eax, eax
+	JNE LBB0_34
+LBB0_35:
+	LONG $0x207e8349; BYTE $0x00 // cmp qword ptr [r14 + 32], 0
+	JE LBB0_36
+LBB0_37:
 	QUAD $0x00000000ad048d4a // lea rax, [4*r13]
 	WORD $0x014c; BYTE $0xe8 // add rax, r13
-	LONG $0xc4548b48; BYTE $0x40 // mov rdx, qword ptr [rsp + 8*rax + 64]
-	WORD $0xf983; BYTE $0x08 // cmp ecx, 8
-	LONG $0x000008b8; BYTE $0x00 // mov eax, 8
-	WORD $0x4d0f; BYTE $0xc8 // cmovge ecx, eax
-	WORD $0x894c; BYTE $0xff // mov rdi, r15
-	LONG $0x24748b48; BYTE $0x28 // mov rsi, qword ptr [rsp + 40]
-	WORD $0xf8c5; BYTE $0x77 // vzeroupper
-	CALL choose<>(SB)
-	QUAD $0x0182a579487de262; WORD $0x0000 // vpbroadcastw zmm20, word ptr [rbp + 386]
-	LONG $0x0065a162; WORD $0xdbef // vpxord xmm19, xmm19, xmm19
-	QUAD $0x01829579487de262; WORD $0x0000 // vpbroadcastw zmm18, word ptr [rbp + 386]
-	LONG $0x08ffe162; WORD $0x4d10; BYTE $0x06 // vmovsd xmm17, qword ptr [rbp + 48]
-	LONG $0x08ffe162; WORD $0x4510; BYTE $0x05 // vmovsd xmm16, qword ptr [rbp + 40]
-	LONG $0x7d107bc5; BYTE $0x20 // vmovsd xmm15, qword ptr [rbp + 32]
-	LONG $0x487d7262; WORD $0x755a; BYTE $0x1a // vbroadcasti32x4 zmm14, xmmword ptr [rbp + 416]
-	LONG $0x487d7262; WORD $0x6d5a; BYTE $0x19 // vbroadcasti32x4 zmm13, xmmword ptr [rbp + 400]
-	QUAD $0x0180a578487d7262; WORD $0x0000 // vpbroadcastb zmm12, byte ptr [rbp + 384]
-	LONG $0x5d107bc5; BYTE $0x18 // vmovsd xmm11, qword ptr [rbp + 24]
-	LONG $0x572941c4; BYTE $0xd2 // vxorpd xmm10, xmm10, xmm10
-	LONG $0xffc3c749; WORD $0xffff; BYTE $0xff // mov r11, -1
-	LONG $0x597d62c4; WORD $0x104d // vpbroadcastq ymm9, qword ptr [rbp + 16]
-	LONG $0x597d62c4; WORD $0x0845 // vpbroadcastq ymm8, qword ptr [rbp + 8]
-	LONG $0x597de2c4; WORD $0x007d // vpbroadcastq ymm7, qword ptr [rbp]
-	LONG $0xf657c8c5 // vxorps xmm6, xmm6, xmm6
-LBB0_35:
-	LONG $0x207f8349; BYTE $0x00 // cmp qword ptr [r15 + 32], 0
-	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
-	LONG $0x084f8b49 // mov rcx, qword ptr [r15 + 8]
-	JE LBB0_36
-	LONG $0x246c894c; BYTE $0x38 // mov qword ptr [rsp + 56], r13
-	QUAD $0x00000000ad348d4a // lea rsi, [4*r13]
-	WORD $0x014c; BYTE $0xee // add rsi, r13
-	LONG $0xf4348d48 // lea rsi, [rsp + 8*rsi]
-	LONG $0x40c68348 // add rsi, 64
-	LONG $0x0c528b44 // mov r10d, dword ptr [rdx + 12]
-	WORD $0x854d; BYTE $0xd2 // test r10, r10
-	LONG $0x24748948; BYTE $0x20 // mov qword ptr [rsp + 32], rsi
+	QUAD $0x000003c0c4b48d48 // lea rsi, [rsp + 8*rax + 960]
+	WORD $0x8b49; BYTE $0x0e // mov rcx, qword ptr [r14]
+	LONG $0x08568b49 // mov rdx, qword ptr [r14 + 8]
+	LONG $0x0c498b44 // mov r9d, dword ptr [rcx + 12]
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	LONG $0x24548948; BYTE $0x38 // mov qword ptr [rsp + 56], rdx
 	JE LBB0_38
-	LONG $0x645f8b45 // mov r11d, dword ptr [r15 + 100]
-	WORD $0x8b4c; BYTE $0x36 // mov r14, qword ptr [rsi]
-	WORD $0x0149; BYTE $0xcb // add r11, rcx
-	WORD $0xdb31 // xor ebx, ebx
-	WORD $0xf631 // xor esi, esi
+	LONG $0x64468b41 // mov eax, dword ptr [r14 + 100]
+	WORD $0x8b4c; BYTE $0x16 // mov r10, qword ptr [rsi]
+	LONG $0x021c8d4c // lea r11, [rdx + rax]
+	LONG $0x04c38349 // add r11, 4
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	WORD $0xff31 // xor edi, edi
+	WORD $0xd231 // xor edx, edx
+	WORD $0xdb31 // xor ebx, ebx
 	JMP LBB0_40
 LBB0_41:
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
-LBB0_42:
-	LONG $0x4875b162; WORD $0xccf5 // vpmaddwd zmm1, zmm1, zmm20
-	LONG $0x48fdf362; WORD $0xd33b; BYTE $0x01 // vextracti64x4 ymm3, zmm2, 1
-	LONG $0x486df162; WORD $0xd3fe // vpaddd zmm2, zmm2, zmm3
-	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
-	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
-	LONG $0xda70f9c5; BYTE $0xee // vpshufd xmm3, xmm2, 238
-	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
-	LONG $0xda70f9c5; BYTE $0x55 // vpshufd xmm3, xmm2, 85
-	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
-	LONG $0xd77ef9c5 // vmovd edi, xmm2
-	WORD $0x6348; BYTE $0xff // movsxd rdi, edi
-	WORD $0x0149; BYTE $0xf9 // add r9, rdi
-	LONG $0x48fdf362; WORD $0xc23b; BYTE $0x01 // vextracti64x4 ymm2, zmm0, 1
-	LONG $0x487df162; WORD $0xc2fe // vpaddd zmm0, zmm0, zmm2
-	LONG $0x397de3c4; WORD $0x01c2 // vextracti128 xmm2, ymm0, 1
-	LONG $0xc2fef9c5 // vpaddd xmm0, xmm0, xmm2
-	LONG $0xd070f9c5; BYTE $0xee // vpshufd xmm2, xmm0, 238
-	LONG $0xc2fef9c5 // vpaddd xmm0, xmm0, xmm2
-	LONG $0xd070f9c5; BYTE $0x55 // vpshufd xmm2, xmm0, 85
-	LONG $0xc2fef9c5 // vpaddd xmm0, xmm0, xmm2
-	LONG $0xc77ef9c5 // vmovd edi, xmm0
-	WORD $0x6348; BYTE $0xff // movsxd rdi, edi
-	WORD $0x0149; BYTE $0xf8 // add r8, rdi
-	LONG $0x48fdf362; WORD $0xc83b; BYTE $0x01 // vextracti64x4 ymm0, zmm1, 1
-	LONG $0x4875f162; WORD $0xc0fe // vpaddd zmm0, zmm1, zmm0
+	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+LBB0_44:
+	LONG $0x486db162; WORD $0xd0f5 // vpmaddwd zmm2, zmm2, zmm16
+	LONG $0x48fdf362; WORD $0xcb3b; BYTE $0x01 // vextracti64x4 ymm3, zmm1, 1
+	LONG $0x4875f162; WORD $0xcbfe // vpaddd zmm1, zmm1, zmm3
+	LONG $0x397de3c4; WORD $0x01cb // vextracti128 xmm3, ymm1, 1
+	LONG $0xcbfef1c5 // vpaddd xmm1, xmm1, xmm3
+	LONG $0xd970f9c5; BYTE $0xee // vpshufd xmm3, xmm1, 238
+	LONG $0xcbfef1c5 // vpaddd xmm1, xmm1, xmm3
+	LONG $0xd970f9c5; BYTE $0x55 // vpshufd xmm3, xmm1, 85
+	LONG $0xcbfef1c5 // vpaddd xmm1, xmm1, xmm3
+	LONG $0xc87ef9c5 // vmovd eax, xmm1
+	WORD $0x9848 // cdqe
+	WORD $0x0149; BYTE $0xc0 // add r8, rax
+	LONG $0x48fdf362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm1, zmm0, 1
+	LONG $0x487df162; WORD $0xc1fe // vpaddd zmm0, zmm0, zmm1
 	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0xc870f9c5; BYTE $0xee // vpshufd xmm1, xmm0, 238
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
 	LONG $0xc870f9c5; BYTE $0x55 // vpshufd xmm1, xmm0, 85
 	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
-	LONG $0xc77ef9c5 // vmovd edi, xmm0
-	WORD $0x6348; BYTE $0xff // movsxd rdi, edi
-	WORD $0x0148; BYTE $0xfe // add rsi, rdi
-	WORD $0x394c; BYTE $0xd3 // cmp rbx, r10
-	JAE LBB0_43
+	LONG $0xc07ef9c5 // vmovd eax, xmm0
+	WORD $0x9848 // cdqe
+	WORD $0x0148; BYTE $0xc7 // add rdi, rax
+	LONG $0x48fdf362; WORD $0xd03b; BYTE $0x01 // vextracti64x4 ymm0, zmm2, 1
+	LONG $0x486df162; WORD $0xc0fe // vpaddd zmm0, zmm2, zmm0
+	LONG $0x397de3c4; WORD $0x01c1 // vextracti128 xmm1, ymm0, 1
+	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
+	LONG $0xc870f9c5; BYTE $0xee // vpshufd xmm1, xmm0, 238
+	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
+	LONG $0xc870f9c5; BYTE $0x55 // vpshufd xmm1, xmm0, 85
+	LONG $0xc1fef9c5 // vpaddd xmm0, xmm0, xmm1
+	LONG $0xc07ef9c5 // vmovd eax, xmm0
+	WORD $0x0148; BYTE $0xc2 // add rdx, rax
+	WORD $0x394c; BYTE $0xcb // cmp rbx, r9
+	JAE LBB0_45
 LBB0_40:
-	LONG $0x00bb8d48; WORD $0x0100; BYTE $0x00 // lea rdi, [rbx + 65536]
-	WORD $0x3949; BYTE $0xfa // cmp r10, rdi
-	LONG $0xfa420f49 // cmovb rdi, r10
-	WORD $0x394c; BYTE $0xd3 // cmp rbx, r10
+	LONG $0x00838d48; WORD $0x0100; BYTE $0x00 // lea rax, [rbx + 65536]
+	WORD $0x3949; BYTE $0xc1 // cmp r9, rax
+	LONG $0xc1420f49 // cmovb rax, r9
+	WORD $0x394c; BYTE $0xcb // cmp rbx, r9
 	JAE LBB0_41
-	WORD $0x8949; BYTE $0xdd // mov r13, rbx
-	LONG $0x03edc149 // shr r13, 3
-	WORD $0x014d; BYTE $0xdd // add r13, r11
-	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	WORD $0x8949; BYTE $0xdf // mov r15, rbx
+	LONG $0x03efc149 // shr r15, 3
+	WORD $0x014d; BYTE $0xdf // add r15, r11
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-LBB0_48:
-	LONG $0x48fed162; WORD $0x1c6f; BYTE $0x5e // vmovdqu64 zmm3, zmmword ptr [r14 + 2*rbx]
-	LONG $0x487df262; WORD $0xe31d // vpabsw zmm4, zmm3
-	LONG $0x485db162; WORD $0xeaf5 // vpmaddwd zmm5, zmm4, zmm18
-	LONG $0x4855f162; WORD $0xc0fe // vpaddd zmm0, zmm5, zmm0
-	LONG $0x485db162; WORD $0xe2ea // vpminsw zmm4, zmm4, zmm18
-	LONG $0x485df162; WORD $0xc9fd // vpaddw zmm1, zmm4, zmm1
-	LONG $0x90f9c1c4; WORD $0x004d // kmovd k1, dword ptr [r13]
-	LONG $0x4065f162; WORD $0xe3f9 // vpsubw zmm4, zmm19, zmm3
-	LONG $0x49fff162; WORD $0xe36f // vmovdqu16 zmm4 {k1}, zmm3
-	LONG $0x485db162; WORD $0xdbee // vpmaxsw zmm3, zmm4, zmm19
-	LONG $0x4865b162; WORD $0xdaf5 // vpmaddwd zmm3, zmm3, zmm18
-	LONG $0x4865f162; WORD $0xd2fe // vpaddd zmm2, zmm3, zmm2
-	LONG $0x20c38348 // add rbx, 32
-	LONG $0x04c58349 // add r13, 4
-	WORD $0x3948; BYTE $0xfb // cmp rbx, rdi
-	JB LBB0_48
-	JMP LBB0_42
-LBB0_36:
-	WORD $0xc031 // xor eax, eax
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x000001be; BYTE $0x00 // mov esi, 1
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	JMP LBB0_52
-LBB0_38:
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-	WORD $0xf631 // xor esi, esi
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 LBB0_43:
-	LONG $0x00187a83 // cmp dword ptr [rdx + 24], 0
-	JE LBB0_45
-	LONG $0x247c8b48; BYTE $0x20 // mov rdi, qword ptr [rsp + 32]
-	LONG $0x10778b48 // mov rsi, qword ptr [rdi + 16]
-	LONG $0x18478b4c // mov r8, qword ptr [rdi + 24]
-LBB0_45:
-	LONG $0x28528b44 // mov r10d, dword ptr [rdx + 40]
-	LONG $0x0057d162; WORD $0xc27b // vcvtusi2sd xmm0, xmm21, r10d
-	WORD $0x3949; BYTE $0xf2 // cmp r10, rsi
-	WORD $0x894c; BYTE $0xd7 // mov rdi, r10
-	LONG $0xfe4e0f48 // cmovle rdi, rsi
-	LONG $0x00d7f162; WORD $0xcf2a // vcvtsi2sd xmm1, xmm21, rdi
-	LONG $0xc15efbc5 // vdivsd xmm0, xmm0, xmm1
-	LONG $0xc05ca3c5 // vsubsd xmm0, xmm11, xmm0
-	LONG $0xc859fbc5 // vmulsd xmm1, xmm0, xmm0
-	LONG $0xc05883c5 // vaddsd xmm0, xmm15, xmm0
-	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
-	LONG $0x08ffb162; WORD $0xc059 // vmulsd xmm0, xmm0, xmm16
-	LONG $0xc058a3c5 // vaddsd xmm0, xmm11, xmm0
-	LONG $0xc051fbc5 // vsqrtsd xmm0, xmm0, xmm0
-	LONG $0xc05ca3c5 // vsubsd xmm0, xmm11, xmm0
-	LONG $0x08ffb162; WORD $0xc159 // vmulsd xmm0, xmm0, xmm17
-	LONG $0x305f8b45 // mov r11d, dword ptr [r15 + 48]
-	WORD $0x854d; BYTE $0xdb // test r11, r11
-	JE LBB0_46
-	LONG $0x285f8b49 // mov rbx, qword ptr [r15 + 40]
-	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
+	LONG $0x48fed162; WORD $0x1c6f; BYTE $0x5a // vmovdqu64 zmm3, zmmword ptr [r10 + 2*rbx]
+	QUAD $0x015a646f48fed162 // vmovdqu64 zmm4, zmmword ptr [r10 + 2*rbx + 64]
+	LONG $0x487df262; WORD $0xeb1d // vpabsw zmm5, zmm3
+	LONG $0x4855d162; WORD $0xf6f5 // vpmaddwd zmm6, zmm5, zmm14
+	LONG $0x484df162; WORD $0xc0fe // vpaddd zmm0, zmm6, zmm0
+	LONG $0x4855d162; WORD $0xeeea // vpminsw zmm5, zmm5, zmm14
+	LONG $0x4855f162; WORD $0xd2fd // vpaddw zmm2, zmm5, zmm2
+	LONG $0x90f9c1c4; WORD $0xfc4f // kmovd k1, dword ptr [r15 - 4]
+	LONG $0x90f9c1c4; BYTE $0x17 // kmovd k2, dword ptr [r15]
+	LONG $0x498dd262; WORD $0xef66 // vpblendmw zmm5 {k1}, zmm14, zmm15
+	LONG $0x4865f162; WORD $0xddf5 // vpmaddwd zmm3, zmm3, zmm5
+	LONG $0x4865f162; WORD $0xc9fe // vpaddd zmm1, zmm3, zmm1
+	LONG $0x487df262; WORD $0xdc1d // vpabsw zmm3, zmm4
+	LONG $0x4865d162; WORD $0xeef5 // vpmaddwd zmm5, zmm3, zmm14
+	LONG $0x4855f162; WORD $0xc0fe // vpaddd zmm0, zmm5, zmm0
+	LONG $0x4865d162; WORD $0xdeea // vpminsw zmm3, zmm3, zmm14
+	LONG $0x4865f162; WORD $0xd2fd // vpaddw zmm2, zmm3, zmm2
+	LONG $0x4a8dd262; WORD $0xdf66 // vpblendmw zmm3 {k2}, zmm14, zmm15
+	LONG $0x485df162; WORD $0xdbf5 // vpmaddwd zmm3, zmm4, zmm3
+	LONG $0x4865f162; WORD $0xc9fe // vpaddd zmm1, zmm3, zmm1
+	LONG $0x40c38348 // add rbx, 64
+	LONG $0x08c78349 // add r15, 8
+	WORD $0x3948; BYTE $0xc3 // cmp rbx, rax
+	JB LBB0_43
+	JMP LBB0_44
+LBB0_34:
+	QUAD $0x00000000ad048d4a // lea rax, [4*r13]
+	WORD $0x014c; BYTE $0xe8 // add rax, r13
+	QUAD $0x000003c0c4948b48 // mov rdx, qword ptr [rsp + 8*rax + 960]
+	WORD $0xf983; BYTE $0x08 // cmp ecx, 8
+	LONG $0x000008b8; BYTE $0x00 // mov eax, 8
+	WORD $0x4d0f; BYTE $0xc8 // cmovge ecx, eax
+	WORD $0x894c; BYTE $0xf7 // mov rdi, r14
+	LONG $0x24748b48; BYTE $0x30 // mov rsi, qword ptr [rsp + 48]
+	WORD $0xf8c5; BYTE $0x77 // vzeroupper
+	CALL choose<>(SB)
+	QUAD $0x01828579487de262; WORD $0x0000 // vpbroadcastw zmm16, word ptr [rbp + 386]
+	LONG $0x48055362; WORD $0xff25; BYTE $0xff // vpternlogd zmm15, zmm15, zmm15, 255
+	QUAD $0x0182b579487d7262; WORD $0x0000 // vpbroadcastw zmm14, word ptr [rbp + 386]
+	LONG $0x487d7262; WORD $0x6d5a; BYTE $0x1a // vbroadcasti32x4 zmm13, xmmword ptr [rbp + 416]
+	LONG $0x487d7262; WORD $0x655a; BYTE $0x19 // vbroadcasti32x4 zmm12, xmmword ptr [rbp + 400]
+	QUAD $0x01809d78487d7262; WORD $0x0000 // vpbroadcastb zmm11, byte ptr [rbp + 384]
+	LONG $0x597d62c4; WORD $0x1055 // vpbroadcastq ymm10, qword ptr [rbp + 16]
+	LONG $0x597d62c4; WORD $0x084d // vpbroadcastq ymm9, qword ptr [rbp + 8]
+	LONG $0x597d62c4; WORD $0x0045 // vpbroadcastq ymm8, qword ptr [rbp]
+	LONG $0xff57c1c5 // vxorpd xmm7, xmm7, xmm7
+	LONG $0xac448942; BYTE $0x40 // mov dword ptr [rsp + 4*r13 + 64], eax
+	LONG $0x207e8349; BYTE $0x00 // cmp qword ptr [r14 + 32], 0
+	JNE LBB0_37
+LBB0_36:
+	LONG $0x0e2444c6; BYTE $0x00 // mov byte ptr [rsp + 14], 0
+	LONG $0x2444c766; WORD $0x000c; BYTE $0x00 // mov word ptr [rsp + 12], 0
+	WORD $0x8b49; BYTE $0x0e // mov rcx, qword ptr [r14]
+	LONG $0x08468b4d // mov r8, qword ptr [r14 + 8]
+	WORD $0xd231 // xor edx, edx
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
+	WORD $0xc031 // xor eax, eax
+	LONG $0xffc1c749; WORD $0xffff; BYTE $0xff // mov r9, -1
+	JMP LBB0_48
+LBB0_38:
+	WORD $0xd231 // xor edx, edx
 	WORD $0xff31 // xor edi, edi
-LBB0_50:
-	LONG $0x2cb70f46; BYTE $0x73 // movzx r13d, word ptr [rbx + 2*r14]
-	WORD $0x3944; BYTE $0xe8 // cmp eax, r13d
-	LONG $0xc5940f41 // sete r13b
-	WORD $0x0844; BYTE $0xef // or dil, r13b
-	WORD $0xff49; BYTE $0xc6 // inc r14
-	WORD $0x394d; BYTE $0xf3 // cmp r11, r14
-	JNE LBB0_50
-	JMP LBB0_51
-LBB0_46:
-	WORD $0x4239; BYTE $0x3c // cmp dword ptr [rdx + 60], eax
-	LONG $0xc7940f40 // sete dil
-	LONG $0x3a7f0a41 // or dil, byte ptr [r15 + 58]
-	LONG $0xc7950f40 // setne dil
-LBB0_51:
-	LONG $0x245c8b48; BYTE $0x20 // mov rbx, qword ptr [rsp + 32]
-	LONG $0x205b8b4c // mov r11, qword ptr [rbx + 32]
-	WORD $0x014d; BYTE $0xd9 // add r9, r11
-	LONG $0x00d7d162; WORD $0xc92a // vcvtsi2sd xmm1, xmm21, r9
-	LONG $0x5310fbc5; BYTE $0x08 // vmovsd xmm2, qword ptr [rbx + 8]
-	LONG $0xc959ebc5 // vmulsd xmm1, xmm2, xmm1
-	LONG $0xc958abc5 // vaddsd xmm1, xmm10, xmm1
-	LONG $0x00d7d162; WORD $0xd82a // vcvtsi2sd xmm3, xmm21, r8
-	LONG $0xd359ebc5 // vmulsd xmm2, xmm2, xmm3
-	LONG $0xc059ebc5 // vmulsd xmm0, xmm2, xmm0
-	LONG $0xc058abc5 // vaddsd xmm0, xmm10, xmm0
-	LONG $0x4ab60f44; BYTE $0x38 // movzx r9d, byte ptr [rdx + 56]
-	LONG $0xf73362c4; BYTE $0xc8 // shrx r9d, eax, r9d
-	WORD $0x8545; BYTE $0xc9 // test r9d, r9d
-	LONG $0xc1940f41 // sete r9b
-	WORD $0x014d; BYTE $0xdb // add r11, r11
-	WORD $0x394d; BYTE $0xd8 // cmp r8, r11
-	LONG $0xc0950f41 // setne r8b
-	LONG $0x305a8b44 // mov r11d, dword ptr [rdx + 48]
-	WORD $0x2945; BYTE $0xda // sub r10d, r11d
-	WORD $0x394c; BYTE $0xd6 // cmp rsi, r10
-	LONG $0xc69d0f40 // setge sil
-	WORD $0x2044; BYTE $0xc6 // and sil, r8b
-	WORD $0x2041; BYTE $0xf9 // and r9b, dil
-	WORD $0x2041; BYTE $0xf1 // and r9b, sil
-	LONG $0xf1b60f41 // movzx esi, r9b
-	LONG $0x245c8b48; BYTE $0x30 // mov rbx, qword ptr [rsp + 48]
-	LONG $0x24748b4c; BYTE $0x10 // mov r14, qword ptr [rsp + 16]
-	LONG $0x246c8b4c; BYTE $0x38 // mov r13, qword ptr [rsp + 56]
-	LONG $0xffc3c749; WORD $0xffff; BYTE $0xff // mov r11, -1
-LBB0_52:
-	LONG $0x08428b44 // mov r8d, dword ptr [rdx + 8]
-	LONG $0x18578b49 // mov rdx, qword ptr [r15 + 24]
-	LONG $0x07788d49 // lea rdi, [r8 + 7]
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+LBB0_45:
+	LONG $0x00187983 // cmp dword ptr [rcx + 24], 0
+	WORD $0x8948; BYTE $0xf8 // mov rax, rdi
+	JE LBB0_47
+	LONG $0x10568b48 // mov rdx, qword ptr [rsi + 16]
+	LONG $0x18468b48 // mov rax, qword ptr [rsi + 24]
+LBB0_47:
+	WORD $0x294c; BYTE $0xc7 // sub rdi, r8
+	WORD $0xd148; BYTE $0xff // sar rdi
+	LONG $0x20468b4c // mov r8, qword ptr [rsi + 32]
+	WORD $0x014c; BYTE $0xc7 // add rdi, r8
+	LONG $0x00f7f162; WORD $0xc72a // vcvtsi2sd xmm0, xmm17, rdi
+	LONG $0x4e10fbc5; BYTE $0x08 // vmovsd xmm1, qword ptr [rsi + 8]
+	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
+	LONG $0x00f7f162; WORD $0xd02a // vcvtsi2sd xmm2, xmm17, rax
+	LONG $0xca59f3c5 // vmulsd xmm1, xmm1, xmm2
+	WORD $0x014d; BYTE $0xc0 // add r8, r8
+	WORD $0x394c; BYTE $0xc0 // cmp rax, r8
+	WORD $0x940f; BYTE $0xc0 // sete al
+	LONG $0x247c8b4c; BYTE $0x28 // mov r15, qword ptr [rsp + 40]
+	LONG $0x245c8b48; BYTE $0x18 // mov rbx, qword ptr [rsp + 24]
+	LONG $0xffc1c749; WORD $0xffff; BYTE $0xff // mov r9, -1
+	LONG $0x24448b4c; BYTE $0x38 // mov r8, qword ptr [rsp + 56]
+LBB0_48:
+	QUAD $0x000000006d348d4a // lea rsi, [2*r13]
+	WORD $0x014c; BYTE $0xee // add rsi, r13
+	QUAD $0x000000c0f4b48d48 // lea rsi, [rsp + 8*rsi + 192]
+	LONG $0x0611fbc5 // vmovsd qword ptr [rsi], xmm0
+	LONG $0x4e11fbc5; BYTE $0x08 // vmovsd qword ptr [rsi + 8], xmm1
+	WORD $0x5689; BYTE $0x10 // mov dword ptr [rsi + 16], edx
+	WORD $0x4688; BYTE $0x14 // mov byte ptr [rsi + 20], al
+	LONG $0x2444b70f; BYTE $0x0c // movzx eax, word ptr [rsp + 12]
+	LONG $0x15468966 // mov word ptr [rsi + 21], ax
+	LONG $0x2444b60f; BYTE $0x0e // movzx eax, byte ptr [rsp + 14]
+	WORD $0x4688; BYTE $0x17 // mov byte ptr [rsi + 23], al
+	WORD $0x718b; BYTE $0x08 // mov esi, dword ptr [rcx + 8]
+	LONG $0x46b60f41; BYTE $0x52 // movzx eax, byte ptr [r14 + 82]
+	LONG $0x077e8d48 // lea rdi, [rsi + 7]
 	LONG $0x03efc148 // shr rdi, 3
-	LONG $0x604f8b45 // mov r9d, dword ptr [r15 + 96]
-	WORD $0x014c; BYTE $0xc9 // add rcx, r9
-	LONG $0x527f8041; BYTE $0x00 // cmp byte ptr [r15 + 82], 0
-	LONG $0xf8440f49 // cmove rdi, r8
-	JE LBB0_53
-	LONG $0x07c0f641 // test r8b, 7
-	JE LBB0_58
-	LONG $0xf7b942c4; BYTE $0xcb // shlx r9, r11, r8
-	WORD $0xf749; BYTE $0xd1 // not r9
-	WORD $0x8945; BYTE $0xc2 // mov r10d, r8d
-	LONG $0x06eac141 // shr r10d, 6
-	LONG $0xd10c214e // and qword ptr [rcx + 8*r10], r9
+	WORD $0xc084 // test al, al
+	LONG $0xfe440f48 // cmove rdi, rsi
+	LONG $0x184e8b49 // mov rcx, qword ptr [r14 + 24]
+	LONG $0x60568b41 // mov edx, dword ptr [r14 + 96]
+	WORD $0x014c; BYTE $0xc2 // add rdx, r8
+	WORD $0xc084 // test al, al
+	JE LBB0_49
+	LONG $0x07c6f640 // test sil, 7
+	JE LBB0_54
+	LONG $0xf7c9c2c4; BYTE $0xc1 // shlx rax, r9, rsi
+	WORD $0xf748; BYTE $0xd0 // not rax
+	WORD $0x8941; BYTE $0xf0 // mov r8d, esi
+	LONG $0x06e8c141 // shr r8d, 6
+	LONG $0xc204214a // and qword ptr [rdx + 8*r8], rax
+LBB0_54:
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	JE LBB0_57
+	WORD $0x8948; BYTE $0xf8 // mov rax, rdi
+	LONG $0x44af0f48; WORD $0x2024 // imul rax, qword ptr [rsp + 32]
+	WORD $0x0148; BYTE $0xc1 // add rcx, rax
+	WORD $0x8948; BYTE $0xf8 // mov rax, rdi
+	WORD $0xf631 // xor esi, esi
+LBB0_56:
+	LONG $0x48fef162; WORD $0x046f; BYTE $0x32 // vmovdqu64 zmm0, zmmword ptr [rdx + rsi]
+	LONG $0x48fdd162; WORD $0xcbdb // vpandq zmm1, zmm0, zmm11
+	LONG $0x481df262; WORD $0xc900 // vpshufb zmm1, zmm12, zmm1
+	LONG $0x487df162; WORD $0xd071; BYTE $0x04 // vpsrlw zmm0, zmm0, 4
+	LONG $0x48fdd162; WORD $0xc3db // vpandq zmm0, zmm0, zmm11
+	LONG $0x4815f262; WORD $0xc000 // vpshufb zmm0, zmm13, zmm0
+	LONG $0x48f5f162; WORD $0xc0eb // vporq zmm0, zmm1, zmm0
+	LONG $0x40f88348 // cmp rax, 64
+	LONG $0x0040b841; WORD $0x0000 // mov r8d, 64
+	LONG $0xc0420f4c // cmovb r8, rax
+	LONG $0xf5b842c4; BYTE $0xc1 // bzhi r8, r9, r8
+	LONG $0x92fbc1c4; BYTE $0xc8 // kmovq k1, r8
+	LONG $0x497ff162; WORD $0x047f; BYTE $0x31 // vmovdqu8 zmmword ptr [rcx + rsi] {k1}, zmm0
+	LONG $0x40c68348 // add rsi, 64
+	LONG $0xc0c08348 // add rax, -64
+	WORD $0x3948; BYTE $0xfe // cmp rsi, rdi
+	JB LBB0_56
+	JMP LBB0_57
+LBB0_49:
+	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
+	WORD $0x014c; BYTE $0xe8 // add rax, r13
+	LONG $0xf8af0f48 // imul rdi, rax
+	WORD $0x0148; BYTE $0xf9 // add rcx, rdi
+	WORD $0xfe83; BYTE $0x41 // cmp esi, 65
+	JB LBB0_51
+LBB0_50:
+	LONG $0x90f8e1c4; BYTE $0x0a // kmovq k1, qword ptr [rdx]
+	LONG $0xc97ff162; WORD $0x456f; BYTE $0x05 // vmovdqu8 zmm0 {k1} {z}, zmmword ptr [rbp + 320]
+	LONG $0x48fef162; WORD $0x017f // vmovdqu64 zmmword ptr [rcx], zmm0
+	LONG $0xc0c68348 // add rsi, -64
+	LONG $0x40c18348 // add rcx, 64
+	LONG $0x08c28348 // add rdx, 8
+	LONG $0x40fe8348 // cmp rsi, 64
+	JA LBB0_50
+	JMP LBB0_51
 LBB0_58:
-	WORD $0x854d; BYTE $0xc0 // test r8, r8
-	JE LBB0_61
-	WORD $0x8949; BYTE $0xf8 // mov r8, rdi
-	LONG $0x44af0f4c; WORD $0x0824 // imul r8, qword ptr [rsp + 8]
-	WORD $0x014c; BYTE $0xc2 // add rdx, r8
-	WORD $0x8949; BYTE $0xf8 // mov r8, rdi
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-LBB0_60:
-	LONG $0x48feb162; WORD $0x146f; BYTE $0x09 // vmovdqu64 zmm2, zmmword ptr [rcx + r9]
-	LONG $0x48edd162; WORD $0xdcdb // vpandq zmm3, zmm2, zmm12
-	LONG $0x4815f262; WORD $0xdb00 // vpshufb zmm3, zmm13, zmm3
-	LONG $0x486df162; WORD $0xd271; BYTE $0x04 // vpsrlw zmm2, zmm2, 4
-	LONG $0x48edd162; WORD $0xd4db // vpandq zmm2, zmm2, zmm12
-	LONG $0x480df262; WORD $0xd200 // vpshufb zmm2, zmm14, zmm2
-	LONG $0x48e5f162; WORD $0xd2eb // vporq zmm2, zmm3, zmm2
-	LONG $0x40f88349 // cmp r8, 64
-	LONG $0x0040ba41; WORD $0x0000 // mov r10d, 64
-	LONG $0xd0420f4d // cmovb r10, r8
-	LONG $0xf5a842c4; BYTE $0xd3 // bzhi r10, r11, r10
-	LONG $0x92fbc1c4; BYTE $0xca // kmovq k1, r10
-	LONG $0x497fb162; WORD $0x147f; BYTE $0x0a // vmovdqu8 zmmword ptr [rdx + r9] {k1}, zmm2
-	LONG $0x40c18349 // add r9, 64
-	LONG $0xc0c08349 // add r8, -64
-	WORD $0x3949; BYTE $0xf9 // cmp r9, rdi
-	JB LBB0_60
-	JMP LBB0_61
-LBB0_53:
-	WORD $0x854d; BYTE $0xc0 // test r8, r8
-	JE LBB0_61
-	WORD $0x8949; BYTE $0xf8 // mov r8, rdi
-	LONG $0x44af0f4c; WORD $0x0824 // imul r8, qword ptr [rsp + 8]
-	WORD $0x014c; BYTE $0xc2 // add rdx, r8
-	WORD $0x8949; BYTE $0xf8 // mov r8, rdi
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-LBB0_55:
-	LONG $0x90f8e1c4; BYTE $0x09 // kmovq k1, qword ptr [rcx]
-	LONG $0x40f88349 // cmp r8, 64
-	LONG $0x0040ba41; WORD $0x0000 // mov r10d, 64
-	LONG $0xd0420f4d // cmovb r10, r8
-	LONG $0xc97ff162; WORD $0x556f; BYTE $0x05 // vmovdqu8 zmm2 {k1} {z}, zmmword ptr [rbp + 320]
-	LONG $0xf5a842c4; BYTE $0xd3 // bzhi r10, r11, r10
-	LONG $0x92fbc1c4; BYTE $0xca // kmovq k1, r10
-	LONG $0x497fb162; WORD $0x147f; BYTE $0x0a // vmovdqu8 zmmword ptr [rdx + r9] {k1}, zmm2
-	LONG $0x40c18349 // add r9, 64
-	LONG $0x08c18348 // add rcx, 8
-	LONG $0xc0c08349 // add r8, -64
-	WORD $0x3949; BYTE $0xf9 // cmp r9, rdi
-	JB LBB0_55
-LBB0_61:
-	LONG $0x204f8b49 // mov rcx, qword ptr [r15 + 32]
-	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	JE LBB0_63
-	LONG $0x24548b48; BYTE $0x18 // mov rdx, qword ptr [rsp + 24]
-	WORD $0x014c; BYTE $0xea // add rdx, r13
-	LONG $0x52148d48 // lea rdx, [rdx + 2*rdx]
-	LONG $0x0c11fbc5; BYTE $0xd1 // vmovsd qword ptr [rcx + 8*rdx], xmm1
-	LONG $0x2e79c1c4; BYTE $0xc2 // vucomisd xmm0, xmm10
-	LONG $0xc7970f40 // seta dil
-	LONG $0xc05ef3c5 // vdivsd xmm0, xmm1, xmm0
-	LONG $0xc05ca3c5 // vsubsd xmm0, xmm11, xmm0
-	LONG $0xc05afbc5 // vcvtsd2ss xmm0, xmm0, xmm0
-	LONG $0xcf92fbc5 // kmovd k1, edi
-	LONG $0x897ef162; WORD $0xc010 // vmovss xmm0 {k1} {z}, xmm0, xmm0
-	LONG $0x4411fac5; WORD $0x08d1 // vmovss dword ptr [rcx + 8*rdx + 8], xmm0
-	LONG $0x0cd14489 // mov dword ptr [rcx + 8*rdx + 12], eax
-	LONG $0xd1748948; BYTE $0x10 // mov qword ptr [rcx + 8*rdx + 16], rsi
+	WORD $0xc031 // xor eax, eax
+	LONG $0xc057f9c5 // vxorpd xmm0, xmm0, xmm0
+	LONG $0x4d10fbc5; BYTE $0x18 // vmovsd xmm1, qword ptr [rbp + 24]
+	LONG $0x5510fbc5; BYTE $0x20 // vmovsd xmm2, qword ptr [rbp + 32]
+	LONG $0x5d10fbc5; BYTE $0x28 // vmovsd xmm3, qword ptr [rbp + 40]
+	LONG $0x6510fbc5; BYTE $0x30 // vmovsd xmm4, qword ptr [rbp + 48]
+	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
+	LONG $0x490c8d48 // lea rcx, [rcx + 2*rcx]
+	WORD $0xd231 // xor edx, edx
+	JMP LBB0_59
+LBB0_65:
+	WORD $0xff48; BYTE $0xc2 // inc rdx
+	LONG $0x24543b48; BYTE $0x28 // cmp rdx, qword ptr [rsp + 40]
+	JE LBB0_66
+LBB0_59:
+	LONG $0x523c8d48 // lea rdi, [rdx + 2*rdx]
+	LONG $0x4094748b // mov esi, dword ptr [rsp + 4*rdx + 64]
+	QUAD $0x000000d0fc848b44 // mov r8d, dword ptr [rsp + 8*rdi + 208]
+	WORD $0x8b4d; BYTE $0x16 // mov r10, qword ptr [r14]
+	LONG $0x284a8b45 // mov r9d, dword ptr [r10 + 40]
+	WORD $0x3945; BYTE $0xc1 // cmp r9d, r8d
+	WORD $0x8945; BYTE $0xc3 // mov r11d, r8d
+	LONG $0xd9470f45 // cmova r11d, r9d
+	LONG $0x0077d162; WORD $0xe97b // vcvtusi2sd xmm5, xmm17, r9d
+	LONG $0x0077d162; WORD $0xf37b // vcvtusi2sd xmm6, xmm17, r11d
+	LONG $0xee5ed3c5 // vdivsd xmm5, xmm5, xmm6
+	LONG $0xed5cf3c5 // vsubsd xmm5, xmm1, xmm5
+	LONG $0xf559d3c5 // vmulsd xmm6, xmm5, xmm5
+	LONG $0xea58d3c5 // vaddsd xmm5, xmm5, xmm2
+	LONG $0xed59cbc5 // vmulsd xmm5, xmm6, xmm5
+	LONG $0xeb59d3c5 // vmulsd xmm5, xmm5, xmm3
+	LONG $0xe958d3c5 // vaddsd xmm5, xmm5, xmm1
+	LONG $0xed51d3c5 // vsqrtsd xmm5, xmm5, xmm5
+	LONG $0xed5cf3c5 // vsubsd xmm5, xmm1, xmm5
+	LONG $0xec59d3c5 // vmulsd xmm5, xmm5, xmm4
+	LONG $0x305e8b41 // mov ebx, dword ptr [r14 + 48]
+	WORD $0x8548; BYTE $0xdb // test rbx, rbx
+	JE LBB0_60
+	LONG $0x287e8b4d // mov r15, qword ptr [r14 + 40]
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+LBB0_62:
+	LONG $0x2cb70f47; BYTE $0x67 // movzx r13d, word ptr [r15 + 2*r12]
+	WORD $0x3944; BYTE $0xee // cmp esi, r13d
+	LONG $0xc5940f41 // sete r13b
+	WORD $0x0845; BYTE $0xeb // or r11b, r13b
+	WORD $0xff49; BYTE $0xc4 // inc r12
+	WORD $0x394c; BYTE $0xe3 // cmp rbx, r12
+	JNE LBB0_62
 	JMP LBB0_63
-LBB0_64:
+LBB0_60:
+	LONG $0x3c723941 // cmp dword ptr [r10 + 60], esi
+	LONG $0xc3940f41 // sete r11b
+	LONG $0x3a5e0a45 // or r11b, byte ptr [r14 + 58]
+	LONG $0xc3950f41 // setne r11b
+LBB0_63:
+	LONG $0x207e8b4d // mov r15, qword ptr [r14 + 32]
+	WORD $0x854d; BYTE $0xff // test r15, r15
+	JE LBB0_65
+	QUAD $0x000000d4fc9cb60f // movzx ebx, byte ptr [rsp + 8*rdi + 212]
+	QUAD $0x0000c0fcb458fbc5; BYTE $0x00 // vaddsd xmm6, xmm0, qword ptr [rsp + 8*rdi + 192]
+	QUAD $0x0000c8fcac59d3c5; BYTE $0x00 // vmulsd xmm5, xmm5, qword ptr [rsp + 8*rdi + 200]
+	LONG $0x304a2b45 // sub r9d, dword ptr [r10 + 48]
+	LONG $0xf858d3c5 // vaddsd xmm7, xmm5, xmm0
+	LONG $0x52b60f45; BYTE $0x38 // movzx r10d, byte ptr [r10 + 56]
+	LONG $0xf72b62c4; BYTE $0xd6 // shrx r10d, esi, r10d
+	WORD $0xd3f7 // not ebx
+	WORD $0xe383; BYTE $0x01 // and ebx, 1
+	WORD $0x8545; BYTE $0xd2 // test r10d, r10d
+	LONG $0xd8450f48 // cmovne rbx, rax
+	LONG $0x01c3f641 // test r11b, 1
+	LONG $0xd8440f48 // cmove rbx, rax
+	LONG $0xe82ef9c5 // vucomisd xmm5, xmm0
+	LONG $0xc2970f41 // seta r10b
+	WORD $0x3945; BYTE $0xc8 // cmp r8d, r9d
+	LONG $0xff3c8d49 // lea rdi, [r15 + 8*rdi]
+	LONG $0xef5ecbc5 // vdivsd xmm5, xmm6, xmm7
+	LONG $0xed5cf3c5 // vsubsd xmm5, xmm1, xmm5
+	LONG $0xed5ad3c5 // vcvtsd2ss xmm5, xmm5, xmm5
+	LONG $0x3411fbc5; BYTE $0xcf // vmovsd qword ptr [rdi + 8*rcx], xmm6
+	LONG $0x927bc1c4; BYTE $0xca // kmovd k1, r10d
+	LONG $0x8956f162; WORD $0xed10 // vmovss xmm5 {k1} {z}, xmm5, xmm5
+	LONG $0x6c11fac5; WORD $0x08cf // vmovss dword ptr [rdi + 8*rcx + 8], xmm5
+	LONG $0x0ccf7489 // mov dword ptr [rdi + 8*rcx + 12], esi
+	LONG $0xd8420f48 // cmovb rbx, rax
+	LONG $0xcf5c8948; BYTE $0x10 // mov qword ptr [rdi + 8*rcx + 16], rbx
+	JMP LBB0_65
+LBB0_66:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
-	MOVQ 1368(SP), BP
-	MOVQ 1376(SP), R15
-	MOVQ 1384(SP), R14
-	MOVQ 1392(SP), R13
-	MOVQ 1400(SP), R12
-	MOVQ 1408(SP), BX
-	MOVQ 1360(SP), SP
+	MOVQ 2264(SP), BP
+	MOVQ 2272(SP), R15
+	MOVQ 2280(SP), R14
+	MOVQ 2288(SP), R13
+	MOVQ 2296(SP), R12
+	MOVQ 2304(SP), BX
+	MOVQ 2256(SP), SP
 	RET
 
 DATA read_out_constants<>+0x000(SB)/8, $0x5555555555555555
@@ -1955,7 +1985,7 @@ TEXT read_out<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL load<>(SB)
 	WORD $0xc084 // test al, al
-	JE LBB0_50
+	JE LBB0_51
 	LONG $0x6c768d49 // lea rsi, [r14 + 108]
 	LONG $0x24548b48; BYTE $0x10 // mov rdx, qword ptr [rsp + 16]
 	WORD $0x4b8b; BYTE $0x48 // mov ecx, dword ptr [rbx + 72]
@@ -1991,30 +2021,31 @@ LBB0_8:
 	WORD $0x9848 // cdqe
 	LONG $0x24448948; BYTE $0x48 // mov qword ptr [rsp + 72], rax
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	JE LBB0_48
+	JE LBB0_49
 LBB0_9:
 	LONG $0x24448b48; BYTE $0x10 // mov rax, qword ptr [rsp + 16]
 	LONG $0x000012b9; BYTE $0x00 // mov ecx, 18
 	LONG $0x24548d48; BYTE $0x50 // lea rdx, [rsp + 80]
 	WORD $0xf631 // xor esi, esi
-	LONG $0xe457d8c5 // vxorps xmm4, xmm4, xmm4
+	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
 	LONG $0x597de2c4; WORD $0x0045 // vpbroadcastq ymm0, qword ptr [rbp]
 	LONG $0x597de2c4; WORD $0x084d // vpbroadcastq ymm1, qword ptr [rbp + 8]
 	LONG $0x597de2c4; WORD $0x1055 // vpbroadcastq ymm2, qword ptr [rbp + 16]
-	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
 	QUAD $0x01809d79487df262; WORD $0x0000 // vpbroadcastw zmm3, word ptr [rbp + 384]
+	LONG $0x484df362; WORD $0xf625; BYTE $0xff // vpternlogd zmm6, zmm6, zmm6, 255
+	QUAD $0x0180a579487df262; WORD $0x0000 // vpbroadcastw zmm4, word ptr [rbp + 384]
 	JMP LBB0_10
-LBB0_42:
+LBB0_43:
 	LONG $0x743c8d48 // lea rdi, [rsp + 2*rsi]
 	LONG $0x50c78348 // add rdi, 80
-LBB0_46:
+LBB0_47:
 	LONG $0x07894466 // mov word ptr [rdi], r8w
 	WORD $0xff48; BYTE $0xc6 // inc rsi
 	LONG $0x247c8b48; BYTE $0x48 // mov rdi, qword ptr [rsp + 72]
 	LONG $0x02c28348 // add rdx, 2
 	LONG $0x02c18348 // add rcx, 2
 	WORD $0x3948; BYTE $0xfe // cmp rsi, rdi
-	JAE LBB0_47
+	JAE LBB0_48
 LBB0_10:
 	LONG $0x44b70f44; WORD $0x5074 // movzx r8d, word ptr [rsp + 2*rsi + 80]
 	WORD $0x8b4c; BYTE $0x0b // mov r9, qword ptr [rbx]
@@ -2022,127 +2053,123 @@ LBB0_10:
 	LONG $0x0080bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 128]
 	WORD $0x014c; BYTE $0xd7 // add rdi, r10
 	LONG $0x2444894c; BYTE $0x08 // mov qword ptr [rsp + 8], r8
-	LONG $0x47348d4e // lea r14, [rdi + 2*r8]
-	LONG $0x246c8b4c; BYTE $0x40 // mov r13, qword ptr [rsp + 64]
-	LONG $0x645b8b44 // mov r11d, dword ptr [rbx + 100]
-	LONG $0x1a3c8d4f // lea r15, [r10 + r11]
-	WORD $0x7b8b; BYTE $0x60 // mov edi, dword ptr [rbx + 96]
-	LONG $0x247c8948; BYTE $0x38 // mov qword ptr [rsp + 56], rdi
-	LONG $0x0c798b41 // mov edi, dword ptr [r9 + 12]
-	WORD $0x8941; BYTE $0xfc // mov r12d, edi
-	LONG $0x06ecc141 // shr r12d, 6
-	LONG $0x297c81c4; WORD $0x1a24 // vmovaps ymmword ptr [r10 + r11], ymm4
-	LONG $0x01fd8349 // cmp r13, 1
+	LONG $0x47248d4e // lea r12, [rdi + 2*r8]
+	LONG $0x247c8b48; BYTE $0x40 // mov rdi, qword ptr [rsp + 64]
+	LONG $0x64738b44 // mov r14d, dword ptr [rbx + 100]
+	LONG $0x323c8d4f // lea r15, [r10 + r14]
+	LONG $0x60438b44 // mov r8d, dword ptr [rbx + 96]
+	LONG $0x2444894c; BYTE $0x38 // mov qword ptr [rsp + 56], r8
+	LONG $0x0c598b45 // mov r11d, dword ptr [r9 + 12]
+	WORD $0x8945; BYTE $0xdd // mov r13d, r11d
+	LONG $0x06edc141 // shr r13d, 6
+	LONG $0x7f7d81c4; WORD $0x322c // vmovdqa ymmword ptr [r10 + r14], ymm5
+	LONG $0x01ff8348 // cmp rdi, 1
 	JNE LBB0_11
-	WORD $0xff83; BYTE $0x40 // cmp edi, 64
+	LONG $0x40fb8341 // cmp r11d, 64
 	JB LBB0_17
 	WORD $0xff31 // xor edi, edi
 LBB0_16:
-	LONG $0xfe1c8b4d // mov r11, qword ptr [r14 + 8*rdi]
+	LONG $0xfc1c8b4d // mov r11, qword ptr [r12 + 8*rdi]
 	LONG $0xff1c894d // mov qword ptr [r15 + 8*rdi], r11
 	WORD $0xff48; BYTE $0xc7 // inc rdi
-	WORD $0x3949; BYTE $0xfc // cmp r12, rdi
+	WORD $0x3949; BYTE $0xfd // cmp r13, rdi
 	JNE LBB0_16
 	JMP LBB0_17
 LBB0_11:
-	WORD $0xff83; BYTE $0x40 // cmp edi, 64
+	LONG $0x40fb8341 // cmp r11d, 64
 	JB LBB0_17
-	WORD $0x014d; BYTE $0xed // add r13, r13
-	WORD $0xff31 // xor edi, edi
+	WORD $0x0148; BYTE $0xff // add rdi, rdi
+	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 LBB0_13:
-	LONG $0x1eb70f45 // movzx r11d, word ptr [r14]
-	LONG $0x04b70f47; BYTE $0x2e // movzx r8d, word ptr [r14 + r13]
-	WORD $0x014d; BYTE $0xee // add r14, r13
+	LONG $0x1cb70f45; BYTE $0x24 // movzx r11d, word ptr [r12]
+	LONG $0x04b70f45; BYTE $0x3c // movzx r8d, word ptr [r12 + rdi]
+	WORD $0x0149; BYTE $0xfc // add r12, rdi
 	LONG $0x10e0c141 // shl r8d, 16
 	WORD $0x094d; BYTE $0xd8 // or r8, r11
-	LONG $0x5cb70f47; WORD $0x0035 // movzx r11d, word ptr [r13 + r14]
-	WORD $0x014d; BYTE $0xee // add r14, r13
+	LONG $0x1cb70f46; BYTE $0x27 // movzx r11d, word ptr [rdi + r12]
+	WORD $0x0149; BYTE $0xfc // add r12, rdi
 	LONG $0x20e3c149 // shl r11, 32
 	WORD $0x094d; BYTE $0xc3 // or r11, r8
-	LONG $0x44b70f47; WORD $0x0035 // movzx r8d, word ptr [r13 + r14]
+	LONG $0x04b70f46; BYTE $0x27 // movzx r8d, word ptr [rdi + r12]
 	LONG $0x30e0c149 // shl r8, 48
 	WORD $0x094d; BYTE $0xd8 // or r8, r11
-	LONG $0xff04894d // mov qword ptr [r15 + 8*rdi], r8
-	WORD $0xff48; BYTE $0xc7 // inc rdi
-	WORD $0x014d; BYTE $0xee // add r14, r13
-	WORD $0x014d; BYTE $0xee // add r14, r13
-	WORD $0x3949; BYTE $0xfc // cmp r12, rdi
+	LONG $0xf704894f // mov qword ptr [r15 + 8*r14], r8
+	WORD $0xff49; BYTE $0xc6 // inc r14
+	WORD $0x0149; BYTE $0xfc // add r12, rdi
+	WORD $0x0149; BYTE $0xfc // add r12, rdi
+	WORD $0x394d; BYTE $0xf5 // cmp r13, r14
 	JNE LBB0_13
 LBB0_17:
 	LONG $0x2c798341; BYTE $0x00 // cmp dword ptr [r9 + 44], 0
 	JNE LBB0_18
-	LONG $0x68738b44 // mov r14d, dword ptr [rbx + 104]
-	LONG $0x0873034c // add r14, qword ptr [rbx + 8]
-	LONG $0x0c698b45 // mov r13d, dword ptr [r9 + 12]
-	LONG $0x0000ffbf; BYTE $0x00 // mov edi, 255
-	WORD $0x0141; BYTE $0xfd // add r13d, edi
-	LONG $0x00fd8141; WORD $0x0001; BYTE $0x00 // cmp r13d, 256
-	JB LBB0_25
-	WORD $0x8945; BYTE $0xec // mov r12d, r13d
-	LONG $0x08ecc141 // shr r12d, 8
-	WORD $0x8944; BYTE $0xe7 // mov edi, r12d
-	WORD $0xe7c1; BYTE $0x05 // shl edi, 5
+	LONG $0x68638b44 // mov r12d, dword ptr [rbx + 104]
+	LONG $0x0863034c // add r12, qword ptr [rbx + 8]
+	LONG $0x0c798b41 // mov edi, dword ptr [r9 + 12]
+	LONG $0x00ffb841; WORD $0x0000 // mov r8d, 255
+	WORD $0x0144; BYTE $0xc7 // add edi, r8d
+	LONG $0x0100ff81; WORD $0x0000 // cmp edi, 256
+	JB LBB0_24
+	WORD $0x8941; BYTE $0xfd // mov r13d, edi
+	LONG $0x08edc141 // shr r13d, 8
+	WORD $0x8945; BYTE $0xee // mov r14d, r13d
+	LONG $0x05e6c141 // shl r14d, 5
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_33:
-	LONG $0x6f7d81c4; WORD $0x1f34 // vmovdqa ymm6, ymmword ptr [r15 + r11]
-	LONG $0xd673c5c5; BYTE $0x01 // vpsrlq ymm7, ymm6, 1
-	LONG $0x28cdf362; WORD $0xf825; BYTE $0x6c // vpternlogq ymm7, ymm6, ymm0, 108
-	LONG $0xd773cdc5; BYTE $0x02 // vpsrlq ymm6, ymm7, 2
-	LONG $0x28c5f362; WORD $0xf125; BYTE $0x6c // vpternlogq ymm6, ymm7, ymm1, 108
-	LONG $0xd673c5c5; BYTE $0x04 // vpsrlq ymm7, ymm6, 4
-	LONG $0x28cdf362; WORD $0xfa25; BYTE $0x6c // vpternlogq ymm7, ymm6, ymm2, 108
-	LONG $0xd771cdc5; BYTE $0x08 // vpsrlw ymm6, ymm7, 8
-	LONG $0xf7efcdc5 // vpxor ymm6, ymm6, ymm7
-	LONG $0xd672c5c5; BYTE $0x10 // vpsrld ymm7, ymm6, 16
-	LONG $0xf6efc5c5 // vpxor ymm6, ymm7, ymm6
-	LONG $0xd673c5c5; BYTE $0x20 // vpsrlq ymm7, ymm6, 32
-	LONG $0xf6efc5c5 // vpxor ymm6, ymm7, ymm6
-	LONG $0xde73c5c5; BYTE $0x08 // vpsrldq ymm7, ymm6, 8
-	LONG $0xf657c5c5 // vxorpd ymm6, ymm7, ymm6
-	LONG $0x197de3c4; WORD $0x01f7 // vextractf128 xmm7, ymm6, 1
-	LONG $0xf657c5c5 // vxorpd ymm6, ymm7, ymm6
-	LONG $0x297d81c4; WORD $0x1e34 // vmovapd ymmword ptr [r14 + r11], ymm6
+LBB0_31:
+	LONG $0x6f7d81c4; WORD $0x1f3c // vmovdqa ymm7, ymmword ptr [r15 + r11]
+	LONG $0xd773bdc5; BYTE $0x01 // vpsrlq ymm8, ymm7, 1
+	LONG $0x28c57362; WORD $0xc025; BYTE $0x6c // vpternlogq ymm8, ymm7, ymm0, 108
+	LONG $0x7345c1c4; WORD $0x02d0 // vpsrlq ymm7, ymm8, 2
+	LONG $0x28bdf362; WORD $0xf925; BYTE $0x6c // vpternlogq ymm7, ymm8, ymm1, 108
+	LONG $0xd773bdc5; BYTE $0x04 // vpsrlq ymm8, ymm7, 4
+	LONG $0x28c57362; WORD $0xc225; BYTE $0x6c // vpternlogq ymm8, ymm7, ymm2, 108
+	LONG $0x7145c1c4; WORD $0x08d0 // vpsrlw ymm7, ymm8, 8
+	LONG $0xffefbdc5 // vpxor ymm7, ymm8, ymm7
+	LONG $0xd772bdc5; BYTE $0x10 // vpsrld ymm8, ymm7, 16
+	LONG $0xffefbdc5 // vpxor ymm7, ymm8, ymm7
+	LONG $0xd773bdc5; BYTE $0x20 // vpsrlq ymm8, ymm7, 32
+	LONG $0xffefbdc5 // vpxor ymm7, ymm8, ymm7
+	LONG $0xdf73bdc5; BYTE $0x08 // vpsrldq ymm8, ymm7, 8
+	LONG $0xff57bdc5 // vxorpd ymm7, ymm8, ymm7
+	LONG $0x197dc3c4; WORD $0x01f8 // vextractf128 xmm8, ymm7, 1
+	LONG $0xff57bdc5 // vxorpd ymm7, ymm8, ymm7
+	LONG $0x297d81c4; WORD $0x1c3c // vmovapd ymmword ptr [r12 + r11], ymm7
 	LONG $0x20c38349 // add r11, 32
-	WORD $0x394c; BYTE $0xdf // cmp rdi, r11
-	JNE LBB0_33
-	LONG $0x00fd8141; WORD $0x0002; BYTE $0x00 // cmp r13d, 512
-	JB LBB0_25
+	WORD $0x394d; BYTE $0xde // cmp r14, r11
+	JNE LBB0_31
+	LONG $0x0200ff81; WORD $0x0000 // cmp edi, 512
+	JB LBB0_24
 	LONG $0x000001bf; BYTE $0x00 // mov edi, 1
-	LONG $0x242c8b4c // mov r13, qword ptr [rsp]
-LBB0_28:
+LBB0_27:
 	WORD $0x8949; BYTE $0xfb // mov r11, rdi
-LBB0_29:
+LBB0_28:
 	WORD $0x894d; BYTE $0xd8 // mov r8, r11
 	LONG $0x05e0c149 // shl r8, 5
-	WORD $0x894d; BYTE $0xdf // mov r15, r11
-	WORD $0x2949; BYTE $0xff // sub r15, rdi
-	LONG $0x05e7c149 // shl r15, 5
-	LONG $0x287d81c4; WORD $0x3e34 // vmovapd ymm6, ymmword ptr [r14 + r15]
-	LONG $0x574d81c4; WORD $0x0634 // vxorpd ymm6, ymm6, ymmword ptr [r14 + r8]
-	LONG $0x297d81c4; WORD $0x3e34 // vmovapd ymmword ptr [r14 + r15], ymm6
+	WORD $0x894d; BYTE $0xde // mov r14, r11
+	WORD $0x2949; BYTE $0xfe // sub r14, rdi
+	LONG $0x05e6c149 // shl r14, 5
+	LONG $0x287d81c4; WORD $0x343c // vmovapd ymm7, ymmword ptr [r12 + r14]
+	LONG $0x574581c4; WORD $0x043c // vxorpd ymm7, ymm7, ymmword ptr [r12 + r8]
+	LONG $0x297d81c4; WORD $0x343c // vmovapd ymmword ptr [r12 + r14], ymm7
 	WORD $0xff49; BYTE $0xc3 // inc r11
 	WORD $0x0949; BYTE $0xfb // or r11, rdi
-	WORD $0x394d; BYTE $0xe3 // cmp r11, r12
-	JB LBB0_29
-	WORD $0x0148; BYTE $0xff // add rdi, rdi
-	WORD $0x394c; BYTE $0xe7 // cmp rdi, r12
+	WORD $0x394d; BYTE $0xeb // cmp r11, r13
 	JB LBB0_28
-	WORD $0x894d; BYTE $0xf7 // mov r15, r14
-	JMP LBB0_19
-LBB0_25:
-	WORD $0x894d; BYTE $0xf7 // mov r15, r14
+	WORD $0x0148; BYTE $0xff // add rdi, rdi
+	WORD $0x394c; BYTE $0xef // cmp rdi, r13
+	JB LBB0_27
+LBB0_24:
+	WORD $0x894d; BYTE $0xe7 // mov r15, r12
 LBB0_18:
-	LONG $0x242c8b4c // mov r13, qword ptr [rsp]
-LBB0_19:
-	LONG $0x80bd8b41; WORD $0x0000; BYTE $0x00 // mov edi, dword ptr [r13 + 128]
+	LONG $0x24048b4c // mov r8, qword ptr [rsp]
+	LONG $0x80b88b41; WORD $0x0000; BYTE $0x00 // mov edi, dword ptr [r8 + 128]
 	WORD $0x8548; BYTE $0xff // test rdi, rdi
-	JE LBB0_22
+	JE LBB0_21
 	LONG $0x2454034c; BYTE $0x38 // add r10, qword ptr [rsp + 56]
-	LONG $0x7c458b45 // mov r8d, dword ptr [r13 + 124]
+	LONG $0x7c408b45 // mov r8d, dword ptr [r8 + 124]
 	WORD $0x014d; BYTE $0xc1 // add r9, r8
 	LONG $0x7f3c8d48 // lea rdi, [rdi + 2*rdi]
 	LONG $0xf93c8d49 // lea rdi, [r9 + 8*rdi]
-LBB0_21:
+LBB0_20:
 	LONG $0x10418b45 // mov r8d, dword ptr [r9 + 16]
 	WORD $0x8b4d; BYTE $0x19 // mov r11, qword ptr [r9]
 	LONG $0xf2a002c4; WORD $0xc234 // andn r14, r11, qword ptr [r10 + 8*r8]
@@ -2154,170 +2181,201 @@ LBB0_21:
 	LONG $0xc21c894f // mov qword ptr [r10 + 8*r8], r11
 	LONG $0x18c18349 // add r9, 24
 	WORD $0x3949; BYTE $0xf9 // cmp r9, rdi
-	JB LBB0_21
-LBB0_22:
+	JB LBB0_20
+LBB0_21:
 	WORD $0x8b48; BYTE $0x3b // mov rdi, qword ptr [rbx]
 	LONG $0x0c578b44 // mov r10d, dword ptr [rdi + 12]
 	WORD $0x854d; BYTE $0xd2 // test r10, r10
-	JE LBB0_23
+	JE LBB0_22
 	LONG $0x085b8b4c // mov r11, qword ptr [rbx + 8]
-	LONG $0x64738b44 // mov r14d, dword ptr [rbx + 100]
-	WORD $0x014d; BYTE $0xde // add r14, r11
+	WORD $0x7b8b; BYTE $0x64 // mov edi, dword ptr [rbx + 100]
+	LONG $0x3b248d4d // lea r12, [r11 + rdi]
+	LONG $0x04c48349 // add r12, 4
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	LONG $0x24448b4c; BYTE $0x08 // mov r8, qword ptr [rsp + 8]
-	JMP LBB0_35
+	JMP LBB0_33
+LBB0_34:
+	LONG $0x573941c4; BYTE $0xc0 // vxorpd xmm8, xmm8, xmm8
 LBB0_40:
-	LONG $0x48fdf362; WORD $0xf73b; BYTE $0x01 // vextracti64x4 ymm7, zmm6, 1
-	LONG $0x484df162; WORD $0xf7fe // vpaddd zmm6, zmm6, zmm7
-	LONG $0x397de3c4; WORD $0x01f7 // vextracti128 xmm7, ymm6, 1
-	LONG $0xf7fec9c5 // vpaddd xmm6, xmm6, xmm7
-	LONG $0xfe70f9c5; BYTE $0xee // vpshufd xmm7, xmm6, 238
-	LONG $0xf7fec9c5 // vpaddd xmm6, xmm6, xmm7
-	LONG $0xfe70f9c5; BYTE $0x55 // vpshufd xmm7, xmm6, 85
-	LONG $0xf7fec9c5 // vpaddd xmm6, xmm6, xmm7
-	LONG $0xf77ef9c5 // vmovd edi, xmm6
+	LONG $0x48fd5362; WORD $0xc13b; BYTE $0x01 // vextracti64x4 ymm9, zmm8, 1
+	LONG $0x483d5162; WORD $0xc1fe // vpaddd zmm8, zmm8, zmm9
+	LONG $0x397d43c4; WORD $0x01c1 // vextracti128 xmm9, ymm8, 1
+	LONG $0xfe3941c4; BYTE $0xc1 // vpaddd xmm8, xmm8, xmm9
+	LONG $0x707941c4; WORD $0xeec8 // vpshufd xmm9, xmm8, 238
+	LONG $0xfe3941c4; BYTE $0xc1 // vpaddd xmm8, xmm8, xmm9
+	LONG $0x707941c4; WORD $0x55c8 // vpshufd xmm9, xmm8, 85
+	LONG $0xfe3941c4; BYTE $0xc1 // vpaddd xmm8, xmm8, xmm9
+	LONG $0xc77e79c5 // vmovd edi, xmm8
+	WORD $0x6348; BYTE $0xff // movsxd rdi, edi
+	WORD $0x0149; BYTE $0xff // add r15, rdi
+	LONG $0x48fdd362; WORD $0xf83b; BYTE $0x01 // vextracti64x4 ymm8, zmm7, 1
+	LONG $0x4845d162; WORD $0xf8fe // vpaddd zmm7, zmm7, zmm8
+	LONG $0x397dc3c4; WORD $0x01f8 // vextracti128 xmm8, ymm7, 1
+	LONG $0xfffeb9c5 // vpaddd xmm7, xmm8, xmm7
+	LONG $0xc77079c5; BYTE $0xee // vpshufd xmm8, xmm7, 238
+	LONG $0xfffeb9c5 // vpaddd xmm7, xmm8, xmm7
+	LONG $0xc77079c5; BYTE $0x55 // vpshufd xmm8, xmm7, 85
+	LONG $0xfffeb9c5 // vpaddd xmm7, xmm8, xmm7
+	LONG $0xff7ef9c5 // vmovd edi, xmm7
 	WORD $0x6348; BYTE $0xff // movsxd rdi, edi
 	WORD $0x0149; BYTE $0xf9 // add r9, rdi
-	WORD $0x394d; BYTE $0xd7 // cmp r15, r10
+	WORD $0x394d; BYTE $0xd6 // cmp r14, r10
 	JAE LBB0_41
-LBB0_35:
-	LONG $0x00a78d4d; WORD $0x0100; BYTE $0x00 // lea r12, [r15 + 65536]
-	WORD $0x394d; BYTE $0xe2 // cmp r10, r12
-	LONG $0xe2420f4d // cmovb r12, r10
-	LONG $0xf657c9c5 // vxorpd xmm6, xmm6, xmm6
-	WORD $0x394d; BYTE $0xd7 // cmp r15, r10
-	JAE LBB0_40
-	WORD $0x894d; BYTE $0xfd // mov r13, r15
+LBB0_33:
+	LONG $0x00be8d49; WORD $0x0100; BYTE $0x00 // lea rdi, [r14 + 65536]
+	WORD $0x3949; BYTE $0xfa // cmp r10, rdi
+	LONG $0xfa420f49 // cmovb rdi, r10
+	LONG $0xff57c1c5 // vxorpd xmm7, xmm7, xmm7
+	WORD $0x394d; BYTE $0xd6 // cmp r14, r10
+	JAE LBB0_34
+	WORD $0x894d; BYTE $0xf5 // mov r13, r14
 	LONG $0x03edc149 // shr r13, 3
-	WORD $0x014d; BYTE $0xf5 // add r13, r14
-	JMP LBB0_37
-LBB0_39:
-	LONG $0x20c78349 // add r15, 32
-	LONG $0x04c58349 // add r13, 4
-	WORD $0x394d; BYTE $0xe7 // cmp r15, r12
-	JAE LBB0_40
-LBB0_37:
-	WORD $0x854d; BYTE $0xdb // test r11, r11
-	JE LBB0_39
-	LONG $0x48feb162; WORD $0x3c6f; BYTE $0x78 // vmovdqu64 zmm7, zmmword ptr [rax + 2*r15]
+	WORD $0x014d; BYTE $0xe5 // add r13, r12
+	LONG $0x573941c4; BYTE $0xc0 // vxorpd xmm8, xmm8, xmm8
+	JMP LBB0_36
+LBB0_38:
+	LONG $0x90f9c1c4; WORD $0xfc4d // kmovd k1, dword ptr [r13 - 4]
+	LONG $0x49dd7262; WORD $0xd666 // vpblendmw zmm10 {k1}, zmm4, zmm6
 	LONG $0x90f9c1c4; WORD $0x004d // kmovd k1, dword ptr [r13]
-	LONG $0x48557162; WORD $0xc7f9 // vpsubw zmm8, zmm5, zmm7
-	LONG $0x49ff7162; WORD $0xc76f // vmovdqu16 zmm8 {k1}, zmm7
-	LONG $0x483df162; WORD $0xfdee // vpmaxsw zmm7, zmm8, zmm5
-	LONG $0x4845f162; WORD $0xfbf5 // vpmaddwd zmm7, zmm7, zmm3
-	LONG $0x4845f162; WORD $0xf6fe // vpaddd zmm6, zmm7, zmm6
+	LONG $0x48355162; WORD $0xd2f5 // vpmaddwd zmm10, zmm9, zmm10
+	LONG $0x482d5162; WORD $0xc0fe // vpaddd zmm8, zmm10, zmm8
+	QUAD $0x01705c6f48fe3162 // vmovdqu64 zmm11, zmmword ptr [rax + 2*r14 + 64]
+	LONG $0x487d5262; WORD $0xd31d // vpabsw zmm10, zmm11
+	LONG $0x49dd7262; WORD $0xe666 // vpblendmw zmm12 {k1}, zmm4, zmm6
+	LONG $0x482d7162; WORD $0xd4f5 // vpmaddwd zmm10, zmm10, zmm4
+	LONG $0x48255162; WORD $0xdcf5 // vpmaddwd zmm11, zmm11, zmm12
+	LONG $0x48255162; WORD $0xc0fe // vpaddd zmm8, zmm11, zmm8
+LBB0_39:
+	LONG $0x487d5262; WORD $0xc91d // vpabsw zmm9, zmm9
+	LONG $0x48357162; WORD $0xcbf5 // vpmaddwd zmm9, zmm9, zmm3
+	LONG $0x4835f162; WORD $0xfffe // vpaddd zmm7, zmm9, zmm7
+	LONG $0x482df162; WORD $0xfffe // vpaddd zmm7, zmm10, zmm7
+	LONG $0x40c68349 // add r14, 64
+	LONG $0x08c58349 // add r13, 8
+	WORD $0x3949; BYTE $0xfe // cmp r14, rdi
+	JAE LBB0_40
+LBB0_36:
+	LONG $0x48fe3162; WORD $0x0c6f; BYTE $0x70 // vmovdqu64 zmm9, zmmword ptr [rax + 2*r14]
+	WORD $0x854d; BYTE $0xdb // test r11, r11
+	JNE LBB0_38
+	QUAD $0x0170541d487d3262 // vpabsw zmm10, zmmword ptr [rax + 2*r14 + 64]
+	LONG $0x482d7162; WORD $0xd3f5 // vpmaddwd zmm10, zmm10, zmm3
 	JMP LBB0_39
-LBB0_23:
+LBB0_41:
+	WORD $0x294d; BYTE $0xf9 // sub r9, r15
+	JMP LBB0_42
+LBB0_22:
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 	LONG $0x24448b4c; BYTE $0x08 // mov r8, qword ptr [rsp + 8]
-LBB0_41:
+LBB0_42:
+	WORD $0xd149; BYTE $0xf9 // sar r9
 	QUAD $0x00000090c48c894e // mov qword ptr [rsp + 8*r8 + 144], r9
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
-	JLE LBB0_42
+	JLE LBB0_43
 	WORD $0x8949; BYTE $0xca // mov r10, rcx
 	WORD $0x8948; BYTE $0xd7 // mov rdi, rdx
-LBB0_44:
+LBB0_45:
 	LONG $0x5fb70f44; BYTE $0xfe // movzx r11d, word ptr [rdi - 2]
 	QUAD $0x00000090dc8c394e // cmp qword ptr [rsp + 8*r11 + 144], r9
-	JLE LBB0_46
+	JLE LBB0_47
 	LONG $0x1f894466 // mov word ptr [rdi], r11w
 	LONG $0xfec78348 // add rdi, -2
 	LONG $0xfec28349 // add r10, -2
 	LONG $0x12fa8349 // cmp r10, 18
-	JG LBB0_44
-	JMP LBB0_46
-LBB0_47:
+	JG LBB0_45
+	JMP LBB0_47
+LBB0_48:
 	WORD $0x8548; BYTE $0xff // test rdi, rdi
-	JE LBB0_48
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	LONG $0xe457d8c5 // vxorps xmm4, xmm4, xmm4
-	LONG $0xffc4c749; WORD $0xffff; BYTE $0xff // mov r12, -1
-	LONG $0xedefd1c5 // vpxor xmm5, xmm5, xmm5
-	LONG $0x7510fbc5; BYTE $0x18 // vmovsd xmm6, qword ptr [rbp + 24]
-	QUAD $0x0182bd78487df262; WORD $0x0000 // vpbroadcastb zmm7, byte ptr [rbp + 386]
-	LONG $0x487d7262; WORD $0x455a; BYTE $0x19 // vbroadcasti32x4 zmm8, xmmword ptr [rbp + 400]
-	LONG $0x487d7262; WORD $0x4d5a; BYTE $0x1a // vbroadcasti32x4 zmm9, xmmword ptr [rbp + 416]
+	JE LBB0_49
+	LONG $0x006ca162; WORD $0xd257 // vxorps xmm18, xmm18, xmm18
+	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
+	LONG $0x7d10fbc5; BYTE $0x18 // vmovsd xmm7, qword ptr [rbp + 24]
 	LONG $0x08ffe162; WORD $0x5d10; BYTE $0x04 // vmovsd xmm19, qword ptr [rbp + 32]
-	LONG $0x08ffe162; WORD $0x6510; BYTE $0x05 // vmovsd xmm20, qword ptr [rbp + 40]
-	LONG $0x65107bc5; BYTE $0x30 // vmovsd xmm12, qword ptr [rbp + 48]
-	QUAD $0x0180ad79487d7262; WORD $0x0000 // vpbroadcastw zmm13, word ptr [rbp + 384]
-	LONG $0xef0941c4; BYTE $0xf6 // vpxor xmm14, xmm14, xmm14
+	LONG $0x4d107bc5; BYTE $0x28 // vmovsd xmm9, qword ptr [rbp + 40]
+	LONG $0x55107bc5; BYTE $0x30 // vmovsd xmm10, qword ptr [rbp + 48]
+	LONG $0xffc4c749; WORD $0xffff; BYTE $0xff // mov r12, -1
+	QUAD $0x01829d78487d7262; WORD $0x0000 // vpbroadcastb zmm11, byte ptr [rbp + 386]
+	LONG $0x487d7262; WORD $0x655a; BYTE $0x19 // vbroadcasti32x4 zmm12, xmmword ptr [rbp + 400]
+	LONG $0x487d7262; WORD $0x6d5a; BYTE $0x1a // vbroadcasti32x4 zmm13, xmmword ptr [rbp + 416]
+	LONG $0x480d5362; WORD $0xf625; BYTE $0xff // vpternlogd zmm14, zmm14, zmm14, 255
+	WORD $0xf631 // xor esi, esi
 	LONG $0x242c8b4c // mov r13, qword ptr [rsp]
-	JMP LBB0_52
-LBB0_104:
-	WORD $0xff49; BYTE $0xc7 // inc r15
+	JMP LBB0_53
+LBB0_103:
+	WORD $0xff48; BYTE $0xc6 // inc rsi
 	LONG $0x24448b48; BYTE $0x48 // mov rax, qword ptr [rsp + 72]
-	WORD $0x3949; BYTE $0xc7 // cmp r15, rax
-	JAE LBB0_49
-LBB0_52:
-	WORD $0x8b48; BYTE $0x33 // mov rsi, qword ptr [rbx]
-	LONG $0x087b8b48 // mov rdi, qword ptr [rbx + 8]
-	LONG $0x0080838b; WORD $0x0000 // mov eax, dword ptr [rbx + 128]
-	WORD $0x0148; BYTE $0xf8 // add rax, rdi
-	LONG $0x4cb70f42; WORD $0x507c // movzx ecx, word ptr [rsp + 2*r15 + 80]
-	LONG $0x480c8d48 // lea rcx, [rax + 2*rcx]
-	LONG $0x245c8b4c; BYTE $0x40 // mov r11, qword ptr [rsp + 64]
-	WORD $0x538b; BYTE $0x64 // mov edx, dword ptr [rbx + 100]
-	LONG $0x170c8d4c // lea r9, [rdi + rdx]
-	LONG $0x60438b44 // mov r8d, dword ptr [rbx + 96]
-	WORD $0x468b; BYTE $0x0c // mov eax, dword ptr [rsi + 12]
-	WORD $0x8941; BYTE $0xc2 // mov r10d, eax
-	LONG $0x06eac141 // shr r10d, 6
-	LONG $0x2429fcc5; BYTE $0x17 // vmovaps ymmword ptr [rdi + rdx], ymm4
-	LONG $0x01fb8349 // cmp r11, 1
-	JNE LBB0_53
-	WORD $0xf883; BYTE $0x40 // cmp eax, 64
-	JB LBB0_59
-	WORD $0xc031 // xor eax, eax
-LBB0_58:
-	LONG $0xc1148b48 // mov rdx, qword ptr [rcx + 8*rax]
-	LONG $0xc1148949 // mov qword ptr [r9 + 8*rax], rdx
-	WORD $0xff48; BYTE $0xc0 // inc rax
-	WORD $0x3949; BYTE $0xc2 // cmp r10, rax
-	JNE LBB0_58
-	JMP LBB0_59
+	WORD $0x3948; BYTE $0xc6 // cmp rsi, rax
+	JAE LBB0_50
 LBB0_53:
-	WORD $0xf883; BYTE $0x40 // cmp eax, 64
-	JB LBB0_59
-	WORD $0x014d; BYTE $0xdb // add r11, r11
-	WORD $0xc031 // xor eax, eax
-LBB0_55:
-	WORD $0xb70f; BYTE $0x11 // movzx edx, word ptr [rcx]
-	LONG $0x34b70f46; BYTE $0x19 // movzx r14d, word ptr [rcx + r11]
-	WORD $0x014c; BYTE $0xd9 // add rcx, r11
-	LONG $0x10e6c141 // shl r14d, 16
-	WORD $0x0949; BYTE $0xd6 // or r14, rdx
-	LONG $0x14b70f41; BYTE $0x0b // movzx edx, word ptr [r11 + rcx]
-	WORD $0x014c; BYTE $0xd9 // add rcx, r11
-	LONG $0x20e2c148 // shl rdx, 32
-	WORD $0x094c; BYTE $0xf2 // or rdx, r14
-	LONG $0x34b70f45; BYTE $0x0b // movzx r14d, word ptr [r11 + rcx]
-	LONG $0x30e6c149 // shl r14, 48
-	WORD $0x0949; BYTE $0xd6 // or r14, rdx
-	LONG $0xc134894d // mov qword ptr [r9 + 8*rax], r14
-	WORD $0xff48; BYTE $0xc0 // inc rax
-	WORD $0x014c; BYTE $0xd9 // add rcx, r11
-	WORD $0x014c; BYTE $0xd9 // add rcx, r11
-	WORD $0x3949; BYTE $0xc2 // cmp r10, rax
-	JNE LBB0_55
+	WORD $0x8b48; BYTE $0x3b // mov rdi, qword ptr [rbx]
+	LONG $0x08438b4c // mov r8, qword ptr [rbx + 8]
+	LONG $0x0080838b; WORD $0x0000 // mov eax, dword ptr [rbx + 128]
+	WORD $0x014c; BYTE $0xc0 // add rax, r8
+	LONG $0x744cb70f; BYTE $0x50 // movzx ecx, word ptr [rsp + 2*rsi + 80]
+	LONG $0x48048d48 // lea rax, [rax + 2*rcx]
+	LONG $0x245c8b4c; BYTE $0x40 // mov r11, qword ptr [rsp + 64]
+	LONG $0x64738b44 // mov r14d, dword ptr [rbx + 100]
+	LONG $0x30148d4f // lea r10, [r8 + r14]
+	LONG $0x604b8b44 // mov r9d, dword ptr [rbx + 96]
+	WORD $0x578b; BYTE $0x0c // mov edx, dword ptr [rdi + 12]
+	WORD $0xd189 // mov ecx, edx
+	WORD $0xe9c1; BYTE $0x06 // shr ecx, 6
+	LONG $0x287c8162; WORD $0x1429; BYTE $0x30 // vmovaps ymmword ptr [r8 + r14], ymm18
+	LONG $0x01fb8349 // cmp r11, 1
+	JNE LBB0_54
+	WORD $0xfa83; BYTE $0x40 // cmp edx, 64
+	JB LBB0_60
+	WORD $0xd231 // xor edx, edx
 LBB0_59:
-	LONG $0x002c7e83 // cmp dword ptr [rsi + 44], 0
-	JNE LBB0_69
-	WORD $0x4b8b; BYTE $0x68 // mov ecx, dword ptr [rbx + 104]
-	LONG $0x084b0348 // add rcx, qword ptr [rbx + 8]
-	WORD $0x468b; BYTE $0x0c // mov eax, dword ptr [rsi + 12]
-	LONG $0x0000ffba; BYTE $0x00 // mov edx, 255
-	WORD $0xd001 // add eax, edx
-	LONG $0x0001003d; BYTE $0x00 // cmp eax, 256
-	JB LBB0_68
-	WORD $0x8941; BYTE $0xc2 // mov r10d, eax
-	LONG $0x08eac141 // shr r10d, 8
-	WORD $0x8944; BYTE $0xd2 // mov edx, r10d
-	WORD $0xe2c1; BYTE $0x05 // shl edx, 5
-	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-LBB0_62:
-	LONG $0x6f7d01c4; WORD $0x193c // vmovdqa ymm15, ymmword ptr [r9 + r11]
+	LONG $0xd01c8b4c // mov r11, qword ptr [rax + 8*rdx]
+	LONG $0xd21c894d // mov qword ptr [r10 + 8*rdx], r11
+	WORD $0xff48; BYTE $0xc2 // inc rdx
+	WORD $0x3948; BYTE $0xd1 // cmp rcx, rdx
+	JNE LBB0_59
+	JMP LBB0_60
+LBB0_54:
+	WORD $0xfa83; BYTE $0x40 // cmp edx, 64
+	JB LBB0_60
+	WORD $0x014d; BYTE $0xdb // add r11, r11
+	WORD $0xd231 // xor edx, edx
+LBB0_56:
+	LONG $0x30b70f44 // movzx r14d, word ptr [rax]
+	LONG $0x3cb70f46; BYTE $0x18 // movzx r15d, word ptr [rax + r11]
+	WORD $0x014c; BYTE $0xd8 // add rax, r11
+	LONG $0x10e7c141 // shl r15d, 16
+	WORD $0x094d; BYTE $0xf7 // or r15, r14
+	LONG $0x34b70f45; BYTE $0x03 // movzx r14d, word ptr [r11 + rax]
+	WORD $0x014c; BYTE $0xd8 // add rax, r11
+	LONG $0x20e6c149 // shl r14, 32
+	WORD $0x094d; BYTE $0xfe // or r14, r15
+	LONG $0x3cb70f45; BYTE $0x03 // movzx r15d, word ptr [r11 + rax]
+	LONG $0x30e7c149 // shl r15, 48
+	WORD $0x094d; BYTE $0xf7 // or r15, r14
+	LONG $0xd23c894d // mov qword ptr [r10 + 8*rdx], r15
+	WORD $0xff48; BYTE $0xc2 // inc rdx
+	WORD $0x014c; BYTE $0xd8 // add rax, r11
+	WORD $0x014c; BYTE $0xd8 // add rax, r11
+	WORD $0x3948; BYTE $0xd1 // cmp rcx, rdx
+	JNE LBB0_56
+LBB0_60:
+	LONG $0x002c7f83 // cmp dword ptr [rdi + 44], 0
+	JNE LBB0_70
+	WORD $0x438b; BYTE $0x68 // mov eax, dword ptr [rbx + 104]
+	LONG $0x08430348 // add rax, qword ptr [rbx + 8]
+	WORD $0x578b; BYTE $0x0c // mov edx, dword ptr [rdi + 12]
+	LONG $0x0000ffb9; BYTE $0x00 // mov ecx, 255
+	WORD $0xca01 // add edx, ecx
+	LONG $0x0100fa81; WORD $0x0000 // cmp edx, 256
+	JB LBB0_69
+	WORD $0xd189 // mov ecx, edx
+	WORD $0xe9c1; BYTE $0x08 // shr ecx, 8
+	WORD $0x8941; BYTE $0xcb // mov r11d, ecx
+	LONG $0x05e3c141 // shl r11d, 5
+	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
+LBB0_63:
+	LONG $0x6f7d01c4; WORD $0x323c // vmovdqa ymm15, ymmword ptr [r10 + r14]
 	LONG $0x20fdd162; WORD $0xd773; BYTE $0x01 // vpsrlq ymm16, ymm15, 1
 	LONG $0x2885e362; WORD $0xc025; BYTE $0x6c // vpternlogq ymm16, ymm15, ymm0, 108
 	LONG $0x2885b162; WORD $0xd073; BYTE $0x02 // vpsrlq ymm15, ymm16, 2
@@ -2334,369 +2392,377 @@ LBB0_62:
 	LONG $0x20fd5162; WORD $0xff57 // vxorpd ymm15, ymm16, ymm15
 	LONG $0x287d3362; WORD $0xf819; BYTE $0x01 // vextractf32x4 xmm16, ymm15, 1
 	LONG $0x20fd5162; WORD $0xff57 // vxorpd ymm15, ymm16, ymm15
-	LONG $0x297d21c4; WORD $0x193c // vmovapd ymmword ptr [rcx + r11], ymm15
-	LONG $0x20c38349 // add r11, 32
-	WORD $0x394c; BYTE $0xda // cmp rdx, r11
-	JNE LBB0_62
-	LONG $0x0002003d; BYTE $0x00 // cmp eax, 512
-	JB LBB0_68
-	LONG $0x000001b8; BYTE $0x00 // mov eax, 1
-LBB0_65:
-	WORD $0x8948; BYTE $0xc2 // mov rdx, rax
+	LONG $0x297d21c4; WORD $0x303c // vmovapd ymmword ptr [rax + r14], ymm15
+	LONG $0x20c68349 // add r14, 32
+	WORD $0x394d; BYTE $0xf3 // cmp r11, r14
+	JNE LBB0_63
+	LONG $0x0200fa81; WORD $0x0000 // cmp edx, 512
+	JB LBB0_69
+	LONG $0x000001ba; BYTE $0x00 // mov edx, 1
 LBB0_66:
-	WORD $0x8949; BYTE $0xd1 // mov r9, rdx
-	LONG $0x05e1c149 // shl r9, 5
-	WORD $0x8949; BYTE $0xd3 // mov r11, rdx
-	WORD $0x2949; BYTE $0xc3 // sub r11, rax
+	WORD $0x8949; BYTE $0xd2 // mov r10, rdx
+LBB0_67:
+	WORD $0x894d; BYTE $0xd3 // mov r11, r10
 	LONG $0x05e3c149 // shl r11, 5
-	LONG $0x287d21c4; WORD $0x193c // vmovapd ymm15, ymmword ptr [rcx + r11]
-	LONG $0x570521c4; WORD $0x093c // vxorpd ymm15, ymm15, ymmword ptr [rcx + r9]
-	LONG $0x297d21c4; WORD $0x193c // vmovapd ymmword ptr [rcx + r11], ymm15
-	WORD $0xff48; BYTE $0xc2 // inc rdx
-	WORD $0x0948; BYTE $0xc2 // or rdx, rax
-	WORD $0x394c; BYTE $0xd2 // cmp rdx, r10
+	WORD $0x894d; BYTE $0xd6 // mov r14, r10
+	WORD $0x2949; BYTE $0xd6 // sub r14, rdx
+	LONG $0x05e6c149 // shl r14, 5
+	LONG $0x287d21c4; WORD $0x303c // vmovapd ymm15, ymmword ptr [rax + r14]
+	LONG $0x570521c4; WORD $0x183c // vxorpd ymm15, ymm15, ymmword ptr [rax + r11]
+	LONG $0x297d21c4; WORD $0x303c // vmovapd ymmword ptr [rax + r14], ymm15
+	WORD $0xff49; BYTE $0xc2 // inc r10
+	WORD $0x0949; BYTE $0xd2 // or r10, rdx
+	WORD $0x3949; BYTE $0xca // cmp r10, rcx
+	JB LBB0_67
+	WORD $0x0148; BYTE $0xd2 // add rdx, rdx
+	WORD $0x3948; BYTE $0xca // cmp rdx, rcx
 	JB LBB0_66
-	WORD $0x0148; BYTE $0xc0 // add rax, rax
-	WORD $0x394c; BYTE $0xd0 // cmp rax, r10
-	JB LBB0_65
-LBB0_68:
-	WORD $0x8949; BYTE $0xc9 // mov r9, rcx
 LBB0_69:
-	WORD $0x014c; BYTE $0xc7 // add rdi, r8
+	WORD $0x8949; BYTE $0xc2 // mov r10, rax
+LBB0_70:
+	WORD $0x014d; BYTE $0xc8 // add r8, r9
 	LONG $0x808d8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r13 + 128]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	JE LBB0_72
+	JE LBB0_73
 	LONG $0x7c458b41 // mov eax, dword ptr [r13 + 124]
-	WORD $0x0148; BYTE $0xf0 // add rax, rsi
+	WORD $0x0148; BYTE $0xf8 // add rax, rdi
 	LONG $0x490c8d48 // lea rcx, [rcx + 2*rcx]
 	LONG $0xc80c8d48 // lea rcx, [rax + 8*rcx]
-LBB0_71:
+LBB0_72:
 	WORD $0x508b; BYTE $0x10 // mov edx, dword ptr [rax + 16]
-	WORD $0x8b4c; BYTE $0x00 // mov r8, qword ptr [rax]
-	LONG $0xf2b862c4; WORD $0xd714 // andn r10, r8, qword ptr [rdi + 8*rdx]
-	LONG $0x14588b44 // mov r11d, dword ptr [rax + 20]
-	LONG $0xd91c8b4f // mov r11, qword ptr [r9 + 8*r11]
-	LONG $0xf5a262c4; WORD $0x0858 // pext r11, r11, qword ptr [rax + 8]
-	LONG $0xf5a342c4; BYTE $0xc0 // pdep r8, r11, r8
-	WORD $0x094d; BYTE $0xd0 // or r8, r10
-	LONG $0xd704894c // mov qword ptr [rdi + 8*rdx], r8
+	WORD $0x8b4c; BYTE $0x08 // mov r9, qword ptr [rax]
+	LONG $0xf2b042c4; WORD $0xd01c // andn r11, r9, qword ptr [r8 + 8*rdx]
+	LONG $0x14708b44 // mov r14d, dword ptr [rax + 20]
+	LONG $0xf2348b4f // mov r14, qword ptr [r10 + 8*r14]
+	LONG $0xf58a62c4; WORD $0x0870 // pext r14, r14, qword ptr [rax + 8]
+	LONG $0xf58b42c4; BYTE $0xc9 // pdep r9, r14, r9
+	WORD $0x094d; BYTE $0xd9 // or r9, r11
+	LONG $0xd00c894d // mov qword ptr [r8 + 8*rdx], r9
 	LONG $0x18c08348 // add rax, 24
 	WORD $0x3948; BYTE $0xc8 // cmp rax, rcx
-	JB LBB0_71
-LBB0_72:
+	JB LBB0_72
+LBB0_73:
 	LONG $0x88858b41; WORD $0x0000; BYTE $0x00 // mov eax, dword ptr [r13 + 136]
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	JE LBB0_73
+	JE LBB0_74
 	LONG $0x84958b41; WORD $0x0000; BYTE $0x00 // mov edx, dword ptr [r13 + 132]
 	LONG $0x948d8b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r13 + 148]
-	LONG $0xcf0c8d48 // lea rcx, [rdi + 8*rcx]
-	WORD $0x0148; BYTE $0xf2 // add rdx, rsi
+	LONG $0xc80c8d49 // lea rcx, [r8 + 8*rcx]
+	WORD $0x0148; BYTE $0xfa // add rdx, rdi
 	LONG $0x08c28348 // add rdx, 8
 	LONG $0x03e0c148 // shl rax, 3
 	LONG $0x570141c4; BYTE $0xff // vxorpd xmm15, xmm15, xmm15
-	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-LBB0_75:
-	LONG $0x424c8b4e; BYTE $0xf8 // mov r9, qword ptr [rdx + 2*r8 - 8]
-	LONG $0x010c234e // and r9, qword ptr [rcx + r8]
-	LONG $0x6ef941c4; BYTE $0xd1 // vmovq xmm10, r9
-	LONG $0x7e7a21c4; WORD $0x421c // vmovq xmm11, qword ptr [rdx + 2*r8]
-	LONG $0x442943c4; WORD $0x00d3 // vpclmulqdq xmm10, xmm10, xmm11, 0
-	LONG $0xef2941c4; BYTE $0xff // vpxor xmm15, xmm10, xmm15
-	LONG $0x08c08349 // add r8, 8
-	WORD $0x394c; BYTE $0xc0 // cmp rax, r8
-	JNE LBB0_75
-	JMP LBB0_76
-LBB0_73:
-	LONG $0x570141c4; BYTE $0xff // vxorpd xmm15, xmm15, xmm15
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 LBB0_76:
+	LONG $0x4a548b4e; BYTE $0xf8 // mov r10, qword ptr [rdx + 2*r9 - 8]
+	LONG $0x0914234e // and r10, qword ptr [rcx + r9]
+	LONG $0x6ef9c1c4; BYTE $0xea // vmovq xmm5, r10
+	LONG $0x7e7a21c4; WORD $0x4a04 // vmovq xmm8, qword ptr [rdx + 2*r9]
+	LONG $0x4451c3c4; WORD $0x00e8 // vpclmulqdq xmm5, xmm5, xmm8, 0
+	LONG $0xfdef01c5 // vpxor xmm15, xmm15, xmm5
+	LONG $0x08c18349 // add r9, 8
+	WORD $0x394c; BYTE $0xc8 // cmp rax, r9
+	JNE LBB0_76
+	JMP LBB0_77
+LBB0_74:
+	LONG $0x570141c4; BYTE $0xff // vxorpd xmm15, xmm15, xmm15
+LBB0_77:
+	LONG $0x6f7efac5; BYTE $0x48 // vmovq xmm5, qword ptr [rdi + 72]
+	LONG $0x4401e3c4; WORD $0x00ed // vpclmulqdq xmm5, xmm15, xmm5, 0
+	LONG $0x477e7ac5; BYTE $0x40 // vmovq xmm8, qword ptr [rdi + 64]
+	LONG $0x4451c3c4; WORD $0x00e8 // vpclmulqdq xmm5, xmm5, xmm8, 0
+	LONG $0xedef81c5 // vpxor xmm5, xmm15, xmm5
+	LONG $0x1679c3c4; WORD $0x02eb // vpextrd r11d, xmm5, 2
+	LONG $0x989d3345; WORD $0x0000; BYTE $0x00 // xor r11d, dword ptr [r13 + 152]
+	WORD $0x478b; BYTE $0x08 // mov eax, dword ptr [rdi + 8]
+	LONG $0x3fc08348 // add rax, 63
+	LONG $0x06e8c148 // shr rax, 6
+	LONG $0xc01c3345 // xor r11d, dword ptr [r8 + 8*rax]
+	LONG $0x57b60f44; BYTE $0x30 // movzx r10d, byte ptr [rdi + 48]
 	LONG $0x207b8348; BYTE $0x00 // cmp qword ptr [rbx + 32], 0
-	WORD $0x8b4c; BYTE $0x0b // mov r9, qword ptr [rbx]
-	LONG $0x08438b4c // mov r8, qword ptr [rbx + 8]
-	JE LBB0_77
-	LONG $0x247c894c; BYTE $0x08 // mov qword ptr [rsp + 8], r15
-	LONG $0x0c618b45 // mov r12d, dword ptr [r9 + 12]
-	WORD $0x854d; BYTE $0xe4 // test r12, r12
-	JE LBB0_79
-	LONG $0x646b8b44 // mov r13d, dword ptr [rbx + 100]
-	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
-	WORD $0x014d; BYTE $0xc5 // add r13, r8
-	WORD $0xd231 // xor edx, edx
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
+	WORD $0x8b4c; BYTE $0x03 // mov r8, qword ptr [rbx]
+	JE LBB0_78
+	LONG $0x0c488b45 // mov r9d, dword ptr [r8 + 12]
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_80
+	LONG $0x08438b48 // mov rax, qword ptr [rbx + 8]
+	WORD $0x4b8b; BYTE $0x64 // mov ecx, dword ptr [rbx + 100]
+	LONG $0x246c8b4c; BYTE $0x10 // mov r13, qword ptr [rsp + 16]
+	WORD $0x0148; BYTE $0xc1 // add rcx, rax
+	LONG $0x04c18348 // add rcx, 4
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	JMP LBB0_81
-LBB0_82:
-	LONG $0x0075a162; WORD $0xc9ef // vpxord xmm17, xmm17, xmm17
-	LONG $0x00fda162; WORD $0xc057 // vxorpd xmm16, xmm16, xmm16
-	LONG $0x006da162; WORD $0xd2ef // vpxord xmm18, xmm18, xmm18
+	WORD $0xff31 // xor edi, edi
+	WORD $0xd231 // xor edx, edx
+	JMP LBB0_82
 LBB0_83:
-	LONG $0x48fdc362; WORD $0xd23b; BYTE $0x01 // vextracti64x4 ymm10, zmm18, 1
-	LONG $0x406d5162; WORD $0xd2fe // vpaddd zmm10, zmm18, zmm10
-	LONG $0x397d43c4; WORD $0x01d3 // vextracti128 xmm11, ymm10, 1
-	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
-	LONG $0x707941c4; WORD $0xeeda // vpshufd xmm11, xmm10, 238
-	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
-	LONG $0x707941c4; WORD $0x55da // vpshufd xmm11, xmm10, 85
-	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
-	LONG $0xd07e79c5 // vmovd eax, xmm10
+	LONG $0x00fda162; WORD $0xc057 // vxorpd xmm16, xmm16, xmm16
+	LONG $0xef0141c4; BYTE $0xff // vpxor xmm15, xmm15, xmm15
+	LONG $0x0075a162; WORD $0xc9ef // vpxord xmm17, xmm17, xmm17
+LBB0_86:
+	LONG $0x48fde362; WORD $0xcd3b; BYTE $0x01 // vextracti64x4 ymm5, zmm17, 1
+	LONG $0x4075f162; WORD $0xedfe // vpaddd zmm5, zmm17, zmm5
+	LONG $0x397dc3c4; WORD $0x01e8 // vextracti128 xmm8, ymm5, 1
+	LONG $0xedfeb9c5 // vpaddd xmm5, xmm8, xmm5
+	LONG $0xc57079c5; BYTE $0xee // vpshufd xmm8, xmm5, 238
+	LONG $0xedfeb9c5 // vpaddd xmm5, xmm8, xmm5
+	LONG $0xc57079c5; BYTE $0x55 // vpshufd xmm8, xmm5, 85
+	LONG $0xedfeb9c5 // vpaddd xmm5, xmm8, xmm5
+	LONG $0xe87ef9c5 // vmovd eax, xmm5
+	WORD $0x9848 // cdqe
+	WORD $0x0149; BYTE $0xc4 // add r12, rax
+	LONG $0x48fde362; WORD $0xc53b; BYTE $0x01 // vextracti64x4 ymm5, zmm16, 1
+	LONG $0x407df162; WORD $0xedfe // vpaddd zmm5, zmm16, zmm5
+	LONG $0x397dc3c4; WORD $0x01e8 // vextracti128 xmm8, ymm5, 1
+	LONG $0xedfeb9c5 // vpaddd xmm5, xmm8, xmm5
+	LONG $0xc57079c5; BYTE $0xee // vpshufd xmm8, xmm5, 238
+	LONG $0xedfeb9c5 // vpaddd xmm5, xmm8, xmm5
+	LONG $0xc57079c5; BYTE $0x55 // vpshufd xmm8, xmm5, 85
+	LONG $0xedfeb9c5 // vpaddd xmm5, xmm8, xmm5
+	LONG $0xe87ef9c5 // vmovd eax, xmm5
 	WORD $0x9848 // cdqe
 	WORD $0x0149; BYTE $0xc7 // add r15, rax
-	LONG $0x48fdc362; WORD $0xca3b; BYTE $0x01 // vextracti64x4 ymm10, zmm17, 1
-	LONG $0x40755162; WORD $0xd2fe // vpaddd zmm10, zmm17, zmm10
-	LONG $0x397d43c4; WORD $0x01d3 // vextracti128 xmm11, ymm10, 1
-	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
-	LONG $0x707941c4; WORD $0xeeda // vpshufd xmm11, xmm10, 238
-	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
-	LONG $0x707941c4; WORD $0x55da // vpshufd xmm11, xmm10, 85
-	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
-	LONG $0xd07e79c5 // vmovd eax, xmm10
-	WORD $0x9848 // cdqe
-	WORD $0x0149; BYTE $0xc3 // add r11, rax
-	LONG $0x407d7162; WORD $0xd3f5 // vpmaddwd zmm10, zmm16, zmm3
-	LONG $0x48fd5362; WORD $0xd33b; BYTE $0x01 // vextracti64x4 ymm11, zmm10, 1
-	LONG $0x482d5162; WORD $0xd3fe // vpaddd zmm10, zmm10, zmm11
-	LONG $0x397d43c4; WORD $0x01d3 // vextracti128 xmm11, ymm10, 1
-	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
-	LONG $0x707941c4; WORD $0xeeda // vpshufd xmm11, xmm10, 238
-	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
-	LONG $0x707941c4; WORD $0x55da // vpshufd xmm11, xmm10, 85
-	LONG $0xfe2941c4; BYTE $0xd3 // vpaddd xmm10, xmm10, xmm11
-	LONG $0xd07e79c5 // vmovd eax, xmm10
-	WORD $0x9848 // cdqe
-	WORD $0x0149; BYTE $0xc2 // add r10, rax
-	WORD $0x394c; BYTE $0xe2 // cmp rdx, r12
-	JAE LBB0_84
-LBB0_81:
-	LONG $0x00828d48; WORD $0x0100; BYTE $0x00 // lea rax, [rdx + 65536]
-	WORD $0x3949; BYTE $0xc4 // cmp r12, rax
-	LONG $0xc4420f49 // cmovb rax, r12
-	WORD $0x394c; BYTE $0xe2 // cmp rdx, r12
-	JAE LBB0_82
-	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
-	LONG $0x03eec149 // shr r14, 3
-	WORD $0x014d; BYTE $0xee // add r14, r13
-	LONG $0x00fda162; WORD $0xc057 // vxorpd xmm16, xmm16, xmm16
-	LONG $0x006da162; WORD $0xd2ef // vpxord xmm18, xmm18, xmm18
-	LONG $0x0075a162; WORD $0xc9ef // vpxord xmm17, xmm17, xmm17
-LBB0_89:
-	LONG $0x48fe7162; WORD $0x146f; BYTE $0x51 // vmovdqu64 zmm10, zmmword ptr [rcx + 2*rdx]
-	LONG $0x487d5262; WORD $0xda1d // vpabsw zmm11, zmm10
-	LONG $0x4825c162; WORD $0xedf5 // vpmaddwd zmm21, zmm11, zmm13
-	LONG $0x4055a162; WORD $0xc9fe // vpaddd zmm17, zmm21, zmm17
-	LONG $0x48255162; WORD $0xddea // vpminsw zmm11, zmm11, zmm13
-	LONG $0x4825a162; WORD $0xc0fd // vpaddw zmm16, zmm11, zmm16
-	LONG $0x90f9c1c4; BYTE $0x0e // kmovd k1, dword ptr [r14]
-	LONG $0x480d5162; WORD $0xdaf9 // vpsubw zmm11, zmm14, zmm10
-	LONG $0x49ff5162; WORD $0xda6f // vmovdqu16 zmm11 {k1}, zmm10
-	LONG $0x48255162; WORD $0xd6ee // vpmaxsw zmm10, zmm11, zmm14
-	LONG $0x482d5162; WORD $0xd5f5 // vpmaddwd zmm10, zmm10, zmm13
-	LONG $0x482da162; WORD $0xd2fe // vpaddd zmm18, zmm10, zmm18
-	LONG $0x20c28348 // add rdx, 32
-	LONG $0x04c68349 // add r14, 4
-	WORD $0x3948; BYTE $0xc2 // cmp rdx, rax
-	JB LBB0_89
-	JMP LBB0_83
-LBB0_77:
-	WORD $0xf631 // xor esi, esi
+	LONG $0x4805f162; WORD $0xebf5 // vpmaddwd zmm5, zmm15, zmm3
+	LONG $0x48fdd362; WORD $0xe83b; BYTE $0x01 // vextracti64x4 ymm8, zmm5, 1
+	LONG $0x4855d162; WORD $0xe8fe // vpaddd zmm5, zmm5, zmm8
+	LONG $0x397dc3c4; WORD $0x01e8 // vextracti128 xmm8, ymm5, 1
+	LONG $0xedfeb9c5 // vpaddd xmm5, xmm8, xmm5
+	LONG $0xc57079c5; BYTE $0xee // vpshufd xmm8, xmm5, 238
+	LONG $0xedfeb9c5 // vpaddd xmm5, xmm8, xmm5
+	LONG $0xc57079c5; BYTE $0x55 // vpshufd xmm8, xmm5, 85
+	LONG $0xedfeb9c5 // vpaddd xmm5, xmm8, xmm5
+	LONG $0xe87ef9c5 // vmovd eax, xmm5
+	WORD $0x0148; BYTE $0xc7 // add rdi, rax
+	WORD $0x394c; BYTE $0xca // cmp rdx, r9
+	JAE LBB0_87
+LBB0_82:
+	LONG $0x00b28d4c; WORD $0x0100; BYTE $0x00 // lea r14, [rdx + 65536]
+	WORD $0x394d; BYTE $0xf1 // cmp r9, r14
+	LONG $0xf1420f4d // cmovb r14, r9
+	WORD $0x394c; BYTE $0xca // cmp rdx, r9
+	JAE LBB0_83
+	WORD $0x8948; BYTE $0xd0 // mov rax, rdx
+	LONG $0x03e8c148 // shr rax, 3
+	WORD $0x0148; BYTE $0xc8 // add rax, rcx
 	LONG $0xef0141c4; BYTE $0xff // vpxor xmm15, xmm15, xmm15
-	LONG $0x000001bf; BYTE $0x00 // mov edi, 1
+	LONG $0x0075a162; WORD $0xc9ef // vpxord xmm17, xmm17, xmm17
 	LONG $0x00fda162; WORD $0xc057 // vxorpd xmm16, xmm16, xmm16
-	JMP LBB0_93
-LBB0_79:
+LBB0_85:
+	QUAD $0x00556c6f48fed162 // vmovdqu64 zmm5, zmmword ptr [r13 + 2*rdx]
+	QUAD $0x0155446f48fe5162 // vmovdqu64 zmm8, zmmword ptr [r13 + 2*rdx + 64]
+	LONG $0x487de262; WORD $0xe51d // vpabsw zmm20, zmm5
+	LONG $0x405de162; WORD $0xecf5 // vpmaddwd zmm21, zmm20, zmm4
+	LONG $0x4055a162; WORD $0xc0fe // vpaddd zmm16, zmm21, zmm16
+	LONG $0x405de162; WORD $0xe4ea // vpminsw zmm20, zmm20, zmm4
+	LONG $0x405d5162; WORD $0xfffd // vpaddw zmm15, zmm20, zmm15
+	LONG $0x90f9e1c4; WORD $0xfc48 // kmovd k1, dword ptr [rax - 4]
+	LONG $0x90f9e1c4; BYTE $0x10 // kmovd k2, dword ptr [rax]
+	LONG $0x49ddc262; WORD $0xe666 // vpblendmw zmm20 {k1}, zmm4, zmm14
+	LONG $0x4855b162; WORD $0xecf5 // vpmaddwd zmm5, zmm5, zmm20
+	LONG $0x4855b162; WORD $0xe9fe // vpaddd zmm5, zmm5, zmm17
+	LONG $0x487dc262; WORD $0xc81d // vpabsw zmm17, zmm8
+	LONG $0x4075e162; WORD $0xe4f5 // vpmaddwd zmm20, zmm17, zmm4
+	LONG $0x405da162; WORD $0xc0fe // vpaddd zmm16, zmm20, zmm16
+	LONG $0x4075e162; WORD $0xccea // vpminsw zmm17, zmm17, zmm4
+	LONG $0x40755162; WORD $0xfffd // vpaddw zmm15, zmm17, zmm15
+	LONG $0x4addc262; WORD $0xce66 // vpblendmw zmm17 {k2}, zmm4, zmm14
+	LONG $0x483d3162; WORD $0xc1f5 // vpmaddwd zmm8, zmm8, zmm17
+	LONG $0x483de162; WORD $0xcdfe // vpaddd zmm17, zmm8, zmm5
+	LONG $0x40c28348 // add rdx, 64
+	LONG $0x08c08348 // add rax, 8
+	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
+	JB LBB0_85
+	JMP LBB0_86
+LBB0_78:
+	WORD $0xff31 // xor edi, edi
+	LONG $0xef0141c4; BYTE $0xff // vpxor xmm15, xmm15, xmm15
+	LONG $0x00fda162; WORD $0xc057 // vxorpd xmm16, xmm16, xmm16
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	JMP LBB0_88
+LBB0_80:
+	WORD $0xff31 // xor edi, edi
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_84:
-	LONG $0x18798341; BYTE $0x00 // cmp dword ptr [r9 + 24], 0
-	JE LBB0_86
-	LONG $0x245c8b4c; BYTE $0x28 // mov r11, qword ptr [rsp + 40]
-	LONG $0x24548b4c; BYTE $0x20 // mov r10, qword ptr [rsp + 32]
-LBB0_86:
-	LONG $0x567e7ac5; BYTE $0x48 // vmovq xmm10, qword ptr [rsi + 72]
-	LONG $0x440143c4; WORD $0x00d2 // vpclmulqdq xmm10, xmm15, xmm10, 0
-	LONG $0x5e7e7ac5; BYTE $0x40 // vmovq xmm11, qword ptr [rsi + 64]
-	LONG $0x442943c4; WORD $0x00d3 // vpclmulqdq xmm10, xmm10, xmm11, 0
-	LONG $0xef2941c4; BYTE $0xd7 // vpxor xmm10, xmm10, xmm15
-	LONG $0x167963c4; WORD $0x02d0 // vpextrd eax, xmm10, 2
+	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
+LBB0_87:
+	WORD $0x894c; BYTE $0xf8 // mov rax, r15
+	WORD $0x294c; BYTE $0xe0 // sub rax, r12
+	WORD $0xd148; BYTE $0xf8 // sar rax
+	LONG $0x244c8b48; BYTE $0x30 // mov rcx, qword ptr [rsp + 48]
+	WORD $0x0148; BYTE $0xc8 // add rax, rcx
+	LONG $0x18788341; BYTE $0x00 // cmp dword ptr [r8 + 24], 0
+	LONG $0x7c450f4c; WORD $0x2824 // cmovne r15, qword ptr [rsp + 40]
+	LONG $0x00cff162; WORD $0xe82a // vcvtsi2sd xmm5, xmm22, rax
+	LONG $0x44107bc5; WORD $0x1824 // vmovsd xmm8, qword ptr [rsp + 24]
+	LONG $0xfd593bc5 // vmulsd xmm15, xmm8, xmm5
+	LONG $0x00cfd162; WORD $0xef2a // vcvtsi2sd xmm5, xmm22, r15
+	LONG $0x08bfe162; WORD $0xc559 // vmulsd xmm16, xmm8, xmm5
+	LONG $0x247c450f; BYTE $0x20 // cmovne edi, dword ptr [rsp + 32]
+	WORD $0x0148; BYTE $0xc9 // add rcx, rcx
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	WORD $0x3949; BYTE $0xcf // cmp r15, rcx
+	LONG $0xc1940f41 // sete r9b
 	LONG $0x242c8b4c // mov r13, qword ptr [rsp]
-	LONG $0x98853341; WORD $0x0000; BYTE $0x00 // xor eax, dword ptr [r13 + 152]
-	WORD $0x4e8b; BYTE $0x08 // mov ecx, dword ptr [rsi + 8]
-	LONG $0x3fc18348 // add rcx, 63
-	LONG $0x06e9c148 // shr rcx, 6
-	WORD $0x0433; BYTE $0xcf // xor eax, dword ptr [rdi + 8*rcx]
-	WORD $0xc80f // bswap eax
-	WORD $0xc189 // mov ecx, eax
-	LONG $0x0f0fe181; WORD $0x0f0f // and ecx, 252645135
-	WORD $0xe1c1; BYTE $0x04 // shl ecx, 4
-	WORD $0xe8c1; BYTE $0x04 // shr eax, 4
+	LONG $0xffc4c749; WORD $0xffff; BYTE $0xff // mov r12, -1
+LBB0_88:
+	WORD $0x0f41; BYTE $0xcb // bswap r11d
+	WORD $0x8944; BYTE $0xd8 // mov eax, r11d
 	LONG $0x0f0f0f25; BYTE $0x0f // and eax, 252645135
-	WORD $0xc809 // or eax, ecx
-	WORD $0xc189 // mov ecx, eax
-	LONG $0x3333e181; WORD $0x3333 // and ecx, 858993459
-	WORD $0xe8c1; BYTE $0x02 // shr eax, 2
+	WORD $0xe0c1; BYTE $0x04 // shl eax, 4
+	LONG $0x04ebc141 // shr r11d, 4
+	LONG $0x0fe38141; WORD $0x0f0f; BYTE $0x0f // and r11d, 252645135
+	WORD $0x0941; BYTE $0xc3 // or r11d, eax
+	WORD $0x8944; BYTE $0xd8 // mov eax, r11d
 	LONG $0x33333325; BYTE $0x33 // and eax, 858993459
-	WORD $0x048d; BYTE $0x88 // lea eax, [rax + 4*rcx]
+	LONG $0x02ebc141 // shr r11d, 2
+	LONG $0x33e38141; WORD $0x3333; BYTE $0x33 // and r11d, 858993459
+	LONG $0x83048d41 // lea eax, [r11 + 4*rax]
 	WORD $0xc189 // mov ecx, eax
 	LONG $0x5555e181; WORD $0x5555 // and ecx, 1431655765
 	WORD $0xe8d1 // shr eax
 	LONG $0x55555525; BYTE $0x55 // and eax, 1431655765
 	WORD $0x048d; BYTE $0x48 // lea eax, [rax + 2*rcx]
-	LONG $0x304eb60f // movzx ecx, byte ptr [rsi + 48]
-	WORD $0xc180; BYTE $0x20 // add cl, 32
-	WORD $0xd9f6 // neg cl
-	LONG $0xf7f3e2c4; BYTE $0xf0 // shrx rsi, rax, rcx
-	LONG $0x28498b41 // mov ecx, dword ptr [r9 + 40]
-	LONG $0x087f7162; WORD $0xd17b // vcvtusi2sd xmm10, xmm0, ecx
-	WORD $0x394c; BYTE $0xd1 // cmp rcx, r10
-	WORD $0x8948; BYTE $0xc8 // mov rax, rcx
-	LONG $0xc24e0f49 // cmovle rax, r10
-	LONG $0x2afb61c4; BYTE $0xd8 // vcvtsi2sd xmm11, xmm0, rax
-	LONG $0x5e2b41c4; BYTE $0xd3 // vdivsd xmm10, xmm10, xmm11
-	LONG $0x5c4b41c4; BYTE $0xd2 // vsubsd xmm10, xmm6, xmm10
-	LONG $0x592b41c4; BYTE $0xda // vmulsd xmm11, xmm10, xmm10
-	LONG $0x08af3162; WORD $0xd358 // vaddsd xmm10, xmm10, xmm19
-	LONG $0x592341c4; BYTE $0xd2 // vmulsd xmm10, xmm11, xmm10
-	LONG $0x08af3162; WORD $0xd459 // vmulsd xmm10, xmm10, xmm20
-	LONG $0xd6582bc5 // vaddsd xmm10, xmm10, xmm6
-	LONG $0x512b41c4; BYTE $0xd2 // vsqrtsd xmm10, xmm10, xmm10
-	LONG $0x5c4b41c4; BYTE $0xd2 // vsubsd xmm10, xmm6, xmm10
-	LONG $0x592b41c4; BYTE $0xfc // vmulsd xmm15, xmm10, xmm12
-	WORD $0x538b; BYTE $0x30 // mov edx, dword ptr [rbx + 48]
-	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
-	JE LBB0_87
-	LONG $0x287b8b48 // mov rdi, qword ptr [rbx + 40]
+	LONG $0x20c28041 // add r10b, 32
+	WORD $0xf641; BYTE $0xda // neg r10b
+	LONG $0xf7ab62c4; BYTE $0xd0 // shrx r10, rax, r10
+	LONG $0x28588b45 // mov r11d, dword ptr [r8 + 40]
+	WORD $0x3941; BYTE $0xfb // cmp r11d, edi
+	WORD $0xf889 // mov eax, edi
+	LONG $0xc3470f41 // cmova eax, r11d
+	LONG $0x087fd162; WORD $0xeb7b // vcvtusi2sd xmm5, xmm0, r11d
+	LONG $0x087f7162; WORD $0xc07b // vcvtusi2sd xmm8, xmm0, eax
+	LONG $0x5e53c1c4; BYTE $0xe8 // vdivsd xmm5, xmm5, xmm8
+	LONG $0xed5cc3c5 // vsubsd xmm5, xmm7, xmm5
+	LONG $0xc55953c5 // vmulsd xmm8, xmm5, xmm5
+	LONG $0x08d7b162; WORD $0xeb58 // vaddsd xmm5, xmm5, xmm19
+	LONG $0xed59bbc5 // vmulsd xmm5, xmm8, xmm5
+	LONG $0xed59b3c5 // vmulsd xmm5, xmm9, xmm5
+	LONG $0xef58d3c5 // vaddsd xmm5, xmm5, xmm7
+	LONG $0xed51d3c5 // vsqrtsd xmm5, xmm5, xmm5
+	LONG $0xed5cc3c5 // vsubsd xmm5, xmm7, xmm5
+	LONG $0x08d7c162; WORD $0xca59 // vmulsd xmm17, xmm5, xmm10
+	WORD $0x4b8b; BYTE $0x30 // mov ecx, dword ptr [rbx + 48]
+	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
+	JE LBB0_89
+	LONG $0x28538b48 // mov rdx, qword ptr [rbx + 40]
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	WORD $0xc031 // xor eax, eax
 LBB0_91:
-	LONG $0x24b70f46; BYTE $0x77 // movzx r12d, word ptr [rdi + 2*r14]
-	WORD $0x3944; BYTE $0xe6 // cmp esi, r12d
-	LONG $0xc4940f41 // sete r12b
-	WORD $0x0844; BYTE $0xe0 // or al, r12b
+	LONG $0x3cb70f46; BYTE $0x72 // movzx r15d, word ptr [rdx + 2*r14]
+	WORD $0x3945; BYTE $0xfa // cmp r10d, r15d
+	LONG $0xc7940f41 // sete r15b
+	WORD $0x0844; BYTE $0xf8 // or al, r15b
 	WORD $0xff49; BYTE $0xc6 // inc r14
-	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
+	WORD $0x394c; BYTE $0xf1 // cmp rcx, r14
 	JNE LBB0_91
 	JMP LBB0_92
-LBB0_87:
-	LONG $0x3c713941 // cmp dword ptr [r9 + 60], esi
+LBB0_89:
+	LONG $0x3c503945 // cmp dword ptr [r8 + 60], r10d
 	WORD $0x940f; BYTE $0xc0 // sete al
 	WORD $0x430a; BYTE $0x3a // or al, byte ptr [rbx + 58]
 	WORD $0x950f; BYTE $0xc0 // setne al
 LBB0_92:
-	LONG $0x24548b48; BYTE $0x30 // mov rdx, qword ptr [rsp + 48]
-	WORD $0x0149; BYTE $0xd7 // add r15, rdx
-	LONG $0x2afb41c4; BYTE $0xd7 // vcvtsi2sd xmm10, xmm0, r15
-	LONG $0x5c107bc5; WORD $0x1824 // vmovsd xmm11, qword ptr [rsp + 24]
-	LONG $0x592341c4; BYTE $0xd2 // vmulsd xmm10, xmm11, xmm10
-	LONG $0x08afe162; WORD $0xc558 // vaddsd xmm16, xmm10, xmm5
-	LONG $0x2afb41c4; BYTE $0xd3 // vcvtsi2sd xmm10, xmm0, r11
-	LONG $0x592341c4; BYTE $0xd2 // vmulsd xmm10, xmm11, xmm10
-	LONG $0x592b41c4; BYTE $0xd7 // vmulsd xmm10, xmm10, xmm15
-	LONG $0xfd582bc5 // vaddsd xmm15, xmm10, xmm5
-	LONG $0x79b60f41; BYTE $0x38 // movzx edi, byte ptr [r9 + 56]
-	LONG $0xf743e2c4; BYTE $0xfe // shrx edi, esi, edi
-	WORD $0xff85 // test edi, edi
-	LONG $0xc7940f40 // sete dil
-	WORD $0x0148; BYTE $0xd2 // add rdx, rdx
-	WORD $0x3949; BYTE $0xd3 // cmp r11, rdx
-	WORD $0x950f; BYTE $0xc2 // setne dl
-	LONG $0x30598b45 // mov r11d, dword ptr [r9 + 48]
-	WORD $0x2944; BYTE $0xd9 // sub ecx, r11d
-	WORD $0x3949; BYTE $0xca // cmp r10, rcx
-	WORD $0x9d0f; BYTE $0xc1 // setge cl
-	WORD $0xd120 // and cl, dl
-	WORD $0x2040; BYTE $0xc7 // and dil, al
-	WORD $0x2040; BYTE $0xcf // and dil, cl
-	LONG $0xffb60f40 // movzx edi, dil
-	LONG $0x247c8b4c; BYTE $0x08 // mov r15, qword ptr [rsp + 8]
+	LONG $0x48b60f41; BYTE $0x38 // movzx ecx, byte ptr [r8 + 56]
+	LONG $0xf773c2c4; BYTE $0xca // shrx ecx, r10d, ecx
+	LONG $0x30582b45 // sub r11d, dword ptr [r8 + 48]
+	LONG $0x01f18349 // xor r9, 1
+	WORD $0xc985 // test ecx, ecx
+	LONG $0x000000b9; BYTE $0x00 // mov ecx, 0
+	LONG $0xc9450f4c // cmovne r9, rcx
+	WORD $0x01a8 // test al, 1
+	LONG $0xc9440f4c // cmove r9, rcx
+	LONG $0x08408b45 // mov r8d, dword ptr [r8 + 8]
+	LONG $0x18438b48 // mov rax, qword ptr [rbx + 24]
+	LONG $0x73b60f44; BYTE $0x52 // movzx r14d, byte ptr [rbx + 82]
+	LONG $0x07788d4d // lea r15, [r8 + 7]
+	LONG $0x03efc149 // shr r15, 3
+	WORD $0x8445; BYTE $0xf6 // test r14b, r14b
+	LONG $0xf8440f4d // cmove r15, r8
+	WORD $0x894c; BYTE $0xfa // mov rdx, r15
+	LONG $0xd6af0f48 // imul rdx, rsi
+	WORD $0x4b8b; BYTE $0x60 // mov ecx, dword ptr [rbx + 96]
+	LONG $0x084b0348 // add rcx, qword ptr [rbx + 8]
+	WORD $0x8445; BYTE $0xf6 // test r14b, r14b
+	JE LBB0_93
+	LONG $0x07c0f641 // test r8b, 7
+	JE LBB0_98
+	LONG $0xf7b942c4; BYTE $0xf4 // shlx r14, r12, r8
+	WORD $0xf749; BYTE $0xd6 // not r14
+	WORD $0x8945; BYTE $0xc4 // mov r12d, r8d
+	LONG $0x06ecc141 // shr r12d, 6
+	LONG $0xe134214e // and qword ptr [rcx + 8*r12], r14
 	LONG $0xffc4c749; WORD $0xffff; BYTE $0xff // mov r12, -1
+LBB0_98:
+	WORD $0x854d; BYTE $0xc0 // test r8, r8
+	JE LBB0_101
+	WORD $0x0148; BYTE $0xd0 // add rax, rdx
+	WORD $0x894c; BYTE $0xfa // mov rdx, r15
+	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
+LBB0_100:
+	LONG $0x48feb162; WORD $0x2c6f; BYTE $0x01 // vmovdqu64 zmm5, zmmword ptr [rcx + r8]
+	LONG $0x48d55162; WORD $0xc3db // vpandq zmm8, zmm5, zmm11
+	LONG $0x481d5262; WORD $0xc000 // vpshufb zmm8, zmm12, zmm8
+	LONG $0x4855f162; WORD $0xd571; BYTE $0x04 // vpsrlw zmm5, zmm5, 4
+	LONG $0x48d5d162; WORD $0xebdb // vpandq zmm5, zmm5, zmm11
+	LONG $0x4815f262; WORD $0xed00 // vpshufb zmm5, zmm13, zmm5
+	LONG $0x48bdf162; WORD $0xedeb // vporq zmm5, zmm8, zmm5
+	LONG $0x40fa8348 // cmp rdx, 64
+	LONG $0x0040be41; WORD $0x0000 // mov r14d, 64
+	LONG $0xf2420f4c // cmovb r14, rdx
+	LONG $0xf58842c4; BYTE $0xf4 // bzhi r14, r12, r14
+	LONG $0x92fbc1c4; BYTE $0xce // kmovq k1, r14
+	LONG $0x497fb162; WORD $0x2c7f; BYTE $0x00 // vmovdqu8 zmmword ptr [rax + r8] {k1}, zmm5
+	LONG $0x40c08349 // add r8, 64
+	LONG $0xc0c28348 // add rdx, -64
+	WORD $0x394d; BYTE $0xf8 // cmp r8, r15
+	JB LBB0_100
+	JMP LBB0_101
 LBB0_93:
-	LONG $0x08418b41 // mov eax, dword ptr [r9 + 8]
-	LONG $0x184b8b48 // mov rcx, qword ptr [rbx + 24]
-	LONG $0x07488d4c // lea r9, [rax + 7]
-	LONG $0x03e9c149 // shr r9, 3
-	WORD $0x538b; BYTE $0x60 // mov edx, dword ptr [rbx + 96]
-	WORD $0x0149; BYTE $0xd0 // add r8, rdx
-	LONG $0x00527b80 // cmp byte ptr [rbx + 82], 0
-	LONG $0xc8440f4c // cmove r9, rax
-	JE LBB0_94
-	WORD $0x07a8 // test al, 7
-	JE LBB0_99
-	LONG $0xf7f9c2c4; BYTE $0xd4 // shlx rdx, r12, rax
-	WORD $0xf748; BYTE $0xd2 // not rdx
-	WORD $0x8941; BYTE $0xc2 // mov r10d, eax
-	LONG $0x06eac141 // shr r10d, 6
-	LONG $0xd014214b // and qword ptr [r8 + 8*r10], rdx
-LBB0_99:
-	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	JE LBB0_102
-	WORD $0x894c; BYTE $0xc8 // mov rax, r9
-	LONG $0xc7af0f49 // imul rax, r15
-	WORD $0x0148; BYTE $0xc1 // add rcx, rax
-	WORD $0x894c; BYTE $0xc8 // mov rax, r9
-	WORD $0xd231 // xor edx, edx
-LBB0_101:
-	LONG $0x48fe5162; WORD $0x146f; BYTE $0x10 // vmovdqu64 zmm10, zmmword ptr [r8 + rdx]
-	LONG $0x48ad7162; WORD $0xdfdb // vpandq zmm11, zmm10, zmm7
-	LONG $0x483d5262; WORD $0xdb00 // vpshufb zmm11, zmm8, zmm11
-	LONG $0x482dd162; WORD $0xd271; BYTE $0x04 // vpsrlw zmm10, zmm10, 4
-	LONG $0x48ad7162; WORD $0xd7db // vpandq zmm10, zmm10, zmm7
-	LONG $0x48355262; WORD $0xd200 // vpshufb zmm10, zmm9, zmm10
-	LONG $0x48a55162; WORD $0xd2eb // vporq zmm10, zmm11, zmm10
-	LONG $0x40f88348 // cmp rax, 64
-	LONG $0x0040ba41; WORD $0x0000 // mov r10d, 64
-	LONG $0xd0420f4c // cmovb r10, rax
-	LONG $0xf5a842c4; BYTE $0xd4 // bzhi r10, r12, r10
-	LONG $0x92fbc1c4; BYTE $0xca // kmovq k1, r10
-	LONG $0x497f7162; WORD $0x147f; BYTE $0x11 // vmovdqu8 zmmword ptr [rcx + rdx] {k1}, zmm10
-	LONG $0x40c28348 // add rdx, 64
-	LONG $0xc0c08348 // add rax, -64
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_101
-	JMP LBB0_102
+	WORD $0x0148; BYTE $0xd0 // add rax, rdx
+	LONG $0x41f88341 // cmp r8d, 65
+	JB LBB0_95
 LBB0_94:
-	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	JE LBB0_102
-	WORD $0x894c; BYTE $0xc8 // mov rax, r9
-	LONG $0xc7af0f49 // imul rax, r15
-	WORD $0x0148; BYTE $0xc1 // add rcx, rax
-	WORD $0x894c; BYTE $0xc8 // mov rax, r9
-	WORD $0xd231 // xor edx, edx
-LBB0_96:
-	LONG $0x90f8c1c4; BYTE $0x08 // kmovq k1, qword ptr [r8]
-	LONG $0x40f88348 // cmp rax, 64
-	LONG $0x0040ba41; WORD $0x0000 // mov r10d, 64
-	LONG $0xd0420f4c // cmovb r10, rax
-	LONG $0xc97f7162; WORD $0x556f; BYTE $0x05 // vmovdqu8 zmm10 {k1} {z}, zmmword ptr [rbp + 320]
-	LONG $0xf5a842c4; BYTE $0xd4 // bzhi r10, r12, r10
-	LONG $0x92fbc1c4; BYTE $0xca // kmovq k1, r10
-	LONG $0x497f7162; WORD $0x147f; BYTE $0x11 // vmovdqu8 zmmword ptr [rcx + rdx] {k1}, zmm10
-	LONG $0x40c28348 // add rdx, 64
-	LONG $0x08c08349 // add r8, 8
-	LONG $0xc0c08348 // add rax, -64
-	WORD $0x394c; BYTE $0xca // cmp rdx, r9
-	JB LBB0_96
-LBB0_102:
+	LONG $0x90f8e1c4; BYTE $0x09 // kmovq k1, qword ptr [rcx]
+	LONG $0xc97ff162; WORD $0x6d6f; BYTE $0x05 // vmovdqu8 zmm5 {k1} {z}, zmmword ptr [rbp + 320]
+	LONG $0x48fef162; WORD $0x287f // vmovdqu64 zmmword ptr [rax], zmm5
+	LONG $0xc0c08349 // add r8, -64
+	LONG $0x40c08348 // add rax, 64
+	LONG $0x08c18348 // add rcx, 8
+	LONG $0x40f88349 // cmp r8, 64
+	JA LBB0_94
+LBB0_95:
+	LONG $0x90f8e1c4; BYTE $0x09 // kmovq k1, qword ptr [rcx]
+	LONG $0xc97ff162; WORD $0x6d6f; BYTE $0x05 // vmovdqu8 zmm5 {k1} {z}, zmmword ptr [rbp + 320]
+	LONG $0xf5b8c2c4; BYTE $0xcc // bzhi rcx, r12, r8
+	LONG $0x92fbe1c4; BYTE $0xc9 // kmovq k1, rcx
+	LONG $0x497ff162; WORD $0x287f // vmovdqu8 zmmword ptr [rax] {k1}, zmm5
+LBB0_101:
 	LONG $0x20438b48 // mov rax, qword ptr [rbx + 32]
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	JE LBB0_104
-	LONG $0x7f0c8d4b // lea rcx, [r15 + 2*r15]
-	LONG $0x08ffe162; WORD $0x0411; BYTE $0xc8 // vmovsd qword ptr [rax + 8*rcx], xmm16
-	LONG $0xfd2e79c5 // vucomisd xmm15, xmm5
-	WORD $0x970f; BYTE $0xc2 // seta dl
-	LONG $0x00ff5162; WORD $0xd75e // vdivsd xmm10, xmm16, xmm15
-	LONG $0x5c4b41c4; BYTE $0xd2 // vsubsd xmm10, xmm6, xmm10
-	LONG $0x5a2b41c4; BYTE $0xd2 // vcvtsd2ss xmm10, xmm10, xmm10
-	LONG $0xca92fbc5 // kmovd k1, edx
-	LONG $0x892e5162; WORD $0xd210 // vmovss xmm10 {k1} {z}, xmm10, xmm10
-	LONG $0x54117ac5; WORD $0x08c8 // vmovss dword ptr [rax + 8*rcx + 8], xmm10
-	LONG $0x0cc87489 // mov dword ptr [rax + 8*rcx + 12], esi
-	LONG $0xc87c8948; BYTE $0x10 // mov qword ptr [rax + 8*rcx + 16], rdi
-	JMP LBB0_104
-LBB0_48:
-	WORD $0xc031 // xor eax, eax
+	JE LBB0_103
+	LONG $0xee5883c5 // vaddsd xmm5, xmm15, xmm6
+	LONG $0x00ff3162; WORD $0xc159 // vmulsd xmm8, xmm16, xmm17
+	LONG $0xfe583bc5 // vaddsd xmm15, xmm8, xmm6
+	LONG $0xc62e79c5 // vucomisd xmm8, xmm6
+	WORD $0x970f; BYTE $0xc1 // seta cl
+	WORD $0x3944; BYTE $0xdf // cmp edi, r11d
+	LONG $0x76148d48 // lea rdx, [rsi + 2*rsi]
+	LONG $0x5e5341c4; BYTE $0xc7 // vdivsd xmm8, xmm5, xmm15
+	LONG $0x5c4341c4; BYTE $0xc0 // vsubsd xmm8, xmm7, xmm8
+	LONG $0x5a3b41c4; BYTE $0xc0 // vcvtsd2ss xmm8, xmm8, xmm8
+	LONG $0x2c11fbc5; BYTE $0xd0 // vmovsd qword ptr [rax + 8*rdx], xmm5
+	LONG $0xc992fbc5 // kmovd k1, ecx
+	LONG $0x893ed162; WORD $0xe810 // vmovss xmm5 {k1} {z}, xmm8, xmm8
+	LONG $0x6c11fac5; WORD $0x08d0 // vmovss dword ptr [rax + 8*rdx + 8], xmm5
+	LONG $0xd0548944; BYTE $0x0c // mov dword ptr [rax + 8*rdx + 12], r10d
+	LONG $0x000000b9; BYTE $0x00 // mov ecx, 0
+	LONG $0xc9420f4c // cmovb r9, rcx
+	LONG $0xd04c894c; BYTE $0x10 // mov qword ptr [rax + 8*rdx + 16], r9
+	JMP LBB0_103
 LBB0_49:
-	WORD $0x4389; BYTE $0x44 // mov dword ptr [rbx + 68], eax
+	WORD $0xc031 // xor eax, eax
 LBB0_50:
+	WORD $0x4389; BYTE $0x44 // mov dword ptr [rbx + 68], eax
+LBB0_51:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
 	MOVQ 424(SP), BP
@@ -4278,11 +4344,11 @@ LBB0_199:
 	WORD $0x728b; BYTE $0x14 // mov esi, dword ptr [rdx + 20]
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
 	JE LBB0_206
-	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
+	WORD $0xd231 // xor edx, edx
 	QUAD $0x02888d79487df262; WORD $0x0000 // vpbroadcastw zmm1, word ptr [rbp + 648]
 	QUAD $0x02889579487df262; WORD $0x0000 // vpbroadcastw zmm2, word ptr [rbp + 648]
-	WORD $0xd231 // xor edx, edx
 	WORD $0xff31 // xor edi, edi
+	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 	JMP LBB0_203
 LBB0_201:
 	LONG $0xdbefe1c5 // vpxor xmm3, xmm3, xmm3
@@ -4327,7 +4393,12 @@ LBB0_205:
 	LONG $0x484df162; WORD $0xdbfe // vpaddd zmm3, zmm6, zmm3
 	LONG $0x4855f162; WORD $0xe9ea // vpminsw zmm5, zmm5, zmm1
 	LONG $0x4855f162; WORD $0xe4fd // vpaddw zmm4, zmm5, zmm4
-	LONG $0x20c18349 // add r9, 32
+	QUAD $0x01486c1d487db262 // vpabsw zmm5, zmmword ptr [rax + 2*r9 + 64]
+	LONG $0x4855f162; WORD $0xf1f5 // vpmaddwd zmm6, zmm5, zmm1
+	LONG $0x484df162; WORD $0xdbfe // vpaddd zmm3, zmm6, zmm3
+	LONG $0x4855f162; WORD $0xe9ea // vpminsw zmm5, zmm5, zmm1
+	LONG $0x4855f162; WORD $0xe4fd // vpaddw zmm4, zmm5, zmm4
+	LONG $0x40c18349 // add r9, 64
 	WORD $0x394d; BYTE $0xd1 // cmp r9, r10
 	JB LBB0_205
 	JMP LBB0_202
@@ -10999,215 +11070,215 @@ GLOBL sc_batch_constants<>(SB), 8, $1888
 
 TEXT sc_batch<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ SP, AX
-	SUBQ $1848, SP
+	SUBQ $1720, SP
 	ANDQ $-64, SP
-	MOVQ AX, 1792(SP)
-	MOVQ BP, 1800(SP)
-	MOVQ R15, 1808(SP)
-	MOVQ R14, 1816(SP)
-	MOVQ R13, 1824(SP)
-	MOVQ R12, 1832(SP)
-	MOVQ BX, 1840(SP)
+	MOVQ AX, 1664(SP)
+	MOVQ BP, 1672(SP)
+	MOVQ R15, 1680(SP)
+	MOVQ R14, 1688(SP)
+	MOVQ R13, 1696(SP)
+	MOVQ R12, 1704(SP)
+	MOVQ BX, 1712(SP)
 	LEAQ sc_batch_constants<>(SB), BP
-	LONG $0x24548948; BYTE $0x38 // mov qword ptr [rsp + 56], rdx
-	WORD $0x8b48; BYTE $0x07 // mov rax, qword ptr [rdi]
-	LONG $0x084f8b48 // mov rcx, qword ptr [rdi + 8]
-	QUAD $0x000001b8248c8948 // mov qword ptr [rsp + 440], rcx
-	WORD $0x488b; BYTE $0x6c // mov ecx, dword ptr [rax + 108]
-	QUAD $0x000002b8248c8948 // mov qword ptr [rsp + 696], rcx
-	LONG $0x0c508b44 // mov r10d, dword ptr [rax + 12]
-	WORD $0x488b; BYTE $0x10 // mov ecx, dword ptr [rax + 16]
-	QUAD $0x00000138248c8948 // mov qword ptr [rsp + 312], rcx
-	WORD $0x4f8b; BYTE $0x7c // mov ecx, dword ptr [rdi + 124]
-	QUAD $0x000001b0248c8948 // mov qword ptr [rsp + 432], rcx
+	WORD $0x8b48; BYTE $0x0f // mov rcx, qword ptr [rdi]
+	LONG $0x08478b48 // mov rax, qword ptr [rdi + 8]
+	QUAD $0x0000013824848948 // mov qword ptr [rsp + 312], rax
+	WORD $0x418b; BYTE $0x6c // mov eax, dword ptr [rcx + 108]
+	QUAD $0x0000023024848948 // mov qword ptr [rsp + 560], rax
+	LONG $0x0c518b44 // mov r10d, dword ptr [rcx + 12]
+	WORD $0x418b; BYTE $0x10 // mov eax, dword ptr [rcx + 16]
+	LONG $0x24448948; BYTE $0x78 // mov qword ptr [rsp + 120], rax
+	WORD $0x478b; BYTE $0x7c // mov eax, dword ptr [rdi + 124]
+	QUAD $0x0000013024848948 // mov qword ptr [rsp + 304], rax
 	WORD $0x854d; BYTE $0xd2 // test r10, r10
 	JE LBB0_3
-	LONG $0x000001b9; BYTE $0x00 // mov ecx, 1
-	QUAD $0x0000013824948b48 // mov rdx, qword ptr [rsp + 312]
-	LONG $0xf7e9e2c4; BYTE $0xd1 // shlx rdx, rcx, rdx
-	LONG $0x204a8d49 // lea rcx, [r10 + 32]
-	LONG $0x493c8d48 // lea rdi, [rcx + 2*rcx]
-	LONG $0x890c8d4c // lea r9, [rcx + 4*rcx]
-	WORD $0x8949; BYTE $0xcf // mov r15, rcx
+	LONG $0x000001b8; BYTE $0x00 // mov eax, 1
+	LONG $0x247c8b48; BYTE $0x78 // mov rdi, qword ptr [rsp + 120]
+	LONG $0xf7c1e2c4; BYTE $0xf8 // shlx rdi, rax, rdi
+	LONG $0x205a8d4d // lea r11, [r10 + 32]
+	LONG $0x5b048d4f // lea r8, [r11 + 2*r11]
+	WORD $0x894d; BYTE $0xde // mov r14, r11
+	LONG $0x04e6c149 // shl r14, 4
+	LONG $0xdb048d4b // lea rax, [r11 + 8*r11]
+	LONG $0x32db6b49 // imul rbx, r11, 50
+	LONG $0x05e3c149 // shl r11, 5
+	LONG $0x460c8d4e // lea r9, [rsi + 2*r8]
+	QUAD $0x000000c0248c894c // mov qword ptr [rsp + 192], r9
+	WORD $0x894d; BYTE $0xc7 // mov r15, r8
 	LONG $0x04e7c149 // shl r15, 4
-	QUAD $0x00000040550c8d4a // lea rcx, [2*r10 + 64]
-	WORD $0x894c; BYTE $0xfb // mov rbx, r15
-	WORD $0x2948; BYTE $0xcb // sub rbx, rcx
-	LONG $0x121c8d4f // lea r11, [r10 + r10]
-	WORD $0x894c; BYTE $0xd1 // mov rcx, r10
-	LONG $0x05e1c148 // shl rcx, 5
-	WORD $0x8949; BYTE $0xc8 // mov r8, rcx
-	WORD $0x294d; BYTE $0xd8 // sub r8, r11
+	LONG $0x36c26b4d // imul r8, r10, 54
 	WORD $0x0149; BYTE $0xf0 // add r8, rsi
-	LONG $0xc0c08149; WORD $0x0003; BYTE $0x00 // add r8, 960
-	QUAD $0x000003802484894c // mov qword ptr [rsp + 896], r8
-	LONG $0x2ec26b4d // imul r8, r10, 46
+	LONG $0xc0c08149; WORD $0x0006; BYTE $0x00 // add r8, 1728
+	QUAD $0x000001802484894c // mov qword ptr [rsp + 384], r8
+	LONG $0x3ac26b4d // imul r8, r10, 58
 	WORD $0x0149; BYTE $0xf0 // add r8, rsi
-	LONG $0xc0c08149; WORD $0x0005; BYTE $0x00 // add r8, 1472
-	QUAD $0x000001402484894c // mov qword ptr [rsp + 320], r8
-	WORD $0x894d; BYTE $0xd0 // mov r8, r10
-	LONG $0x06e0c149 // shl r8, 6
-	WORD $0x294d; BYTE $0xd8 // sub r8, r11
-	WORD $0x0149; BYTE $0xf0 // add r8, rsi
-	LONG $0xc0c08149; WORD $0x0007; BYTE $0x00 // add r8, 1984
-	QUAD $0x000000b82484894c // mov qword ptr [rsp + 184], r8
+	LONG $0x40c08149; WORD $0x0007; BYTE $0x00 // add r8, 1856
+	QUAD $0x000003402484894c // mov qword ptr [rsp + 832], r8
+	LONG $0x12048d4f // lea r8, [r10 + r10]
+	WORD $0x894d; BYTE $0xd1 // mov r9, r10
+	LONG $0x06e1c149 // shl r9, 6
+	WORD $0x294d; BYTE $0xc1 // sub r9, r8
+	WORD $0x0149; BYTE $0xf1 // add r9, rsi
+	LONG $0xc0c18149; WORD $0x0007; BYTE $0x00 // add r9, 1984
+	QUAD $0x00000580248c894c // mov qword ptr [rsp + 1408], r9
 	WORD $0x0148; BYTE $0xf3 // add rbx, rsi
-	QUAD $0x000000c0249c8948 // mov qword ptr [rsp + 192], rbx
-	LONG $0xd2048d4f // lea r8, [r10 + 8*r10]
-	LONG $0x401c8d4b // lea rbx, [r8 + 2*r8]
-	WORD $0x014c; BYTE $0xd3 // add rbx, r10
-	WORD $0x0148; BYTE $0xf3 // add rbx, rsi
-	LONG $0x80c38148; WORD $0x0003; BYTE $0x00 // add rbx, 896
-	QUAD $0x00000200249c8948 // mov qword ptr [rsp + 512], rbx
-	LONG $0x2cda6b49 // imul rbx, r10, 44
-	WORD $0x0148; BYTE $0xf3 // add rbx, rsi
-	LONG $0x80c38148; WORD $0x0005; BYTE $0x00 // add rbx, 1408
-	QUAD $0x000003c0249c8948 // mov qword ptr [rsp + 960], rbx
-	LONG $0x3cda6b49 // imul rbx, r10, 60
-	WORD $0x0148; BYTE $0xf3 // add rbx, rsi
-	LONG $0x80c38148; WORD $0x0007; BYTE $0x00 // add rbx, 1920
-	QUAD $0x00000600249c8948 // mov qword ptr [rsp + 1536], rbx
-	LONG $0x921c8d4b // lea rbx, [r10 + 4*r10]
-	LONG $0x9b348d4c // lea r14, [rbx + 4*rbx]
-	WORD $0x014d; BYTE $0xd6 // add r14, r10
-	WORD $0x0149; BYTE $0xf6 // add r14, rsi
-	LONG $0x40c68149; WORD $0x0003; BYTE $0x00 // add r14, 832
-	QUAD $0x000005c024b4894c // mov qword ptr [rsp + 1472], r14
-	LONG $0x2af26b4d // imul r14, r10, 42
-	WORD $0x0149; BYTE $0xf6 // add r14, rsi
-	LONG $0x40c68149; WORD $0x0005; BYTE $0x00 // add r14, 1344
-	QUAD $0x0000058024b4894c // mov qword ptr [rsp + 1408], r14
-	LONG $0x3af26b4d // imul r14, r10, 58
-	WORD $0x0149; BYTE $0xf6 // add r14, rsi
-	LONG $0x40c68149; WORD $0x0007; BYTE $0x00 // add r14, 1856
-	QUAD $0x0000054024b4894c // mov qword ptr [rsp + 1344], r14
-	LONG $0x4e0c8d4e // lea r9, [rsi + 2*r9]
-	QUAD $0x00000500248c894c // mov qword ptr [rsp + 1280], r9
+	QUAD $0x00000300249c8948 // mov qword ptr [rsp + 768], rbx
+	LONG $0x34ca6b4d // imul r9, r10, 52
+	WORD $0x0149; BYTE $0xf1 // add r9, rsi
+	LONG $0x80c18149; WORD $0x0006; BYTE $0x00 // add r9, 1664
+	QUAD $0x00000540248c894c // mov qword ptr [rsp + 1344], r9
 	LONG $0x38ca6b4d // imul r9, r10, 56
 	WORD $0x0149; BYTE $0xf1 // add r9, rsi
 	LONG $0x00c18149; WORD $0x0007; BYTE $0x00 // add r9, 1792
-	QUAD $0x000001c0248c894c // mov qword ptr [rsp + 448], r9
-	LONG $0x9b0c8d4d // lea r9, [r11 + 4*rbx]
+	QUAD $0x00000500248c894c // mov qword ptr [rsp + 1280], r9
+	LONG $0x3cca6b4d // imul r9, r10, 60
 	WORD $0x0149; BYTE $0xf1 // add r9, rsi
-	LONG $0xc0c18149; WORD $0x0002; BYTE $0x00 // add r9, 704
+	LONG $0x80c18149; WORD $0x0007; BYTE $0x00 // add r9, 1920
 	QUAD $0x000004c0248c894c // mov qword ptr [rsp + 1216], r9
+	WORD $0x0149; BYTE $0xf7 // add r15, rsi
+	LONG $0x247c894c; BYTE $0x70 // mov qword ptr [rsp + 112], r15
 	LONG $0x26ca6b4d // imul r9, r10, 38
 	WORD $0x0149; BYTE $0xf1 // add r9, rsi
 	LONG $0xc0c18149; WORD $0x0004; BYTE $0x00 // add r9, 1216
 	QUAD $0x00000480248c894c // mov qword ptr [rsp + 1152], r9
-	LONG $0x36ca6b4d // imul r9, r10, 54
+	LONG $0x2aca6b4d // imul r9, r10, 42
 	WORD $0x0149; BYTE $0xf1 // add r9, rsi
-	LONG $0xc0c18149; WORD $0x0006; BYTE $0x00 // add r9, 1728
+	LONG $0x40c18149; WORD $0x0005; BYTE $0x00 // add r9, 1344
+	QUAD $0x00000140248c894c // mov qword ptr [rsp + 320], r9
+	LONG $0x2eca6b4d // imul r9, r10, 46
+	WORD $0x0149; BYTE $0xf1 // add r9, rsi
+	LONG $0xc0c18149; WORD $0x0005; BYTE $0x00 // add r9, 1472
 	QUAD $0x00000440248c894c // mov qword ptr [rsp + 1088], r9
-	LONG $0xbe0c8d4c // lea r9, [rsi + 4*rdi]
+	LONG $0x530c8d4f // lea r9, [r11 + 2*r10]
+	LONG $0x40c18349 // add r9, 64
+	WORD $0x0149; BYTE $0xf1 // add r9, rsi
 	QUAD $0x00000400248c894c // mov qword ptr [rsp + 1024], r9
-	LONG $0xfe0c8d4c // lea r9, [rsi + 8*rdi]
-	QUAD $0x00000340248c894c // mov qword ptr [rsp + 832], r9
-	LONG $0x7e3c8d48 // lea rdi, [rsi + 2*rdi]
-	QUAD $0x0000024024bc8948 // mov qword ptr [rsp + 576], rdi
-	QUAD $0x00000500debc8d48 // lea rdi, [rsi + 8*rbx + 1280]
-	QUAD $0x000002c024bc8948 // mov qword ptr [rsp + 704], rdi
-	LONG $0x9e3c8d48 // lea rdi, [rsi + 4*rbx]
-	LONG $0x80c78148; WORD $0x0002; BYTE $0x00 // add rdi, 640
-	QUAD $0x0000030024bc8948 // mov qword ptr [rsp + 768], rdi
-	LONG $0x34fa6b49 // imul rdi, r10, 52
-	WORD $0x0148; BYTE $0xf7 // add rdi, rsi
-	LONG $0x80c78148; WORD $0x0006; BYTE $0x00 // add rdi, 1664
-	QUAD $0x0000068024bc8948 // mov qword ptr [rsp + 1664], rdi
-	WORD $0x0149; BYTE $0xf7 // add r15, rsi
-	LONG $0x247c894c; BYTE $0x40 // mov qword ptr [rsp + 64], r15
-	LONG $0x313c8d48 // lea rdi, [rcx + rsi]
-	LONG $0x00c78148; WORD $0x0004; BYTE $0x00 // add rdi, 1024
-	QUAD $0x0000064024bc8948 // mov qword ptr [rsp + 1600], rdi
-	WORD $0x0148; BYTE $0xf1 // add rcx, rsi
-	LONG $0x523c8d4b // lea rdi, [r10 + 2*r10]
-	LONG $0x04e7c148 // shl rdi, 4
-	LONG $0x37248d4c // lea r12, [rdi + rsi]
-	LONG $0x00c48149; WORD $0x0006; BYTE $0x00 // add r12, 1536
-	LONG $0x32fa6b49 // imul rdi, r10, 50
-	LONG $0x372c8d4c // lea r13, [rdi + rsi]
-	LONG $0x40c58149; WORD $0x0006; BYTE $0x00 // add r13, 1600
-	LONG $0x510c8d4e // lea r9, [rcx + 2*r10]
-	LONG $0x40c18149; WORD $0x0004; BYTE $0x00 // add r9, 1088
-	LONG $0x860c8d4a // lea rcx, [rsi + 4*r8]
-	LONG $0x80c18148; WORD $0x0004; BYTE $0x00 // add rcx, 1152
-	LONG $0x46048d4e // lea r8, [rsi + 2*r8]
-	LONG $0x40c08149; WORD $0x0002; BYTE $0x00 // add r8, 576
-	LONG $0x06e2c148 // shl rdx, 6
-	QUAD $0x000001b024940348 // add rdx, qword ptr [rsp + 432]
-	QUAD $0x000001b824bc8b48 // mov rdi, qword ptr [rsp + 440]
-	WORD $0x0148; BYTE $0xfa // add rdx, rdi
-	LONG $0xc0c28148; WORD $0x0001; BYTE $0x00 // add rdx, 448
-	LONG $0xd63c8d4a // lea rdi, [rsi + 8*r10]
-	LONG $0x00c78148; WORD $0x0001; BYTE $0x00 // add rdi, 256
-	LONG $0x961c8d4a // lea rbx, [rsi + 4*r10]
-	LONG $0x80c38148; WORD $0x0000; BYTE $0x00 // add rbx, 128
-	LONG $0x56348d4e // lea r14, [rsi + 2*r10]
-	LONG $0x40c68349 // add r14, 64
-	WORD $0x3145; BYTE $0xff // xor r15d, r15d
+	LONG $0x2cca6b4d // imul r9, r10, 44
+	WORD $0x0149; BYTE $0xf1 // add r9, rsi
+	LONG $0x80c18149; WORD $0x0005; BYTE $0x00 // add r9, 1408
+	QUAD $0x000003c0248c894c // mov qword ptr [rsp + 960], r9
+	WORD $0x0149; BYTE $0xf3 // add r11, rsi
+	QUAD $0x00000080249c894c // mov qword ptr [rsp + 128], r11
+	WORD $0x894d; BYTE $0xd1 // mov r9, r10
+	LONG $0x05e1c149 // shl r9, 5
+	WORD $0x294d; BYTE $0xc1 // sub r9, r8
+	WORD $0x894d; BYTE $0xd3 // mov r11, r10
+	LONG $0x04e3c149 // shl r11, 4
+	WORD $0x294d; BYTE $0xc3 // sub r11, r8
+	LONG $0x921c8d4b // lea rbx, [r10 + 4*r10]
+	LONG $0x98048d4d // lea r8, [r8 + 4*rbx]
+	WORD $0x0149; BYTE $0xf0 // add r8, rsi
+	LONG $0xc0c08149; WORD $0x0002; BYTE $0x00 // add r8, 704
+	QUAD $0x000003802484894c // mov qword ptr [rsp + 896], r8
+	LONG $0x9b048d4c // lea r8, [rbx + 4*rbx]
+	WORD $0x014d; BYTE $0xd0 // add r8, r10
+	WORD $0x0149; BYTE $0xf0 // add r8, rsi
+	LONG $0x40c08149; WORD $0x0003; BYTE $0x00 // add r8, 832
+	QUAD $0x000002c02484894c // mov qword ptr [rsp + 704], r8
+	QUAD $0x000003c031848d4d // lea r8, [r9 + rsi + 960]
+	QUAD $0x000001c02484894c // mov qword ptr [rsp + 448], r8
+	LONG $0x46048d48 // lea rax, [rsi + 2*rax]
+	QUAD $0x0000024024848948 // mov qword ptr [rsp + 576], rax
+	LONG $0xd2048d4b // lea rax, [r10 + 8*r10]
+	LONG $0x86048d4c // lea r8, [rsi + 4*rax]
+	LONG $0x80c08149; WORD $0x0004; BYTE $0x00 // add r8, 1152
+	QUAD $0x000002802484894c // mov qword ptr [rsp + 640], r8
+	LONG $0x40048d48 // lea rax, [rax + 2*rax]
+	WORD $0x014c; BYTE $0xd0 // add rax, r10
+	WORD $0x0148; BYTE $0xf0 // add rax, rsi
+	LONG $0x03800548; WORD $0x0000 // add rax, 896
+	QUAD $0x0000060024848948 // mov qword ptr [rsp + 1536], rax
+	WORD $0x0149; BYTE $0xf6 // add r14, rsi
+	LONG $0x2434894c // mov qword ptr [rsp], r14
+	LONG $0x52048d4b // lea rax, [r10 + 2*r10]
+	LONG $0xc6048d4c // lea r8, [rsi + 8*rax]
+	LONG $0x00c08149; WORD $0x0003; BYTE $0x00 // add r8, 768
+	QUAD $0x000005c02484894c // mov qword ptr [rsp + 1472], r8
+	QUAD $0x0000018086848d48 // lea rax, [rsi + 4*rax + 384]
+	QUAD $0x0000023824848948 // mov qword ptr [rsp + 568], rax
+	QUAD $0x000001c033a48d4d // lea r12, [r11 + rsi + 448]
+	LONG $0xde048d48 // lea rax, [rsi + 8*rbx]
+	LONG $0x05000548; WORD $0x0000 // add rax, 1280
+	LONG $0x9e2c8d4c // lea r13, [rsi + 4*rbx]
+	LONG $0x80c58149; WORD $0x0002; BYTE $0x00 // add r13, 640
+	LONG $0x5e048d4c // lea r8, [rsi + 2*rbx]
+	LONG $0x40c08149; WORD $0x0001; BYTE $0x00 // add r8, 320
+	LONG $0x06e7c148 // shl rdi, 6
+	QUAD $0x0000013024bc0348 // add rdi, qword ptr [rsp + 304]
+	QUAD $0x00000138249c8b4c // mov r11, qword ptr [rsp + 312]
+	WORD $0x014c; BYTE $0xdf // add rdi, r11
+	LONG $0xc0c78148; WORD $0x0001; BYTE $0x00 // add rdi, 448
+	LONG $0x96348d4e // lea r14, [rsi + 4*r10]
+	LONG $0x80c68149; WORD $0x0000; BYTE $0x00 // add r14, 128
+	LONG $0xd61c8d4a // lea rbx, [rsi + 8*r10]
+	LONG $0x00c38148; WORD $0x0001; BYTE $0x00 // add rbx, 256
+	LONG $0x563c8d4e // lea r15, [rsi + 2*r10]
+	LONG $0x40c78349 // add r15, 64
+	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
 LBB0_2:
-	QUAD $0x00000640249c8b4c // mov r11, qword ptr [rsp + 1600]
-	LONG $0x107881c4; WORD $0x7b04 // vmovups xmm0, xmmword ptr [r11 + 2*r15]
-	LONG $0x187d83c4; WORD $0x7c04; BYTE $0x01 // vinsertf128 ymm0, ymm0, xmmword ptr [r12 + 2*r15], 1
-	LONG $0x1078a1c4; WORD $0x7e0c // vmovups xmm1, xmmword ptr [rsi + 2*r15]
-	LONG $0x245c8b4c; BYTE $0x40 // mov r11, qword ptr [rsp + 64]
-	LONG $0x187583c4; WORD $0x7b0c; BYTE $0x01 // vinsertf128 ymm1, ymm1, xmmword ptr [r11 + 2*r15], 1
+	LONG $0x1078a1c4; WORD $0x5b04 // vmovups xmm0, xmmword ptr [rbx + 2*r11]
+	QUAD $0x00000238248c8b4c // mov r9, qword ptr [rsp + 568]
+	LONG $0x187d83c4; WORD $0x5904; BYTE $0x01 // vinsertf128 ymm0, ymm0, xmmword ptr [r9 + 2*r11], 1
+	LONG $0x1078a1c4; WORD $0x5e0c // vmovups xmm1, xmmword ptr [rsi + 2*r11]
+	LONG $0x187583c4; WORD $0x5e0c; BYTE $0x01 // vinsertf128 ymm1, ymm1, xmmword ptr [r14 + 2*r11], 1
 	LONG $0x48f5f362; WORD $0xc01a; BYTE $0x01 // vinsertf64x4 zmm0, zmm1, ymm0, 1
-	LONG $0x107881c4; WORD $0x790c // vmovups xmm1, xmmword ptr [r9 + 2*r15]
-	QUAD $0x01007d4c187583c4 // vinsertf128 ymm1, ymm1, xmmword ptr [r13 + 2*r15], 1
-	LONG $0x107881c4; WORD $0x7e14 // vmovups xmm2, xmmword ptr [r14 + 2*r15]
-	LONG $0x186d83c4; WORD $0x7814; BYTE $0x01 // vinsertf128 ymm2, ymm2, xmmword ptr [r8 + 2*r15], 1
+	LONG $0x107881c4; WORD $0x580c // vmovups xmm1, xmmword ptr [r8 + 2*r11]
+	LONG $0x187583c4; WORD $0x5c0c; BYTE $0x01 // vinsertf128 ymm1, ymm1, xmmword ptr [r12 + 2*r11], 1
+	LONG $0x107881c4; WORD $0x5f14 // vmovups xmm2, xmmword ptr [r15 + 2*r11]
+	QUAD $0x000000c0248c8b4c // mov r9, qword ptr [rsp + 192]
+	LONG $0x186d83c4; WORD $0x5914; BYTE $0x01 // vinsertf128 ymm2, ymm2, xmmword ptr [r9 + 2*r11], 1
 	LONG $0x48edf362; WORD $0xc91a; BYTE $0x01 // vinsertf64x4 zmm1, zmm2, ymm1, 1
-	LONG $0x1078a1c4; WORD $0x7914 // vmovups xmm2, xmmword ptr [rcx + 2*r15]
-	QUAD $0x00000680249c8b4c // mov r11, qword ptr [rsp + 1664]
-	LONG $0x186d83c4; WORD $0x7b14; BYTE $0x01 // vinsertf128 ymm2, ymm2, xmmword ptr [r11 + 2*r15], 1
-	LONG $0x1078a1c4; WORD $0x7b1c // vmovups xmm3, xmmword ptr [rbx + 2*r15]
-	QUAD $0x00000300249c8b4c // mov r11, qword ptr [rsp + 768]
-	LONG $0x186583c4; WORD $0x7b1c; BYTE $0x01 // vinsertf128 ymm3, ymm3, xmmword ptr [r11 + 2*r15], 1
+	QUAD $0x000005c0248c8b4c // mov r9, qword ptr [rsp + 1472]
+	LONG $0x107881c4; WORD $0x5914 // vmovups xmm2, xmmword ptr [r9 + 2*r11]
+	QUAD $0x00000600248c8b4c // mov r9, qword ptr [rsp + 1536]
+	LONG $0x186d83c4; WORD $0x5914; BYTE $0x01 // vinsertf128 ymm2, ymm2, xmmword ptr [r9 + 2*r11], 1
+	LONG $0x240c8b4c // mov r9, qword ptr [rsp]
+	LONG $0x107881c4; WORD $0x591c // vmovups xmm3, xmmword ptr [r9 + 2*r11]
+	QUAD $0x01005d5c186583c4 // vinsertf128 ymm3, ymm3, xmmword ptr [r13 + 2*r11], 1
 	LONG $0x48e5f362; WORD $0xd21a; BYTE $0x01 // vinsertf64x4 zmm2, zmm3, ymm2, 1
-	QUAD $0x00000480249c8b4c // mov r11, qword ptr [rsp + 1152]
-	LONG $0x107881c4; WORD $0x7b1c // vmovups xmm3, xmmword ptr [r11 + 2*r15]
-	QUAD $0x00000440249c8b4c // mov r11, qword ptr [rsp + 1088]
-	LONG $0x186583c4; WORD $0x7b1c; BYTE $0x01 // vinsertf128 ymm3, ymm3, xmmword ptr [r11 + 2*r15], 1
-	QUAD $0x00000240249c8b4c // mov r11, qword ptr [rsp + 576]
-	LONG $0x107881c4; WORD $0x7b24 // vmovups xmm4, xmmword ptr [r11 + 2*r15]
-	QUAD $0x000004c0249c8b4c // mov r11, qword ptr [rsp + 1216]
-	LONG $0x185d83c4; WORD $0x7b24; BYTE $0x01 // vinsertf128 ymm4, ymm4, xmmword ptr [r11 + 2*r15], 1
+	QUAD $0x000002c0248c8b4c // mov r9, qword ptr [rsp + 704]
+	LONG $0x107881c4; WORD $0x591c // vmovups xmm3, xmmword ptr [r9 + 2*r11]
+	QUAD $0x000001c0248c8b4c // mov r9, qword ptr [rsp + 448]
+	LONG $0x186583c4; WORD $0x591c; BYTE $0x01 // vinsertf128 ymm3, ymm3, xmmword ptr [r9 + 2*r11], 1
+	QUAD $0x00000240248c8b4c // mov r9, qword ptr [rsp + 576]
+	LONG $0x107881c4; WORD $0x5924 // vmovups xmm4, xmmword ptr [r9 + 2*r11]
+	QUAD $0x00000380248c8b4c // mov r9, qword ptr [rsp + 896]
+	LONG $0x185d83c4; WORD $0x5924; BYTE $0x01 // vinsertf128 ymm4, ymm4, xmmword ptr [r9 + 2*r11], 1
 	LONG $0x48ddf362; WORD $0xdb1a; BYTE $0x01 // vinsertf64x4 zmm3, zmm4, ymm3, 1
-	QUAD $0x000002c0249c8b4c // mov r11, qword ptr [rsp + 704]
-	LONG $0x107881c4; WORD $0x7b24 // vmovups xmm4, xmmword ptr [r11 + 2*r15]
-	QUAD $0x000001c0249c8b4c // mov r11, qword ptr [rsp + 448]
-	LONG $0x185d83c4; WORD $0x7b24; BYTE $0x01 // vinsertf128 ymm4, ymm4, xmmword ptr [r11 + 2*r15], 1
-	LONG $0x1078a1c4; WORD $0x7f2c // vmovups xmm5, xmmword ptr [rdi + 2*r15]
-	QUAD $0x00000340249c8b4c // mov r11, qword ptr [rsp + 832]
-	LONG $0x185583c4; WORD $0x7b2c; BYTE $0x01 // vinsertf128 ymm5, ymm5, xmmword ptr [r11 + 2*r15], 1
+	LONG $0x1078a1c4; WORD $0x5824 // vmovups xmm4, xmmword ptr [rax + 2*r11]
+	QUAD $0x000003c0248c8b4c // mov r9, qword ptr [rsp + 960]
+	LONG $0x185d83c4; WORD $0x5924; BYTE $0x01 // vinsertf128 ymm4, ymm4, xmmword ptr [r9 + 2*r11], 1
+	QUAD $0x00000080248c8b4c // mov r9, qword ptr [rsp + 128]
+	LONG $0x107881c4; WORD $0x592c // vmovups xmm5, xmmword ptr [r9 + 2*r11]
+	QUAD $0x00000280248c8b4c // mov r9, qword ptr [rsp + 640]
+	LONG $0x185583c4; WORD $0x592c; BYTE $0x01 // vinsertf128 ymm5, ymm5, xmmword ptr [r9 + 2*r11], 1
 	LONG $0x48d5f362; WORD $0xe41a; BYTE $0x01 // vinsertf64x4 zmm4, zmm5, ymm4, 1
-	QUAD $0x00000580249c8b4c // mov r11, qword ptr [rsp + 1408]
-	LONG $0x107881c4; WORD $0x7b2c // vmovups xmm5, xmmword ptr [r11 + 2*r15]
-	QUAD $0x00000540249c8b4c // mov r11, qword ptr [rsp + 1344]
-	LONG $0x185583c4; WORD $0x7b2c; BYTE $0x01 // vinsertf128 ymm5, ymm5, xmmword ptr [r11 + 2*r15], 1
-	QUAD $0x00000500249c8b4c // mov r11, qword ptr [rsp + 1280]
-	LONG $0x107881c4; WORD $0x7b34 // vmovups xmm6, xmmword ptr [r11 + 2*r15]
-	QUAD $0x000005c0249c8b4c // mov r11, qword ptr [rsp + 1472]
-	LONG $0x184d83c4; WORD $0x7b34; BYTE $0x01 // vinsertf128 ymm6, ymm6, xmmword ptr [r11 + 2*r15], 1
+	QUAD $0x00000140248c8b4c // mov r9, qword ptr [rsp + 320]
+	LONG $0x107881c4; WORD $0x592c // vmovups xmm5, xmmword ptr [r9 + 2*r11]
+	QUAD $0x00000440248c8b4c // mov r9, qword ptr [rsp + 1088]
+	LONG $0x185583c4; WORD $0x592c; BYTE $0x01 // vinsertf128 ymm5, ymm5, xmmword ptr [r9 + 2*r11], 1
+	QUAD $0x00000400248c8b4c // mov r9, qword ptr [rsp + 1024]
+	LONG $0x107881c4; WORD $0x5934 // vmovups xmm6, xmmword ptr [r9 + 2*r11]
+	QUAD $0x00000480248c8b4c // mov r9, qword ptr [rsp + 1152]
+	LONG $0x184d83c4; WORD $0x5934; BYTE $0x01 // vinsertf128 ymm6, ymm6, xmmword ptr [r9 + 2*r11], 1
 	LONG $0x48cdf362; WORD $0xed1a; BYTE $0x01 // vinsertf64x4 zmm5, zmm6, ymm5, 1
-	QUAD $0x000003c0249c8b4c // mov r11, qword ptr [rsp + 960]
-	LONG $0x107881c4; WORD $0x7b34 // vmovups xmm6, xmmword ptr [r11 + 2*r15]
-	QUAD $0x00000600249c8b4c // mov r11, qword ptr [rsp + 1536]
-	LONG $0x184d83c4; WORD $0x7b34; BYTE $0x01 // vinsertf128 ymm6, ymm6, xmmword ptr [r11 + 2*r15], 1
-	QUAD $0x00000400249c8b4c // mov r11, qword ptr [rsp + 1024]
-	LONG $0x107881c4; WORD $0x7b3c // vmovups xmm7, xmmword ptr [r11 + 2*r15]
-	QUAD $0x00000200249c8b4c // mov r11, qword ptr [rsp + 512]
-	LONG $0x184583c4; WORD $0x7b3c; BYTE $0x01 // vinsertf128 ymm7, ymm7, xmmword ptr [r11 + 2*r15], 1
+	QUAD $0x00000500248c8b4c // mov r9, qword ptr [rsp + 1280]
+	LONG $0x107881c4; WORD $0x5934 // vmovups xmm6, xmmword ptr [r9 + 2*r11]
+	QUAD $0x000004c0248c8b4c // mov r9, qword ptr [rsp + 1216]
+	LONG $0x184d83c4; WORD $0x5934; BYTE $0x01 // vinsertf128 ymm6, ymm6, xmmword ptr [r9 + 2*r11], 1
+	LONG $0x244c8b4c; BYTE $0x70 // mov r9, qword ptr [rsp + 112]
+	LONG $0x107881c4; WORD $0x593c // vmovups xmm7, xmmword ptr [r9 + 2*r11]
+	QUAD $0x00000540248c8b4c // mov r9, qword ptr [rsp + 1344]
+	LONG $0x184583c4; WORD $0x593c; BYTE $0x01 // vinsertf128 ymm7, ymm7, xmmword ptr [r9 + 2*r11], 1
 	LONG $0x48c5f362; WORD $0xf61a; BYTE $0x01 // vinsertf64x4 zmm6, zmm7, ymm6, 1
-	QUAD $0x00000140249c8b4c // mov r11, qword ptr [rsp + 320]
-	LONG $0x107881c4; WORD $0x7b3c // vmovups xmm7, xmmword ptr [r11 + 2*r15]
-	QUAD $0x000000b8249c8b4c // mov r11, qword ptr [rsp + 184]
-	LONG $0x184583c4; WORD $0x7b3c; BYTE $0x01 // vinsertf128 ymm7, ymm7, xmmword ptr [r11 + 2*r15], 1
-	QUAD $0x000000c0249c8b4c // mov r11, qword ptr [rsp + 192]
-	LONG $0x107801c4; WORD $0x7b04 // vmovups xmm8, xmmword ptr [r11 + 2*r15]
-	QUAD $0x00000380249c8b4c // mov r11, qword ptr [rsp + 896]
-	LONG $0x183d03c4; WORD $0x7b04; BYTE $0x01 // vinsertf128 ymm8, ymm8, xmmword ptr [r11 + 2*r15], 1
+	QUAD $0x00000340248c8b4c // mov r9, qword ptr [rsp + 832]
+	LONG $0x107881c4; WORD $0x593c // vmovups xmm7, xmmword ptr [r9 + 2*r11]
+	QUAD $0x00000580248c8b4c // mov r9, qword ptr [rsp + 1408]
+	LONG $0x184583c4; WORD $0x593c; BYTE $0x01 // vinsertf128 ymm7, ymm7, xmmword ptr [r9 + 2*r11], 1
+	QUAD $0x00000300248c8b4c // mov r9, qword ptr [rsp + 768]
+	LONG $0x107801c4; WORD $0x5904 // vmovups xmm8, xmmword ptr [r9 + 2*r11]
+	QUAD $0x00000180248c8b4c // mov r9, qword ptr [rsp + 384]
+	LONG $0x183d03c4; WORD $0x5904; BYTE $0x01 // vinsertf128 ymm8, ymm8, xmmword ptr [r9 + 2*r11], 1
 	LONG $0x48bdf362; WORD $0xff1a; BYTE $0x01 // vinsertf64x4 zmm7, zmm8, ymm7, 1
 	LONG $0x487d7162; WORD $0xc461 // vpunpcklwd zmm8, zmm0, zmm4
 	LONG $0x487df162; WORD $0xc469 // vpunpckhwd zmm0, zmm0, zmm4
@@ -11233,26 +11304,26 @@ LBB0_2:
 	LONG $0x483df162; WORD $0xf669 // vpunpckhwd zmm6, zmm8, zmm6
 	LONG $0x487d7162; WORD $0xc161 // vpunpcklwd zmm8, zmm0, zmm1
 	LONG $0x487df162; WORD $0xc169 // vpunpckhwd zmm0, zmm0, zmm1
-	LONG $0x48fdf162; WORD $0x5a7f; BYTE $0xf9 // vmovdqa64 zmmword ptr [rdx - 448], zmm3
-	LONG $0x48fdf162; WORD $0x527f; BYTE $0xfa // vmovdqa64 zmmword ptr [rdx - 384], zmm2
-	LONG $0x48fdf162; WORD $0x7a7f; BYTE $0xfb // vmovdqa64 zmmword ptr [rdx - 320], zmm7
-	LONG $0x48fdf162; WORD $0x627f; BYTE $0xfc // vmovdqa64 zmmword ptr [rdx - 256], zmm4
-	LONG $0x48fdf162; WORD $0x6a7f; BYTE $0xfd // vmovdqa64 zmmword ptr [rdx - 192], zmm5
-	LONG $0x48fdf162; WORD $0x727f; BYTE $0xfe // vmovdqa64 zmmword ptr [rdx - 128], zmm6
-	LONG $0x48fd7162; WORD $0x427f; BYTE $0xff // vmovdqa64 zmmword ptr [rdx - 64], zmm8
-	LONG $0x48fdf162; WORD $0x027f // vmovdqa64 zmmword ptr [rdx], zmm0
-	LONG $0x08c78349 // add r15, 8
-	LONG $0x00c28148; WORD $0x0002; BYTE $0x00 // add rdx, 512
-	WORD $0x394d; BYTE $0xd7 // cmp r15, r10
+	LONG $0x48fdf162; WORD $0x5f7f; BYTE $0xf9 // vmovdqa64 zmmword ptr [rdi - 448], zmm3
+	LONG $0x48fdf162; WORD $0x577f; BYTE $0xfa // vmovdqa64 zmmword ptr [rdi - 384], zmm2
+	LONG $0x48fdf162; WORD $0x7f7f; BYTE $0xfb // vmovdqa64 zmmword ptr [rdi - 320], zmm7
+	LONG $0x48fdf162; WORD $0x677f; BYTE $0xfc // vmovdqa64 zmmword ptr [rdi - 256], zmm4
+	LONG $0x48fdf162; WORD $0x6f7f; BYTE $0xfd // vmovdqa64 zmmword ptr [rdi - 192], zmm5
+	LONG $0x48fdf162; WORD $0x777f; BYTE $0xfe // vmovdqa64 zmmword ptr [rdi - 128], zmm6
+	LONG $0x48fd7162; WORD $0x477f; BYTE $0xff // vmovdqa64 zmmword ptr [rdi - 64], zmm8
+	LONG $0x48fdf162; WORD $0x077f // vmovdqa64 zmmword ptr [rdi], zmm0
+	LONG $0x08c38349 // add r11, 8
+	LONG $0x00c78148; WORD $0x0002; BYTE $0x00 // add rdi, 512
+	WORD $0x394d; BYTE $0xd3 // cmp r11, r10
 	JB LBB0_2
 LBB0_3:
-	QUAD $0x000002b824840348 // add rax, qword ptr [rsp + 696]
-	QUAD $0x000001b8248c8b48 // mov rcx, qword ptr [rsp + 440]
-	QUAD $0x000001b024948b48 // mov rdx, qword ptr [rsp + 432]
-	LONG $0x11348d48 // lea rsi, [rcx + rdx]
-	WORD $0x0148; BYTE $0xd1 // add rcx, rdx
-	LONG $0xc0c18148; WORD $0x0003; BYTE $0x00 // add rcx, 960
-	QUAD $0x000000b8248c8948 // mov qword ptr [rsp + 184], rcx
+	QUAD $0x00000230248c0348 // add rcx, qword ptr [rsp + 560]
+	QUAD $0x0000013824848b48 // mov rax, qword ptr [rsp + 312]
+	QUAD $0x0000013024bc8b48 // mov rdi, qword ptr [rsp + 304]
+	LONG $0x38348d48 // lea rsi, [rax + rdi]
+	WORD $0x0148; BYTE $0xf8 // add rax, rdi
+	LONG $0x03c00548; WORD $0x0000 // add rax, 960
+	LONG $0x24448948; BYTE $0x70 // mov qword ptr [rsp + 112], rax
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
 	QUAD $0x0700b579487d6262; WORD $0x0000 // vpbroadcastw zmm30, word ptr [rbp + 1792]
@@ -11270,23 +11341,21 @@ LBB0_3:
 	QUAD $0x07189d79487de262; WORD $0x0000 // vpbroadcastw zmm19, word ptr [rbp + 1816]
 	QUAD $0x071aa579487de262; WORD $0x0000 // vpbroadcastw zmm20, word ptr [rbp + 1818]
 	LONG $0x0001b941; WORD $0x0000 // mov r9d, 1
-	LONG $0x0040ba41; WORD $0x0000 // mov r10d, 64
 	LONG $0xffc3c749; WORD $0xffff; BYTE $0xff // mov r11, -1
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	QUAD $0x01244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm1
-	QUAD $0x00000138249c8b48 // mov rbx, qword ptr [rsp + 312]
+	LONG $0x48fdf162; WORD $0x0c7f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm1
+	LONG $0x245c8b48; BYTE $0x78 // mov rbx, qword ptr [rsp + 120]
 	JMP LBB0_5
 LBB0_4:
-	WORD $0x0149; BYTE $0xc8 // add r8, rcx
+	WORD $0x0149; BYTE $0xc0 // add r8, rax
 LBB0_5:
 	WORD $0xfb83; BYTE $0x04 // cmp ebx, 4
 	JNE LBB0_9
 LBB0_6:
-	WORD $0x088b // mov ecx, dword ptr [rax]
-	WORD $0xcb89 // mov ebx, ecx
+	WORD $0x018b // mov eax, dword ptr [rcx]
+	WORD $0xc389 // mov ebx, eax
 	WORD $0xe383; BYTE $0x07 // and ebx, 7
 	WORD $0xfb83; BYTE $0x01 // cmp ebx, 1
-	LONG $0x24748b4c; BYTE $0x38 // mov r14, qword ptr [rsp + 56]
 	JA LBB0_17
 	LONG $0x48fdf162; WORD $0x566f; BYTE $0x10 // vmovdqa64 zmm2, zmmword ptr [rsi + 1024]
 	LONG $0x48fd6162; WORD $0x666f; BYTE $0x11 // vmovdqa64 zmm28, zmmword ptr [rsi + 1088]
@@ -11303,174 +11372,175 @@ LBB0_6:
 	LONG $0x48fde162; WORD $0x7e6f; BYTE $0x16 // vmovdqa64 zmm23, zmmword ptr [rsi + 1408]
 	LONG $0x48fde162; WORD $0x766f; BYTE $0x1e // vmovdqa64 zmm22, zmmword ptr [rsi + 1920]
 	LONG $0x487cf162; WORD $0x4e28; BYTE $0x17 // vmovaps zmm1, zmmword ptr [rsi + 1472]
-	QUAD $0x0e244c29487cf162 // vmovaps zmmword ptr [rsp + 896], zmm1
+	QUAD $0x0c244c29487cf162 // vmovaps zmmword ptr [rsp + 768], zmm1
 	LONG $0x48fdf162; WORD $0x766f; BYTE $0x1f // vmovdqa64 zmm6, zmmword ptr [rsi + 1984]
-	QUAD $0x1324647f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1216], zmm4
-	QUAD $0x1224547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1152], zmm2
-	QUAD $0x11247c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1088], zmm7
-	QUAD $0x1024447f48fd7162 // vmovdqa64 zmmword ptr [rsp + 1024], zmm8
+	QUAD $0x1124647f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1088], zmm4
+	QUAD $0x1024547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1024], zmm2
+	QUAD $0x0f247c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 960], zmm7
+	QUAD $0x0e24447f48fd7162 // vmovdqa64 zmmword ptr [rsp + 896], zmm8
 	JNE LBB0_21
 	LONG $0x486d4162; WORD $0xd8ed // vpaddsw zmm27, zmm2, zmm8
 	LONG $0x401d7162; WORD $0xc7ed // vpaddsw zmm8, zmm28, zmm7
 	LONG $0x4825f162; WORD $0xcced // vpaddsw zmm1, zmm11, zmm4
-	QUAD $0x05244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 320], zmm1
+	QUAD $0x03244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 192], zmm1
 	LONG $0x40351162; WORD $0xe8ed // vpaddsw zmm13, zmm25, zmm24
 	LONG $0x4005d162; WORD $0xfeed // vpaddsw zmm7, zmm31, zmm14
 	LONG $0x481d9162; WORD $0xe5ed // vpaddsw zmm4, zmm12, zmm29
 	LONG $0x40452162; WORD $0xd6ed // vpaddsw zmm26, zmm23, zmm22
-	QUAD $0x0e2454ed484d7162 // vpaddsw zmm10, zmm6, zmmword ptr [rsp + 896]
+	QUAD $0x0c2454ed484d7162 // vpaddsw zmm10, zmm6, zmmword ptr [rsp + 768]
 	JMP LBB0_22
 LBB0_9:
-	WORD $0x4b8d; BYTE $0xfb // lea ecx, [rbx - 5]
-	LONG $0x880c8d48 // lea rcx, [rax + 4*rcx]
-	LONG $0x04c18348 // add rcx, 4
+	WORD $0x438d; BYTE $0xfb // lea eax, [rbx - 5]
+	LONG $0x81048d48 // lea rax, [rcx + 4*rax]
+	LONG $0x04c08348 // add rax, 4
 	JMP LBB0_11
 LBB0_10:
 	WORD $0xfb83; BYTE $0x04 // cmp ebx, 4
 	JE LBB0_39
 LBB0_11:
 	WORD $0x8941; BYTE $0xde // mov r14d, ebx
-	WORD $0x108b // mov edx, dword ptr [rax]
-	LONG $0x04c08348 // add rax, 4
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x01 // cmp edi, 1
+	WORD $0x398b // mov edi, dword ptr [rcx]
+	LONG $0x04c18348 // add rcx, 4
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x01fa8341 // cmp r10d, 1
 	JE LBB0_29
-	WORD $0xff83; BYTE $0x02 // cmp edi, 2
+	LONG $0x02fa8341 // cmp r10d, 2
 	JE LBB0_36
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	LONG $0x03fa8341 // cmp r10d, 3
 	JE LBB0_32
 	LONG $0xff5e8d41 // lea ebx, [r14 - 1]
-	LONG $0xf7e1c2c4; BYTE $0xd2 // shlx rdx, r10, rbx
-	LONG $0xf78942c4; BYTE $0xf2 // shlx r14, r10, r14
-	WORD $0x394c; BYTE $0xf2 // cmp rdx, r14
+	LONG $0x000040bf; BYTE $0x00 // mov edi, 64
+	LONG $0xf7e162c4; BYTE $0xff // shlx r15, rdi, rbx
+	LONG $0xf789e2c4; BYTE $0xff // shlx rdi, rdi, r14
+	WORD $0x3949; BYTE $0xff // cmp r15, rdi
 	JGE LBB0_10
-	LONG $0x363c8d4a // lea rdi, [rsi + r14]
-	LONG $0x363c8d4f // lea r15, [r14 + r14]
-	WORD $0x2949; BYTE $0xd7 // sub r15, rdx
-	LONG $0xc0c78149; WORD $0x0003; BYTE $0x00 // add r15, 960
+	LONG $0x3e148d4c // lea r10, [rsi + rdi]
+	LONG $0x3f348d4c // lea r14, [rdi + rdi]
+	WORD $0x294d; BYTE $0xfe // sub r14, r15
+	LONG $0xc0c68149; WORD $0x0003; BYTE $0x00 // add r14, 960
 	WORD $0x8949; BYTE $0xf4 // mov r12, rsi
 LBB0_16:
-	LONG $0x48fd9162; WORD $0x0c6f; BYTE $0x34 // vmovdqa64 zmm1, zmmword ptr [r12 + r14]
-	QUAD $0xf13c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 960]
+	LONG $0x48fdd162; WORD $0x0c6f; BYTE $0x3c // vmovdqa64 zmm1, zmmword ptr [r12 + rdi]
+	QUAD $0xf134546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 960]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	LONG $0x48fdd162; WORD $0x0c7f; BYTE $0x14 // vmovdqa64 zmmword ptr [r12 + rdx], zmm1
-	QUAD $0x01344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 64]
-	QUAD $0xf23c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 896]
+	LONG $0x48fd9162; WORD $0x0c7f; BYTE $0x3c // vmovdqa64 zmmword ptr [r12 + r15], zmm1
+	QUAD $0x013c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 64]
+	QUAD $0xf234546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 896]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x01144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 64], zmm1
-	QUAD $0x02344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 128]
-	QUAD $0xf33c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 832]
+	QUAD $0x013c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 64], zmm1
+	QUAD $0x023c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 128]
+	QUAD $0xf334546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 832]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x02144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 128], zmm1
-	QUAD $0x03344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 192]
-	QUAD $0xf43c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 768]
+	QUAD $0x023c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 128], zmm1
+	QUAD $0x033c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 192]
+	QUAD $0xf434546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 768]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x03144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 192], zmm1
-	QUAD $0x04344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 256]
-	QUAD $0xf53c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 704]
+	QUAD $0x033c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 192], zmm1
+	QUAD $0x043c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 256]
+	QUAD $0xf534546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 704]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x04144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 256], zmm1
-	QUAD $0x05344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 320]
-	QUAD $0xf63c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 640]
+	QUAD $0x043c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 256], zmm1
+	QUAD $0x053c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 320]
+	QUAD $0xf634546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 640]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x05144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 320], zmm1
-	QUAD $0x06344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 384]
-	QUAD $0xf73c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 576]
+	QUAD $0x053c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 320], zmm1
+	QUAD $0x063c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 384]
+	QUAD $0xf734546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 576]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x06144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 384], zmm1
-	QUAD $0x07344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 448]
-	QUAD $0xf83c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 512]
+	QUAD $0x063c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 384], zmm1
+	QUAD $0x073c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 448]
+	QUAD $0xf834546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 512]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x07144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 448], zmm1
-	QUAD $0x08344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 512]
-	QUAD $0xf93c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 448]
+	QUAD $0x073c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 448], zmm1
+	QUAD $0x083c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 512]
+	QUAD $0xf934546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 448]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x08144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 512], zmm1
-	QUAD $0x09344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 576]
-	QUAD $0xfa3c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 384]
+	QUAD $0x083c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 512], zmm1
+	QUAD $0x093c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 576]
+	QUAD $0xfa34546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 384]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x09144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 576], zmm1
-	QUAD $0x0a344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 640]
-	QUAD $0xfb3c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 320]
+	QUAD $0x093c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 576], zmm1
+	QUAD $0x0a3c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 640]
+	QUAD $0xfb34546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 320]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x0a144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 640], zmm1
-	QUAD $0x0b344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 704]
-	QUAD $0xfc3c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 256]
+	QUAD $0x0a3c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 640], zmm1
+	QUAD $0x0b3c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 704]
+	QUAD $0xfc34546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 256]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x0b144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 704], zmm1
-	QUAD $0x0c344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 768]
-	QUAD $0xfd3c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 192]
+	QUAD $0x0b3c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 704], zmm1
+	QUAD $0x0c3c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 768]
+	QUAD $0xfd34546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 192]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x0c144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 768], zmm1
-	QUAD $0x0d344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 832]
-	QUAD $0xfe3c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 128]
+	QUAD $0x0c3c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 768], zmm1
+	QUAD $0x0d3c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 832]
+	QUAD $0xfe34546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 128]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x0d144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 832], zmm1
-	QUAD $0x0e344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 896]
-	QUAD $0xff3c546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r15 - 64]
+	QUAD $0x0d3c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 832], zmm1
+	QUAD $0x0e3c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 896]
+	QUAD $0xff34546f48fd9162 // vmovdqa64 zmm2, zmmword ptr [r12 + r14 - 64]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x0e144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 896], zmm1
-	QUAD $0x0f344c6f48fd9162 // vmovdqa64 zmm1, zmmword ptr [r12 + r14 + 960]
-	LONG $0x48fd9162; WORD $0x146f; BYTE $0x3c // vmovdqa64 zmm2, zmmword ptr [r12 + r15]
+	QUAD $0x0e3c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 896], zmm1
+	QUAD $0x0f3c4c6f48fdd162 // vmovdqa64 zmm1, zmmword ptr [r12 + rdi + 960]
+	LONG $0x48fd9162; WORD $0x146f; BYTE $0x34 // vmovdqa64 zmm2, zmmword ptr [r12 + r14]
 	LONG $0x4875f162; WORD $0xe2ea // vpminsw zmm4, zmm1, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
 	LONG $0x487df162; WORD $0xc9e9 // vpsubsw zmm1, zmm0, zmm1
 	LONG $0x485df162; WORD $0xc9ee // vpmaxsw zmm1, zmm4, zmm1
-	QUAD $0x0f144c7f48fdd162 // vmovdqa64 zmmword ptr [r12 + rdx + 960], zmm1
-	LONG $0x142c8d4d // lea r13, [r12 + rdx]
+	QUAD $0x0f3c4c7f48fd9162 // vmovdqa64 zmmword ptr [r12 + r15 + 960], zmm1
+	LONG $0x3c2c8d4f // lea r13, [r12 + r15]
 	LONG $0x00c58149; WORD $0x0004; BYTE $0x00 // add r13, 1024
 	LONG $0x00c48149; WORD $0x0004; BYTE $0x00 // add r12, 1024
-	WORD $0x3949; BYTE $0xfd // cmp r13, rdi
+	WORD $0x394d; BYTE $0xd5 // cmp r13, r10
 	JB LBB0_16
 	JMP LBB0_10
 LBB0_17:
-	LONG $0x04c08348 // add rax, 4
+	LONG $0x04c18348 // add rcx, 4
 	WORD $0xfb83; BYTE $0x05 // cmp ebx, 5
 	JE LBB0_41
 	WORD $0xfb83; BYTE $0x04 // cmp ebx, 4
@@ -11493,7 +11563,7 @@ LBB0_17:
 	QUAD $0x0f1d66714825f162 // vpsraw zmm11, zmmword ptr [rsi + 1856], 15
 	QUAD $0x0f1e66714005f162 // vpsraw zmm31, zmmword ptr [rsi + 1920], 15
 	QUAD $0x0f1f6671480df162 // vpsraw zmm14, zmmword ptr [rsi + 1984], 15
-	JMP LBB0_316
+	JMP LBB0_313
 LBB0_21:
 	LONG $0x486dd162; WORD $0xc8ea // vpminsw zmm1, zmm2, zmm8
 	LONG $0x486dd162; WORD $0xd0ee // vpmaxsw zmm2, zmm2, zmm8
@@ -11507,7 +11577,7 @@ LBB0_21:
 	LONG $0x4825f162; WORD $0xd4ee // vpmaxsw zmm2, zmm11, zmm4
 	LONG $0x487df162; WORD $0xd2e9 // vpsubsw zmm2, zmm0, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
-	QUAD $0x05244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 320], zmm1
+	QUAD $0x03244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 192], zmm1
 	LONG $0x40359162; WORD $0xc8ea // vpminsw zmm1, zmm25, zmm24
 	LONG $0x40359162; WORD $0xd0ee // vpmaxsw zmm2, zmm25, zmm24
 	LONG $0x487df162; WORD $0xd2e9 // vpsubsw zmm2, zmm0, zmm2
@@ -11524,39 +11594,39 @@ LBB0_21:
 	LONG $0x4045b162; WORD $0xd6ee // vpmaxsw zmm2, zmm23, zmm22
 	LONG $0x487df162; WORD $0xd2e9 // vpsubsw zmm2, zmm0, zmm2
 	LONG $0x48756162; WORD $0xd2ee // vpmaxsw zmm26, zmm1, zmm2
-	QUAD $0x0e24546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 896]
+	QUAD $0x0c24546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 768]
 	LONG $0x486df162; WORD $0xceea // vpminsw zmm1, zmm2, zmm6
 	LONG $0x486df162; WORD $0xd6ee // vpmaxsw zmm2, zmm2, zmm6
 	LONG $0x487df162; WORD $0xd2e9 // vpsubsw zmm2, zmm0, zmm2
 	LONG $0x48757162; WORD $0xd2ee // vpmaxsw zmm10, zmm1, zmm2
 LBB0_22:
-	WORD $0x488b; BYTE $0x04 // mov ecx, dword ptr [rax + 4]
-	WORD $0x8941; BYTE $0xce // mov r14d, ecx
+	WORD $0x418b; BYTE $0x04 // mov eax, dword ptr [rcx + 4]
+	WORD $0x8941; BYTE $0xc6 // mov r14d, eax
 	LONG $0x07e68341 // and r14d, 7
 	LONG $0x01fe8341 // cmp r14d, 1
-	QUAD $0x0824647f48fd7162 // vmovdqa64 zmmword ptr [rsp + 512], zmm12
-	QUAD $0x0f244c7f48fd6162 // vmovdqa64 zmmword ptr [rsp + 960], zmm25
-	QUAD $0x18246c7f48fd6162 // vmovdqa64 zmmword ptr [rsp + 1536], zmm29
-	QUAD $0x17247c7f48fd6162 // vmovdqa64 zmmword ptr [rsp + 1472], zmm31
-	QUAD $0x1624747f48fd7162 // vmovdqa64 zmmword ptr [rsp + 1408], zmm14
-	QUAD $0x15245c7f48fd7162 // vmovdqa64 zmmword ptr [rsp + 1344], zmm11
-	QUAD $0x1424447f48fd6162 // vmovdqa64 zmmword ptr [rsp + 1280], zmm24
-	QUAD $0x0724647f48fd6162 // vmovdqa64 zmmword ptr [rsp + 448], zmm28
+	QUAD $0x0624647f48fd7162 // vmovdqa64 zmmword ptr [rsp + 384], zmm12
+	QUAD $0x0d244c7f48fd6162 // vmovdqa64 zmmword ptr [rsp + 832], zmm25
+	QUAD $0x16246c7f48fd6162 // vmovdqa64 zmmword ptr [rsp + 1408], zmm29
+	QUAD $0x15247c7f48fd6162 // vmovdqa64 zmmword ptr [rsp + 1344], zmm31
+	QUAD $0x1424747f48fd7162 // vmovdqa64 zmmword ptr [rsp + 1280], zmm14
+	QUAD $0x13245c7f48fd7162 // vmovdqa64 zmmword ptr [rsp + 1216], zmm11
+	QUAD $0x1224447f48fd6162 // vmovdqa64 zmmword ptr [rsp + 1152], zmm24
+	QUAD $0x0524647f48fd6162 // vmovdqa64 zmmword ptr [rsp + 320], zmm28
 	JA LBB0_25
-	QUAD $0x0d247c7f48fde162 // vmovdqa64 zmmword ptr [rsp + 832], zmm23
-	QUAD $0x09246c7f48fd7162 // vmovdqa64 zmmword ptr [rsp + 576], zmm13
-	QUAD $0x1a24647f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1664], zmm4
-	QUAD $0x0c247c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 768], zmm7
-	QUAD $0x0b245c7f48fd6162 // vmovdqa64 zmmword ptr [rsp + 704], zmm27
+	QUAD $0x0b247c7f48fde162 // vmovdqa64 zmmword ptr [rsp + 704], zmm23
+	QUAD $0x07246c7f48fd7162 // vmovdqa64 zmmword ptr [rsp + 448], zmm13
+	QUAD $0x1824647f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1536], zmm4
+	QUAD $0x0a247c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 640], zmm7
+	QUAD $0x09245c7f48fd6162 // vmovdqa64 zmmword ptr [rsp + 576], zmm27
 	JNE LBB0_42
 	LONG $0x4025e162; WORD $0xffed // vpaddsw zmm23, zmm27, zmm7
 	LONG $0x483df162; WORD $0xd4ed // vpaddsw zmm2, zmm8, zmm4
-	QUAD $0x05244ced402df162 // vpaddsw zmm1, zmm26, zmmword ptr [rsp + 320]
+	QUAD $0x03244ced402df162 // vpaddsw zmm1, zmm26, zmmword ptr [rsp + 192]
 	LONG $0x48fdd162; WORD $0xfa6f // vmovdqa64 zmm7, zmm10
 	LONG $0x4815d162; WORD $0xe2ed // vpaddsw zmm4, zmm13, zmm10
 	JMP LBB0_43
 LBB0_25:
-	LONG $0x08c08348 // add rax, 8
+	LONG $0x08c18348 // add rcx, 8
 	LONG $0x05fe8341 // cmp r14d, 5
 	JE LBB0_53
 	LONG $0x04fe8341 // cmp r14d, 4
@@ -11565,64 +11635,62 @@ LBB0_25:
 	JNE LBB0_61
 	LONG $0x481d9162; WORD $0xe371; BYTE $0x0f // vpsraw zmm12, zmm27, 15
 	LONG $0x403dd162; WORD $0xe071; BYTE $0x0f // vpsraw zmm24, zmm8, 15
-	QUAD $0x052464714875f162; BYTE $0x0f // vpsraw zmm1, zmmword ptr [rsp + 320], 15
+	QUAD $0x032464714875f162; BYTE $0x0f // vpsraw zmm1, zmmword ptr [rsp + 192], 15
 	LONG $0x48fd9162; WORD $0xd26f // vmovdqa64 zmm2, zmm26
 	LONG $0x402dd162; WORD $0xe571; BYTE $0x0f // vpsraw zmm26, zmm13, 15
 	LONG $0x4865f162; WORD $0xe771; BYTE $0x0f // vpsraw zmm3, zmm7, 15
 	LONG $0x485df162; WORD $0xe471; BYTE $0x0f // vpsraw zmm4, zmm4, 15
-	QUAD $0x0324647f48fdf162 // vmovdqa64 zmmword ptr [rsp + 192], zmm4
+	QUAD $0x0224647f48fdf162 // vmovdqa64 zmmword ptr [rsp + 128], zmm4
 	LONG $0x48fdf162; WORD $0xf96f // vmovdqa64 zmm7, zmm1
 	LONG $0x401df162; WORD $0xe271; BYTE $0x0f // vpsraw zmm28, zmm2, 15
 	LONG $0x480dd162; WORD $0xe271; BYTE $0x0f // vpsraw zmm14, zmm10, 15
-	JMP LBB0_63
+	JMP LBB0_175
 LBB0_29:
 	WORD $0xff41; BYTE $0xce // dec r14d
 	LONG $0x04fe8341 // cmp r14d, 4
-	JB LBB0_317
-	LONG $0xf789c2c4; BYTE $0xc9 // shlx rcx, r9, r14
-	LONG $0x04e9c148 // shr rcx, 4
-	WORD $0x894c; BYTE $0xc2 // mov rdx, r8
-	LONG $0xf0e28348 // and rdx, -16
-	LONG $0x247c8b48; BYTE $0x38 // mov rdi, qword ptr [rsp + 56]
-	LONG $0x97148d48 // lea rdx, [rdi + 4*rdx]
-	LONG $0x01f98348 // cmp rcx, 1
-	LONG $0x00d18348 // adc rcx, 0
+	JB LBB0_314
+	LONG $0xf789c2c4; BYTE $0xc1 // shlx rax, r9, r14
+	LONG $0x04e8c148 // shr rax, 4
+	WORD $0x894c; BYTE $0xc7 // mov rdi, r8
+	LONG $0xf0e78348 // and rdi, -16
+	LONG $0xba3c8d48 // lea rdi, [rdx + 4*rdi]
+	LONG $0x01f88348 // cmp rax, 1
+	LONG $0x00d08348 // adc rax, 0
 LBB0_31:
-	LONG $0x48fdf162; WORD $0x027f // vmovdqa64 zmmword ptr [rdx], zmm0
-	LONG $0x40c28348 // add rdx, 64
-	WORD $0xff48; BYTE $0xc9 // dec rcx
+	LONG $0x48fdf162; WORD $0x077f // vmovdqa64 zmmword ptr [rdi], zmm0
+	LONG $0x40c78348 // add rdi, 64
+	WORD $0xff48; BYTE $0xc8 // dec rax
 	JNE LBB0_31
-	JMP LBB0_317
+	JMP LBB0_314
 LBB0_32:
 	LONG $0x04fe8341 // cmp r14d, 4
 	JB LBB0_35
-	LONG $0xf789c2c4; BYTE $0xc9 // shlx rcx, r9, r14
-	WORD $0x8948; BYTE $0xcf // mov rdi, rcx
-	LONG $0x04efc148 // shr rdi, 4
+	LONG $0xf789c2c4; BYTE $0xc1 // shlx rax, r9, r14
+	WORD $0x8949; BYTE $0xc2 // mov r10, rax
+	LONG $0x04eac149 // shr r10, 4
 	WORD $0x894c; BYTE $0xc3 // mov rbx, r8
 	LONG $0xf0e38348 // and rbx, -16
-	LONG $0x247c8b4c; BYTE $0x38 // mov r15, qword ptr [rsp + 56]
-	LONG $0x9f1c8d49 // lea rbx, [r15 + 4*rbx]
-	LONG $0x01ff8348 // cmp rdi, 1
-	LONG $0x00d78348 // adc rdi, 0
-	LONG $0x06e1c148 // shl rcx, 6
-	QUAD $0x000000b8248c0348 // add rcx, qword ptr [rsp + 184]
+	LONG $0x9a1c8d48 // lea rbx, [rdx + 4*rbx]
+	LONG $0x01fa8349 // cmp r10, 1
+	LONG $0x00d28349 // adc r10, 0
+	LONG $0x06e0c148 // shl rax, 6
+	LONG $0x24440348; BYTE $0x70 // add rax, qword ptr [rsp + 112]
 LBB0_34:
-	QUAD $0x0ff151714875f162 // vpsrlw zmm1, zmmword ptr [rcx - 960], 15
-	QUAD $0x0ef25171486df162 // vpsrlw zmm2, zmmword ptr [rcx - 896], 14
-	QUAD $0x0df35171485df162 // vpsrlw zmm4, zmmword ptr [rcx - 832], 13
-	QUAD $0x0cf45171484df162 // vpsrlw zmm6, zmmword ptr [rcx - 768], 12
-	QUAD $0x0bf551714845f162 // vpsrlw zmm7, zmmword ptr [rcx - 704], 11
-	QUAD $0x0af65171483df162 // vpsrlw zmm8, zmmword ptr [rcx - 640], 10
-	QUAD $0x09f75171482df162 // vpsrlw zmm10, zmmword ptr [rcx - 576], 9
-	QUAD $0x08f85171404df162 // vpsrlw zmm22, zmmword ptr [rcx - 512], 8
-	QUAD $0x07f951714045f162 // vpsrlw zmm23, zmmword ptr [rcx - 448], 7
-	QUAD $0x06fa5171403df162 // vpsrlw zmm24, zmmword ptr [rcx - 384], 6
-	QUAD $0x05fb51714035f162 // vpsrlw zmm25, zmmword ptr [rcx - 320], 5
-	QUAD $0x04fc5171402df162 // vpsrlw zmm26, zmmword ptr [rcx - 256], 4
-	QUAD $0x03fd51714025f162 // vpsrlw zmm27, zmmword ptr [rcx - 192], 3
-	QUAD $0x02fe5171401df162 // vpsrlw zmm28, zmmword ptr [rcx - 128], 2
-	QUAD $0x01ff51714015f162 // vpsrlw zmm29, zmmword ptr [rcx - 64], 1
+	QUAD $0x0ff150714875f162 // vpsrlw zmm1, zmmword ptr [rax - 960], 15
+	QUAD $0x0ef25071486df162 // vpsrlw zmm2, zmmword ptr [rax - 896], 14
+	QUAD $0x0df35071485df162 // vpsrlw zmm4, zmmword ptr [rax - 832], 13
+	QUAD $0x0cf45071484df162 // vpsrlw zmm6, zmmword ptr [rax - 768], 12
+	QUAD $0x0bf550714845f162 // vpsrlw zmm7, zmmword ptr [rax - 704], 11
+	QUAD $0x0af65071483df162 // vpsrlw zmm8, zmmword ptr [rax - 640], 10
+	QUAD $0x09f75071482df162 // vpsrlw zmm10, zmmword ptr [rax - 576], 9
+	QUAD $0x08f85071404df162 // vpsrlw zmm22, zmmword ptr [rax - 512], 8
+	QUAD $0x07f950714045f162 // vpsrlw zmm23, zmmword ptr [rax - 448], 7
+	QUAD $0x06fa5071403df162 // vpsrlw zmm24, zmmword ptr [rax - 384], 6
+	QUAD $0x05fb50714035f162 // vpsrlw zmm25, zmmword ptr [rax - 320], 5
+	QUAD $0x04fc5071402df162 // vpsrlw zmm26, zmmword ptr [rax - 256], 4
+	QUAD $0x03fd50714025f162 // vpsrlw zmm27, zmmword ptr [rax - 192], 3
+	QUAD $0x02fe5071401df162 // vpsrlw zmm28, zmmword ptr [rax - 128], 2
+	QUAD $0x01ff50714015f162 // vpsrlw zmm29, zmmword ptr [rax - 64], 1
 	LONG $0x48f5b362; WORD $0xd025; BYTE $0xec // vpternlogq zmm2, zmm1, zmm16, 236
 	LONG $0x48ddb362; WORD $0xd525; BYTE $0xf8 // vpternlogq zmm2, zmm4, zmm21, 248
 	QUAD $0x07209525584df362; WORD $0x0000; BYTE $0xf8 // vpternlogd zmm2, zmm6, dword ptr [rbp + 1824]{1to16}, 248
@@ -11637,35 +11705,34 @@ LBB0_34:
 	LONG $0x40a5d362; WORD $0xd425; BYTE $0xf8 // vpternlogq zmm2, zmm27, zmm12, 248
 	LONG $0x409dd362; WORD $0xd325; BYTE $0xf8 // vpternlogq zmm2, zmm28, zmm11, 248
 	LONG $0x4095d362; WORD $0xd125; BYTE $0xf8 // vpternlogq zmm2, zmm29, zmm9, 248
-	LONG $0x4085f362; WORD $0x1125; BYTE $0xf8 // vpternlogq zmm2, zmm31, zmmword ptr [rcx], 248
+	LONG $0x4085f362; WORD $0x1025; BYTE $0xf8 // vpternlogq zmm2, zmm31, zmmword ptr [rax], 248
 	LONG $0x48fdf162; WORD $0x137f // vmovdqa64 zmmword ptr [rbx], zmm2
-	LONG $0x00c18148; WORD $0x0004; BYTE $0x00 // add rcx, 1024
+	LONG $0x04000548; WORD $0x0000 // add rax, 1024
 	LONG $0x40c38348 // add rbx, 64
-	WORD $0xff48; BYTE $0xcf // dec rdi
+	WORD $0xff49; BYTE $0xca // dec r10
 	JNE LBB0_34
 LBB0_35:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x90048d48 // lea rax, [rax + 4*rdx]
-	JMP LBB0_317
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0xb90c8d48 // lea rcx, [rcx + 4*rdi]
+	JMP LBB0_314
 LBB0_36:
 	LONG $0x04fe8341 // cmp r14d, 4
-	JB LBB0_317
-	LONG $0xf789c2c4; BYTE $0xc9 // shlx rcx, r9, r14
-	LONG $0x04e9c148 // shr rcx, 4
-	WORD $0x894c; BYTE $0xc2 // mov rdx, r8
-	LONG $0xf0e28348 // and rdx, -16
-	LONG $0x247c8b48; BYTE $0x38 // mov rdi, qword ptr [rsp + 56]
-	LONG $0x97148d48 // lea rdx, [rdi + 4*rdx]
-	LONG $0x01f98348 // cmp rcx, 1
-	LONG $0x00d18348 // adc rcx, 0
+	JB LBB0_314
+	LONG $0xf789c2c4; BYTE $0xc1 // shlx rax, r9, r14
+	LONG $0x04e8c148 // shr rax, 4
+	WORD $0x894c; BYTE $0xc7 // mov rdi, r8
+	LONG $0xf0e78348 // and rdi, -16
+	LONG $0xba3c8d48 // lea rdi, [rdx + 4*rdi]
+	LONG $0x01f88348 // cmp rax, 1
+	LONG $0x00d08348 // adc rax, 0
 LBB0_38:
-	LONG $0x48fdf162; WORD $0x027f // vmovdqa64 zmmword ptr [rdx], zmm0
-	LONG $0x40c28348 // add rdx, 64
-	WORD $0xff48; BYTE $0xc9 // dec rcx
+	LONG $0x48fdf162; WORD $0x077f // vmovdqa64 zmmword ptr [rdi], zmm0
+	LONG $0x40c78348 // add rdi, 64
+	WORD $0xff48; BYTE $0xc8 // dec rax
 	JNE LBB0_38
-	JMP LBB0_317
+	JMP LBB0_314
 LBB0_39:
-	WORD $0x8948; BYTE $0xc8 // mov rax, rcx
+	WORD $0x8948; BYTE $0xc1 // mov rcx, rax
 	JMP LBB0_6
 LBB0_40:
 	LONG $0x48fdf162; WORD $0x4e6f; BYTE $0x10 // vmovdqa64 zmm1, zmmword ptr [rsi + 1024]
@@ -11692,19 +11759,19 @@ LBB0_40:
 	LONG $0x486df162; WORD $0xd4ed // vpaddsw zmm2, zmm2, zmm4
 	LONG $0x4875f162; WORD $0xcaed // vpaddsw zmm1, zmm1, zmm2
 	LONG $0x480df162; WORD $0xe171; BYTE $0x0f // vpsraw zmm14, zmm1, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x487df262; WORD $0xc97b // vpbroadcastw zmm1, ecx
-	QUAD $0x0124546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 64]
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x487df262; WORD $0xc87b // vpbroadcastw zmm1, eax
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x24 // vmovdqa64 zmm2, zmmword ptr [rsp]
 	LONG $0x488df362; WORD $0xd125; BYTE $0x78 // vpternlogq zmm2, zmm14, zmm1, 120
-	QUAD $0x0124547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm2
+	LONG $0x48fdf162; WORD $0x147f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm2
 	JMP LBB0_51
 LBB0_41:
 	LONG $0x48fd7162; WORD $0x666f; BYTE $0x10 // vmovdqa64 zmm12, zmmword ptr [rsi + 1024]
 	LONG $0x48fdf162; WORD $0x6e6f; BYTE $0x11 // vmovdqa64 zmm5, zmmword ptr [rsi + 1088]
 	LONG $0x48fdf162; WORD $0x666f; BYTE $0x12 // vmovdqa64 zmm4, zmmword ptr [rsi + 1152]
-	QUAD $0x0524647f48fdf162 // vmovdqa64 zmmword ptr [rsp + 320], zmm4
+	QUAD $0x0324647f48fdf162 // vmovdqa64 zmmword ptr [rsp + 192], zmm4
 	LONG $0x48fdf162; WORD $0x4e6f; BYTE $0x13 // vmovdqa64 zmm1, zmmword ptr [rsi + 1216]
-	QUAD $0x0f244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 960], zmm1
+	QUAD $0x0d244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 832], zmm1
 	LONG $0x487dd262; WORD $0xd41d // vpabsw zmm2, zmm12
 	QUAD $0x071ca579487d6262; WORD $0x0000 // vpbroadcastw zmm28, word ptr [rbp + 1820]
 	LONG $0x486d9262; WORD $0xd43a // vpminuw zmm2, zmm2, zmm28
@@ -11718,78 +11785,78 @@ LBB0_41:
 	LONG $0x486d9262; WORD $0xd43a // vpminuw zmm2, zmm2, zmm28
 	LONG $0x486df162; WORD $0xf271; BYTE $0x04 // vpsllw zmm2, zmm2, 4
 	LONG $0x48edb162; WORD $0xf0eb // vporq zmm6, zmm2, zmm16
-	QUAD $0x0c24747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 768], zmm6
+	QUAD $0x0a24747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 640], zmm6
 	LONG $0x487df262; WORD $0xd11d // vpabsw zmm2, zmm1
 	LONG $0x486d9262; WORD $0xd43a // vpminuw zmm2, zmm2, zmm28
 	LONG $0x486df162; WORD $0xf271; BYTE $0x04 // vpsllw zmm2, zmm2, 4
 	QUAD $0x0728bdeb586d6162; WORD $0x0000 // vpord zmm31, zmm2, dword ptr [rbp + 1832]{1to16}
 	LONG $0x48fdf162; WORD $0x4e6f; BYTE $0x14 // vmovdqa64 zmm1, zmmword ptr [rsi + 1280]
-	QUAD $0x18244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1536], zmm1
-	LONG $0x487df262; WORD $0xd11d // vpabsw zmm2, zmm1
-	LONG $0x486d9262; WORD $0xd43a // vpminuw zmm2, zmm2, zmm28
-	LONG $0x486df162; WORD $0xf271; BYTE $0x04 // vpsllw zmm2, zmm2, 4
-	LONG $0x48ed3162; WORD $0xc5eb // vporq zmm8, zmm2, zmm21
-	QUAD $0x0b24447f48fd7162 // vmovdqa64 zmmword ptr [rsp + 704], zmm8
-	LONG $0x48fdf162; WORD $0x4e6f; BYTE $0x15 // vmovdqa64 zmm1, zmmword ptr [rsi + 1344]
 	QUAD $0x16244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1408], zmm1
 	LONG $0x487df262; WORD $0xd11d // vpabsw zmm2, zmm1
 	LONG $0x486d9262; WORD $0xd43a // vpminuw zmm2, zmm2, zmm28
 	LONG $0x486df162; WORD $0xf271; BYTE $0x04 // vpsllw zmm2, zmm2, 4
+	LONG $0x48ed3162; WORD $0xc5eb // vporq zmm8, zmm2, zmm21
+	QUAD $0x0924447f48fd7162 // vmovdqa64 zmmword ptr [rsp + 576], zmm8
+	LONG $0x48fdf162; WORD $0x4e6f; BYTE $0x15 // vmovdqa64 zmm1, zmmword ptr [rsi + 1344]
+	QUAD $0x14244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1280], zmm1
+	LONG $0x487df262; WORD $0xd11d // vpabsw zmm2, zmm1
+	LONG $0x486d9262; WORD $0xd43a // vpminuw zmm2, zmm2, zmm28
+	LONG $0x486df162; WORD $0xf271; BYTE $0x04 // vpsllw zmm2, zmm2, 4
 	QUAD $0x072c9deb586d7162; WORD $0x0000 // vpord zmm11, zmm2, dword ptr [rbp + 1836]{1to16}
-	QUAD $0x09245c7f48fd7162 // vmovdqa64 zmmword ptr [rsp + 576], zmm11
+	QUAD $0x07245c7f48fd7162 // vmovdqa64 zmmword ptr [rsp + 448], zmm11
 	LONG $0x48fd6162; WORD $0x5e6f; BYTE $0x16 // vmovdqa64 zmm27, zmmword ptr [rsi + 1408]
 	LONG $0x487d9262; WORD $0xd31d // vpabsw zmm2, zmm27
 	LONG $0x486d9262; WORD $0xd43a // vpminuw zmm2, zmm2, zmm28
 	LONG $0x486df162; WORD $0xf271; BYTE $0x04 // vpsllw zmm2, zmm2, 4
 	QUAD $0x07309deb586de162; WORD $0x0000 // vpord zmm19, zmm2, dword ptr [rbp + 1840]{1to16}
-	QUAD $0x0d245c7f48fde162 // vmovdqa64 zmmword ptr [rsp + 832], zmm19
+	QUAD $0x0b245c7f48fde162 // vmovdqa64 zmmword ptr [rsp + 704], zmm19
 	LONG $0x48fd6162; WORD $0x6e6f; BYTE $0x17 // vmovdqa64 zmm29, zmmword ptr [rsi + 1472]
 	LONG $0x487d9262; WORD $0xd51d // vpabsw zmm2, zmm29
 	LONG $0x486d9262; WORD $0xd43a // vpminuw zmm2, zmm2, zmm28
 	LONG $0x486df162; WORD $0xf271; BYTE $0x04 // vpsllw zmm2, zmm2, 4
 	QUAD $0x0734b5eb586d6162; WORD $0x0000 // vpord zmm30, zmm2, dword ptr [rbp + 1844]{1to16}
 	LONG $0x48fdf162; WORD $0x4e6f; BYTE $0x18 // vmovdqa64 zmm1, zmmword ptr [rsi + 1536]
-	QUAD $0x12244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1152], zmm1
+	QUAD $0x10244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1024], zmm1
 	LONG $0x487df262; WORD $0xd11d // vpabsw zmm2, zmm1
 	LONG $0x486d9262; WORD $0xd43a // vpminuw zmm2, zmm2, zmm28
 	LONG $0x486df162; WORD $0xf271; BYTE $0x04 // vpsllw zmm2, zmm2, 4
 	QUAD $0x071e8d79487df262; WORD $0x0000 // vpbroadcastw zmm1, word ptr [rbp + 1822]
 	LONG $0x48ede162; WORD $0xf9eb // vporq zmm23, zmm2, zmm1
-	QUAD $0x07247c7f48fde162 // vmovdqa64 zmmword ptr [rsp + 448], zmm23
+	QUAD $0x05247c7f48fde162 // vmovdqa64 zmmword ptr [rsp + 320], zmm23
 	LONG $0x48fdf162; WORD $0x4e6f; BYTE $0x19 // vmovdqa64 zmm1, zmmword ptr [rsi + 1600]
-	QUAD $0x11244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1088], zmm1
+	QUAD $0x0f244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 960], zmm1
 	LONG $0x487df262; WORD $0xd11d // vpabsw zmm2, zmm1
 	LONG $0x486d9262; WORD $0xd43a // vpminuw zmm2, zmm2, zmm28
 	LONG $0x486df162; WORD $0xf271; BYTE $0x04 // vpsllw zmm2, zmm2, 4
 	QUAD $0x073885eb586d6162; WORD $0x0000 // vpord zmm24, zmm2, dword ptr [rbp + 1848]{1to16}
-	QUAD $0x1524447f48fd6162 // vmovdqa64 zmmword ptr [rsp + 1344], zmm24
+	QUAD $0x1324447f48fd6162 // vmovdqa64 zmmword ptr [rsp + 1216], zmm24
 	LONG $0x48fdf162; WORD $0x4e6f; BYTE $0x1a // vmovdqa64 zmm1, zmmword ptr [rsi + 1664]
-	QUAD $0x10244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1024], zmm1
+	QUAD $0x0e244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 896], zmm1
 	LONG $0x487df262; WORD $0xd11d // vpabsw zmm2, zmm1
 	LONG $0x486d9262; WORD $0xd43a // vpminuw zmm2, zmm2, zmm28
 	LONG $0x486df162; WORD $0xf271; BYTE $0x04 // vpsllw zmm2, zmm2, 4
 	QUAD $0x073c8deb586d6162; WORD $0x0000 // vpord zmm25, zmm2, dword ptr [rbp + 1852]{1to16}
-	QUAD $0x17244c7f48fd6162 // vmovdqa64 zmmword ptr [rsp + 1472], zmm25
+	QUAD $0x15244c7f48fd6162 // vmovdqa64 zmmword ptr [rsp + 1344], zmm25
 	LONG $0x48fd7162; WORD $0x6e6f; BYTE $0x1c // vmovdqa64 zmm13, zmmword ptr [rsi + 1792]
 	LONG $0x487dd262; WORD $0xd51d // vpabsw zmm2, zmm13
-	QUAD $0x13246c7f48fd7162 // vmovdqa64 zmmword ptr [rsp + 1216], zmm13
+	QUAD $0x11246c7f48fd7162 // vmovdqa64 zmmword ptr [rsp + 1088], zmm13
 	LONG $0x486d9262; WORD $0xd43a // vpminuw zmm2, zmm2, zmm28
 	LONG $0x486df162; WORD $0xf271; BYTE $0x04 // vpsllw zmm2, zmm2, 4
 	QUAD $0x074095eb586d6162; WORD $0x0000 // vpord zmm26, zmm2, dword ptr [rbp + 1856]{1to16}
-	QUAD $0x0824547f48fd6162 // vmovdqa64 zmmword ptr [rsp + 512], zmm26
+	QUAD $0x0624547f48fd6162 // vmovdqa64 zmmword ptr [rsp + 384], zmm26
 	LONG $0x48fdf162; WORD $0x666f; BYTE $0x1d // vmovdqa64 zmm4, zmmword ptr [rsi + 1856]
 	LONG $0x487df262; WORD $0xd41d // vpabsw zmm2, zmm4
-	QUAD $0x1424647f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1280], zmm4
+	QUAD $0x1224647f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1152], zmm4
 	LONG $0x486d9262; WORD $0xd43a // vpminuw zmm2, zmm2, zmm28
 	LONG $0x486df162; WORD $0xf271; BYTE $0x04 // vpsllw zmm2, zmm2, 4
 	QUAD $0x0744adeb586df162; WORD $0x0000 // vpord zmm5, zmm2, dword ptr [rbp + 1860]{1to16}
-	QUAD $0x0e246c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 896], zmm5
+	QUAD $0x0c246c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 768], zmm5
 	LONG $0x48fde162; WORD $0x666f; BYTE $0x1e // vmovdqa64 zmm20, zmmword ptr [rsi + 1920]
 	LONG $0x487db262; WORD $0xd41d // vpabsw zmm2, zmm20
 	LONG $0x486d9262; WORD $0xd43a // vpminuw zmm2, zmm2, zmm28
 	LONG $0x486df162; WORD $0xf271; BYTE $0x04 // vpsllw zmm2, zmm2, 4
 	QUAD $0x0748b5eb586d7162; WORD $0x0000 // vpord zmm14, zmm2, dword ptr [rbp + 1864]{1to16}
-	QUAD $0x0324747f48fd7162 // vmovdqa64 zmmword ptr [rsp + 192], zmm14
+	QUAD $0x0224747f48fd7162 // vmovdqa64 zmmword ptr [rsp + 128], zmm14
 	LONG $0x4865b262; WORD $0xd73a // vpminuw zmm2, zmm3, zmm23
 	LONG $0x48458262; WORD $0xf03a // vpminuw zmm22, zmm7, zmm24
 	LONG $0x484d8262; WORD $0xf93a // vpminuw zmm23, zmm6, zmm25
@@ -11821,18 +11888,18 @@ LBB0_41:
 	LONG $0x4865b162; WORD $0xce75 // vpcmpeqw k1, zmm3, zmm22
 	LONG $0x48fdd162; WORD $0xf26f // vmovdqa64 zmm6, zmm10
 	LONG $0x48ad4162; WORD $0xc4ef // vpxorq zmm24, zmm10, zmm12
-	QUAD $0x0f24546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 960]
-	QUAD $0x05246c6f48fdf162 // vmovdqa64 zmm5, zmmword ptr [rsp + 320]
+	QUAD $0x0d24546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 832]
+	QUAD $0x03246c6f48fdf162 // vmovdqa64 zmm5, zmmword ptr [rsp + 192]
 	LONG $0x48ed6362; WORD $0xc525; BYTE $0x96 // vpternlogq zmm24, zmm2, zmm5, 150
-	QUAD $0x1624546f48fd7162 // vmovdqa64 zmm10, zmmword ptr [rsp + 1408]
-	QUAD $0x18245c6f48fdf162 // vmovdqa64 zmm3, zmmword ptr [rsp + 1536]
+	QUAD $0x1424546f48fd7162 // vmovdqa64 zmm10, zmmword ptr [rsp + 1280]
+	QUAD $0x16245c6f48fdf162 // vmovdqa64 zmm3, zmmword ptr [rsp + 1408]
 	LONG $0x48ad6362; WORD $0xc325; BYTE $0x96 // vpternlogq zmm24, zmm10, zmm3, 150
 	LONG $0x40950362; WORD $0xc325; BYTE $0x96 // vpternlogq zmm24, zmm29, zmm27, 150
-	QUAD $0x12245c6f48fd7162 // vmovdqa64 zmm11, zmmword ptr [rsp + 1152]
+	QUAD $0x10245c6f48fd7162 // vmovdqa64 zmm11, zmmword ptr [rsp + 1024]
 	LONG $0x48fd4162; WORD $0xff6f // vmovdqa64 zmm31, zmm15
-	QUAD $0x11247c6f48fd7162 // vmovdqa64 zmm15, zmmword ptr [rsp + 1088]
+	QUAD $0x0f247c6f48fd7162 // vmovdqa64 zmm15, zmmword ptr [rsp + 960]
 	LONG $0x48854362; WORD $0xc325; BYTE $0x96 // vpternlogq zmm24, zmm15, zmm11, 150
-	QUAD $0x10245c6f48fde162 // vmovdqa64 zmm19, zmmword ptr [rsp + 1024]
+	QUAD $0x0e245c6f48fde162 // vmovdqa64 zmm19, zmmword ptr [rsp + 896]
 	LONG $0x488d2362; WORD $0xc325; BYTE $0x96 // vpternlogq zmm24, zmm14, zmm19, 150
 	LONG $0x48dd4362; WORD $0xc525; BYTE $0x96 // vpternlogq zmm24, zmm4, zmm13, 150
 	LONG $0x40ad2362; WORD $0xc425; BYTE $0x96 // vpternlogq zmm24, zmm26, zmm20, 150
@@ -11845,7 +11912,7 @@ LBB0_41:
 	LONG $0x48dd0162; WORD $0xe0ef // vpxorq zmm28, zmm4, zmm24
 	LONG $0x49ff9162; WORD $0xe46f // vmovdqu16 zmm4 {k1}, zmm28
 	LONG $0x484df162; WORD $0xe571; BYTE $0x0f // vpsraw zmm6, zmm5, 15
-	QUAD $0x0c244c75404df162 // vpcmpeqw k1, zmm22, zmmword ptr [rsp + 768]
+	QUAD $0x0a244c75404df162 // vpcmpeqw k1, zmm22, zmmword ptr [rsp + 640]
 	LONG $0x48cd0162; WORD $0xe0ef // vpxorq zmm28, zmm6, zmm24
 	LONG $0x49ff9162; WORD $0xf46f // vmovdqu16 zmm6 {k1}, zmm28
 	LONG $0x4845f162; WORD $0xe271; BYTE $0x0f // vpsraw zmm7, zmm2, 15
@@ -11855,39 +11922,39 @@ LBB0_41:
 	LONG $0x48c50162; WORD $0xe0ef // vpxorq zmm28, zmm7, zmm24
 	LONG $0x49ff9162; WORD $0xfc6f // vmovdqu16 zmm7 {k1}, zmm28
 	LONG $0x483df162; WORD $0xe371; BYTE $0x0f // vpsraw zmm8, zmm3, 15
-	QUAD $0x0b244c75404df162 // vpcmpeqw k1, zmm22, zmmword ptr [rsp + 704]
+	QUAD $0x09244c75404df162 // vpcmpeqw k1, zmm22, zmmword ptr [rsp + 576]
 	LONG $0x48bd0162; WORD $0xe0ef // vpxorq zmm28, zmm8, zmm24
 	LONG $0x49ff1162; WORD $0xc46f // vmovdqu16 zmm8 {k1}, zmm28
 	LONG $0x482dd162; WORD $0xe271; BYTE $0x0f // vpsraw zmm10, zmm10, 15
-	QUAD $0x09244c75404df162 // vpcmpeqw k1, zmm22, zmmword ptr [rsp + 576]
+	QUAD $0x07244c75404df162 // vpcmpeqw k1, zmm22, zmmword ptr [rsp + 448]
 	LONG $0x48ad0162; WORD $0xe0ef // vpxorq zmm28, zmm10, zmm24
 	LONG $0x49ff1162; WORD $0xd46f // vmovdqu16 zmm10 {k1}, zmm28
 	LONG $0x401d9162; WORD $0xe371; BYTE $0x0f // vpsraw zmm28, zmm27, 15
-	QUAD $0x0d244c75404df162 // vpcmpeqw k1, zmm22, zmmword ptr [rsp + 832]
+	QUAD $0x0b244c75404df162 // vpcmpeqw k1, zmm22, zmmword ptr [rsp + 704]
 	LONG $0x409d0162; WORD $0xd8ef // vpxorq zmm27, zmm28, zmm24
 	LONG $0x49ff0162; WORD $0xe36f // vmovdqu16 zmm28 {k1}, zmm27
 	LONG $0x40159162; WORD $0xe571; BYTE $0x0f // vpsraw zmm29, zmm29, 15
 	LONG $0x400db162; WORD $0xce75 // vpcmpeqw k1, zmm30, zmm22
 	LONG $0x40950162; WORD $0xd8ef // vpxorq zmm27, zmm29, zmm24
 	LONG $0x49ff0162; WORD $0xeb6f // vmovdqu16 zmm29 {k1}, zmm27
-	QUAD $0x07244c75404df162 // vpcmpeqw k1, zmm22, zmmword ptr [rsp + 448]
-	QUAD $0x0140248c91f9e1c4; WORD $0x0000 // kmovd dword ptr [rsp + 320], k1
-	QUAD $0x15244c75404df162 // vpcmpeqw k1, zmm22, zmmword ptr [rsp + 1344]
-	QUAD $0x03c0248c91f9e1c4; WORD $0x0000 // kmovd dword ptr [rsp + 960], k1
-	QUAD $0x17245c75404df162 // vpcmpeqw k3, zmm22, zmmword ptr [rsp + 1472]
+	QUAD $0x05244c75404df162 // vpcmpeqw k1, zmm22, zmmword ptr [rsp + 320]
+	QUAD $0x00c0248c91f9e1c4; WORD $0x0000 // kmovd dword ptr [rsp + 192], k1
+	QUAD $0x13244c75404df162 // vpcmpeqw k1, zmm22, zmmword ptr [rsp + 1216]
+	QUAD $0x0340248c91f9e1c4; WORD $0x0000 // kmovd dword ptr [rsp + 832], k1
+	QUAD $0x15245c75404df162 // vpcmpeqw k3, zmm22, zmmword ptr [rsp + 1344]
 	LONG $0x4045b162; WORD $0xe675 // vpcmpeqw k4, zmm23, zmm22
-	QUAD $0x08246c75404df162 // vpcmpeqw k5, zmm22, zmmword ptr [rsp + 512]
-	QUAD $0x0e247475404df162 // vpcmpeqw k6, zmm22, zmmword ptr [rsp + 896]
-	QUAD $0x03247c75404df162 // vpcmpeqw k7, zmm22, zmmword ptr [rsp + 192]
+	QUAD $0x06246c75404df162 // vpcmpeqw k5, zmm22, zmmword ptr [rsp + 384]
+	QUAD $0x0c247475404df162 // vpcmpeqw k6, zmm22, zmmword ptr [rsp + 768]
+	QUAD $0x02247c75404df162 // vpcmpeqw k7, zmm22, zmmword ptr [rsp + 128]
 	LONG $0x4035b162; WORD $0xce75 // vpcmpeqw k1, zmm25, zmm22
 	LONG $0x4815d162; WORD $0xe371; BYTE $0x0f // vpsraw zmm13, zmm11, 15
 	LONG $0x48958162; WORD $0xf0ef // vpxorq zmm22, zmm13, zmm24
-	QUAD $0x0140249490f9e1c4; WORD $0x0000 // kmovd k2, dword ptr [rsp + 320]
+	QUAD $0x00c0249490f9e1c4; WORD $0x0000 // kmovd k2, dword ptr [rsp + 192]
 	LONG $0x4aff3162; WORD $0xee6f // vmovdqu16 zmm13 {k2}, zmm22
 	LONG $0x4045d162; WORD $0xe771; BYTE $0x0f // vpsraw zmm23, zmm15, 15
 	LONG $0x48fd1162; WORD $0xff6f // vmovdqa64 zmm15, zmm31
 	LONG $0x40c58162; WORD $0xf0ef // vpxorq zmm22, zmm23, zmm24
-	QUAD $0x03c0249490f9e1c4; WORD $0x0000 // kmovd k2, dword ptr [rsp + 960]
+	QUAD $0x0340249490f9e1c4; WORD $0x0000 // kmovd k2, dword ptr [rsp + 832]
 	LONG $0x4affa162; WORD $0xfe6f // vmovdqu16 zmm23 {k2}, zmm22
 	LONG $0x481db162; WORD $0xe371; BYTE $0x0f // vpsraw zmm12, zmm19, 15
 	QUAD $0x07189d79487de262; WORD $0x0000 // vpbroadcastw zmm19, word ptr [rbp + 1816]
@@ -11896,10 +11963,10 @@ LBB0_41:
 	LONG $0x404dd162; WORD $0xe671; BYTE $0x0f // vpsraw zmm22, zmm14, 15
 	LONG $0x40cd9162; WORD $0xd0ef // vpxorq zmm2, zmm22, zmm24
 	LONG $0x4cffe162; WORD $0xf26f // vmovdqu16 zmm22 {k4}, zmm2
-	QUAD $0x132464714865f162; BYTE $0x0f // vpsraw zmm3, zmmword ptr [rsp + 1216], 15
+	QUAD $0x112464714865f162; BYTE $0x0f // vpsraw zmm3, zmmword ptr [rsp + 1088], 15
 	LONG $0x48e59162; WORD $0xd0ef // vpxorq zmm2, zmm3, zmm24
 	LONG $0x4dfff162; WORD $0xda6f // vmovdqu16 zmm3 {k5}, zmm2
-	QUAD $0x142464714825f162; BYTE $0x0f // vpsraw zmm11, zmmword ptr [rsp + 1280], 15
+	QUAD $0x122464714825f162; BYTE $0x0f // vpsraw zmm11, zmmword ptr [rsp + 1152], 15
 	LONG $0x48a59162; WORD $0xd0ef // vpxorq zmm2, zmm11, zmm24
 	LONG $0x4eff7162; WORD $0xda6f // vmovdqu16 zmm11 {k6}, zmm2
 	LONG $0x4005b162; WORD $0xe471; BYTE $0x0f // vpsraw zmm31, zmm20, 15
@@ -11912,7 +11979,7 @@ LBB0_41:
 	LONG $0x488d9162; WORD $0xd0ef // vpxorq zmm2, zmm14, zmm24
 	LONG $0x48fd2162; WORD $0xc76f // vmovdqa64 zmm24, zmm23
 	LONG $0x49ff7162; WORD $0xf26f // vmovdqu16 zmm14 {k1}, zmm2
-	JMP LBB0_316
+	JMP LBB0_313
 LBB0_42:
 	LONG $0x4025f162; WORD $0xcfea // vpminsw zmm1, zmm27, zmm7
 	LONG $0x4025f162; WORD $0xd7ee // vpmaxsw zmm2, zmm27, zmm7
@@ -11922,7 +11989,7 @@ LBB0_42:
 	LONG $0x483df162; WORD $0xd4ee // vpmaxsw zmm2, zmm8, zmm4
 	LONG $0x487df162; WORD $0xd2e9 // vpsubsw zmm2, zmm0, zmm2
 	LONG $0x4875f162; WORD $0xd2ee // vpmaxsw zmm2, zmm1, zmm2
-	QUAD $0x0524646f48fdf162 // vmovdqa64 zmm4, zmmword ptr [rsp + 320]
+	QUAD $0x0324646f48fdf162 // vmovdqa64 zmm4, zmmword ptr [rsp + 192]
 	LONG $0x485d9162; WORD $0xcaea // vpminsw zmm1, zmm4, zmm26
 	LONG $0x485d9162; WORD $0xe2ee // vpmaxsw zmm4, zmm4, zmm26
 	LONG $0x487df162; WORD $0xe4e9 // vpsubsw zmm4, zmm0, zmm4
@@ -11933,34 +12000,34 @@ LBB0_42:
 	LONG $0x487d5162; WORD $0xd2e9 // vpsubsw zmm10, zmm0, zmm10
 	LONG $0x485dd162; WORD $0xe2ee // vpmaxsw zmm4, zmm4, zmm10
 LBB0_43:
-	WORD $0x508b; BYTE $0x08 // mov edx, dword ptr [rax + 8]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
+	WORD $0x798b; BYTE $0x08 // mov edi, dword ptr [rcx + 8]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
 	JA LBB0_46
 	JNE LBB0_54
 	LONG $0x40456162; WORD $0xc1ed // vpaddsw zmm24, zmm23, zmm1
 	LONG $0x486d6162; WORD $0xf4ed // vpaddsw zmm30, zmm2, zmm4
 	JMP LBB0_55
 LBB0_46:
-	LONG $0x0cc08348 // add rax, 12
-	WORD $0xf983; BYTE $0x05 // cmp ecx, 5
-	JE LBB0_65
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
+	LONG $0x0cc18348 // add rcx, 12
+	WORD $0xf883; BYTE $0x05 // cmp eax, 5
 	JE LBB0_64
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
+	JE LBB0_63
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
 	LONG $0x48fd7162; WORD $0xd76f // vmovdqa64 zmm10, zmm7
-	JNE LBB0_71
+	JNE LBB0_70
 	LONG $0x4865b162; WORD $0xe771; BYTE $0x0f // vpsraw zmm3, zmm23, 15
 	LONG $0x486df162; WORD $0xe271; BYTE $0x0f // vpsraw zmm2, zmm2, 15
-	QUAD $0x0324547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 192], zmm2
+	QUAD $0x0224547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 128], zmm2
 	LONG $0x401df162; WORD $0xe171; BYTE $0x0f // vpsraw zmm28, zmm1, 15
 	LONG $0x480df162; WORD $0xe471; BYTE $0x0f // vpsraw zmm14, zmm4, 15
-	JMP LBB0_72
+	JMP LBB0_71
 LBB0_50:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x487df262; WORD $0xc97b // vpbroadcastw zmm1, ecx
-	QUAD $0x0124442648f5f262 // vptestmw k0, zmm1, zmmword ptr [rsp + 64]
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x487df262; WORD $0xc87b // vpbroadcastw zmm1, eax
+	LONG $0x48f5f262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm1, zmmword ptr [rsp]
 	LONG $0x48fe7262; WORD $0xf028 // vpmovm2w zmm14, k0
 LBB0_51:
 	LONG $0x48fd4162; WORD $0xfe6f // vmovdqa64 zmm31, zmm14
@@ -11978,21 +12045,21 @@ LBB0_51:
 	LONG $0x48fdd162; WORD $0xf66f // vmovdqa64 zmm6, zmm14
 	LONG $0x48fdd162; WORD $0xe66f // vmovdqa64 zmm4, zmm14
 	LONG $0x48fdd162; WORD $0xce6f // vmovdqa64 zmm1, zmm14
-	JMP LBB0_316
+	JMP LBB0_313
 LBB0_52:
 	LONG $0x4025f162; WORD $0xcfed // vpaddsw zmm1, zmm27, zmm7
 	LONG $0x483df162; WORD $0xd4ed // vpaddsw zmm2, zmm8, zmm4
-	QUAD $0x052464ed402df162 // vpaddsw zmm4, zmm26, zmmword ptr [rsp + 320]
+	QUAD $0x032464ed402df162 // vpaddsw zmm4, zmm26, zmmword ptr [rsp + 192]
 	LONG $0x4875f162; WORD $0xcced // vpaddsw zmm1, zmm1, zmm4
 	LONG $0x4815d162; WORD $0xe2ed // vpaddsw zmm4, zmm13, zmm10
 	LONG $0x486df162; WORD $0xd4ed // vpaddsw zmm2, zmm2, zmm4
 	LONG $0x4875f162; WORD $0xcaed // vpaddsw zmm1, zmm1, zmm2
 	LONG $0x480df162; WORD $0xe171; BYTE $0x0f // vpsraw zmm14, zmm1, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x487df262; WORD $0xc97b // vpbroadcastw zmm1, ecx
-	QUAD $0x0124546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 64]
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x487df262; WORD $0xc87b // vpbroadcastw zmm1, eax
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x24 // vmovdqa64 zmm2, zmmword ptr [rsp]
 	LONG $0x48f5d362; WORD $0xd625; BYTE $0x78 // vpternlogq zmm2, zmm1, zmm14, 120
-	QUAD $0x0124547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm2
+	LONG $0x48fdf162; WORD $0x147f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm2
 	JMP LBB0_62
 LBB0_53:
 	LONG $0x487d9262; WORD $0xcb1d // vpabsw zmm1, zmm27
@@ -12006,12 +12073,12 @@ LBB0_53:
 	LONG $0x48ed9162; WORD $0xd6eb // vporq zmm2, zmm2, zmm30
 	LONG $0x48fd1162; WORD $0xda6f // vmovdqa64 zmm11, zmm26
 	LONG $0x48fd6162; WORD $0xd46f // vmovdqa64 zmm26, zmm4
-	QUAD $0x05245c6f48fd6162 // vmovdqa64 zmm27, zmmword ptr [rsp + 320]
+	QUAD $0x03245c6f48fd6162 // vmovdqa64 zmm27, zmmword ptr [rsp + 192]
 	LONG $0x487d9262; WORD $0xe31d // vpabsw zmm4, zmm27
 	LONG $0x485d9262; WORD $0xe13a // vpminuw zmm4, zmm4, zmm25
 	LONG $0x485df162; WORD $0xf471; BYTE $0x04 // vpsllw zmm4, zmm4, 4
 	LONG $0x48ddb162; WORD $0xe0eb // vporq zmm4, zmm4, zmm16
-	QUAD $0x1924747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1600], zmm6
+	QUAD $0x1724747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 1472], zmm6
 	LONG $0x487dd262; WORD $0xf51d // vpabsw zmm6, zmm13
 	LONG $0x484d9262; WORD $0xf13a // vpminuw zmm6, zmm6, zmm25
 	LONG $0x484df162; WORD $0xf671; BYTE $0x04 // vpsllw zmm6, zmm6, 4
@@ -12025,7 +12092,7 @@ LBB0_53:
 	LONG $0x487d8262; WORD $0xf21d // vpabsw zmm22, zmm26
 	LONG $0x404d8262; WORD $0xf13a // vpminuw zmm22, zmm22, zmm25
 	LONG $0x404db162; WORD $0xf671; BYTE $0x04 // vpsllw zmm22, zmm22, 4
-	QUAD $0x0d247c7f48fde162 // vmovdqa64 zmmword ptr [rsp + 832], zmm23
+	QUAD $0x0b247c7f48fde162 // vmovdqa64 zmmword ptr [rsp + 704], zmm23
 	QUAD $0x072cbdeb504de162; WORD $0x0000 // vpord zmm23, zmm22, dword ptr [rbp + 1836]{1to16}
 	LONG $0x487dc262; WORD $0xf31d // vpabsw zmm22, zmm11
 	LONG $0x404d8262; WORD $0xf13a // vpminuw zmm22, zmm22, zmm25
@@ -12043,10 +12110,10 @@ LBB0_53:
 	LONG $0x40150262; WORD $0xee3a // vpminuw zmm29, zmm29, zmm30
 	QUAD $0x0700b579487d6262; WORD $0x0000 // vpbroadcastw zmm30, word ptr [rbp + 1792]
 	LONG $0x404d0262; WORD $0xed3a // vpminuw zmm29, zmm22, zmm29
-	LONG $0x48a5c162; WORD $0xf6ef // vpxorq zmm22, zmm11, zmm14
-	LONG $0x48c58362; WORD $0xf225; BYTE $0x96 // vpternlogq zmm22, zmm7, zmm26, 150
+	LONG $0x48c58162; WORD $0xf2ef // vpxorq zmm22, zmm7, zmm26
 	LONG $0x40a5c362; WORD $0xf525; BYTE $0x96 // vpternlogq zmm22, zmm27, zmm13, 150
 	LONG $0x489dc362; WORD $0xf025; BYTE $0x96 // vpternlogq zmm22, zmm12, zmm8, 150
+	LONG $0x488dc362; WORD $0xf325; BYTE $0x96 // vpternlogq zmm22, zmm14, zmm11, 150
 	LONG $0x4035b162; WORD $0xe671; BYTE $0x0f // vpsraw zmm25, zmm22, 15
 	LONG $0x48fde162; WORD $0xf76f // vmovdqa64 zmm22, zmm7
 	LONG $0x48fdd162; WORD $0xfd6f // vmovdqa64 zmm7, zmm13
@@ -12064,7 +12131,7 @@ LBB0_53:
 	LONG $0x49fff162; WORD $0xd16f // vmovdqu16 zmm2 {k1}, zmm1
 	LONG $0x485df162; WORD $0xe771; BYTE $0x0f // vpsraw zmm4, zmm7, 15
 	LONG $0x403d9162; WORD $0xcd75 // vpcmpeqw k1, zmm24, zmm29
-	QUAD $0x19247c6f48fdf162 // vmovdqa64 zmm7, zmmword ptr [rsp + 1600]
+	QUAD $0x17247c6f48fdf162 // vmovdqa64 zmm7, zmmword ptr [rsp + 1472]
 	LONG $0x48dd9162; WORD $0xc9ef // vpxorq zmm1, zmm4, zmm25
 	LONG $0x49fff162; WORD $0xe16f // vmovdqu16 zmm4 {k1}, zmm1
 	LONG $0x4865b162; WORD $0xe671; BYTE $0x0f // vpsraw zmm3, zmm22, 15
@@ -12077,11 +12144,11 @@ LBB0_53:
 	LONG $0x48fd6162; WORD $0xd46f // vmovdqa64 zmm26, zmm4
 	LONG $0x48fdf162; WORD $0xfa6f // vmovdqa64 zmm7, zmm2
 	LONG $0x40459162; WORD $0xcd75 // vpcmpeqw k1, zmm23, zmm29
-	QUAD $0x0d247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 832]
+	QUAD $0x0b247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 704]
 	LONG $0x48fdf162; WORD $0xd16f // vmovdqa64 zmm2, zmm1
 	LONG $0x48f59162; WORD $0xc9ef // vpxorq zmm1, zmm1, zmm25
 	LONG $0x49fff162; WORD $0xd16f // vmovdqu16 zmm2 {k1}, zmm1
-	QUAD $0x0324547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 192], zmm2
+	QUAD $0x0224547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 128], zmm2
 	LONG $0x486dd162; WORD $0xe371; BYTE $0x0f // vpsraw zmm2, zmm11, 15
 	LONG $0x401d9162; WORD $0xcd75 // vpcmpeqw k1, zmm28, zmm29
 	LONG $0x48fd4162; WORD $0xc46f // vmovdqa64 zmm24, zmm12
@@ -12093,7 +12160,7 @@ LBB0_53:
 	LONG $0x48fd6162; WORD $0xe26f // vmovdqa64 zmm28, zmm2
 	LONG $0x488d9162; WORD $0xc9ef // vpxorq zmm1, zmm14, zmm25
 	LONG $0x49ff7162; WORD $0xf16f // vmovdqu16 zmm14 {k1}, zmm1
-	JMP LBB0_63
+	JMP LBB0_175
 LBB0_54:
 	LONG $0x40457162; WORD $0xd1ea // vpminsw zmm10, zmm23, zmm1
 	LONG $0x40456162; WORD $0xc1ee // vpmaxsw zmm24, zmm23, zmm1
@@ -12104,54 +12171,52 @@ LBB0_54:
 	LONG $0x487d0162; WORD $0xe4e9 // vpsubsw zmm28, zmm0, zmm28
 	LONG $0x482d0162; WORD $0xf4ee // vpmaxsw zmm30, zmm10, zmm28
 LBB0_55:
-	WORD $0x788b; BYTE $0x0c // mov edi, dword ptr [rax + 12]
-	WORD $0xfa89 // mov edx, edi
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
+	LONG $0x0c518b44 // mov r10d, dword ptr [rcx + 12]
+	WORD $0x8944; BYTE $0xd7 // mov edi, r10d
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x01 // cmp edi, 1
 	JA LBB0_58
-	JNE LBB0_67
+	JNE LBB0_66
 	LONG $0x403d0162; WORD $0xe6ed // vpaddsw zmm28, zmm24, zmm30
-	JMP LBB0_68
+	JMP LBB0_67
 LBB0_58:
-	LONG $0x10c08348 // add rax, 16
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
-	JE LBB0_73
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
-	JNE LBB0_75
+	LONG $0x10c18348 // add rcx, 16
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	JE LBB0_72
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	JNE LBB0_74
 	LONG $0x401d9162; WORD $0xe071; BYTE $0x0f // vpsraw zmm28, zmm24, 15
 	LONG $0x480d9162; WORD $0xe671; BYTE $0x0f // vpsraw zmm14, zmm30, 15
-	JMP LBB0_77
+	JMP LBB0_76
 LBB0_61:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x487df262; WORD $0xc97b // vpbroadcastw zmm1, ecx
-	QUAD $0x0124442648f5f262 // vptestmw k0, zmm1, zmmword ptr [rsp + 64]
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x487df262; WORD $0xc87b // vpbroadcastw zmm1, eax
+	LONG $0x48f5f262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm1, zmmword ptr [rsp]
 	LONG $0x48fe7262; WORD $0xf028 // vpmovm2w zmm14, k0
 LBB0_62:
 	LONG $0x48fd4162; WORD $0xe66f // vmovdqa64 zmm28, zmm14
-	QUAD $0x0324747f48fd7162 // vmovdqa64 zmmword ptr [rsp + 192], zmm14
+	QUAD $0x0224747f48fd7162 // vmovdqa64 zmmword ptr [rsp + 128], zmm14
 	LONG $0x48fdd162; WORD $0xde6f // vmovdqa64 zmm3, zmm14
 	LONG $0x48fd4162; WORD $0xd66f // vmovdqa64 zmm26, zmm14
 	LONG $0x48fdd162; WORD $0xfe6f // vmovdqa64 zmm7, zmm14
 	LONG $0x48fd4162; WORD $0xc66f // vmovdqa64 zmm24, zmm14
 	LONG $0x48fd5162; WORD $0xe66f // vmovdqa64 zmm12, zmm14
+	JMP LBB0_175
 LBB0_63:
-	LONG $0x24748b4c; BYTE $0x38 // mov r14, qword ptr [rsp + 56]
-	JMP LBB0_178
-LBB0_64:
 	LONG $0x4045f162; WORD $0xc9ed // vpaddsw zmm1, zmm23, zmm1
 	LONG $0x486df162; WORD $0xd4ed // vpaddsw zmm2, zmm2, zmm4
 	LONG $0x4875f162; WORD $0xcaed // vpaddsw zmm1, zmm1, zmm2
 	LONG $0x480df162; WORD $0xe171; BYTE $0x0f // vpsraw zmm14, zmm1, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xca7b // vpbroadcastw zmm1, edx
-	QUAD $0x0124546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 64]
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xcf7b // vpbroadcastw zmm1, edi
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x24 // vmovdqa64 zmm2, zmmword ptr [rsp]
 	LONG $0x48f5d362; WORD $0xd625; BYTE $0x78 // vpternlogq zmm2, zmm1, zmm14, 120
-	QUAD $0x0124547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm2
+	LONG $0x48fdf162; WORD $0x147f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm2
 	LONG $0x48fd4162; WORD $0xe66f // vmovdqa64 zmm28, zmm14
-	QUAD $0x0324747f48fd7162 // vmovdqa64 zmmword ptr [rsp + 192], zmm14
+	QUAD $0x0224747f48fd7162 // vmovdqa64 zmmword ptr [rsp + 128], zmm14
 	LONG $0x48fdd162; WORD $0xde6f // vmovdqa64 zmm3, zmm14
-	JMP LBB0_66
-LBB0_65:
+	JMP LBB0_65
+LBB0_64:
 	LONG $0x487d3262; WORD $0xd71d // vpabsw zmm10, zmm23
 	LONG $0x48fd7162; WORD $0xe66f // vmovdqa64 zmm12, zmm6
 	QUAD $0x071cb579487df262; WORD $0x0000 // vpbroadcastw zmm6, word ptr [rbp + 1820]
@@ -12185,7 +12250,7 @@ LBB0_65:
 	LONG $0x403db162; WORD $0xce75 // vpcmpeqw k1, zmm24, zmm22
 	LONG $0x48adf162; WORD $0xd6ef // vpxorq zmm2, zmm10, zmm6
 	LONG $0x49ff7162; WORD $0xd26f // vmovdqu16 zmm10 {k1}, zmm2
-	QUAD $0x0324547f48fd7162 // vmovdqa64 zmmword ptr [rsp + 192], zmm10
+	QUAD $0x0224547f48fd7162 // vmovdqa64 zmmword ptr [rsp + 128], zmm10
 	LONG $0x4875f162; WORD $0xe171; BYTE $0x0f // vpsraw zmm1, zmm1, 15
 	LONG $0x401db162; WORD $0xce75 // vpcmpeqw k1, zmm28, zmm22
 	LONG $0x48fd6162; WORD $0xe16f // vmovdqa64 zmm28, zmm1
@@ -12197,316 +12262,314 @@ LBB0_65:
 	LONG $0x488df162; WORD $0xceef // vpxorq zmm1, zmm14, zmm6
 	LONG $0x48fdd162; WORD $0xf46f // vmovdqa64 zmm6, zmm12
 	LONG $0x49ff7162; WORD $0xf16f // vmovdqu16 zmm14 {k1}, zmm1
-LBB0_66:
+LBB0_65:
 	LONG $0x48fd7162; WORD $0xd76f // vmovdqa64 zmm10, zmm7
-	JMP LBB0_72
-LBB0_67:
+	JMP LBB0_71
+LBB0_66:
 	LONG $0x403d1162; WORD $0xd6ea // vpminsw zmm10, zmm24, zmm30
 	LONG $0x403d0162; WORD $0xe6ee // vpmaxsw zmm28, zmm24, zmm30
 	LONG $0x487d0162; WORD $0xe4e9 // vpsubsw zmm28, zmm0, zmm28
 	LONG $0x482d0162; WORD $0xe4ee // vpmaxsw zmm28, zmm10, zmm28
-LBB0_68:
-	WORD $0x788b; BYTE $0x10 // mov edi, dword ptr [rax + 16]
-	WORD $0x8941; BYTE $0xff // mov r15d, edi
+LBB0_67:
+	LONG $0x10518b44 // mov r10d, dword ptr [rcx + 16]
+	WORD $0x8945; BYTE $0xd7 // mov r15d, r10d
 	LONG $0x07e78341 // and r15d, 7
 	LONG $0x04ff8341 // cmp r15d, 4
-	JE LBB0_74
+	JE LBB0_73
 	LONG $0x03ff8341 // cmp r15d, 3
-	JNE LBB0_78
+	JNE LBB0_77
 	LONG $0x401d9162; WORD $0xe471; BYTE $0x0f // vpsraw zmm28, zmm28, 15
-	JMP LBB0_79
-LBB0_71:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xca7b // vpbroadcastw zmm1, edx
-	QUAD $0x0124442648f5f262 // vptestmw k0, zmm1, zmmword ptr [rsp + 64]
+	JMP LBB0_78
+LBB0_70:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xcf7b // vpbroadcastw zmm1, edi
+	LONG $0x48f5f262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm1, zmmword ptr [rsp]
 	LONG $0x48fe7262; WORD $0xf028 // vpmovm2w zmm14, k0
 	LONG $0x48fd4162; WORD $0xe66f // vmovdqa64 zmm28, zmm14
-	QUAD $0x0324747f48fd7162 // vmovdqa64 zmmword ptr [rsp + 192], zmm14
+	QUAD $0x0224747f48fd7162 // vmovdqa64 zmmword ptr [rsp + 128], zmm14
 	LONG $0x48fdd162; WORD $0xde6f // vmovdqa64 zmm3, zmm14
+LBB0_71:
+	QUAD $0x07246c6f48fd7162 // vmovdqa64 zmm13, zmmword ptr [rsp + 448]
+	QUAD $0x0a247c6f48fdf162 // vmovdqa64 zmm7, zmmword ptr [rsp + 640]
+	QUAD $0x0924546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 576]
+	JMP LBB0_113
 LBB0_72:
-	QUAD $0x09246c6f48fd7162 // vmovdqa64 zmm13, zmmword ptr [rsp + 576]
-	QUAD $0x0c247c6f48fdf162 // vmovdqa64 zmm7, zmmword ptr [rsp + 768]
-	QUAD $0x0b24546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 704]
-	JMP LBB0_114
-LBB0_73:
 	LONG $0x403d1162; WORD $0xd6ed // vpaddsw zmm10, zmm24, zmm30
 	LONG $0x480dd162; WORD $0xe271; BYTE $0x0f // vpsraw zmm14, zmm10, 15
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487d7262; WORD $0xd77b // vpbroadcastw zmm10, edi
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487d5262; WORD $0xd27b // vpbroadcastw zmm10, r10d
 	LONG $0x48fd7162; WORD $0xde6f // vmovdqa64 zmm11, zmm6
-	QUAD $0x0124746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 64]
+	LONG $0x48fdf162; WORD $0x346f; BYTE $0x24 // vmovdqa64 zmm6, zmmword ptr [rsp]
 	LONG $0x48add362; WORD $0xf625; BYTE $0x78 // vpternlogq zmm6, zmm10, zmm14, 120
-	QUAD $0x0124747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm6
+	LONG $0x48fdf162; WORD $0x347f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm6
 	LONG $0x48fdd162; WORD $0xf36f // vmovdqa64 zmm6, zmm11
-	JMP LBB0_76
-LBB0_74:
+	JMP LBB0_75
+LBB0_73:
 	LONG $0x401d9162; WORD $0xe471; BYTE $0x0f // vpsraw zmm28, zmm28, 15
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487d7262; WORD $0xd77b // vpbroadcastw zmm10, edi
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487d5262; WORD $0xd27b // vpbroadcastw zmm10, r10d
 	LONG $0x48fd7162; WORD $0xde6f // vmovdqa64 zmm11, zmm6
-	QUAD $0x0124746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 64]
+	LONG $0x48fdf162; WORD $0x346f; BYTE $0x24 // vmovdqa64 zmm6, zmmword ptr [rsp]
 	LONG $0x48ad9362; WORD $0xf425; BYTE $0x78 // vpternlogq zmm6, zmm10, zmm28, 120
-	QUAD $0x0124747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm6
+	LONG $0x48fdf162; WORD $0x347f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm6
 	LONG $0x48fdd162; WORD $0xf36f // vmovdqa64 zmm6, zmm11
-	JMP LBB0_79
-LBB0_75:
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487d7262; WORD $0xd77b // vpbroadcastw zmm10, edi
-	QUAD $0x0124442648adf262 // vptestmw k0, zmm10, zmmword ptr [rsp + 64]
+	JMP LBB0_78
+LBB0_74:
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487d5262; WORD $0xd27b // vpbroadcastw zmm10, r10d
+	LONG $0x48adf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm10, zmmword ptr [rsp]
 	LONG $0x48fe7262; WORD $0xf028 // vpmovm2w zmm14, k0
-LBB0_76:
+LBB0_75:
 	LONG $0x48fd4162; WORD $0xe66f // vmovdqa64 zmm28, zmm14
-LBB0_77:
+LBB0_76:
 	QUAD $0x0700b579487d6262; WORD $0x0000 // vpbroadcastw zmm30, word ptr [rbp + 1792]
 	LONG $0x48fd7162; WORD $0xd76f // vmovdqa64 zmm10, zmm7
-	QUAD $0x09246c6f48fd7162 // vmovdqa64 zmm13, zmmword ptr [rsp + 576]
-	QUAD $0x0c247c6f48fdf162 // vmovdqa64 zmm7, zmmword ptr [rsp + 768]
-	JMP LBB0_88
-LBB0_78:
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487d7262; WORD $0xd77b // vpbroadcastw zmm10, edi
-	QUAD $0x0124442648adf262 // vptestmw k0, zmm10, zmmword ptr [rsp + 64]
+	QUAD $0x07246c6f48fd7162 // vmovdqa64 zmm13, zmmword ptr [rsp + 448]
+	QUAD $0x0a247c6f48fdf162 // vmovdqa64 zmm7, zmmword ptr [rsp + 640]
+	JMP LBB0_87
+LBB0_77:
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487d5262; WORD $0xd27b // vpbroadcastw zmm10, r10d
+	LONG $0x48adf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm10, zmmword ptr [rsp]
 	LONG $0x48fe6262; WORD $0xe028 // vpmovm2w zmm28, k0
-LBB0_79:
+LBB0_78:
 	LONG $0x48fd7162; WORD $0xd76f // vmovdqa64 zmm10, zmm7
-	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
-	QUAD $0x0c247c6f48fdf162 // vmovdqa64 zmm7, zmmword ptr [rsp + 768]
-	JNE LBB0_81
-	LONG $0x14c08348 // add rax, 20
+	WORD $0xff83; BYTE $0x01 // cmp edi, 1
+	QUAD $0x0a247c6f48fdf162 // vmovdqa64 zmm7, zmmword ptr [rsp + 640]
+	JNE LBB0_80
+	LONG $0x14c18348 // add rcx, 20
 	LONG $0x48fd1162; WORD $0xf46f // vmovdqa64 zmm14, zmm28
 	LONG $0x001d0162; WORD $0xe4ef // vpxord xmm28, xmm28, xmm28
 	QUAD $0x0700b579487d6262; WORD $0x0000 // vpbroadcastw zmm30, word ptr [rbp + 1792]
-	JMP LBB0_87
-LBB0_81:
+	JMP LBB0_86
+LBB0_80:
 	LONG $0x48fd5162; WORD $0xea6f // vmovdqa64 zmm13, zmm10
 	LONG $0x400d1162; WORD $0xd0ed // vpaddsw zmm10, zmm30, zmm24
 	LONG $0x48fe9262; WORD $0xcc29 // vpmovw2m k1, zmm28
 	LONG $0x410d1162; WORD $0xd0e9 // vpsubsw zmm10 {k1}, zmm30, zmm24
-	WORD $0x508b; BYTE $0x14 // mov edx, dword ptr [rax + 20]
-	LONG $0x18c08348 // add rax, 24
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
-	JE LBB0_84
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	WORD $0x798b; BYTE $0x14 // mov edi, dword ptr [rcx + 20]
+	LONG $0x18c18348 // add rcx, 24
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x03fa8341 // cmp r10d, 3
+	JE LBB0_83
+	LONG $0x04fa8341 // cmp r10d, 4
 	QUAD $0x0700b579487d6262; WORD $0x0000 // vpbroadcastw zmm30, word ptr [rbp + 1792]
-	JNE LBB0_85
+	JNE LBB0_84
 	LONG $0x480dd162; WORD $0xe271; BYTE $0x0f // vpsraw zmm14, zmm10, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487d7262; WORD $0xd27b // vpbroadcastw zmm10, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487d7262; WORD $0xd77b // vpbroadcastw zmm10, edi
 	LONG $0x48fd7162; WORD $0xde6f // vmovdqa64 zmm11, zmm6
-	QUAD $0x0124746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 64]
+	LONG $0x48fdf162; WORD $0x346f; BYTE $0x24 // vmovdqa64 zmm6, zmmword ptr [rsp]
 	LONG $0x48add362; WORD $0xf625; BYTE $0x78 // vpternlogq zmm6, zmm10, zmm14, 120
-	QUAD $0x0124747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm6
+	LONG $0x48fdf162; WORD $0x347f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm6
 	LONG $0x48fdd162; WORD $0xf36f // vmovdqa64 zmm6, zmm11
-	JMP LBB0_86
-LBB0_84:
+	JMP LBB0_85
+LBB0_83:
 	LONG $0x480dd162; WORD $0xe271; BYTE $0x0f // vpsraw zmm14, zmm10, 15
 	QUAD $0x0700b579487d6262; WORD $0x0000 // vpbroadcastw zmm30, word ptr [rbp + 1792]
-	JMP LBB0_86
-LBB0_85:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487d7262; WORD $0xd27b // vpbroadcastw zmm10, edx
-	QUAD $0x0124442648adf262 // vptestmw k0, zmm10, zmmword ptr [rsp + 64]
+	JMP LBB0_85
+LBB0_84:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487d7262; WORD $0xd77b // vpbroadcastw zmm10, edi
+	LONG $0x48adf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm10, zmmword ptr [rsp]
 	LONG $0x48fe7262; WORD $0xf028 // vpmovm2w zmm14, k0
-LBB0_86:
+LBB0_85:
 	LONG $0x48fd5162; WORD $0xd56f // vmovdqa64 zmm10, zmm13
-LBB0_87:
-	QUAD $0x09246c6f48fd7162 // vmovdqa64 zmm13, zmmword ptr [rsp + 576]
+LBB0_86:
+	QUAD $0x07246c6f48fd7162 // vmovdqa64 zmm13, zmmword ptr [rsp + 448]
 	LONG $0x409d4162; WORD $0xe6ef // vpxorq zmm28, zmm28, zmm14
-LBB0_88:
+LBB0_87:
 	LONG $0x003d0162; WORD $0xc0ef // vpxord xmm24, xmm24, xmm24
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JNE LBB0_90
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JNE LBB0_89
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
-	JMP LBB0_113
-LBB0_90:
+	JMP LBB0_112
+LBB0_89:
 	LONG $0x48752162; WORD $0xc7ed // vpaddsw zmm24, zmm1, zmm23
 	LONG $0x48fe9262; WORD $0xcc29 // vpmovw2m k1, zmm28
 	LONG $0x49752162; WORD $0xc7e9 // vpsubsw zmm24 {k1}, zmm1, zmm23
 	LONG $0x485de162; WORD $0xfaed // vpaddsw zmm23, zmm4, zmm2
 	LONG $0x48fed262; WORD $0xce29 // vpmovw2m k1, zmm14
 	LONG $0x495de162; WORD $0xfae9 // vpsubsw zmm23 {k1}, zmm4, zmm2
-	WORD $0x108b // mov edx, dword ptr [rax]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JA LBB0_93
-	JNE LBB0_96
+	WORD $0x398b // mov edi, dword ptr [rcx]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JA LBB0_92
+	JNE LBB0_95
 	LONG $0x403db162; WORD $0xcfed // vpaddsw zmm1, zmm24, zmm23
-	JMP LBB0_97
-LBB0_93:
-	LONG $0x04c08348 // add rax, 4
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
-	JE LBB0_100
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
-	JNE LBB0_103
+	JMP LBB0_96
+LBB0_92:
+	LONG $0x04c18348 // add rcx, 4
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
+	JE LBB0_99
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
+	JNE LBB0_102
 	LONG $0x48fd9162; WORD $0xe46f // vmovdqa64 zmm4, zmm28
 	LONG $0x401d9162; WORD $0xe071; BYTE $0x0f // vpsraw zmm28, zmm24, 15
 	LONG $0x48fd4162; WORD $0xc66f // vmovdqa64 zmm24, zmm14
 	LONG $0x480db162; WORD $0xe771; BYTE $0x0f // vpsraw zmm14, zmm23, 15
-	JMP LBB0_105
-LBB0_96:
+	JMP LBB0_104
+LBB0_95:
 	LONG $0x403db162; WORD $0xcfea // vpminsw zmm1, zmm24, zmm23
 	LONG $0x403db162; WORD $0xd7ee // vpmaxsw zmm2, zmm24, zmm23
 	LONG $0x487df162; WORD $0xd2e9 // vpsubsw zmm2, zmm0, zmm2
 	LONG $0x4875f162; WORD $0xcaee // vpmaxsw zmm1, zmm1, zmm2
-LBB0_97:
-	WORD $0x508b; BYTE $0x04 // mov edx, dword ptr [rax + 4]
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
-	JE LBB0_101
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
-	JNE LBB0_106
+LBB0_96:
+	WORD $0x798b; BYTE $0x04 // mov edi, dword ptr [rcx + 4]
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x04fa8341 // cmp r10d, 4
+	JE LBB0_100
+	LONG $0x03fa8341 // cmp r10d, 3
+	JNE LBB0_105
 	LONG $0x4875f162; WORD $0xe171; BYTE $0x0f // vpsraw zmm1, zmm1, 15
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JNE LBB0_107
-LBB0_102:
-	LONG $0x08c08348 // add rax, 8
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JNE LBB0_106
+LBB0_101:
+	LONG $0x08c18348 // add rcx, 8
 	LONG $0x48fdf162; WORD $0xd16f // vmovdqa64 zmm2, zmm1
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	JMP LBB0_112
-LBB0_100:
+	JMP LBB0_111
+LBB0_99:
 	LONG $0x403db162; WORD $0xcfed // vpaddsw zmm1, zmm24, zmm23
 	LONG $0x48fd4162; WORD $0xc66f // vmovdqa64 zmm24, zmm14
 	LONG $0x480df162; WORD $0xe171; BYTE $0x0f // vpsraw zmm14, zmm1, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xca7b // vpbroadcastw zmm1, edx
-	QUAD $0x0124546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 64]
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xcf7b // vpbroadcastw zmm1, edi
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x24 // vmovdqa64 zmm2, zmmword ptr [rsp]
 	LONG $0x48f5d362; WORD $0xd625; BYTE $0x78 // vpternlogq zmm2, zmm1, zmm14, 120
-	QUAD $0x0124547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm2
-	JMP LBB0_104
-LBB0_101:
+	LONG $0x48fdf162; WORD $0x147f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm2
+	JMP LBB0_103
+LBB0_100:
 	LONG $0x4875f162; WORD $0xe171; BYTE $0x0f // vpsraw zmm1, zmm1, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xd27b // vpbroadcastw zmm2, edx
-	QUAD $0x0124646f48fdf162 // vmovdqa64 zmm4, zmmword ptr [rsp + 64]
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xd77b // vpbroadcastw zmm2, edi
+	LONG $0x48fdf162; WORD $0x246f; BYTE $0x24 // vmovdqa64 zmm4, zmmword ptr [rsp]
 	LONG $0x48edf362; WORD $0xe125; BYTE $0x78 // vpternlogq zmm4, zmm2, zmm1, 120
-	QUAD $0x0124647f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm4
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_102
-LBB0_107:
+	LONG $0x48fdf162; WORD $0x247f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm4
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_101
+LBB0_106:
 	LONG $0x40459162; WORD $0xd0ed // vpaddsw zmm2, zmm23, zmm24
 	LONG $0x48fef262; WORD $0xc929 // vpmovw2m k1, zmm1
 	LONG $0x41459162; WORD $0xd0e9 // vpsubsw zmm2 {k1}, zmm23, zmm24
-	WORD $0x488b; BYTE $0x08 // mov ecx, dword ptr [rax + 8]
-	LONG $0x0cc08348 // add rax, 12
-	WORD $0xca89 // mov edx, ecx
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
-	JE LBB0_110
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
-	JNE LBB0_111
+	WORD $0x418b; BYTE $0x08 // mov eax, dword ptr [rcx + 8]
+	LONG $0x0cc18348 // add rcx, 12
+	WORD $0xc789 // mov edi, eax
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	JE LBB0_109
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	JNE LBB0_110
 	LONG $0x486df162; WORD $0xe271; BYTE $0x0f // vpsraw zmm2, zmm2, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x487df262; WORD $0xe17b // vpbroadcastw zmm4, ecx
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x487df262; WORD $0xe07b // vpbroadcastw zmm4, eax
 	LONG $0x48fd5162; WORD $0xda6f // vmovdqa64 zmm11, zmm10
 	LONG $0x48fd7162; WORD $0xd66f // vmovdqa64 zmm10, zmm6
-	QUAD $0x0124746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 64]
+	LONG $0x48fdf162; WORD $0x346f; BYTE $0x24 // vmovdqa64 zmm6, zmmword ptr [rsp]
 	LONG $0x48ddf362; WORD $0xf225; BYTE $0x78 // vpternlogq zmm6, zmm4, zmm2, 120
-	QUAD $0x0124747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm6
+	LONG $0x48fdf162; WORD $0x347f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm6
 	LONG $0x48fdd162; WORD $0xf26f // vmovdqa64 zmm6, zmm10
 	LONG $0x48fd5162; WORD $0xd36f // vmovdqa64 zmm10, zmm11
-	JMP LBB0_112
-LBB0_103:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xca7b // vpbroadcastw zmm1, edx
-	QUAD $0x0124442648f5f262 // vptestmw k0, zmm1, zmmword ptr [rsp + 64]
+	JMP LBB0_111
+LBB0_102:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xcf7b // vpbroadcastw zmm1, edi
+	LONG $0x48f5f262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm1, zmmword ptr [rsp]
 	LONG $0x48fd4162; WORD $0xc66f // vmovdqa64 zmm24, zmm14
 	LONG $0x48fe7262; WORD $0xf028 // vpmovm2w zmm14, k0
-LBB0_104:
+LBB0_103:
 	LONG $0x48fd9162; WORD $0xe46f // vmovdqa64 zmm4, zmm28
 	LONG $0x48fd4162; WORD $0xe66f // vmovdqa64 zmm28, zmm14
-LBB0_105:
+LBB0_104:
 	QUAD $0x0700b579487d6262; WORD $0x0000 // vpbroadcastw zmm30, word ptr [rbp + 1792]
-	JMP LBB0_113
-LBB0_106:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xca7b // vpbroadcastw zmm1, edx
-	QUAD $0x0124442648f5f262 // vptestmw k0, zmm1, zmmword ptr [rsp + 64]
-	LONG $0x48fef262; WORD $0xc828 // vpmovm2w zmm1, k0
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_102
-	JMP LBB0_107
-LBB0_110:
-	LONG $0x486df162; WORD $0xe271; BYTE $0x0f // vpsraw zmm2, zmm2, 15
 	JMP LBB0_112
-LBB0_111:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x487df262; WORD $0xd17b // vpbroadcastw zmm2, ecx
-	QUAD $0x0124442648edf262 // vptestmw k0, zmm2, zmmword ptr [rsp + 64]
+LBB0_105:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xcf7b // vpbroadcastw zmm1, edi
+	LONG $0x48f5f262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm1, zmmword ptr [rsp]
+	LONG $0x48fef262; WORD $0xc828 // vpmovm2w zmm1, k0
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_101
+	JMP LBB0_106
+LBB0_109:
+	LONG $0x486df162; WORD $0xe271; BYTE $0x0f // vpsraw zmm2, zmm2, 15
+	JMP LBB0_111
+LBB0_110:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x487df262; WORD $0xd07b // vpbroadcastw zmm2, eax
+	LONG $0x48edf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm2, zmmword ptr [rsp]
 	LONG $0x48fef262; WORD $0xd028 // vpmovm2w zmm2, k0
-LBB0_112:
+LBB0_111:
 	LONG $0x48fd9162; WORD $0xe46f // vmovdqa64 zmm4, zmm28
 	LONG $0x48f56162; WORD $0xe2ef // vpxorq zmm28, zmm1, zmm2
 	LONG $0x48fd4162; WORD $0xc66f // vmovdqa64 zmm24, zmm14
 	LONG $0x48fd7162; WORD $0xf26f // vmovdqa64 zmm14, zmm2
-LBB0_113:
-	QUAD $0x0b24546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 704]
+LBB0_112:
+	QUAD $0x0924546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 576]
 	LONG $0x409df162; WORD $0xdcef // vpxorq zmm3, zmm28, zmm4
 	LONG $0x488d9162; WORD $0xc8ef // vpxorq zmm1, zmm14, zmm24
-	QUAD $0x03244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 192], zmm1
-LBB0_114:
+	QUAD $0x02244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 128], zmm1
+LBB0_113:
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
 	LONG $0x01fe8341 // cmp r14d, 1
-	JNE LBB0_116
+	JNE LBB0_115
 	LONG $0x48fd2162; WORD $0xee6f // vmovdqa64 zmm29, zmm22
 	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
 	LONG $0x0045a162; WORD $0xffef // vpxord xmm23, xmm23, xmm23
 	LONG $0x004da162; WORD $0xf6ef // vpxord xmm22, xmm22, xmm22
-	LONG $0x24748b4c; BYTE $0x38 // mov r14, qword ptr [rsp + 56]
-	JMP LBB0_177
-LBB0_116:
+	JMP LBB0_174
+LBB0_115:
 	LONG $0x48fd7162; WORD $0xe66f // vmovdqa64 zmm12, zmm6
 	LONG $0x4845f162; WORD $0xe2ed // vpaddsw zmm4, zmm7, zmm2
 	LONG $0x48fef262; WORD $0xcb29 // vpmovw2m k1, zmm3
 	LONG $0x4945f162; WORD $0xe2e9 // vpsubsw zmm4 {k1}, zmm7, zmm2
-	QUAD $0x1a244c6f48fdf162 // vmovdqa64 zmm1, zmmword ptr [rsp + 1664]
+	QUAD $0x18244c6f48fdf162 // vmovdqa64 zmm1, zmmword ptr [rsp + 1536]
 	LONG $0x48fdd162; WORD $0xd06f // vmovdqa64 zmm2, zmm8
 	LONG $0x48755162; WORD $0xc0ed // vpaddsw zmm8, zmm1, zmm8
-	QUAD $0x0324746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 192]
+	QUAD $0x0224746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 128]
 	LONG $0x48fef262; WORD $0xce29 // vpmovw2m k1, zmm6
 	LONG $0x49757162; WORD $0xc2e9 // vpsubsw zmm8 {k1}, zmm1, zmm2
-	QUAD $0x05245c6f48fd6162 // vmovdqa64 zmm27, zmmword ptr [rsp + 320]
+	QUAD $0x03245c6f48fd6162 // vmovdqa64 zmm27, zmmword ptr [rsp + 192]
 	LONG $0x402d9162; WORD $0xfbed // vpaddsw zmm7, zmm26, zmm27
 	LONG $0x48fe9262; WORD $0xcc29 // vpmovw2m k1, zmm28
 	LONG $0x412d9162; WORD $0xfbe9 // vpsubsw zmm7 {k1}, zmm26, zmm27
 	LONG $0x482dd162; WORD $0xf5ed // vpaddsw zmm6, zmm10, zmm13
 	LONG $0x48fed262; WORD $0xce29 // vpmovw2m k1, zmm14
 	LONG $0x492dd162; WORD $0xf5e9 // vpsubsw zmm6 {k1}, zmm10, zmm13
-	WORD $0x108b // mov edx, dword ptr [rax]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	LONG $0x24748b4c; BYTE $0x38 // mov r14, qword ptr [rsp + 56]
-	JA LBB0_119
+	WORD $0x398b // mov edi, dword ptr [rcx]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JA LBB0_118
 	LONG $0x48fd2162; WORD $0xee6f // vmovdqa64 zmm29, zmm22
-	JNE LBB0_123
+	JNE LBB0_122
 	LONG $0x485df162; WORD $0xcfed // vpaddsw zmm1, zmm4, zmm7
 	LONG $0x483de162; WORD $0xf6ed // vpaddsw zmm22, zmm8, zmm6
-	JMP LBB0_124
-LBB0_119:
-	LONG $0x04c08348 // add rax, 4
+	JMP LBB0_123
+LBB0_118:
+	LONG $0x04c18348 // add rcx, 4
 	LONG $0x48fd2162; WORD $0xee6f // vmovdqa64 zmm29, zmm22
-	WORD $0xf983; BYTE $0x05 // cmp ecx, 5
-	JE LBB0_131
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
+	WORD $0xf883; BYTE $0x05 // cmp eax, 5
 	JE LBB0_130
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
-	JNE LBB0_136
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
+	JE LBB0_129
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
+	JNE LBB0_135
 	LONG $0x48fde162; WORD $0xf36f // vmovdqa64 zmm22, zmm3
 	LONG $0x4865f162; WORD $0xe471; BYTE $0x0f // vpsraw zmm3, zmm4, 15
-	QUAD $0x03247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 192]
+	QUAD $0x02247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 128]
 	LONG $0x486dd162; WORD $0xe071; BYTE $0x0f // vpsraw zmm2, zmm8, 15
 	LONG $0x48fd1162; WORD $0xc46f // vmovdqa64 zmm8, zmm28
 	LONG $0x401df162; WORD $0xe771; BYTE $0x0f // vpsraw zmm28, zmm7, 15
 	LONG $0x48fdd162; WORD $0xe66f // vmovdqa64 zmm4, zmm14
 	LONG $0x480df162; WORD $0xe671; BYTE $0x0f // vpsraw zmm14, zmm6, 15
-	QUAD $0x0324547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 192], zmm2
+	QUAD $0x0224547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 128], zmm2
 	QUAD $0x0700b579487d6262; WORD $0x0000 // vpbroadcastw zmm30, word ptr [rbp + 1792]
-	JMP LBB0_176
-LBB0_123:
+	JMP LBB0_173
+LBB0_122:
 	LONG $0x485df162; WORD $0xcfea // vpminsw zmm1, zmm4, zmm7
 	LONG $0x485df162; WORD $0xd7ee // vpmaxsw zmm2, zmm4, zmm7
 	LONG $0x487df162; WORD $0xd2e9 // vpsubsw zmm2, zmm0, zmm2
@@ -12515,37 +12578,37 @@ LBB0_123:
 	LONG $0x483d7162; WORD $0xd6ee // vpmaxsw zmm10, zmm8, zmm6
 	LONG $0x487d5162; WORD $0xd2e9 // vpsubsw zmm10, zmm0, zmm10
 	LONG $0x486dc162; WORD $0xf2ee // vpmaxsw zmm22, zmm2, zmm10
-LBB0_124:
-	WORD $0x788b; BYTE $0x04 // mov edi, dword ptr [rax + 4]
-	WORD $0xfa89 // mov edx, edi
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
-	JA LBB0_127
-	JNE LBB0_132
+LBB0_123:
+	LONG $0x04518b44 // mov r10d, dword ptr [rcx + 4]
+	WORD $0x8944; BYTE $0xd7 // mov edi, r10d
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x01 // cmp edi, 1
+	JA LBB0_126
+	JNE LBB0_131
 	LONG $0x4875b162; WORD $0xd6ed // vpaddsw zmm2, zmm1, zmm22
-	JMP LBB0_133
-LBB0_127:
-	LONG $0x08c08348 // add rax, 8
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
-	JE LBB0_138
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
+	JMP LBB0_132
+LBB0_126:
+	LONG $0x08c18348 // add rcx, 8
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	JE LBB0_137
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
 	JNE LBB0_140
 	LONG $0x486df162; WORD $0xe171; BYTE $0x0f // vpsraw zmm2, zmm1, 15
 	LONG $0x4875b162; WORD $0xe671; BYTE $0x0f // vpsraw zmm1, zmm22, 15
-	JMP LBB0_151
-LBB0_130:
+	JMP LBB0_142
+LBB0_129:
 	LONG $0x485df162; WORD $0xcfed // vpaddsw zmm1, zmm4, zmm7
 	LONG $0x483df162; WORD $0xd6ed // vpaddsw zmm2, zmm8, zmm6
 	LONG $0x4875f162; WORD $0xcaed // vpaddsw zmm1, zmm1, zmm2
 	LONG $0x48fdd162; WORD $0xe66f // vmovdqa64 zmm4, zmm14
 	LONG $0x480df162; WORD $0xe171; BYTE $0x0f // vpsraw zmm14, zmm1, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xca7b // vpbroadcastw zmm1, edx
-	QUAD $0x0124546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 64]
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xcf7b // vpbroadcastw zmm1, edi
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x24 // vmovdqa64 zmm2, zmmword ptr [rsp]
 	LONG $0x48f5d362; WORD $0xd625; BYTE $0x78 // vpternlogq zmm2, zmm1, zmm14, 120
-	QUAD $0x0124547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm2
-	JMP LBB0_137
-LBB0_131:
+	LONG $0x48fdf162; WORD $0x147f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm2
+	JMP LBB0_136
+LBB0_130:
 	LONG $0x487df262; WORD $0xcc1d // vpabsw zmm1, zmm4
 	QUAD $0x071cbd79487de262; WORD $0x0000 // vpbroadcastw zmm23, word ptr [rbp + 1820]
 	LONG $0x4875b262; WORD $0xcf3a // vpminuw zmm1, zmm1, zmm23
@@ -12573,7 +12636,7 @@ LBB0_131:
 	LONG $0x48759162; WORD $0xc975 // vpcmpeqw k1, zmm1, zmm25
 	LONG $0x48e59162; WORD $0xcaef // vpxorq zmm1, zmm3, zmm26
 	LONG $0x49fff162; WORD $0xd96f // vmovdqu16 zmm3 {k1}, zmm1
-	QUAD $0x03247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 192]
+	QUAD $0x02247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 128]
 	LONG $0x4875d162; WORD $0xe071; BYTE $0x0f // vpsraw zmm1, zmm8, 15
 	LONG $0x486d9162; WORD $0xc975 // vpcmpeqw k1, zmm2, zmm25
 	LONG $0x48f59162; WORD $0xd2ef // vpxorq zmm2, zmm1, zmm26
@@ -12590,250 +12653,254 @@ LBB0_131:
 	LONG $0x49ff7162; WORD $0xf66f // vmovdqu16 zmm14 {k1}, zmm6
 	QUAD $0x0700b579487d6262; WORD $0x0000 // vpbroadcastw zmm30, word ptr [rbp + 1792]
 	LONG $0x48fd6162; WORD $0xe26f // vmovdqa64 zmm28, zmm2
-	QUAD $0x03244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 192], zmm1
-	JMP LBB0_176
-LBB0_132:
+	QUAD $0x02244c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 128], zmm1
+	JMP LBB0_173
+LBB0_131:
 	LONG $0x4875b162; WORD $0xd6ea // vpminsw zmm2, zmm1, zmm22
 	LONG $0x48753162; WORD $0xd6ee // vpmaxsw zmm10, zmm1, zmm22
 	LONG $0x487d5162; WORD $0xd2e9 // vpsubsw zmm10, zmm0, zmm10
 	LONG $0x486dd162; WORD $0xd2ee // vpmaxsw zmm2, zmm2, zmm10
-LBB0_133:
-	WORD $0x788b; BYTE $0x08 // mov edi, dword ptr [rax + 8]
-	WORD $0x8941; BYTE $0xfe // mov r14d, edi
+LBB0_132:
+	LONG $0x08518b44 // mov r10d, dword ptr [rcx + 8]
+	WORD $0x8945; BYTE $0xd6 // mov r14d, r10d
 	LONG $0x07e68341 // and r14d, 7
 	LONG $0x04fe8341 // cmp r14d, 4
-	JE LBB0_139
+	JE LBB0_138
 	LONG $0x03fe8341 // cmp r14d, 3
-	JNE LBB0_142
+	JNE LBB0_150
 	LONG $0x486df162; WORD $0xe271; BYTE $0x0f // vpsraw zmm2, zmm2, 15
-	JMP LBB0_143
-LBB0_136:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xca7b // vpbroadcastw zmm1, edx
-	QUAD $0x0124442648f5f262 // vptestmw k0, zmm1, zmmword ptr [rsp + 64]
-	LONG $0x48fdd162; WORD $0xe66f // vmovdqa64 zmm4, zmm14
-	LONG $0x48fe7262; WORD $0xf028 // vpmovm2w zmm14, k0
-LBB0_137:
-	LONG $0x48fd1162; WORD $0xc46f // vmovdqa64 zmm8, zmm28
-	QUAD $0x03247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 192]
-	LONG $0x48fde162; WORD $0xf36f // vmovdqa64 zmm22, zmm3
-	LONG $0x48fd4162; WORD $0xe66f // vmovdqa64 zmm28, zmm14
-	QUAD $0x0324747f48fd7162 // vmovdqa64 zmmword ptr [rsp + 192], zmm14
-	LONG $0x48fdd162; WORD $0xde6f // vmovdqa64 zmm3, zmm14
-	QUAD $0x0700b579487d6262; WORD $0x0000 // vpbroadcastw zmm30, word ptr [rbp + 1792]
-	JMP LBB0_176
-LBB0_138:
-	LONG $0x4875b162; WORD $0xceed // vpaddsw zmm1, zmm1, zmm22
-	LONG $0x4875f162; WORD $0xe171; BYTE $0x0f // vpsraw zmm1, zmm1, 15
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487df262; WORD $0xd77b // vpbroadcastw zmm2, edi
-	QUAD $0x0124546f48fd7162 // vmovdqa64 zmm10, zmmword ptr [rsp + 64]
-	LONG $0x48ed7362; WORD $0xd125; BYTE $0x78 // vpternlogq zmm10, zmm2, zmm1, 120
-	QUAD $0x0124547f48fd7162 // vmovdqa64 zmmword ptr [rsp + 64], zmm10
-	JMP LBB0_141
+	WORD $0xff83; BYTE $0x01 // cmp edi, 1
+	JNE LBB0_151
 LBB0_139:
-	LONG $0x486df162; WORD $0xe271; BYTE $0x0f // vpsraw zmm2, zmm2, 15
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487d7262; WORD $0xd77b // vpbroadcastw zmm10, edi
-	QUAD $0x01247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 64]
-	LONG $0x48ade362; WORD $0xfa25; BYTE $0x78 // vpternlogq zmm23, zmm10, zmm2, 120
-	QUAD $0x01247c7f48fde162 // vmovdqa64 zmmword ptr [rsp + 64], zmm23
-	JMP LBB0_143
-LBB0_140:
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487df262; WORD $0xcf7b // vpbroadcastw zmm1, edi
-	QUAD $0x0124442648f5f262 // vptestmw k0, zmm1, zmmword ptr [rsp + 64]
-	LONG $0x48fef262; WORD $0xc828 // vpmovm2w zmm1, k0
-LBB0_141:
-	LONG $0x48fdf162; WORD $0xd16f // vmovdqa64 zmm2, zmm1
-	JMP LBB0_151
-LBB0_142:
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487df262; WORD $0xd77b // vpbroadcastw zmm2, edi
-	QUAD $0x0124442648edf262 // vptestmw k0, zmm2, zmmword ptr [rsp + 64]
-	LONG $0x48fef262; WORD $0xd028 // vpmovm2w zmm2, k0
-LBB0_143:
-	LONG $0x24748b4c; BYTE $0x38 // mov r14, qword ptr [rsp + 56]
-	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
-	JNE LBB0_145
-	LONG $0x0cc08348 // add rax, 12
+	LONG $0x0cc18348 // add rcx, 12
 	LONG $0x48fdf162; WORD $0xca6f // vmovdqa64 zmm1, zmm2
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
-	JMP LBB0_150
-LBB0_145:
+	LONG $0x48edf162; WORD $0xd1ef // vpxorq zmm2, zmm2, zmm1
+	JMP LBB0_142
+LBB0_135:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xcf7b // vpbroadcastw zmm1, edi
+	LONG $0x48f5f262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm1, zmmword ptr [rsp]
+	LONG $0x48fdd162; WORD $0xe66f // vmovdqa64 zmm4, zmm14
+	LONG $0x48fe7262; WORD $0xf028 // vpmovm2w zmm14, k0
+LBB0_136:
+	LONG $0x48fd1162; WORD $0xc46f // vmovdqa64 zmm8, zmm28
+	QUAD $0x02247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 128]
+	LONG $0x48fde162; WORD $0xf36f // vmovdqa64 zmm22, zmm3
+	LONG $0x48fd4162; WORD $0xe66f // vmovdqa64 zmm28, zmm14
+	QUAD $0x0224747f48fd7162 // vmovdqa64 zmmword ptr [rsp + 128], zmm14
+	LONG $0x48fdd162; WORD $0xde6f // vmovdqa64 zmm3, zmm14
+	QUAD $0x0700b579487d6262; WORD $0x0000 // vpbroadcastw zmm30, word ptr [rbp + 1792]
+	JMP LBB0_173
+LBB0_137:
+	LONG $0x4875b162; WORD $0xceed // vpaddsw zmm1, zmm1, zmm22
+	LONG $0x4875f162; WORD $0xe171; BYTE $0x0f // vpsraw zmm1, zmm1, 15
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487dd262; WORD $0xd27b // vpbroadcastw zmm2, r10d
+	LONG $0x48fd7162; WORD $0x146f; BYTE $0x24 // vmovdqa64 zmm10, zmmword ptr [rsp]
+	LONG $0x48ed7362; WORD $0xd125; BYTE $0x78 // vpternlogq zmm10, zmm2, zmm1, 120
+	LONG $0x48fd7162; WORD $0x147f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm10
+	JMP LBB0_141
+LBB0_138:
+	LONG $0x486df162; WORD $0xe271; BYTE $0x0f // vpsraw zmm2, zmm2, 15
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487d5262; WORD $0xd27b // vpbroadcastw zmm10, r10d
+	LONG $0x48fde162; WORD $0x3c6f; BYTE $0x24 // vmovdqa64 zmm23, zmmword ptr [rsp]
+	LONG $0x48ade362; WORD $0xfa25; BYTE $0x78 // vpternlogq zmm23, zmm10, zmm2, 120
+	LONG $0x48fde162; WORD $0x3c7f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm23
+	WORD $0xff83; BYTE $0x01 // cmp edi, 1
+	JE LBB0_139
+LBB0_151:
 	LONG $0x404d7162; WORD $0xd1ed // vpaddsw zmm10, zmm22, zmm1
 	LONG $0x48fef262; WORD $0xca29 // vpmovw2m k1, zmm2
 	LONG $0x414d7162; WORD $0xd1e9 // vpsubsw zmm10 {k1}, zmm22, zmm1
-	WORD $0x508b; BYTE $0x0c // mov edx, dword ptr [rax + 12]
-	LONG $0x10c08348 // add rax, 16
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
-	JE LBB0_148
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
-	JNE LBB0_149
+	WORD $0x798b; BYTE $0x0c // mov edi, dword ptr [rcx + 12]
+	LONG $0x10c18348 // add rcx, 16
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x03fa8341 // cmp r10d, 3
+	JE LBB0_159
+	LONG $0x04fa8341 // cmp r10d, 4
+	JNE LBB0_164
 	LONG $0x4875d162; WORD $0xe271; BYTE $0x0f // vpsraw zmm1, zmm10, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487d7262; WORD $0xd27b // vpbroadcastw zmm10, edx
-	QUAD $0x0124746f48fde162 // vmovdqa64 zmm22, zmmword ptr [rsp + 64]
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487d7262; WORD $0xd77b // vpbroadcastw zmm10, edi
+	LONG $0x48fde162; WORD $0x346f; BYTE $0x24 // vmovdqa64 zmm22, zmmword ptr [rsp]
 	LONG $0x48ade362; WORD $0xf125; BYTE $0x78 // vpternlogq zmm22, zmm10, zmm1, 120
-	QUAD $0x0124747f48fde162 // vmovdqa64 zmmword ptr [rsp + 64], zmm22
-	JMP LBB0_150
-LBB0_148:
-	LONG $0x4875d162; WORD $0xe271; BYTE $0x0f // vpsraw zmm1, zmm10, 15
-	JMP LBB0_150
-LBB0_149:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xca7b // vpbroadcastw zmm1, edx
-	QUAD $0x0124442648f5f262 // vptestmw k0, zmm1, zmmword ptr [rsp + 64]
-	LONG $0x48fef262; WORD $0xc828 // vpmovm2w zmm1, k0
-LBB0_150:
+	LONG $0x48fde162; WORD $0x347f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm22
 	LONG $0x48edf162; WORD $0xd1ef // vpxorq zmm2, zmm2, zmm1
-LBB0_151:
+	JMP LBB0_142
+LBB0_140:
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487dd262; WORD $0xca7b // vpbroadcastw zmm1, r10d
+	LONG $0x48f5f262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm1, zmmword ptr [rsp]
+	LONG $0x48fef262; WORD $0xc828 // vpmovm2w zmm1, k0
+LBB0_141:
+	LONG $0x48fdf162; WORD $0xd16f // vmovdqa64 zmm2, zmm1
+LBB0_142:
 	LONG $0x003d0162; WORD $0xc0ef // vpxord xmm24, xmm24, xmm24
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JNE LBB0_153
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JNE LBB0_144
 	LONG $0xf6efc9c5 // vpxor xmm6, xmm6, xmm6
-	JMP LBB0_175
-LBB0_153:
+	JMP LBB0_172
+LBB0_144:
 	LONG $0x4845e162; WORD $0xf4ed // vpaddsw zmm22, zmm7, zmm4
 	LONG $0x48fef262; WORD $0xca29 // vpmovw2m k1, zmm2
 	LONG $0x4945e162; WORD $0xf4e9 // vpsubsw zmm22 {k1}, zmm7, zmm4
 	LONG $0x484dd162; WORD $0xf8ed // vpaddsw zmm7, zmm6, zmm8
 	LONG $0x48fef262; WORD $0xc929 // vpmovw2m k1, zmm1
 	LONG $0x494dd162; WORD $0xf8e9 // vpsubsw zmm7 {k1}, zmm6, zmm8
-	WORD $0x108b // mov edx, dword ptr [rax]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JA LBB0_156
-	JNE LBB0_159
+	WORD $0x398b // mov edi, dword ptr [rcx]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JA LBB0_147
+	JNE LBB0_154
 	LONG $0x404df162; WORD $0xe7ed // vpaddsw zmm4, zmm22, zmm7
-	JMP LBB0_160
-LBB0_156:
-	LONG $0x04c08348 // add rax, 4
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
-	JE LBB0_163
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
-	JNE LBB0_166
+	JMP LBB0_155
+LBB0_147:
+	LONG $0x04c18348 // add rcx, 4
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
+	JE LBB0_158
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
+	JNE LBB0_162
 	LONG $0x48fdf162; WORD $0xf26f // vmovdqa64 zmm6, zmm2
 	LONG $0x486db162; WORD $0xe671; BYTE $0x0f // vpsraw zmm2, zmm22, 15
 	LONG $0x48fd6162; WORD $0xc16f // vmovdqa64 zmm24, zmm1
 	LONG $0x4875f162; WORD $0xe771; BYTE $0x0f // vpsraw zmm1, zmm7, 15
-	JMP LBB0_175
-LBB0_159:
+	JMP LBB0_172
+LBB0_150:
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487dd262; WORD $0xd27b // vpbroadcastw zmm2, r10d
+	LONG $0x48edf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm2, zmmword ptr [rsp]
+	LONG $0x48fef262; WORD $0xd028 // vpmovm2w zmm2, k0
+	WORD $0xff83; BYTE $0x01 // cmp edi, 1
+	JE LBB0_139
+	JMP LBB0_151
+LBB0_154:
 	LONG $0x404df162; WORD $0xe7ea // vpminsw zmm4, zmm22, zmm7
 	LONG $0x404df162; WORD $0xf7ee // vpmaxsw zmm6, zmm22, zmm7
 	LONG $0x487df162; WORD $0xf6e9 // vpsubsw zmm6, zmm0, zmm6
 	LONG $0x485df162; WORD $0xe6ee // vpmaxsw zmm4, zmm4, zmm6
-LBB0_160:
-	WORD $0x508b; BYTE $0x04 // mov edx, dword ptr [rax + 4]
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
-	JE LBB0_164
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
-	JNE LBB0_168
+LBB0_155:
+	WORD $0x798b; BYTE $0x04 // mov edi, dword ptr [rcx + 4]
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x04fa8341 // cmp r10d, 4
+	JE LBB0_160
+	LONG $0x03fa8341 // cmp r10d, 3
+	JNE LBB0_165
 	LONG $0x485df162; WORD $0xe471; BYTE $0x0f // vpsraw zmm4, zmm4, 15
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JNE LBB0_169
-LBB0_165:
-	LONG $0x08c08348 // add rax, 8
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JNE LBB0_166
+LBB0_161:
+	LONG $0x08c18348 // add rcx, 8
 	LONG $0x48fdf162; WORD $0xfc6f // vmovdqa64 zmm7, zmm4
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
-	JMP LBB0_174
-LBB0_163:
+	JMP LBB0_171
+LBB0_159:
+	LONG $0x4875d162; WORD $0xe271; BYTE $0x0f // vpsraw zmm1, zmm10, 15
+	LONG $0x48edf162; WORD $0xd1ef // vpxorq zmm2, zmm2, zmm1
+	JMP LBB0_142
+LBB0_158:
 	LONG $0x404df162; WORD $0xe7ed // vpaddsw zmm4, zmm22, zmm7
 	LONG $0x48fd6162; WORD $0xc16f // vmovdqa64 zmm24, zmm1
 	LONG $0x4875f162; WORD $0xe471; BYTE $0x0f // vpsraw zmm1, zmm4, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xe27b // vpbroadcastw zmm4, edx
-	QUAD $0x0124746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 64]
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xe77b // vpbroadcastw zmm4, edi
+	LONG $0x48fdf162; WORD $0x346f; BYTE $0x24 // vmovdqa64 zmm6, zmmword ptr [rsp]
 	LONG $0x48ddf362; WORD $0xf125; BYTE $0x78 // vpternlogq zmm6, zmm4, zmm1, 120
-	QUAD $0x0124747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm6
-	JMP LBB0_167
-LBB0_164:
+	LONG $0x48fdf162; WORD $0x347f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm6
+	JMP LBB0_163
+LBB0_160:
 	LONG $0x485df162; WORD $0xe471; BYTE $0x0f // vpsraw zmm4, zmm4, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xf27b // vpbroadcastw zmm6, edx
-	QUAD $0x0124446f48fd7162 // vmovdqa64 zmm8, zmmword ptr [rsp + 64]
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xf77b // vpbroadcastw zmm6, edi
+	LONG $0x48fd7162; WORD $0x046f; BYTE $0x24 // vmovdqa64 zmm8, zmmword ptr [rsp]
 	LONG $0x48cd7362; WORD $0xc425; BYTE $0x78 // vpternlogq zmm8, zmm6, zmm4, 120
-	QUAD $0x0124447f48fd7162 // vmovdqa64 zmmword ptr [rsp + 64], zmm8
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_165
-LBB0_169:
+	LONG $0x48fd7162; WORD $0x047f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm8
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_161
+LBB0_166:
 	LONG $0x4845b162; WORD $0xf6ed // vpaddsw zmm6, zmm7, zmm22
 	LONG $0x48fef262; WORD $0xcc29 // vpmovw2m k1, zmm4
 	LONG $0x4945b162; WORD $0xf6e9 // vpsubsw zmm6 {k1}, zmm7, zmm22
-	WORD $0x488b; BYTE $0x08 // mov ecx, dword ptr [rax + 8]
-	LONG $0x0cc08348 // add rax, 12
-	WORD $0xca89 // mov edx, ecx
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
-	JE LBB0_172
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
-	JNE LBB0_173
+	WORD $0x418b; BYTE $0x08 // mov eax, dword ptr [rcx + 8]
+	LONG $0x0cc18348 // add rcx, 12
+	WORD $0xc789 // mov edi, eax
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	JE LBB0_169
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	JNE LBB0_170
 	LONG $0x4845f162; WORD $0xe671; BYTE $0x0f // vpsraw zmm7, zmm6, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x487df262; WORD $0xf17b // vpbroadcastw zmm6, ecx
-	QUAD $0x0124446f48fd7162 // vmovdqa64 zmm8, zmmword ptr [rsp + 64]
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x487df262; WORD $0xf07b // vpbroadcastw zmm6, eax
+	LONG $0x48fd7162; WORD $0x046f; BYTE $0x24 // vmovdqa64 zmm8, zmmword ptr [rsp]
 	LONG $0x48cd7362; WORD $0xc725; BYTE $0x78 // vpternlogq zmm8, zmm6, zmm7, 120
-	QUAD $0x0124447f48fd7162 // vmovdqa64 zmmword ptr [rsp + 64], zmm8
-	JMP LBB0_174
-LBB0_166:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xe27b // vpbroadcastw zmm4, edx
-	QUAD $0x0124442648ddf262 // vptestmw k0, zmm4, zmmword ptr [rsp + 64]
+	LONG $0x48fd7162; WORD $0x047f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm8
+	JMP LBB0_171
+LBB0_164:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xcf7b // vpbroadcastw zmm1, edi
+	LONG $0x48f5f262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm1, zmmword ptr [rsp]
+	LONG $0x48fef262; WORD $0xc828 // vpmovm2w zmm1, k0
+	LONG $0x48edf162; WORD $0xd1ef // vpxorq zmm2, zmm2, zmm1
+	JMP LBB0_142
+LBB0_162:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xe77b // vpbroadcastw zmm4, edi
+	LONG $0x48ddf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm4, zmmword ptr [rsp]
 	LONG $0x48fd6162; WORD $0xc16f // vmovdqa64 zmm24, zmm1
 	LONG $0x48fef262; WORD $0xc828 // vpmovm2w zmm1, k0
-LBB0_167:
+LBB0_163:
 	LONG $0x48fdf162; WORD $0xf26f // vmovdqa64 zmm6, zmm2
 	LONG $0x48fdf162; WORD $0xd16f // vmovdqa64 zmm2, zmm1
-	JMP LBB0_175
-LBB0_168:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xe27b // vpbroadcastw zmm4, edx
-	QUAD $0x0124442648ddf262 // vptestmw k0, zmm4, zmmword ptr [rsp + 64]
+	JMP LBB0_172
+LBB0_165:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xe77b // vpbroadcastw zmm4, edi
+	LONG $0x48ddf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm4, zmmword ptr [rsp]
 	LONG $0x48fef262; WORD $0xe028 // vpmovm2w zmm4, k0
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_165
-	JMP LBB0_169
-LBB0_172:
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_161
+	JMP LBB0_166
+LBB0_169:
 	LONG $0x4845f162; WORD $0xe671; BYTE $0x0f // vpsraw zmm7, zmm6, 15
-	JMP LBB0_174
-LBB0_173:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x487df262; WORD $0xf17b // vpbroadcastw zmm6, ecx
-	QUAD $0x0124442648cdf262 // vptestmw k0, zmm6, zmmword ptr [rsp + 64]
+	JMP LBB0_171
+LBB0_170:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x487df262; WORD $0xf07b // vpbroadcastw zmm6, eax
+	LONG $0x48cdf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm6, zmmword ptr [rsp]
 	LONG $0x48fef262; WORD $0xf828 // vpmovm2w zmm7, k0
-LBB0_174:
+LBB0_171:
 	LONG $0x48fdf162; WORD $0xf26f // vmovdqa64 zmm6, zmm2
 	LONG $0x48ddf162; WORD $0xd7ef // vpxorq zmm2, zmm4, zmm7
 	LONG $0x48fd6162; WORD $0xc16f // vmovdqa64 zmm24, zmm1
 	LONG $0x48fdf162; WORD $0xcf6f // vmovdqa64 zmm1, zmm7
-LBB0_175:
+LBB0_172:
 	LONG $0x48fde162; WORD $0xf36f // vmovdqa64 zmm22, zmm3
 	LONG $0x48edf162; WORD $0xdeef // vpxorq zmm3, zmm2, zmm6
-	QUAD $0x03247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 192]
+	QUAD $0x02247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 128]
 	LONG $0x48f59162; WORD $0xf8ef // vpxorq zmm7, zmm1, zmm24
 	LONG $0x48fdd162; WORD $0xe66f // vmovdqa64 zmm4, zmm14
 	LONG $0x48fd1162; WORD $0xc46f // vmovdqa64 zmm8, zmm28
 	LONG $0x48fd7162; WORD $0xf16f // vmovdqa64 zmm14, zmm1
 	LONG $0x48fd6162; WORD $0xe26f // vmovdqa64 zmm28, zmm2
-	QUAD $0x03247c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 192], zmm7
-LBB0_176:
+	QUAD $0x02247c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 128], zmm7
+LBB0_173:
 	LONG $0x48fdd162; WORD $0xf46f // vmovdqa64 zmm6, zmm12
-LBB0_177:
+LBB0_174:
 	LONG $0x48e53162; WORD $0xe6ef // vpxorq zmm12, zmm3, zmm22
-	QUAD $0x032444ef40c56162 // vpxorq zmm24, zmm23, zmmword ptr [rsp + 192]
+	QUAD $0x022444ef40c56162 // vpxorq zmm24, zmm23, zmmword ptr [rsp + 128]
 	LONG $0x409dd162; WORD $0xf8ef // vpxorq zmm7, zmm28, zmm8
 	LONG $0x488d6162; WORD $0xd4ef // vpxorq zmm26, zmm14, zmm4
-	QUAD $0x0d247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 832]
+	QUAD $0x0b247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 704]
 	LONG $0x48fd8162; WORD $0xf56f // vmovdqa64 zmm22, zmm29
-LBB0_178:
+LBB0_175:
 	LONG $0x00350162; WORD $0xc9ef // vpxord xmm25, xmm25, xmm25
 	WORD $0xfb83; BYTE $0x01 // cmp ebx, 1
-	JNE LBB0_180
+	JNE LBB0_177
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 	LONG $0xef2941c4; BYTE $0xd2 // vpxor xmm10, xmm10, xmm10
 	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
@@ -12842,92 +12909,92 @@ LBB0_178:
 	LONG $0x00150162; WORD $0xedef // vpxord xmm29, xmm29, xmm29
 	LONG $0x0045a162; WORD $0xffef // vpxord xmm23, xmm23, xmm23
 	LONG $0x00250162; WORD $0xdbef // vpxord xmm27, xmm27, xmm27
-	JMP LBB0_315
-LBB0_180:
-	QUAD $0x12244c6f48fdf162 // vmovdqa64 zmm1, zmmword ptr [rsp + 1152]
-	QUAD $0x1024546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 1024]
+	JMP LBB0_312
+LBB0_177:
+	QUAD $0x10244c6f48fdf162 // vmovdqa64 zmm1, zmmword ptr [rsp + 1024]
+	QUAD $0x0e24546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 896]
 	LONG $0x486d6162; WORD $0xe9ed // vpaddsw zmm29, zmm2, zmm1
 	LONG $0x48fed262; WORD $0xcc29 // vpmovw2m k1, zmm12
 	LONG $0x496d6162; WORD $0xe9e9 // vpsubsw zmm29 {k1}, zmm2, zmm1
-	QUAD $0x0724546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 448]
-	QUAD $0x1124646f48fdf162 // vmovdqa64 zmm4, zmmword ptr [rsp + 1088]
+	QUAD $0x0524546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 320]
+	QUAD $0x0f24646f48fdf162 // vmovdqa64 zmm4, zmmword ptr [rsp + 960]
 	LONG $0x485df162; WORD $0xcaed // vpaddsw zmm1, zmm4, zmm2
 	LONG $0x48fe9262; WORD $0xc829 // vpmovw2m k1, zmm24
 	LONG $0x495df162; WORD $0xcae9 // vpsubsw zmm1 {k1}, zmm4, zmm2
-	QUAD $0x1524546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 1344]
-	QUAD $0x1324646f48fdf162 // vmovdqa64 zmm4, zmmword ptr [rsp + 1216]
+	QUAD $0x1324546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 1216]
+	QUAD $0x1124646f48fdf162 // vmovdqa64 zmm4, zmmword ptr [rsp + 1088]
 	LONG $0x485d7162; WORD $0xd2ed // vpaddsw zmm10, zmm4, zmm2
-	QUAD $0x07247c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 448], zmm7
+	QUAD $0x05247c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 320], zmm7
 	LONG $0x48fef262; WORD $0xcf29 // vpmovw2m k1, zmm7
 	LONG $0x495d7162; WORD $0xd2e9 // vpsubsw zmm10 {k1}, zmm4, zmm2
-	QUAD $0x0f24546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 960]
-	QUAD $0x1424646f48fdf162 // vmovdqa64 zmm4, zmmword ptr [rsp + 1280]
+	QUAD $0x0d24546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 832]
+	QUAD $0x1224646f48fdf162 // vmovdqa64 zmm4, zmmword ptr [rsp + 1152]
 	LONG $0x485d7162; WORD $0xeaed // vpaddsw zmm13, zmm4, zmm2
 	LONG $0x48fe9262; WORD $0xca29 // vpmovw2m k1, zmm26
 	LONG $0x495d7162; WORD $0xeae9 // vpsubsw zmm13 {k1}, zmm4, zmm2
-	QUAD $0x1724546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 1472]
-	QUAD $0x16247c6f48fdf162 // vmovdqa64 zmm7, zmmword ptr [rsp + 1408]
+	QUAD $0x1524546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 1344]
+	QUAD $0x14247c6f48fdf162 // vmovdqa64 zmm7, zmmword ptr [rsp + 1280]
 	LONG $0x4845f162; WORD $0xe2ed // vpaddsw zmm4, zmm7, zmm2
 	LONG $0x48fef262; WORD $0xcb29 // vpmovw2m k1, zmm3
 	LONG $0x4945f162; WORD $0xe2e9 // vpsubsw zmm4 {k1}, zmm7, zmm2
 	LONG $0x48fd9162; WORD $0xd46f // vmovdqa64 zmm2, zmm28
-	QUAD $0x08247c6f48fdf162 // vmovdqa64 zmm7, zmmword ptr [rsp + 512]
-	QUAD $0x1824446f48fd7162 // vmovdqa64 zmm8, zmmword ptr [rsp + 1536]
+	QUAD $0x06247c6f48fdf162 // vmovdqa64 zmm7, zmmword ptr [rsp + 384]
+	QUAD $0x1624446f48fd7162 // vmovdqa64 zmm8, zmmword ptr [rsp + 1408]
 	LONG $0x483d6162; WORD $0xe7ed // vpaddsw zmm28, zmm8, zmm7
 	LONG $0x48fd6162; WORD $0xce6f // vmovdqa64 zmm25, zmm6
-	QUAD $0x0324746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 192]
+	QUAD $0x0224746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 128]
 	LONG $0x48fef262; WORD $0xce29 // vpmovw2m k1, zmm6
 	LONG $0x493d6162; WORD $0xe7e9 // vpsubsw zmm28 {k1}, zmm8, zmm7
 	LONG $0x404db162; WORD $0xffed // vpaddsw zmm7, zmm22, zmm23
-	QUAD $0x0524547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 320], zmm2
+	QUAD $0x0324547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 192], zmm2
 	LONG $0x48fef262; WORD $0xca29 // vpmovw2m k1, zmm2
 	LONG $0x414db162; WORD $0xffe9 // vpsubsw zmm7 {k1}, zmm22, zmm23
-	QUAD $0x0e24546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 896]
+	QUAD $0x0c24546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 768]
 	LONG $0x40357162; WORD $0xc2ed // vpaddsw zmm8, zmm25, zmm2
 	LONG $0x48fed262; WORD $0xce29 // vpmovw2m k1, zmm14
 	LONG $0x41357162; WORD $0xc2e9 // vpsubsw zmm8 {k1}, zmm25, zmm2
-	WORD $0x088b // mov ecx, dword ptr [rax]
-	WORD $0xcb89 // mov ebx, ecx
+	WORD $0x018b // mov eax, dword ptr [rcx]
+	WORD $0xc389 // mov ebx, eax
 	WORD $0xe383; BYTE $0x07 // and ebx, 7
 	WORD $0xfb83; BYTE $0x01 // cmp ebx, 1
-	JA LBB0_183
-	QUAD $0x0d24647f48fd7162 // vmovdqa64 zmmword ptr [rsp + 832], zmm12
-	JNE LBB0_187
+	JA LBB0_180
+	QUAD $0x0b24647f48fd7162 // vmovdqa64 zmmword ptr [rsp + 704], zmm12
+	JNE LBB0_184
 	LONG $0x40156162; WORD $0xcced // vpaddsw zmm25, zmm29, zmm4
 	LONG $0x48751162; WORD $0xe4ed // vpaddsw zmm12, zmm1, zmm28
 	LONG $0x482df162; WORD $0xf7ed // vpaddsw zmm6, zmm10, zmm7
 	LONG $0x48154162; WORD $0xd8ed // vpaddsw zmm27, zmm13, zmm8
-	JMP LBB0_188
-LBB0_183:
-	LONG $0x04c08348 // add rax, 4
+	JMP LBB0_185
+LBB0_180:
+	LONG $0x04c18348 // add rcx, 4
 	WORD $0xfb83; BYTE $0x05 // cmp ebx, 5
-	JE LBB0_196
+	JE LBB0_193
 	WORD $0xfb83; BYTE $0x04 // cmp ebx, 4
-	JE LBB0_195
+	JE LBB0_192
 	WORD $0xfb83; BYTE $0x03 // cmp ebx, 3
-	JNE LBB0_204
+	JNE LBB0_201
 	LONG $0x48fd4162; WORD $0xdc6f // vmovdqa64 zmm27, zmm12
 	LONG $0x481d9162; WORD $0xe571; BYTE $0x0f // vpsraw zmm12, zmm29, 15
 	LONG $0x48fd8162; WORD $0xf86f // vmovdqa64 zmm23, zmm24
 	LONG $0x403df162; WORD $0xe171; BYTE $0x0f // vpsraw zmm24, zmm1, 15
-	QUAD $0x07246c6f48fd6162 // vmovdqa64 zmm29, zmmword ptr [rsp + 448]
+	QUAD $0x05246c6f48fd6162 // vmovdqa64 zmm29, zmmword ptr [rsp + 320]
 	LONG $0x4875d162; WORD $0xe271; BYTE $0x0f // vpsraw zmm1, zmm10, 15
 	LONG $0x404dd162; WORD $0xe571; BYTE $0x0f // vpsraw zmm22, zmm13, 15
 	LONG $0x48fdd162; WORD $0xf06f // vmovdqa64 zmm6, zmm8
 	LONG $0x48fd7162; WORD $0xc36f // vmovdqa64 zmm8, zmm3
 	LONG $0x4865f162; WORD $0xe471; BYTE $0x0f // vpsraw zmm3, zmm4, 15
-	QUAD $0x0324546f48fd7162 // vmovdqa64 zmm10, zmmword ptr [rsp + 192]
+	QUAD $0x0224546f48fd7162 // vmovdqa64 zmm10, zmmword ptr [rsp + 128]
 	LONG $0x401d9162; WORD $0xe471; BYTE $0x0f // vpsraw zmm28, zmm28, 15
-	QUAD $0x0524546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 320]
+	QUAD $0x0324546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 192]
 	LONG $0x4845f162; WORD $0xe771; BYTE $0x0f // vpsraw zmm7, zmm7, 15
 	LONG $0x48fd4162; WORD $0xce6f // vmovdqa64 zmm25, zmm14
 	LONG $0x480df162; WORD $0xe671; BYTE $0x0f // vpsraw zmm14, zmm6, 15
-	QUAD $0x0324647f48fd6162 // vmovdqa64 zmmword ptr [rsp + 192], zmm28
+	QUAD $0x0224647f48fd6162 // vmovdqa64 zmmword ptr [rsp + 128], zmm28
 	LONG $0x48fd6162; WORD $0xe76f // vmovdqa64 zmm28, zmm7
 	LONG $0x48fdf162; WORD $0xf96f // vmovdqa64 zmm7, zmm1
 	QUAD $0x0700b579487d6262; WORD $0x0000 // vpbroadcastw zmm30, word ptr [rbp + 1792]
-	JMP LBB0_315
-LBB0_187:
+	JMP LBB0_312
+LBB0_184:
 	LONG $0x4015f162; WORD $0xd4ea // vpminsw zmm2, zmm29, zmm4
 	LONG $0x4015e162; WORD $0xfcee // vpmaxsw zmm23, zmm29, zmm4
 	LONG $0x487da162; WORD $0xffe9 // vpsubsw zmm23, zmm0, zmm23
@@ -12944,31 +13011,31 @@ LBB0_187:
 	LONG $0x4815c162; WORD $0xf8ee // vpmaxsw zmm23, zmm13, zmm8
 	LONG $0x487da162; WORD $0xffe9 // vpsubsw zmm23, zmm0, zmm23
 	LONG $0x486d2162; WORD $0xdfee // vpmaxsw zmm27, zmm2, zmm23
-LBB0_188:
-	WORD $0x508b; BYTE $0x04 // mov edx, dword ptr [rax + 4]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	QUAD $0x0e24447f48fd6162 // vmovdqa64 zmmword ptr [rsp + 896], zmm24
-	JA LBB0_191
-	JNE LBB0_197
+LBB0_185:
+	WORD $0x798b; BYTE $0x04 // mov edi, dword ptr [rcx + 4]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	QUAD $0x0c24447f48fd6162 // vmovdqa64 zmmword ptr [rsp + 768], zmm24
+	JA LBB0_188
+	JNE LBB0_194
 	LONG $0x4035f162; WORD $0xd6ed // vpaddsw zmm2, zmm25, zmm6
 	LONG $0x481d8162; WORD $0xfbed // vpaddsw zmm23, zmm12, zmm27
-	JMP LBB0_198
-LBB0_191:
-	LONG $0x08c08348 // add rax, 8
-	WORD $0xf983; BYTE $0x05 // cmp ecx, 5
-	JE LBB0_207
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
-	JE LBB0_206
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
-	JNE LBB0_212
+	JMP LBB0_195
+LBB0_188:
+	LONG $0x08c18348 // add rcx, 8
+	WORD $0xf883; BYTE $0x05 // cmp eax, 5
+	JE LBB0_204
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
+	JE LBB0_203
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
+	JNE LBB0_209
 	LONG $0x40459162; WORD $0xe171; BYTE $0x0f // vpsraw zmm23, zmm25, 15
 	LONG $0x481dd162; WORD $0xe471; BYTE $0x0f // vpsraw zmm12, zmm12, 15
 	LONG $0x404df162; WORD $0xe671; BYTE $0x0f // vpsraw zmm22, zmm6, 15
 	LONG $0x40059162; WORD $0xe371; BYTE $0x0f // vpsraw zmm31, zmm27, 15
-	JMP LBB0_253
-LBB0_195:
+	JMP LBB0_250
+LBB0_192:
 	LONG $0x4015f162; WORD $0xd4ed // vpaddsw zmm2, zmm29, zmm4
 	LONG $0x48759162; WORD $0xcced // vpaddsw zmm1, zmm1, zmm28
 	LONG $0x482df162; WORD $0xe7ed // vpaddsw zmm4, zmm10, zmm7
@@ -12978,13 +13045,13 @@ LBB0_195:
 	LONG $0x486df162; WORD $0xc9ed // vpaddsw zmm1, zmm2, zmm1
 	LONG $0x48fd4162; WORD $0xce6f // vmovdqa64 zmm25, zmm14
 	LONG $0x480df162; WORD $0xe171; BYTE $0x0f // vpsraw zmm14, zmm1, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x487df262; WORD $0xc97b // vpbroadcastw zmm1, ecx
-	QUAD $0x0124546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 64]
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x487df262; WORD $0xc87b // vpbroadcastw zmm1, eax
+	LONG $0x48fdf162; WORD $0x146f; BYTE $0x24 // vmovdqa64 zmm2, zmmword ptr [rsp]
 	LONG $0x48f5d362; WORD $0xd625; BYTE $0x78 // vpternlogq zmm2, zmm1, zmm14, 120
-	QUAD $0x0124547f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm2
-	JMP LBB0_205
-LBB0_196:
+	LONG $0x48fdf162; WORD $0x147f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm2
+	JMP LBB0_202
+LBB0_193:
 	LONG $0x487d9262; WORD $0xd51d // vpabsw zmm2, zmm29
 	QUAD $0x071cb579487df262; WORD $0x0000 // vpbroadcastw zmm6, word ptr [rbp + 1820]
 	LONG $0x486df262; WORD $0xd63a // vpminuw zmm2, zmm2, zmm6
@@ -12993,7 +13060,7 @@ LBB0_196:
 	LONG $0x4045e262; WORD $0xfe3a // vpminuw zmm23, zmm23, zmm6
 	LONG $0x4045b162; WORD $0xf771; BYTE $0x04 // vpsllw zmm23, zmm23, 4
 	LONG $0x40c58162; WORD $0xfeeb // vporq zmm23, zmm23, zmm30
-	QUAD $0x0d24647f48fd7162 // vmovdqa64 zmmword ptr [rsp + 832], zmm12
+	QUAD $0x0b24647f48fd7162 // vmovdqa64 zmmword ptr [rsp + 704], zmm12
 	LONG $0x48fd1162; WORD $0xe06f // vmovdqa64 zmm12, zmm24
 	LONG $0x487d4262; WORD $0xc21d // vpabsw zmm24, zmm10
 	LONG $0x403d6262; WORD $0xc63a // vpminuw zmm24, zmm24, zmm6
@@ -13030,9 +13097,9 @@ LBB0_196:
 	LONG $0x483d1262; WORD $0xc33a // vpminuw zmm8, zmm8, zmm27
 	LONG $0x484dd262; WORD $0xf03a // vpminuw zmm6, zmm6, zmm8
 	LONG $0x486df162; WORD $0xce75 // vpcmpeqw k1, zmm2, zmm6
-	QUAD $0x0380248c91f9e1c4; WORD $0x0000 // kmovd dword ptr [rsp + 896], k1
+	QUAD $0x0300248c91f9e1c4; WORD $0x0000 // kmovd dword ptr [rsp + 768], k1
 	LONG $0x4045f162; WORD $0xce75 // vpcmpeqw k1, zmm23, zmm6
-	QUAD $0x0200248c91f9e1c4; WORD $0x0000 // kmovd dword ptr [rsp + 512], k1
+	QUAD $0x0180248c91f9e1c4; WORD $0x0000 // kmovd dword ptr [rsp + 384], k1
 	LONG $0x403df162; WORD $0xde75 // vpcmpeqw k3, zmm24, zmm6
 	LONG $0x4035f162; WORD $0xe675 // vpcmpeqw k4, zmm25, zmm6
 	LONG $0x402df162; WORD $0xee75 // vpcmpeqw k5, zmm26, zmm6
@@ -13046,11 +13113,11 @@ LBB0_196:
 	LONG $0x486df162; WORD $0xe271; BYTE $0x0f // vpsraw zmm2, zmm2, 15
 	LONG $0x484d9162; WORD $0xe571; BYTE $0x0f // vpsraw zmm6, zmm29, 15
 	LONG $0x48cd7162; WORD $0xc2ef // vpxorq zmm8, zmm6, zmm2
-	QUAD $0x0380249490f9e1c4; WORD $0x0000 // kmovd k2, dword ptr [rsp + 896]
+	QUAD $0x0300249490f9e1c4; WORD $0x0000 // kmovd k2, dword ptr [rsp + 768]
 	LONG $0x4affd162; WORD $0xf06f // vmovdqu16 zmm6 {k2}, zmm8
 	LONG $0x4875f162; WORD $0xe171; BYTE $0x0f // vpsraw zmm1, zmm1, 15
 	LONG $0x48f57162; WORD $0xc2ef // vpxorq zmm8, zmm1, zmm2
-	QUAD $0x0200249490f9e1c4; WORD $0x0000 // kmovd k2, dword ptr [rsp + 512]
+	QUAD $0x0180249490f9e1c4; WORD $0x0000 // kmovd k2, dword ptr [rsp + 384]
 	LONG $0x4affd162; WORD $0xc86f // vmovdqu16 zmm1 {k2}, zmm8
 	LONG $0x403dd162; WORD $0xe271; BYTE $0x0f // vpsraw zmm24, zmm10, 15
 	LONG $0x40bd7162; WORD $0xc2ef // vpxorq zmm8, zmm24, zmm2
@@ -13071,23 +13138,23 @@ LBB0_196:
 	LONG $0x408df162; WORD $0xd2ef // vpxorq zmm2, zmm30, zmm2
 	LONG $0x49ff6162; WORD $0xf26f // vmovdqu16 zmm30 {k1}, zmm2
 	LONG $0x48fd4162; WORD $0xce6f // vmovdqa64 zmm25, zmm14
-	QUAD $0x0524546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 320]
-	QUAD $0x0324546f48fd7162 // vmovdqa64 zmm10, zmmword ptr [rsp + 192]
+	QUAD $0x0324546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 192]
+	QUAD $0x0224546f48fd7162 // vmovdqa64 zmm10, zmmword ptr [rsp + 128]
 	LONG $0x48fd7162; WORD $0xc36f // vmovdqa64 zmm8, zmm3
 	LONG $0x48fd6162; WORD $0xd56f // vmovdqa64 zmm26, zmm5
-	QUAD $0x07246c6f48fd6162 // vmovdqa64 zmm29, zmmword ptr [rsp + 448]
+	QUAD $0x05246c6f48fd6162 // vmovdqa64 zmm29, zmmword ptr [rsp + 320]
 	LONG $0x48fdc162; WORD $0xfc6f // vmovdqa64 zmm23, zmm12
-	QUAD $0x0d245c6f48fd6162 // vmovdqa64 zmm27, zmmword ptr [rsp + 832]
+	QUAD $0x0b245c6f48fd6162 // vmovdqa64 zmm27, zmmword ptr [rsp + 704]
 	LONG $0x48fd1162; WORD $0xf66f // vmovdqa64 zmm14, zmm30
 	QUAD $0x0700b579487d6262; WORD $0x0000 // vpbroadcastw zmm30, word ptr [rbp + 1792]
-	QUAD $0x0324647f48fd6162 // vmovdqa64 zmmword ptr [rsp + 192], zmm28
+	QUAD $0x0224647f48fd6162 // vmovdqa64 zmmword ptr [rsp + 128], zmm28
 	LONG $0x48fd6162; WORD $0xe76f // vmovdqa64 zmm28, zmm7
 	LONG $0x48fdf162; WORD $0xdc6f // vmovdqa64 zmm3, zmm4
 	LONG $0x48fd9162; WORD $0xf86f // vmovdqa64 zmm7, zmm24
 	LONG $0x48fd6162; WORD $0xc16f // vmovdqa64 zmm24, zmm1
 	LONG $0x48fd7162; WORD $0xe66f // vmovdqa64 zmm12, zmm6
-	JMP LBB0_315
-LBB0_197:
+	JMP LBB0_312
+LBB0_194:
 	LONG $0x4035f162; WORD $0xd6ea // vpminsw zmm2, zmm25, zmm6
 	LONG $0x4035e162; WORD $0xfeee // vpmaxsw zmm23, zmm25, zmm6
 	LONG $0x487da162; WORD $0xffe9 // vpsubsw zmm23, zmm0, zmm23
@@ -13096,59 +13163,59 @@ LBB0_197:
 	LONG $0x481d0162; WORD $0xc3ee // vpmaxsw zmm24, zmm12, zmm27
 	LONG $0x487d0162; WORD $0xc0e9 // vpsubsw zmm24, zmm0, zmm24
 	LONG $0x40458162; WORD $0xf8ee // vpmaxsw zmm23, zmm23, zmm24
-LBB0_198:
-	WORD $0x788b; BYTE $0x08 // mov edi, dword ptr [rax + 8]
-	WORD $0xfa89 // mov edx, edi
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
-	JA LBB0_201
-	QUAD $0x08244c7f48fd6162 // vmovdqa64 zmmword ptr [rsp + 512], zmm25
-	JNE LBB0_208
+LBB0_195:
+	LONG $0x08518b44 // mov r10d, dword ptr [rcx + 8]
+	WORD $0x8944; BYTE $0xd7 // mov edi, r10d
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x01 // cmp edi, 1
+	JA LBB0_198
+	QUAD $0x06244c7f48fd6162 // vmovdqa64 zmmword ptr [rsp + 384], zmm25
+	JNE LBB0_205
 	LONG $0x486d2162; WORD $0xc7ed // vpaddsw zmm24, zmm2, zmm23
-	JMP LBB0_209
-LBB0_201:
-	LONG $0x0cc08348 // add rax, 12
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
-	JE LBB0_214
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
-	JNE LBB0_216
+	JMP LBB0_206
+LBB0_198:
+	LONG $0x0cc18348 // add rcx, 12
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	JE LBB0_211
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	JNE LBB0_213
 	LONG $0x404df162; WORD $0xe271; BYTE $0x0f // vpsraw zmm22, zmm2, 15
 	LONG $0x4005b162; WORD $0xe771; BYTE $0x0f // vpsraw zmm31, zmm23, 15
-	JMP LBB0_228
-LBB0_204:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x487df262; WORD $0xc97b // vpbroadcastw zmm1, ecx
-	QUAD $0x0124442648f5f262 // vptestmw k0, zmm1, zmmword ptr [rsp + 64]
+	JMP LBB0_225
+LBB0_201:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x487df262; WORD $0xc87b // vpbroadcastw zmm1, eax
+	LONG $0x48f5f262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm1, zmmword ptr [rsp]
 	LONG $0x48fd4162; WORD $0xce6f // vmovdqa64 zmm25, zmm14
 	LONG $0x48fe7262; WORD $0xf028 // vpmovm2w zmm14, k0
-LBB0_205:
-	QUAD $0x0524546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 320]
-	QUAD $0x0324546f48fd7162 // vmovdqa64 zmm10, zmmword ptr [rsp + 192]
+LBB0_202:
+	QUAD $0x0324546f48fdf162 // vmovdqa64 zmm2, zmmword ptr [rsp + 192]
+	QUAD $0x0224546f48fd7162 // vmovdqa64 zmm10, zmmword ptr [rsp + 128]
 	LONG $0x48fd7162; WORD $0xc36f // vmovdqa64 zmm8, zmm3
-	QUAD $0x07246c6f48fd6162 // vmovdqa64 zmm29, zmmword ptr [rsp + 448]
+	QUAD $0x05246c6f48fd6162 // vmovdqa64 zmm29, zmmword ptr [rsp + 320]
 	LONG $0x48fd8162; WORD $0xf86f // vmovdqa64 zmm23, zmm24
 	LONG $0x48fd4162; WORD $0xdc6f // vmovdqa64 zmm27, zmm12
 	LONG $0x48fd4162; WORD $0xe66f // vmovdqa64 zmm28, zmm14
-	QUAD $0x0324747f48fd7162 // vmovdqa64 zmmword ptr [rsp + 192], zmm14
+	QUAD $0x0224747f48fd7162 // vmovdqa64 zmmword ptr [rsp + 128], zmm14
 	LONG $0x48fdd162; WORD $0xde6f // vmovdqa64 zmm3, zmm14
 	LONG $0x48fdc162; WORD $0xf66f // vmovdqa64 zmm22, zmm14
 	LONG $0x48fdd162; WORD $0xfe6f // vmovdqa64 zmm7, zmm14
 	LONG $0x48fd4162; WORD $0xc66f // vmovdqa64 zmm24, zmm14
 	LONG $0x48fd5162; WORD $0xe66f // vmovdqa64 zmm12, zmm14
 	QUAD $0x0700b579487d6262; WORD $0x0000 // vpbroadcastw zmm30, word ptr [rbp + 1792]
-	JMP LBB0_315
-LBB0_206:
+	JMP LBB0_312
+LBB0_203:
 	LONG $0x4035f162; WORD $0xd6ed // vpaddsw zmm2, zmm25, zmm6
 	LONG $0x481d8162; WORD $0xfbed // vpaddsw zmm23, zmm12, zmm27
 	LONG $0x486db162; WORD $0xd7ed // vpaddsw zmm2, zmm2, zmm23
 	LONG $0x4005f162; WORD $0xe271; BYTE $0x0f // vpsraw zmm31, zmm2, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xd27b // vpbroadcastw zmm2, edx
-	QUAD $0x0124746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 64]
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xd77b // vpbroadcastw zmm2, edi
+	LONG $0x48fdf162; WORD $0x346f; BYTE $0x24 // vmovdqa64 zmm6, zmmword ptr [rsp]
 	LONG $0x48ed9362; WORD $0xf725; BYTE $0x78 // vpternlogq zmm6, zmm2, zmm31, 120
-	QUAD $0x0124747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm6
-	JMP LBB0_213
-LBB0_207:
+	LONG $0x48fdf162; WORD $0x347f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm6
+	JMP LBB0_210
+LBB0_204:
 	LONG $0x487d9262; WORD $0xd11d // vpabsw zmm2, zmm25
 	LONG $0x48fd6162; WORD $0xfe6f // vmovdqa64 zmm31, zmm6
 	QUAD $0x071cb579487df262; WORD $0x0000 // vpbroadcastw zmm6, word ptr [rbp + 1820]
@@ -13167,7 +13234,7 @@ LBB0_207:
 	LONG $0x40356262; WORD $0xce3a // vpminuw zmm25, zmm25, zmm6
 	LONG $0x40359162; WORD $0xf171; BYTE $0x04 // vpsllw zmm25, zmm25, 4
 	QUAD $0x07288deb50356162; WORD $0x0000 // vpord zmm25, zmm25, dword ptr [rbp + 1832]{1to16}
-	QUAD $0x0824547f48fd6162 // vmovdqa64 zmmword ptr [rsp + 512], zmm26
+	QUAD $0x0624547f48fd6162 // vmovdqa64 zmmword ptr [rsp + 384], zmm26
 	LONG $0x486d0262; WORD $0xd03a // vpminuw zmm26, zmm2, zmm24
 	LONG $0x48fd9162; WORD $0xf36f // vmovdqa64 zmm6, zmm27
 	LONG $0x40450262; WORD $0xd93a // vpminuw zmm27, zmm23, zmm25
@@ -13190,248 +13257,247 @@ LBB0_207:
 	LONG $0x49ffe162; WORD $0xf26f // vmovdqu16 zmm22 {k1}, zmm2
 	LONG $0x4005f162; WORD $0xe671; BYTE $0x0f // vpsraw zmm31, zmm6, 15
 	LONG $0x40359162; WORD $0xca75 // vpcmpeqw k1, zmm25, zmm26
-	QUAD $0x0824546f48fd6162 // vmovdqa64 zmm26, zmmword ptr [rsp + 512]
+	QUAD $0x0624546f48fd6162 // vmovdqa64 zmm26, zmmword ptr [rsp + 384]
 	LONG $0x40859162; WORD $0xd3ef // vpxorq zmm2, zmm31, zmm27
 	LONG $0x49ff6162; WORD $0xfa6f // vmovdqu16 zmm31 {k1}, zmm2
-	JMP LBB0_253
-LBB0_208:
+	JMP LBB0_250
+LBB0_205:
 	LONG $0x486d2162; WORD $0xc7ea // vpminsw zmm24, zmm2, zmm23
 	LONG $0x486d2162; WORD $0xcfee // vpmaxsw zmm25, zmm2, zmm23
 	LONG $0x487d0162; WORD $0xc9e9 // vpsubsw zmm25, zmm0, zmm25
 	LONG $0x403d0162; WORD $0xc1ee // vpmaxsw zmm24, zmm24, zmm25
-LBB0_209:
-	WORD $0x788b; BYTE $0x0c // mov edi, dword ptr [rax + 12]
-	WORD $0x8941; BYTE $0xfe // mov r14d, edi
+LBB0_206:
+	LONG $0x0c518b44 // mov r10d, dword ptr [rcx + 12]
+	WORD $0x8945; BYTE $0xd6 // mov r14d, r10d
 	LONG $0x07e68341 // and r14d, 7
 	LONG $0x04fe8341 // cmp r14d, 4
-	JE LBB0_215
+	JE LBB0_212
 	LONG $0x03fe8341 // cmp r14d, 3
-	JNE LBB0_218
+	JNE LBB0_215
 	LONG $0x403d9162; WORD $0xe071; BYTE $0x0f // vpsraw zmm24, zmm24, 15
-	JMP LBB0_219
-LBB0_212:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xd27b // vpbroadcastw zmm2, edx
-	QUAD $0x0124442648edf262 // vptestmw k0, zmm2, zmmword ptr [rsp + 64]
+	JMP LBB0_216
+LBB0_209:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xd77b // vpbroadcastw zmm2, edi
+	LONG $0x48edf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm2, zmmword ptr [rsp]
 	LONG $0x48fe6262; WORD $0xf828 // vpmovm2w zmm31, k0
-LBB0_213:
+LBB0_210:
 	LONG $0x48fd8162; WORD $0xf76f // vmovdqa64 zmm22, zmm31
 	LONG $0x48fd1162; WORD $0xe76f // vmovdqa64 zmm12, zmm31
 	LONG $0x48fd8162; WORD $0xff6f // vmovdqa64 zmm23, zmm31
-	JMP LBB0_253
-LBB0_214:
+	JMP LBB0_250
+LBB0_211:
 	LONG $0x486db162; WORD $0xd7ed // vpaddsw zmm2, zmm2, zmm23
 	LONG $0x4005f162; WORD $0xe271; BYTE $0x0f // vpsraw zmm31, zmm2, 15
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487df262; WORD $0xd77b // vpbroadcastw zmm2, edi
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487dd262; WORD $0xd27b // vpbroadcastw zmm2, r10d
 	LONG $0x48fde162; WORD $0xf66f // vmovdqa64 zmm22, zmm6
-	QUAD $0x0124746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 64]
+	LONG $0x48fdf162; WORD $0x346f; BYTE $0x24 // vmovdqa64 zmm6, zmmword ptr [rsp]
 	LONG $0x48ed9362; WORD $0xf725; BYTE $0x78 // vpternlogq zmm6, zmm2, zmm31, 120
-	QUAD $0x0124747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm6
+	LONG $0x48fdf162; WORD $0x347f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm6
 	LONG $0x48fdb162; WORD $0xf66f // vmovdqa64 zmm6, zmm22
-	JMP LBB0_217
-LBB0_215:
+	JMP LBB0_214
+LBB0_212:
 	LONG $0x403d9162; WORD $0xe071; BYTE $0x0f // vpsraw zmm24, zmm24, 15
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487d6262; WORD $0xcf7b // vpbroadcastw zmm25, edi
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487d4262; WORD $0xca7b // vpbroadcastw zmm25, r10d
 	LONG $0x48fde162; WORD $0xf66f // vmovdqa64 zmm22, zmm6
-	QUAD $0x0124746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 64]
+	LONG $0x48fdf162; WORD $0x346f; BYTE $0x24 // vmovdqa64 zmm6, zmmword ptr [rsp]
 	LONG $0x40b59362; WORD $0xf025; BYTE $0x78 // vpternlogq zmm6, zmm25, zmm24, 120
-	QUAD $0x0124747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm6
+	LONG $0x48fdf162; WORD $0x347f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm6
 	LONG $0x48fdb162; WORD $0xf66f // vmovdqa64 zmm6, zmm22
-	JMP LBB0_219
-LBB0_216:
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487df262; WORD $0xd77b // vpbroadcastw zmm2, edi
-	QUAD $0x0124442648edf262 // vptestmw k0, zmm2, zmmword ptr [rsp + 64]
+	JMP LBB0_216
+LBB0_213:
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487dd262; WORD $0xd27b // vpbroadcastw zmm2, r10d
+	LONG $0x48edf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm2, zmmword ptr [rsp]
 	LONG $0x48fe6262; WORD $0xf828 // vpmovm2w zmm31, k0
-LBB0_217:
+LBB0_214:
 	LONG $0x48fd8162; WORD $0xf76f // vmovdqa64 zmm22, zmm31
-	JMP LBB0_228
-LBB0_218:
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487d6262; WORD $0xc77b // vpbroadcastw zmm24, edi
-	QUAD $0x0124442640bdf262 // vptestmw k0, zmm24, zmmword ptr [rsp + 64]
+	JMP LBB0_225
+LBB0_215:
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487d4262; WORD $0xc27b // vpbroadcastw zmm24, r10d
+	LONG $0x40bdf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm24, zmmword ptr [rsp]
 	LONG $0x48fe6262; WORD $0xc028 // vpmovm2w zmm24, k0
-LBB0_219:
-	LONG $0x24748b4c; BYTE $0x38 // mov r14, qword ptr [rsp + 56]
-	QUAD $0x08244c6f48fd6162 // vmovdqa64 zmm25, zmmword ptr [rsp + 512]
-	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
-	JNE LBB0_221
-	LONG $0x10c08348 // add rax, 16
+LBB0_216:
+	QUAD $0x06244c6f48fd6162 // vmovdqa64 zmm25, zmmword ptr [rsp + 384]
+	WORD $0xff83; BYTE $0x01 // cmp edi, 1
+	JNE LBB0_218
+	LONG $0x10c18348 // add rcx, 16
 	LONG $0x48fd0162; WORD $0xf86f // vmovdqa64 zmm31, zmm24
 	LONG $0x003d0162; WORD $0xc0ef // vpxord xmm24, xmm24, xmm24
-	JMP LBB0_227
-LBB0_221:
+	JMP LBB0_224
+LBB0_218:
 	LONG $0x40456162; WORD $0xcaed // vpaddsw zmm25, zmm23, zmm2
 	LONG $0x48fe9262; WORD $0xc829 // vpmovw2m k1, zmm24
 	LONG $0x41456162; WORD $0xcae9 // vpsubsw zmm25 {k1}, zmm23, zmm2
-	WORD $0x508b; BYTE $0x10 // mov edx, dword ptr [rax + 16]
-	LONG $0x14c08348 // add rax, 20
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
-	JE LBB0_224
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
-	JNE LBB0_225
+	WORD $0x798b; BYTE $0x10 // mov edi, dword ptr [rcx + 16]
+	LONG $0x14c18348 // add rcx, 20
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x03fa8341 // cmp r10d, 3
+	JE LBB0_221
+	LONG $0x04fa8341 // cmp r10d, 4
+	JNE LBB0_222
 	LONG $0x40059162; WORD $0xe171; BYTE $0x0f // vpsraw zmm31, zmm25, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xd27b // vpbroadcastw zmm2, edx
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xd77b // vpbroadcastw zmm2, edi
 	LONG $0x48fde162; WORD $0xf66f // vmovdqa64 zmm22, zmm6
-	QUAD $0x0124746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 64]
+	LONG $0x48fdf162; WORD $0x346f; BYTE $0x24 // vmovdqa64 zmm6, zmmword ptr [rsp]
 	LONG $0x48ed9362; WORD $0xf725; BYTE $0x78 // vpternlogq zmm6, zmm2, zmm31, 120
-	QUAD $0x0124747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm6
+	LONG $0x48fdf162; WORD $0x347f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm6
 	LONG $0x48fdb162; WORD $0xf66f // vmovdqa64 zmm6, zmm22
-	JMP LBB0_226
-LBB0_224:
+	JMP LBB0_223
+LBB0_221:
 	LONG $0x40059162; WORD $0xe171; BYTE $0x0f // vpsraw zmm31, zmm25, 15
-	JMP LBB0_226
-LBB0_225:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xd27b // vpbroadcastw zmm2, edx
-	QUAD $0x0124442648edf262 // vptestmw k0, zmm2, zmmword ptr [rsp + 64]
+	JMP LBB0_223
+LBB0_222:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xd77b // vpbroadcastw zmm2, edi
+	LONG $0x48edf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm2, zmmword ptr [rsp]
 	LONG $0x48fe6262; WORD $0xf828 // vpmovm2w zmm31, k0
-LBB0_226:
-	QUAD $0x08244c6f48fd6162 // vmovdqa64 zmm25, zmmword ptr [rsp + 512]
-LBB0_227:
+LBB0_223:
+	QUAD $0x06244c6f48fd6162 // vmovdqa64 zmm25, zmmword ptr [rsp + 384]
+LBB0_224:
 	LONG $0x40bd8162; WORD $0xf7ef // vpxorq zmm22, zmm24, zmm31
-LBB0_228:
+LBB0_225:
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JNE LBB0_230
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JNE LBB0_227
 	LONG $0x00350162; WORD $0xc9ef // vpxord xmm25, xmm25, xmm25
-	JMP LBB0_252
-LBB0_230:
+	JMP LBB0_249
+LBB0_227:
 	LONG $0x484d9162; WORD $0xd1ed // vpaddsw zmm2, zmm6, zmm25
 	LONG $0x48feb262; WORD $0xce29 // vpmovw2m k1, zmm22
 	LONG $0x494d9162; WORD $0xd1e9 // vpsubsw zmm2 {k1}, zmm6, zmm25
 	LONG $0x40254162; WORD $0xc4ed // vpaddsw zmm24, zmm27, zmm12
 	LONG $0x48fe9262; WORD $0xcf29 // vpmovw2m k1, zmm31
 	LONG $0x41254162; WORD $0xc4e9 // vpsubsw zmm24 {k1}, zmm27, zmm12
-	WORD $0x108b // mov edx, dword ptr [rax]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JA LBB0_233
-	JNE LBB0_236
+	WORD $0x398b // mov edi, dword ptr [rcx]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JA LBB0_230
+	JNE LBB0_233
 	LONG $0x486d8162; WORD $0xf8ed // vpaddsw zmm23, zmm2, zmm24
-	JMP LBB0_237
-LBB0_233:
-	LONG $0x04c08348 // add rax, 4
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
-	JE LBB0_240
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
-	JNE LBB0_243
+	JMP LBB0_234
+LBB0_230:
+	LONG $0x04c18348 // add rcx, 4
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
+	JE LBB0_237
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
+	JNE LBB0_240
 	LONG $0x48fd2162; WORD $0xce6f // vmovdqa64 zmm25, zmm22
 	LONG $0x404df162; WORD $0xe271; BYTE $0x0f // vpsraw zmm22, zmm2, 15
 	LONG $0x48fd9162; WORD $0xd76f // vmovdqa64 zmm2, zmm31
 	LONG $0x40059162; WORD $0xe071; BYTE $0x0f // vpsraw zmm31, zmm24, 15
-	JMP LBB0_252
-LBB0_236:
+	JMP LBB0_249
+LBB0_233:
 	LONG $0x486d8162; WORD $0xf8ea // vpminsw zmm23, zmm2, zmm24
 	LONG $0x486d0162; WORD $0xc8ee // vpmaxsw zmm25, zmm2, zmm24
 	LONG $0x487d0162; WORD $0xc9e9 // vpsubsw zmm25, zmm0, zmm25
 	LONG $0x40458162; WORD $0xf9ee // vpmaxsw zmm23, zmm23, zmm25
-LBB0_237:
-	WORD $0x508b; BYTE $0x04 // mov edx, dword ptr [rax + 4]
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
-	JE LBB0_241
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
-	JNE LBB0_245
+LBB0_234:
+	WORD $0x798b; BYTE $0x04 // mov edi, dword ptr [rcx + 4]
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x04fa8341 // cmp r10d, 4
+	JE LBB0_238
+	LONG $0x03fa8341 // cmp r10d, 3
+	JNE LBB0_242
 	LONG $0x4045b162; WORD $0xe771; BYTE $0x0f // vpsraw zmm23, zmm23, 15
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JNE LBB0_246
-LBB0_242:
-	LONG $0x08c08348 // add rax, 8
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JNE LBB0_243
+LBB0_239:
+	LONG $0x08c18348 // add rcx, 8
 	LONG $0x48fd2162; WORD $0xc76f // vmovdqa64 zmm24, zmm23
 	LONG $0x0045a162; WORD $0xffef // vpxord xmm23, xmm23, xmm23
-	JMP LBB0_251
-LBB0_240:
+	JMP LBB0_248
+LBB0_237:
 	LONG $0x486d8162; WORD $0xf8ed // vpaddsw zmm23, zmm2, zmm24
 	LONG $0x48fd9162; WORD $0xd76f // vmovdqa64 zmm2, zmm31
 	LONG $0x4045b162; WORD $0xe771; BYTE $0x0f // vpsraw zmm23, zmm23, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487d6262; WORD $0xc27b // vpbroadcastw zmm24, edx
-	QUAD $0x0124746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 64]
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487d6262; WORD $0xc77b // vpbroadcastw zmm24, edi
+	LONG $0x48fdf162; WORD $0x346f; BYTE $0x24 // vmovdqa64 zmm6, zmmword ptr [rsp]
 	LONG $0x40bdb362; WORD $0xf725; BYTE $0x78 // vpternlogq zmm6, zmm24, zmm23, 120
-	QUAD $0x0124747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm6
-	JMP LBB0_244
-LBB0_241:
+	LONG $0x48fdf162; WORD $0x347f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm6
+	JMP LBB0_241
+LBB0_238:
 	LONG $0x4045b162; WORD $0xe771; BYTE $0x0f // vpsraw zmm23, zmm23, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487d6262; WORD $0xca7b // vpbroadcastw zmm25, edx
-	QUAD $0x0124746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 64]
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487d6262; WORD $0xcf7b // vpbroadcastw zmm25, edi
+	LONG $0x48fdf162; WORD $0x346f; BYTE $0x24 // vmovdqa64 zmm6, zmmword ptr [rsp]
 	LONG $0x40b5b362; WORD $0xf725; BYTE $0x78 // vpternlogq zmm6, zmm25, zmm23, 120
-	QUAD $0x0124747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm6
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_242
-LBB0_246:
+	LONG $0x48fdf162; WORD $0x347f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm6
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_239
+LBB0_243:
 	LONG $0x403d6162; WORD $0xcaed // vpaddsw zmm25, zmm24, zmm2
 	LONG $0x48feb262; WORD $0xcf29 // vpmovw2m k1, zmm23
 	LONG $0x413d6162; WORD $0xcae9 // vpsubsw zmm25 {k1}, zmm24, zmm2
-	WORD $0x488b; BYTE $0x08 // mov ecx, dword ptr [rax + 8]
-	LONG $0x0cc08348 // add rax, 12
-	WORD $0xca89 // mov edx, ecx
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
-	JE LBB0_249
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
-	JNE LBB0_250
+	WORD $0x418b; BYTE $0x08 // mov eax, dword ptr [rcx + 8]
+	LONG $0x0cc18348 // add rcx, 12
+	WORD $0xc789 // mov edi, eax
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	JE LBB0_246
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	JNE LBB0_247
 	LONG $0x403d9162; WORD $0xe171; BYTE $0x0f // vpsraw zmm24, zmm25, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x487df262; WORD $0xd17b // vpbroadcastw zmm2, ecx
-	QUAD $0x0124746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 64]
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x487df262; WORD $0xd07b // vpbroadcastw zmm2, eax
+	LONG $0x48fdf162; WORD $0x346f; BYTE $0x24 // vmovdqa64 zmm6, zmmword ptr [rsp]
 	LONG $0x48ed9362; WORD $0xf025; BYTE $0x78 // vpternlogq zmm6, zmm2, zmm24, 120
-	QUAD $0x0124747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm6
-	JMP LBB0_251
-LBB0_243:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xd27b // vpbroadcastw zmm2, edx
-	QUAD $0x0124442648edf262 // vptestmw k0, zmm2, zmmword ptr [rsp + 64]
+	LONG $0x48fdf162; WORD $0x347f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm6
+	JMP LBB0_248
+LBB0_240:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xd77b // vpbroadcastw zmm2, edi
+	LONG $0x48edf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm2, zmmword ptr [rsp]
 	LONG $0x48fd9162; WORD $0xd76f // vmovdqa64 zmm2, zmm31
 	LONG $0x48fee262; WORD $0xf828 // vpmovm2w zmm23, k0
-LBB0_244:
+LBB0_241:
 	LONG $0x48fd2162; WORD $0xce6f // vmovdqa64 zmm25, zmm22
 	LONG $0x48fda162; WORD $0xf76f // vmovdqa64 zmm22, zmm23
 	LONG $0x48fd2162; WORD $0xff6f // vmovdqa64 zmm31, zmm23
-	JMP LBB0_252
-LBB0_245:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487de262; WORD $0xfa7b // vpbroadcastw zmm23, edx
-	QUAD $0x0124442640c5f262 // vptestmw k0, zmm23, zmmword ptr [rsp + 64]
+	JMP LBB0_249
+LBB0_242:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487de262; WORD $0xff7b // vpbroadcastw zmm23, edi
+	LONG $0x40c5f262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm23, zmmword ptr [rsp]
 	LONG $0x48fee262; WORD $0xf828 // vpmovm2w zmm23, k0
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_242
-	JMP LBB0_246
-LBB0_249:
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_239
+	JMP LBB0_243
+LBB0_246:
 	LONG $0x403d9162; WORD $0xe171; BYTE $0x0f // vpsraw zmm24, zmm25, 15
-	JMP LBB0_251
-LBB0_250:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x487df262; WORD $0xd17b // vpbroadcastw zmm2, ecx
-	QUAD $0x0124442648edf262 // vptestmw k0, zmm2, zmmword ptr [rsp + 64]
+	JMP LBB0_248
+LBB0_247:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x487df262; WORD $0xd07b // vpbroadcastw zmm2, eax
+	LONG $0x48edf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm2, zmmword ptr [rsp]
 	LONG $0x48fe6262; WORD $0xc028 // vpmovm2w zmm24, k0
-LBB0_251:
+LBB0_248:
 	LONG $0x48fd2162; WORD $0xce6f // vmovdqa64 zmm25, zmm22
 	LONG $0x40c58162; WORD $0xf0ef // vpxorq zmm22, zmm23, zmm24
 	LONG $0x48fd9162; WORD $0xd76f // vmovdqa64 zmm2, zmm31
 	LONG $0x48fd0162; WORD $0xf86f // vmovdqa64 zmm31, zmm24
-LBB0_252:
+LBB0_249:
 	LONG $0x40cd8162; WORD $0xf9ef // vpxorq zmm23, zmm22, zmm25
 	LONG $0x40857162; WORD $0xe2ef // vpxorq zmm12, zmm31, zmm2
-LBB0_253:
+LBB0_250:
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 	WORD $0xfb83; BYTE $0x01 // cmp ebx, 1
-	JNE LBB0_256
+	JNE LBB0_253
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
 	LONG $0xef2941c4; BYTE $0xd2 // vpxor xmm10, xmm10, xmm10
 	LONG $0xef3941c4; BYTE $0xc0 // vpxor xmm8, xmm8, xmm8
-LBB0_255:
-	QUAD $0x0524446f48fd6162 // vmovdqa64 zmm24, zmmword ptr [rsp + 320]
-	JMP LBB0_314
-LBB0_256:
+LBB0_252:
+	QUAD $0x0324446f48fd6162 // vmovdqa64 zmm24, zmmword ptr [rsp + 192]
+	JMP LBB0_311
+LBB0_253:
 	LONG $0x485d0162; WORD $0xdded // vpaddsw zmm27, zmm4, zmm29
 	LONG $0x48feb262; WORD $0xcf29 // vpmovw2m k1, zmm23
 	LONG $0x495d0162; WORD $0xdde9 // vpsubsw zmm27 {k1}, zmm4, zmm29
@@ -13444,23 +13510,23 @@ LBB0_256:
 	LONG $0x483dd162; WORD $0xcded // vpaddsw zmm1, zmm8, zmm13
 	LONG $0x48fe9262; WORD $0xcf29 // vpmovw2m k1, zmm31
 	LONG $0x493dd162; WORD $0xcde9 // vpsubsw zmm1 {k1}, zmm8, zmm13
-	WORD $0x108b // mov edx, dword ptr [rax]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JA LBB0_259
-	JNE LBB0_263
+	WORD $0x398b // mov edi, dword ptr [rcx]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JA LBB0_256
+	JNE LBB0_260
 	LONG $0x40259162; WORD $0xd4ed // vpaddsw zmm2, zmm27, zmm28
 	LONG $0x485df162; WORD $0xf1ed // vpaddsw zmm6, zmm4, zmm1
-	JMP LBB0_264
-LBB0_259:
-	LONG $0x04c08348 // add rax, 4
-	WORD $0xf983; BYTE $0x05 // cmp ecx, 5
-	JE LBB0_271
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
-	JE LBB0_270
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
-	JNE LBB0_276
+	JMP LBB0_261
+LBB0_256:
+	LONG $0x04c18348 // add rcx, 4
+	WORD $0xf883; BYTE $0x05 // cmp eax, 5
+	JE LBB0_268
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
+	JE LBB0_267
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
+	JNE LBB0_273
 	LONG $0x48fd3162; WORD $0xc76f // vmovdqa64 zmm8, zmm23
 	LONG $0x40459162; WORD $0xe371; BYTE $0x0f // vpsraw zmm23, zmm27, 15
 	LONG $0x48fd5162; WORD $0xd46f // vmovdqa64 zmm10, zmm12
@@ -13469,8 +13535,8 @@ LBB0_259:
 	LONG $0x404d9162; WORD $0xe471; BYTE $0x0f // vpsraw zmm22, zmm28, 15
 	LONG $0x48fd9162; WORD $0xd76f // vmovdqa64 zmm2, zmm31
 	LONG $0x4005f162; WORD $0xe171; BYTE $0x0f // vpsraw zmm31, zmm1, 15
-	JMP LBB0_255
-LBB0_263:
+	JMP LBB0_252
+LBB0_260:
 	LONG $0x40259162; WORD $0xd4ea // vpminsw zmm2, zmm27, zmm28
 	LONG $0x40259162; WORD $0xf4ee // vpmaxsw zmm6, zmm27, zmm28
 	LONG $0x487df162; WORD $0xf6e9 // vpsubsw zmm6, zmm0, zmm6
@@ -13479,37 +13545,37 @@ LBB0_263:
 	LONG $0x485df162; WORD $0xf9ee // vpmaxsw zmm7, zmm4, zmm1
 	LONG $0x487df162; WORD $0xffe9 // vpsubsw zmm7, zmm0, zmm7
 	LONG $0x484df162; WORD $0xf7ee // vpmaxsw zmm6, zmm6, zmm7
-LBB0_264:
-	WORD $0x788b; BYTE $0x04 // mov edi, dword ptr [rax + 4]
-	WORD $0xfa89 // mov edx, edi
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
-	JA LBB0_267
-	JNE LBB0_272
+LBB0_261:
+	LONG $0x04518b44 // mov r10d, dword ptr [rcx + 4]
+	WORD $0x8944; BYTE $0xd7 // mov edi, r10d
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x01 // cmp edi, 1
+	JA LBB0_264
+	JNE LBB0_269
 	LONG $0x486df162; WORD $0xfeed // vpaddsw zmm7, zmm2, zmm6
-	JMP LBB0_273
-LBB0_267:
-	LONG $0x08c08348 // add rax, 8
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
-	JE LBB0_278
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
-	JNE LBB0_281
+	JMP LBB0_270
+LBB0_264:
+	LONG $0x08c18348 // add rcx, 8
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	JE LBB0_275
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	JNE LBB0_278
 	LONG $0x4845f162; WORD $0xe271; BYTE $0x0f // vpsraw zmm7, zmm2, 15
 	LONG $0x484df162; WORD $0xe671; BYTE $0x0f // vpsraw zmm6, zmm6, 15
-	JMP LBB0_283
-LBB0_270:
+	JMP LBB0_280
+LBB0_267:
 	LONG $0x40259162; WORD $0xd4ed // vpaddsw zmm2, zmm27, zmm28
 	LONG $0x485df162; WORD $0xc9ed // vpaddsw zmm1, zmm4, zmm1
 	LONG $0x486df162; WORD $0xc9ed // vpaddsw zmm1, zmm2, zmm1
 	LONG $0x48fd9162; WORD $0xd76f // vmovdqa64 zmm2, zmm31
 	LONG $0x4875f162; WORD $0xe171; BYTE $0x0f // vpsraw zmm1, zmm1, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xe27b // vpbroadcastw zmm4, edx
-	QUAD $0x0124746f48fdf162 // vmovdqa64 zmm6, zmmword ptr [rsp + 64]
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xe77b // vpbroadcastw zmm4, edi
+	LONG $0x48fdf162; WORD $0x346f; BYTE $0x24 // vmovdqa64 zmm6, zmmword ptr [rsp]
 	LONG $0x48ddf362; WORD $0xf125; BYTE $0x78 // vpternlogq zmm6, zmm4, zmm1, 120
-	QUAD $0x0124747f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm6
-	JMP LBB0_277
-LBB0_271:
+	LONG $0x48fdf162; WORD $0x347f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm6
+	JMP LBB0_274
+LBB0_268:
 	LONG $0x487d9262; WORD $0xd31d // vpabsw zmm2, zmm27
 	QUAD $0x071c9579487d7262; WORD $0x0000 // vpbroadcastw zmm10, word ptr [rbp + 1820]
 	LONG $0x486dd262; WORD $0xd23a // vpminuw zmm2, zmm2, zmm10
@@ -13559,36 +13625,36 @@ LBB0_271:
 	LONG $0x48fd8162; WORD $0xfa6f // vmovdqa64 zmm23, zmm26
 	LONG $0x48fd2162; WORD $0xd66f // vmovdqa64 zmm26, zmm22
 	LONG $0x48fde162; WORD $0xf66f // vmovdqa64 zmm22, zmm6
-	JMP LBB0_255
-LBB0_272:
+	JMP LBB0_252
+LBB0_269:
 	LONG $0x486df162; WORD $0xfeea // vpminsw zmm7, zmm2, zmm6
 	LONG $0x486d7162; WORD $0xc6ee // vpmaxsw zmm8, zmm2, zmm6
 	LONG $0x487d5162; WORD $0xc0e9 // vpsubsw zmm8, zmm0, zmm8
 	LONG $0x4845d162; WORD $0xf8ee // vpmaxsw zmm7, zmm7, zmm8
-LBB0_273:
-	WORD $0x788b; BYTE $0x08 // mov edi, dword ptr [rax + 8]
-	WORD $0xfb89 // mov ebx, edi
+LBB0_270:
+	LONG $0x08518b44 // mov r10d, dword ptr [rcx + 8]
+	WORD $0x8944; BYTE $0xd3 // mov ebx, r10d
 	WORD $0xe383; BYTE $0x07 // and ebx, 7
 	WORD $0xfb83; BYTE $0x04 // cmp ebx, 4
-	JE LBB0_279
+	JE LBB0_276
 	WORD $0xfb83; BYTE $0x03 // cmp ebx, 3
-	JNE LBB0_291
+	JNE LBB0_288
 	LONG $0x4845f162; WORD $0xe771; BYTE $0x0f // vpsraw zmm7, zmm7, 15
-	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
-	JNE LBB0_292
-LBB0_280:
-	LONG $0x0cc08348 // add rax, 12
+	WORD $0xff83; BYTE $0x01 // cmp edi, 1
+	JNE LBB0_289
+LBB0_277:
+	LONG $0x0cc18348 // add rcx, 12
 	LONG $0x48fdf162; WORD $0xf76f // vmovdqa64 zmm6, zmm7
 	LONG $0xffefc1c5 // vpxor xmm7, xmm7, xmm7
 	LONG $0x48c5f162; WORD $0xfeef // vpxorq zmm7, zmm7, zmm6
-	JMP LBB0_283
-LBB0_276:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xca7b // vpbroadcastw zmm1, edx
-	QUAD $0x0124442648f5f262 // vptestmw k0, zmm1, zmmword ptr [rsp + 64]
+	JMP LBB0_280
+LBB0_273:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xcf7b // vpbroadcastw zmm1, edi
+	LONG $0x48f5f262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm1, zmmword ptr [rsp]
 	LONG $0x48fd9162; WORD $0xd76f // vmovdqa64 zmm2, zmm31
 	LONG $0x48fef262; WORD $0xc828 // vpmovm2w zmm1, k0
-LBB0_277:
+LBB0_274:
 	LONG $0x48fdb162; WORD $0xe66f // vmovdqa64 zmm4, zmm22
 	LONG $0x48fd5162; WORD $0xd46f // vmovdqa64 zmm10, zmm12
 	LONG $0x48fd3162; WORD $0xc76f // vmovdqa64 zmm8, zmm23
@@ -13596,197 +13662,197 @@ LBB0_277:
 	LONG $0x48fd7162; WORD $0xe16f // vmovdqa64 zmm12, zmm1
 	LONG $0x48fde162; WORD $0xf96f // vmovdqa64 zmm23, zmm1
 	LONG $0x48fd6162; WORD $0xf96f // vmovdqa64 zmm31, zmm1
-	JMP LBB0_255
-LBB0_278:
+	JMP LBB0_252
+LBB0_275:
 	LONG $0x486df162; WORD $0xd6ed // vpaddsw zmm2, zmm2, zmm6
 	LONG $0x484df162; WORD $0xe271; BYTE $0x0f // vpsraw zmm6, zmm2, 15
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487df262; WORD $0xd77b // vpbroadcastw zmm2, edi
-	QUAD $0x01247c6f48fdf162 // vmovdqa64 zmm7, zmmword ptr [rsp + 64]
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487dd262; WORD $0xd27b // vpbroadcastw zmm2, r10d
+	LONG $0x48fdf162; WORD $0x3c6f; BYTE $0x24 // vmovdqa64 zmm7, zmmword ptr [rsp]
 	LONG $0x48edf362; WORD $0xfe25; BYTE $0x78 // vpternlogq zmm7, zmm2, zmm6, 120
-	QUAD $0x01247c7f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm7
-	JMP LBB0_282
-LBB0_279:
+	LONG $0x48fdf162; WORD $0x3c7f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm7
+	JMP LBB0_279
+LBB0_276:
 	LONG $0x4845f162; WORD $0xe771; BYTE $0x0f // vpsraw zmm7, zmm7, 15
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487d7262; WORD $0xc77b // vpbroadcastw zmm8, edi
-	QUAD $0x0124546f48fd7162 // vmovdqa64 zmm10, zmmword ptr [rsp + 64]
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487d5262; WORD $0xc27b // vpbroadcastw zmm8, r10d
+	LONG $0x48fd7162; WORD $0x146f; BYTE $0x24 // vmovdqa64 zmm10, zmmword ptr [rsp]
 	LONG $0x48bd7362; WORD $0xd725; BYTE $0x78 // vpternlogq zmm10, zmm8, zmm7, 120
-	QUAD $0x0124547f48fd7162 // vmovdqa64 zmmword ptr [rsp + 64], zmm10
-	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
-	JE LBB0_280
-LBB0_292:
+	LONG $0x48fd7162; WORD $0x147f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm10
+	WORD $0xff83; BYTE $0x01 // cmp edi, 1
+	JE LBB0_277
+LBB0_289:
 	LONG $0x484d7162; WORD $0xc2ed // vpaddsw zmm8, zmm6, zmm2
 	LONG $0x48fef262; WORD $0xcf29 // vpmovw2m k1, zmm7
 	LONG $0x494d7162; WORD $0xc2e9 // vpsubsw zmm8 {k1}, zmm6, zmm2
-	WORD $0x508b; BYTE $0x0c // mov edx, dword ptr [rax + 12]
-	LONG $0x10c08348 // add rax, 16
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
-	JE LBB0_300
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
-	JNE LBB0_305
+	WORD $0x798b; BYTE $0x0c // mov edi, dword ptr [rcx + 12]
+	LONG $0x10c18348 // add rcx, 16
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x03fa8341 // cmp r10d, 3
+	JE LBB0_297
+	LONG $0x04fa8341 // cmp r10d, 4
+	JNE LBB0_302
 	LONG $0x484dd162; WORD $0xe071; BYTE $0x0f // vpsraw zmm6, zmm8, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xd27b // vpbroadcastw zmm2, edx
-	QUAD $0x0124446f48fd7162 // vmovdqa64 zmm8, zmmword ptr [rsp + 64]
-	LONG $0x48ed7362; WORD $0xc625; BYTE $0x78 // vpternlogq zmm8, zmm2, zmm6, 120
-	QUAD $0x0124447f48fd7162 // vmovdqa64 zmmword ptr [rsp + 64], zmm8
-	LONG $0x48c5f162; WORD $0xfeef // vpxorq zmm7, zmm7, zmm6
-	JMP LBB0_283
-LBB0_281:
 	WORD $0xefc1; BYTE $0x03 // shr edi, 3
 	LONG $0x487df262; WORD $0xd77b // vpbroadcastw zmm2, edi
-	QUAD $0x0124442648edf262 // vptestmw k0, zmm2, zmmword ptr [rsp + 64]
+	LONG $0x48fd7162; WORD $0x046f; BYTE $0x24 // vmovdqa64 zmm8, zmmword ptr [rsp]
+	LONG $0x48ed7362; WORD $0xc625; BYTE $0x78 // vpternlogq zmm8, zmm2, zmm6, 120
+	LONG $0x48fd7162; WORD $0x047f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm8
+	LONG $0x48c5f162; WORD $0xfeef // vpxorq zmm7, zmm7, zmm6
+	JMP LBB0_280
+LBB0_278:
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487dd262; WORD $0xd27b // vpbroadcastw zmm2, r10d
+	LONG $0x48edf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm2, zmmword ptr [rsp]
 	LONG $0x48fef262; WORD $0xf028 // vpmovm2w zmm6, k0
-LBB0_282:
+LBB0_279:
 	LONG $0x48fdf162; WORD $0xfe6f // vmovdqa64 zmm7, zmm6
-LBB0_283:
+LBB0_280:
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JNE LBB0_285
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JNE LBB0_282
 	LONG $0xe4efd9c5 // vpxor xmm4, xmm4, xmm4
-	QUAD $0x0524446f48fd6162 // vmovdqa64 zmm24, zmmword ptr [rsp + 320]
-	JMP LBB0_313
-LBB0_285:
+	QUAD $0x0324446f48fd6162 // vmovdqa64 zmm24, zmmword ptr [rsp + 192]
+	JMP LBB0_310
+LBB0_282:
 	LONG $0x401d9162; WORD $0xd3ed // vpaddsw zmm2, zmm28, zmm27
 	LONG $0x48fef262; WORD $0xcf29 // vpmovw2m k1, zmm7
 	LONG $0x411d9162; WORD $0xd3e9 // vpsubsw zmm2 {k1}, zmm28, zmm27
 	LONG $0x48757162; WORD $0xc4ed // vpaddsw zmm8, zmm1, zmm4
 	LONG $0x48fef262; WORD $0xce29 // vpmovw2m k1, zmm6
 	LONG $0x49757162; WORD $0xc4e9 // vpsubsw zmm8 {k1}, zmm1, zmm4
-	WORD $0x108b // mov edx, dword ptr [rax]
-	WORD $0xd189 // mov ecx, edx
-	WORD $0xe183; BYTE $0x07 // and ecx, 7
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JA LBB0_288
-	JNE LBB0_295
+	WORD $0x398b // mov edi, dword ptr [rcx]
+	WORD $0xf889 // mov eax, edi
+	WORD $0xe083; BYTE $0x07 // and eax, 7
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JA LBB0_285
+	JNE LBB0_292
 	LONG $0x486dd162; WORD $0xc8ed // vpaddsw zmm1, zmm2, zmm8
-	JMP LBB0_296
-LBB0_288:
-	LONG $0x04c08348 // add rax, 4
-	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
-	QUAD $0x0524446f48fd6162 // vmovdqa64 zmm24, zmmword ptr [rsp + 320]
-	JE LBB0_299
-	WORD $0xf983; BYTE $0x03 // cmp ecx, 3
-	JNE LBB0_303
+	JMP LBB0_293
+LBB0_285:
+	LONG $0x04c18348 // add rcx, 4
+	WORD $0xf883; BYTE $0x04 // cmp eax, 4
+	QUAD $0x0324446f48fd6162 // vmovdqa64 zmm24, zmmword ptr [rsp + 192]
+	JE LBB0_296
+	WORD $0xf883; BYTE $0x03 // cmp eax, 3
+	JNE LBB0_300
 	LONG $0x48fdf162; WORD $0xe76f // vmovdqa64 zmm4, zmm7
 	LONG $0x4845f162; WORD $0xe271; BYTE $0x0f // vpsraw zmm7, zmm2, 15
 	LONG $0x48fdf162; WORD $0xd66f // vmovdqa64 zmm2, zmm6
 	LONG $0x484dd162; WORD $0xe071; BYTE $0x0f // vpsraw zmm6, zmm8, 15
-	JMP LBB0_313
-LBB0_291:
-	WORD $0xefc1; BYTE $0x03 // shr edi, 3
-	LONG $0x487df262; WORD $0xff7b // vpbroadcastw zmm7, edi
-	QUAD $0x0124442648c5f262 // vptestmw k0, zmm7, zmmword ptr [rsp + 64]
+	JMP LBB0_310
+LBB0_288:
+	LONG $0x03eac141 // shr r10d, 3
+	LONG $0x487dd262; WORD $0xfa7b // vpbroadcastw zmm7, r10d
+	LONG $0x48c5f262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm7, zmmword ptr [rsp]
 	LONG $0x48fef262; WORD $0xf828 // vpmovm2w zmm7, k0
-	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
-	JE LBB0_280
-	JMP LBB0_292
-LBB0_295:
+	WORD $0xff83; BYTE $0x01 // cmp edi, 1
+	JE LBB0_277
+	JMP LBB0_289
+LBB0_292:
 	LONG $0x486dd162; WORD $0xc8ea // vpminsw zmm1, zmm2, zmm8
 	LONG $0x486dd162; WORD $0xe0ee // vpmaxsw zmm4, zmm2, zmm8
 	LONG $0x487df162; WORD $0xe4e9 // vpsubsw zmm4, zmm0, zmm4
 	LONG $0x4875f162; WORD $0xccee // vpmaxsw zmm1, zmm1, zmm4
-LBB0_296:
-	QUAD $0x0524446f48fd6162 // vmovdqa64 zmm24, zmmword ptr [rsp + 320]
-	WORD $0x508b; BYTE $0x04 // mov edx, dword ptr [rax + 4]
-	WORD $0xd789 // mov edi, edx
-	WORD $0xe783; BYTE $0x07 // and edi, 7
-	WORD $0xff83; BYTE $0x04 // cmp edi, 4
-	JE LBB0_301
-	WORD $0xff83; BYTE $0x03 // cmp edi, 3
-	JNE LBB0_306
+LBB0_293:
+	QUAD $0x0324446f48fd6162 // vmovdqa64 zmm24, zmmword ptr [rsp + 192]
+	WORD $0x798b; BYTE $0x04 // mov edi, dword ptr [rcx + 4]
+	WORD $0x8941; BYTE $0xfa // mov r10d, edi
+	LONG $0x07e28341 // and r10d, 7
+	LONG $0x04fa8341 // cmp r10d, 4
+	JE LBB0_298
+	LONG $0x03fa8341 // cmp r10d, 3
+	JNE LBB0_303
 	LONG $0x4875f162; WORD $0xe171; BYTE $0x0f // vpsraw zmm1, zmm1, 15
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JNE LBB0_307
-LBB0_302:
-	LONG $0x08c08348 // add rax, 8
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JNE LBB0_304
+LBB0_299:
+	LONG $0x08c18348 // add rcx, 8
 	LONG $0x48fd7162; WORD $0xc16f // vmovdqa64 zmm8, zmm1
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-	JMP LBB0_312
-LBB0_300:
+	JMP LBB0_309
+LBB0_297:
 	LONG $0x484dd162; WORD $0xe071; BYTE $0x0f // vpsraw zmm6, zmm8, 15
 	LONG $0x48c5f162; WORD $0xfeef // vpxorq zmm7, zmm7, zmm6
-	JMP LBB0_283
-LBB0_299:
+	JMP LBB0_280
+LBB0_296:
 	LONG $0x486dd162; WORD $0xc8ed // vpaddsw zmm1, zmm2, zmm8
 	LONG $0x48fdf162; WORD $0xd66f // vmovdqa64 zmm2, zmm6
 	LONG $0x484df162; WORD $0xe171; BYTE $0x0f // vpsraw zmm6, zmm1, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xca7b // vpbroadcastw zmm1, edx
-	QUAD $0x0124646f48fdf162 // vmovdqa64 zmm4, zmmword ptr [rsp + 64]
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xcf7b // vpbroadcastw zmm1, edi
+	LONG $0x48fdf162; WORD $0x246f; BYTE $0x24 // vmovdqa64 zmm4, zmmword ptr [rsp]
 	LONG $0x48f5f362; WORD $0xe625; BYTE $0x78 // vpternlogq zmm4, zmm1, zmm6, 120
-	QUAD $0x0124647f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm4
-	JMP LBB0_304
-LBB0_301:
+	LONG $0x48fdf162; WORD $0x247f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm4
+	JMP LBB0_301
+LBB0_298:
 	LONG $0x4875f162; WORD $0xe171; BYTE $0x0f // vpsraw zmm1, zmm1, 15
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xe27b // vpbroadcastw zmm4, edx
-	QUAD $0x0124546f48fd7162 // vmovdqa64 zmm10, zmmword ptr [rsp + 64]
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xe77b // vpbroadcastw zmm4, edi
+	LONG $0x48fd7162; WORD $0x146f; BYTE $0x24 // vmovdqa64 zmm10, zmmword ptr [rsp]
 	LONG $0x48dd7362; WORD $0xd125; BYTE $0x78 // vpternlogq zmm10, zmm4, zmm1, 120
-	QUAD $0x0124547f48fd7162 // vmovdqa64 zmmword ptr [rsp + 64], zmm10
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_302
-LBB0_307:
+	LONG $0x48fd7162; WORD $0x147f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm10
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_299
+LBB0_304:
 	LONG $0x483df162; WORD $0xe2ed // vpaddsw zmm4, zmm8, zmm2
 	LONG $0x48fef262; WORD $0xc929 // vpmovw2m k1, zmm1
 	LONG $0x493df162; WORD $0xe2e9 // vpsubsw zmm4 {k1}, zmm8, zmm2
-	WORD $0x488b; BYTE $0x08 // mov ecx, dword ptr [rax + 8]
-	LONG $0x0cc08348 // add rax, 12
-	WORD $0xca89 // mov edx, ecx
-	WORD $0xe283; BYTE $0x07 // and edx, 7
-	WORD $0xfa83; BYTE $0x03 // cmp edx, 3
-	JE LBB0_310
-	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
-	JNE LBB0_311
+	WORD $0x418b; BYTE $0x08 // mov eax, dword ptr [rcx + 8]
+	LONG $0x0cc18348 // add rcx, 12
+	WORD $0xc789 // mov edi, eax
+	WORD $0xe783; BYTE $0x07 // and edi, 7
+	WORD $0xff83; BYTE $0x03 // cmp edi, 3
+	JE LBB0_307
+	WORD $0xff83; BYTE $0x04 // cmp edi, 4
+	JNE LBB0_308
 	LONG $0x483df162; WORD $0xe471; BYTE $0x0f // vpsraw zmm8, zmm4, 15
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x487df262; WORD $0xd17b // vpbroadcastw zmm2, ecx
-	QUAD $0x0124646f48fdf162 // vmovdqa64 zmm4, zmmword ptr [rsp + 64]
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x487df262; WORD $0xd07b // vpbroadcastw zmm2, eax
+	LONG $0x48fdf162; WORD $0x246f; BYTE $0x24 // vmovdqa64 zmm4, zmmword ptr [rsp]
 	LONG $0x48edd362; WORD $0xe025; BYTE $0x78 // vpternlogq zmm4, zmm2, zmm8, 120
-	QUAD $0x0124647f48fdf162 // vmovdqa64 zmmword ptr [rsp + 64], zmm4
-	JMP LBB0_312
-LBB0_305:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xd27b // vpbroadcastw zmm2, edx
-	QUAD $0x0124442648edf262 // vptestmw k0, zmm2, zmmword ptr [rsp + 64]
+	LONG $0x48fdf162; WORD $0x247f; BYTE $0x24 // vmovdqa64 zmmword ptr [rsp], zmm4
+	JMP LBB0_309
+LBB0_302:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xd77b // vpbroadcastw zmm2, edi
+	LONG $0x48edf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm2, zmmword ptr [rsp]
 	LONG $0x48fef262; WORD $0xf028 // vpmovm2w zmm6, k0
 	LONG $0x48c5f162; WORD $0xfeef // vpxorq zmm7, zmm7, zmm6
-	JMP LBB0_283
-LBB0_303:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xca7b // vpbroadcastw zmm1, edx
-	QUAD $0x0124442648f5f262 // vptestmw k0, zmm1, zmmword ptr [rsp + 64]
+	JMP LBB0_280
+LBB0_300:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xcf7b // vpbroadcastw zmm1, edi
+	LONG $0x48f5f262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm1, zmmword ptr [rsp]
 	LONG $0x48fdf162; WORD $0xd66f // vmovdqa64 zmm2, zmm6
 	LONG $0x48fef262; WORD $0xf028 // vpmovm2w zmm6, k0
-LBB0_304:
+LBB0_301:
 	LONG $0x48fdf162; WORD $0xe76f // vmovdqa64 zmm4, zmm7
 	LONG $0x48fdf162; WORD $0xfe6f // vmovdqa64 zmm7, zmm6
-	JMP LBB0_313
-LBB0_306:
-	WORD $0xeac1; BYTE $0x03 // shr edx, 3
-	LONG $0x487df262; WORD $0xca7b // vpbroadcastw zmm1, edx
-	QUAD $0x0124442648f5f262 // vptestmw k0, zmm1, zmmword ptr [rsp + 64]
+	JMP LBB0_310
+LBB0_303:
+	WORD $0xefc1; BYTE $0x03 // shr edi, 3
+	LONG $0x487df262; WORD $0xcf7b // vpbroadcastw zmm1, edi
+	LONG $0x48f5f262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm1, zmmword ptr [rsp]
 	LONG $0x48fef262; WORD $0xc828 // vpmovm2w zmm1, k0
-	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
-	JE LBB0_302
-	JMP LBB0_307
-LBB0_310:
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
+	JE LBB0_299
+	JMP LBB0_304
+LBB0_307:
 	LONG $0x483df162; WORD $0xe471; BYTE $0x0f // vpsraw zmm8, zmm4, 15
-	JMP LBB0_312
-LBB0_311:
-	WORD $0xe9c1; BYTE $0x03 // shr ecx, 3
-	LONG $0x487df262; WORD $0xd17b // vpbroadcastw zmm2, ecx
-	QUAD $0x0124442648edf262 // vptestmw k0, zmm2, zmmword ptr [rsp + 64]
+	JMP LBB0_309
+LBB0_308:
+	WORD $0xe8c1; BYTE $0x03 // shr eax, 3
+	LONG $0x487df262; WORD $0xd07b // vpbroadcastw zmm2, eax
+	LONG $0x48edf262; WORD $0x0426; BYTE $0x24 // vptestmw k0, zmm2, zmmword ptr [rsp]
 	LONG $0x48fe7262; WORD $0xc028 // vpmovm2w zmm8, k0
-LBB0_312:
+LBB0_309:
 	LONG $0x48fdf162; WORD $0xe76f // vmovdqa64 zmm4, zmm7
 	LONG $0x48f5d162; WORD $0xf8ef // vpxorq zmm7, zmm1, zmm8
 	LONG $0x48fdf162; WORD $0xd66f // vmovdqa64 zmm2, zmm6
 	LONG $0x48fdd162; WORD $0xf06f // vmovdqa64 zmm6, zmm8
-LBB0_313:
+LBB0_310:
 	LONG $0x48fd3162; WORD $0xc76f // vmovdqa64 zmm8, zmm23
 	LONG $0x48c5e162; WORD $0xfcef // vpxorq zmm23, zmm7, zmm4
 	LONG $0x48fd5162; WORD $0xd46f // vmovdqa64 zmm10, zmm12
@@ -13795,27 +13861,27 @@ LBB0_313:
 	LONG $0x48fdb162; WORD $0xe66f // vmovdqa64 zmm4, zmm22
 	LONG $0x48fd6162; WORD $0xfe6f // vmovdqa64 zmm31, zmm6
 	LONG $0x48fde162; WORD $0xf76f // vmovdqa64 zmm22, zmm7
-LBB0_314:
-	QUAD $0x07246c6f48fd6162 // vmovdqa64 zmm29, zmmword ptr [rsp + 448]
-	QUAD $0x0d245c6f48fd6162 // vmovdqa64 zmm27, zmmword ptr [rsp + 832]
+LBB0_311:
+	QUAD $0x05246c6f48fd6162 // vmovdqa64 zmm29, zmmword ptr [rsp + 320]
+	QUAD $0x0b245c6f48fd6162 // vmovdqa64 zmm27, zmmword ptr [rsp + 704]
 	LONG $0x40c5d162; WORD $0xc8ef // vpxorq zmm1, zmm23, zmm8
 	LONG $0x48fdb162; WORD $0xff6f // vmovdqa64 zmm7, zmm23
-	QUAD $0x0e247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 896]
+	QUAD $0x0c247c6f48fde162 // vmovdqa64 zmm23, zmmword ptr [rsp + 768]
 	LONG $0x489dd162; WORD $0xf2ef // vpxorq zmm6, zmm12, zmm10
 	LONG $0x40cdf162; WORD $0xe4ef // vpxorq zmm4, zmm22, zmm4
 	LONG $0x48fd2162; WORD $0xe66f // vmovdqa64 zmm28, zmm22
 	LONG $0x4085e162; WORD $0xf2ef // vpxorq zmm22, zmm31, zmm2
 	LONG $0x48fd4162; WORD $0xce6f // vmovdqa64 zmm25, zmm14
 	LONG $0x48fd9162; WORD $0xd06f // vmovdqa64 zmm2, zmm24
-	QUAD $0x0324546f48fd7162 // vmovdqa64 zmm10, zmmword ptr [rsp + 192]
+	QUAD $0x0224546f48fd7162 // vmovdqa64 zmm10, zmmword ptr [rsp + 128]
 	LONG $0x48fd7162; WORD $0xc36f // vmovdqa64 zmm8, zmm3
 	LONG $0x48fd1162; WORD $0xf76f // vmovdqa64 zmm14, zmm31
-	QUAD $0x0324647f48fd7162 // vmovdqa64 zmmword ptr [rsp + 192], zmm12
+	QUAD $0x0224647f48fd7162 // vmovdqa64 zmmword ptr [rsp + 128], zmm12
 	LONG $0x48fdf162; WORD $0xdf6f // vmovdqa64 zmm3, zmm7
 	LONG $0x48fdf162; WORD $0xfc6f // vmovdqa64 zmm7, zmm4
 	LONG $0x48fd6162; WORD $0xc66f // vmovdqa64 zmm24, zmm6
 	LONG $0x48fd7162; WORD $0xe16f // vmovdqa64 zmm12, zmm1
-LBB0_315:
+LBB0_312:
 	LONG $0x489d9162; WORD $0xcbef // vpxorq zmm1, zmm12, zmm27
 	LONG $0x40bdb162; WORD $0xe7ef // vpxorq zmm4, zmm24, zmm23
 	LONG $0x48c59162; WORD $0xf5ef // vpxorq zmm6, zmm7, zmm29
@@ -13823,13 +13889,13 @@ LBB0_315:
 	LONG $0x48fd7162; WORD $0xe76f // vmovdqa64 zmm12, zmm7
 	LONG $0x40cd9162; WORD $0xfaef // vpxorq zmm7, zmm22, zmm26
 	LONG $0x48e55162; WORD $0xc0ef // vpxorq zmm8, zmm3, zmm8
-	QUAD $0x03245c6f48fd7162 // vmovdqa64 zmm11, zmmword ptr [rsp + 192]
+	QUAD $0x02245c6f48fd7162 // vmovdqa64 zmm11, zmmword ptr [rsp + 128]
 	LONG $0x48a55162; WORD $0xd2ef // vpxorq zmm10, zmm11, zmm10
 	LONG $0x48fd0162; WORD $0xfc6f // vmovdqa64 zmm31, zmm28
 	LONG $0x409d6162; WORD $0xe2ef // vpxorq zmm28, zmm28, zmm2
 	LONG $0x488d0162; WORD $0xe9ef // vpxorq zmm29, zmm14, zmm25
 	LONG $0x48fd2162; WORD $0xd66f // vmovdqa64 zmm26, zmm22
-LBB0_316:
+LBB0_313:
 	LONG $0x4875f162; WORD $0xd171; BYTE $0x0f // vpsrlw zmm1, zmm1, 15
 	LONG $0x486df162; WORD $0xd471; BYTE $0x0e // vpsrlw zmm2, zmm4, 14
 	LONG $0x485df162; WORD $0xd671; BYTE $0x0d // vpsrlw zmm4, zmm6, 13
@@ -13867,177 +13933,201 @@ LBB0_316:
 	QUAD $0x0720ad25584d6362; WORD $0x0000; BYTE $0xf8 // vpternlogd zmm29, zmm6, dword ptr [rbp + 1824]{1to16}, 248
 	LONG $0x48f56362; WORD $0xec25; BYTE $0xfe // vpternlogq zmm29, zmm1, zmm4, 254
 	LONG $0x48ed2362; WORD $0xe825; BYTE $0xf8 // vpternlogq zmm29, zmm2, zmm16, 248
-	WORD $0x894c; BYTE $0xc1 // mov rcx, r8
-	LONG $0xf0e18348 // and rcx, -16
-	LONG $0x48fd4162; WORD $0x2c7f; BYTE $0x8e // vmovdqa64 zmmword ptr [r14 + 4*rcx], zmm29
+	WORD $0x894c; BYTE $0xc0 // mov rax, r8
+	LONG $0xf0e08348 // and rax, -16
+	LONG $0x48fd6162; WORD $0x2c7f; BYTE $0x82 // vmovdqa64 zmmword ptr [rdx + 4*rax], zmm29
 	LONG $0x0004be41; WORD $0x0000 // mov r14d, 4
-LBB0_317:
+LBB0_314:
 	WORD $0x8944; BYTE $0xf7 // mov edi, r14d
-	LONG $0xf789c2c4; BYTE $0xc9 // shlx rcx, r9, r14
+	LONG $0xf789c2c4; BYTE $0xc1 // shlx rax, r9, r14
 	WORD $0x8944; BYTE $0xf3 // mov ebx, r14d
+	QUAD $0x07068d79487d7262; WORD $0x0000 // vpbroadcastw zmm9, word ptr [rbp + 1798]
 	LONG $0xf0a30f4d // bt r8, r14
-	JAE LBB0_323
-	LONG $0x24748b4c; BYTE $0x38 // mov r14, qword ptr [rsp + 56]
-	QUAD $0x07068d79487d7262; WORD $0x0000 // vpbroadcastw zmm9, word ptr [rbp + 1798]
-	JMP LBB0_320
-LBB0_319:
-	WORD $0xc3ff // inc ebx
-	LONG $0xf7e1c2c4; BYTE $0xc9 // shlx rcx, r9, rbx
-	LONG $0xd8a30f49 // bt r8, rbx
-	WORD $0x8948; BYTE $0xdf // mov rdi, rbx
-	JAE LBB0_324
-LBB0_320:
-	WORD $0x894c; BYTE $0xc2 // mov rdx, r8
-	LONG $0xf7c142c4; BYTE $0xc3 // shlx r8, r11, rdi
-	WORD $0x0149; BYTE $0xd0 // add r8, rdx
-	LONG $0x10f98348 // cmp rcx, 16
-	JB LBB0_319
-	WORD $0x894c; BYTE $0xc2 // mov rdx, r8
-	LONG $0xf0e28348 // and rdx, -16
-	LONG $0x96148d49 // lea rdx, [r14 + 4*rdx]
-	LONG $0x04e9c148 // shr rcx, 4
-	WORD $0x8948; BYTE $0xcf // mov rdi, rcx
-	LONG $0x06e7c148 // shl rdi, 6
-LBB0_322:
-	LONG $0x48fdf162; WORD $0x0a6f // vmovdqa64 zmm1, zmmword ptr [rdx]
-	LONG $0x48f5f162; WORD $0x0cef; BYTE $0x3a // vpxorq zmm1, zmm1, zmmword ptr [rdx + rdi]
-	LONG $0x48fdf162; WORD $0x0a7f // vmovdqa64 zmmword ptr [rdx], zmm1
-	LONG $0x40c28348 // add rdx, 64
-	WORD $0xff48; BYTE $0xc9 // dec rcx
-	JNE LBB0_322
-	JMP LBB0_319
-LBB0_323:
-	QUAD $0x07068d79487d7262; WORD $0x0000 // vpbroadcastw zmm9, word ptr [rbp + 1798]
-LBB0_324:
-	LONG $0x38249c3b; WORD $0x0001; BYTE $0x00 // cmp ebx, dword ptr [rsp + 312]
-	JE LBB0_328
-	LONG $0x10f98348 // cmp rcx, 16
+	JB LBB0_320
+LBB0_315:
+	LONG $0x78245c3b // cmp ebx, dword ptr [rsp + 120]
+	JE LBB0_323
+	LONG $0x10f88348 // cmp rax, 16
 	JB LBB0_4
-	WORD $0x8948; BYTE $0xca // mov rdx, rcx
-	LONG $0x04eac148 // shr rdx, 4
-	LONG $0x01738d44 // lea r14d, [rbx + 1]
-	LONG $0xf78942c4; BYTE $0xf2 // shlx r14, r10, r14
-	LONG $0xf7c142c4; BYTE $0xfa // shlx r15, r10, rdi
+	WORD $0x8949; BYTE $0xc6 // mov r14, rax
+	LONG $0x04eec149 // shr r14, 4
+	LONG $0x01538d44 // lea r10d, [rbx + 1]
+	LONG $0x0040bc41; WORD $0x0000 // mov r12d, 64
+	LONG $0xf7a942c4; BYTE $0xfc // shlx r15, r12, r10
+	LONG $0xf7c142c4; BYTE $0xe4 // shlx r12, r12, rdi
 	WORD $0x894c; BYTE $0xc7 // mov rdi, r8
 	LONG $0xf0e78348 // and rdi, -16
-	LONG $0x24648b4c; BYTE $0x38 // mov r12, qword ptr [rsp + 56]
-	LONG $0xbc248d4d // lea r12, [r12 + 4*rdi]
-	LONG $0x362c8d4f // lea r13, [r14 + r14]
-	WORD $0x294d; BYTE $0xfd // sub r13, r15
-	QUAD $0x000000b824bc8b48 // mov rdi, qword ptr [rsp + 184]
-LBB0_327:
-	LONG $0x48fdd162; WORD $0x0c6f; BYTE $0x24 // vmovdqa64 zmm1, zmmword ptr [r12]
+	LONG $0xba2c8d4c // lea r13, [rdx + 4*rdi]
+	LONG $0x3f3c8d4b // lea rdi, [r15 + r15]
+	WORD $0x294c; BYTE $0xe7 // sub rdi, r12
+	LONG $0x24548b4c; BYTE $0x70 // mov r10, qword ptr [rsp + 112]
+LBB0_318:
+	LONG $0x48fdd162; WORD $0x4d6f; BYTE $0x00 // vmovdqa64 zmm1, zmmword ptr [r13]
 	LONG $0x48f69262; WORD $0xce26 // vptestnmw k1, zmm1, zmm30
-	QUAD $0xf12f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 960]
-	QUAD $0xf137646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 960]
+	QUAD $0xf13a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 960]
+	QUAD $0xf13a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 960]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xf13f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 960], zmm6
+	QUAD $0xf122747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 960], zmm6
 	LONG $0x48f6b262; WORD $0xc826 // vptestnmw k1, zmm1, zmm16
-	QUAD $0xf22f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 896]
-	QUAD $0xf237646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 896]
+	QUAD $0xf23a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 896]
+	QUAD $0xf23a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 896]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xf23f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 896], zmm6
+	QUAD $0xf222747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 896], zmm6
 	LONG $0x48f6b262; WORD $0xcd26 // vptestnmw k1, zmm1, zmm21
-	QUAD $0xf32f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 832]
-	QUAD $0xf337646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 832]
+	QUAD $0xf33a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 832]
+	QUAD $0xf33a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 832]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xf33f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 832], zmm6
+	QUAD $0xf322747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 832], zmm6
 	LONG $0x48f6f262; WORD $0x4d26; BYTE $0x02 // vptestnmw k1, zmm1, zmmword ptr [rbp + 128]
-	QUAD $0xf42f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 768]
-	QUAD $0xf437646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 768]
+	QUAD $0xf43a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 768]
+	QUAD $0xf43a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 768]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xf43f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 768], zmm6
+	QUAD $0xf422747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 768], zmm6
 	LONG $0x48f6b262; WORD $0xcc26 // vptestnmw k1, zmm1, zmm20
-	QUAD $0xf52f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 704]
-	QUAD $0xf537646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 704]
+	QUAD $0xf53a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 704]
+	QUAD $0xf53a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 704]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xf53f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 704], zmm6
+	QUAD $0xf522747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 704], zmm6
 	LONG $0x48f6b262; WORD $0xcb26 // vptestnmw k1, zmm1, zmm19
-	QUAD $0xf62f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 640]
-	QUAD $0xf637646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 640]
+	QUAD $0xf63a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 640]
+	QUAD $0xf63a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 640]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xf63f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 640], zmm6
+	QUAD $0xf622747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 640], zmm6
 	LONG $0x48f6b262; WORD $0xca26 // vptestnmw k1, zmm1, zmm18
-	QUAD $0xf72f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 576]
-	QUAD $0xf737646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 576]
+	QUAD $0xf73a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 576]
+	QUAD $0xf73a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 576]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xf73f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 576], zmm6
+	QUAD $0xf722747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 576], zmm6
 	LONG $0x48f6b262; WORD $0xc926 // vptestnmw k1, zmm1, zmm17
-	QUAD $0xf82f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 512]
-	QUAD $0xf837646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 512]
+	QUAD $0xf83a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 512]
+	QUAD $0xf83a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 512]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xf83f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 512], zmm6
+	QUAD $0xf822747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 512], zmm6
 	LONG $0x48f6f262; WORD $0x4d26; BYTE $0x07 // vptestnmw k1, zmm1, zmmword ptr [rbp + 448]
-	QUAD $0xf92f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 448]
-	QUAD $0xf937646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 448]
+	QUAD $0xf93a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 448]
+	QUAD $0xf93a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 448]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xf93f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 448], zmm6
+	QUAD $0xf922747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 448], zmm6
 	LONG $0x48f6d262; WORD $0xcf26 // vptestnmw k1, zmm1, zmm15
-	QUAD $0xfa2f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 384]
-	QUAD $0xfa37646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 384]
+	QUAD $0xfa3a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 384]
+	QUAD $0xfa3a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 384]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xfa3f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 384], zmm6
+	QUAD $0xfa22747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 384], zmm6
 	LONG $0x48f6d262; WORD $0xce26 // vptestnmw k1, zmm1, zmm14
-	QUAD $0xfb2f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 320]
-	QUAD $0xfb37646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 320]
+	QUAD $0xfb3a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 320]
+	QUAD $0xfb3a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 320]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xfb3f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 320], zmm6
+	QUAD $0xfb22747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 320], zmm6
 	LONG $0x48f6d262; WORD $0xcd26 // vptestnmw k1, zmm1, zmm13
-	QUAD $0xfc2f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 256]
-	QUAD $0xfc37646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 256]
+	QUAD $0xfc3a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 256]
+	QUAD $0xfc3a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 256]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xfc3f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 256], zmm6
+	QUAD $0xfc22747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 256], zmm6
 	LONG $0x48f6d262; WORD $0xcc26 // vptestnmw k1, zmm1, zmm12
-	QUAD $0xfd2f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 192]
-	QUAD $0xfd37646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 192]
+	QUAD $0xfd3a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 192]
+	QUAD $0xfd3a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 192]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xfd3f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 192], zmm6
+	QUAD $0xfd22747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 192], zmm6
 	LONG $0x48f6d262; WORD $0xcb26 // vptestnmw k1, zmm1, zmm11
-	QUAD $0xfe2f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 128]
-	QUAD $0xfe37646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 128]
+	QUAD $0xfe3a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 128]
+	QUAD $0xfe3a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 128]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xfe3f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 128], zmm6
+	QUAD $0xfe22747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 128], zmm6
 	LONG $0x48f6d262; WORD $0xc926 // vptestnmw k1, zmm1, zmm9
-	QUAD $0xff2f546f48fdb162 // vmovdqa64 zmm2, zmmword ptr [rdi + r13 - 64]
-	QUAD $0xff37646f48fdb162 // vmovdqa64 zmm4, zmmword ptr [rdi + r14 - 64]
+	QUAD $0xff3a546f48fdd162 // vmovdqa64 zmm2, zmmword ptr [r10 + rdi - 64]
+	QUAD $0xff3a646f48fd9162 // vmovdqa64 zmm4, zmmword ptr [r10 + r15 - 64]
 	LONG $0x486df162; WORD $0xf4e9 // vpsubsw zmm6, zmm2, zmm4
 	LONG $0x496df162; WORD $0xf4ed // vpaddsw zmm6 {k1}, zmm2, zmm4
-	QUAD $0xff3f747f48fdb162 // vmovdqa64 zmmword ptr [rdi + r15 - 64], zmm6
-	LONG $0x48fdb162; WORD $0x146f; BYTE $0x2f // vmovdqa64 zmm2, zmmword ptr [rdi + r13]
-	LONG $0x48fdb162; WORD $0x246f; BYTE $0x37 // vmovdqa64 zmm4, zmmword ptr [rdi + r14]
+	QUAD $0xff22747f48fd9162 // vmovdqa64 zmmword ptr [r10 + r12 - 64], zmm6
+	LONG $0x48fdd162; WORD $0x146f; BYTE $0x3a // vmovdqa64 zmm2, zmmword ptr [r10 + rdi]
+	LONG $0x48fd9162; WORD $0x246f; BYTE $0x3a // vmovdqa64 zmm4, zmmword ptr [r10 + r15]
 	LONG $0x486df162; WORD $0xf4ed // vpaddsw zmm6, zmm2, zmm4
 	LONG $0x48fef262; WORD $0xc929 // vpmovw2m k1, zmm1
 	LONG $0x496df162; WORD $0xf4e9 // vpsubsw zmm6 {k1}, zmm2, zmm4
-	LONG $0x48fdb162; WORD $0x347f; BYTE $0x3f // vmovdqa64 zmmword ptr [rdi + r15], zmm6
-	LONG $0x00c78148; WORD $0x0004; BYTE $0x00 // add rdi, 1024
-	LONG $0x40c48349 // add r12, 64
-	WORD $0xff48; BYTE $0xca // dec rdx
-	JNE LBB0_327
+	LONG $0x48fd9162; WORD $0x347f; BYTE $0x22 // vmovdqa64 zmmword ptr [r10 + r12], zmm6
+	LONG $0x00c28149; WORD $0x0004; BYTE $0x00 // add r10, 1024
+	LONG $0x40c58349 // add r13, 64
+	WORD $0xff49; BYTE $0xce // dec r14
+	JNE LBB0_318
 	JMP LBB0_4
-LBB0_328:
+LBB0_319:
+	WORD $0xc3ff // inc ebx
+	LONG $0xf7e1c2c4; BYTE $0xc1 // shlx rax, r9, rbx
+	LONG $0xd8a30f49 // bt r8, rbx
+	WORD $0x8948; BYTE $0xdf // mov rdi, rbx
+	JAE LBB0_315
+LBB0_320:
+	WORD $0x894d; BYTE $0xc2 // mov r10, r8
+	LONG $0xf7c142c4; BYTE $0xc3 // shlx r8, r11, rdi
+	WORD $0x014d; BYTE $0xd0 // add r8, r10
+	LONG $0x10f88348 // cmp rax, 16
+	JB LBB0_319
+	WORD $0x894c; BYTE $0xc7 // mov rdi, r8
+	LONG $0xf0e78348 // and rdi, -16
+	LONG $0xba3c8d48 // lea rdi, [rdx + 4*rdi]
+	LONG $0x04e8c148 // shr rax, 4
+	WORD $0x8949; BYTE $0xc2 // mov r10, rax
+	LONG $0x06e2c149 // shl r10, 6
+LBB0_322:
+	LONG $0x48fdf162; WORD $0x0f6f // vmovdqa64 zmm1, zmmword ptr [rdi]
+	LONG $0x48f5b162; WORD $0x0cef; BYTE $0x17 // vpxorq zmm1, zmm1, zmmword ptr [rdi + r10]
+	LONG $0x48fdf162; WORD $0x0f7f // vmovdqa64 zmmword ptr [rdi], zmm1
+	LONG $0x40c78348 // add rdi, 64
+	WORD $0xff48; BYTE $0xc8 // dec rax
+	JNE LBB0_322
+	JMP LBB0_319
+LBB0_323:
+	LONG $0x244c8b48; BYTE $0x78 // mov rcx, qword ptr [rsp + 120]
+	WORD $0xf983; BYTE $0x04 // cmp ecx, 4
+	JB LBB0_326
+	LONG $0x000001b8; BYTE $0x00 // mov eax, 1
+	LONG $0xf7f1e2c4; BYTE $0xc0 // shlx rax, rax, rcx
+	LONG $0xf0e08348 // and rax, -16
+	LONG $0x82048d48 // lea rax, [rdx + 4*rax]
+LBB0_325:
+	LONG $0x48fdf162; WORD $0x026f // vmovdqa64 zmm0, zmmword ptr [rdx]
+	LONG $0x48fdf162; WORD $0x4a6f; BYTE $0x01 // vmovdqa64 zmm1, zmmword ptr [rdx + 64]
+	LONG $0x48fdf162; WORD $0x526f; BYTE $0x02 // vmovdqa64 zmm2, zmmword ptr [rdx + 128]
+	LONG $0x48fdf162; WORD $0x5a6f; BYTE $0x03 // vmovdqa64 zmm3, zmmword ptr [rdx + 192]
+	LONG $0x487df162; WORD $0xe261 // vpunpcklwd zmm4, zmm0, zmm2
+	LONG $0x487df162; WORD $0xc269 // vpunpckhwd zmm0, zmm0, zmm2
+	LONG $0x4875f162; WORD $0xd361 // vpunpcklwd zmm2, zmm1, zmm3
+	LONG $0x4875f162; WORD $0xcb69 // vpunpckhwd zmm1, zmm1, zmm3
+	LONG $0x485df162; WORD $0xda61 // vpunpcklwd zmm3, zmm4, zmm2
+	LONG $0x485df162; WORD $0xd269 // vpunpckhwd zmm2, zmm4, zmm2
+	LONG $0x487df162; WORD $0xe161 // vpunpcklwd zmm4, zmm0, zmm1
+	LONG $0x487df162; WORD $0xc169 // vpunpckhwd zmm0, zmm0, zmm1
+	LONG $0x48fdf162; WORD $0x1a7f // vmovdqa64 zmmword ptr [rdx], zmm3
+	LONG $0x48fdf162; WORD $0x527f; BYTE $0x01 // vmovdqa64 zmmword ptr [rdx + 64], zmm2
+	LONG $0x48fdf162; WORD $0x627f; BYTE $0x02 // vmovdqa64 zmmword ptr [rdx + 128], zmm4
+	LONG $0x48fdf162; WORD $0x427f; BYTE $0x03 // vmovdqa64 zmmword ptr [rdx + 192], zmm0
+	LONG $0x00c28148; WORD $0x0001; BYTE $0x00 // add rdx, 256
+	WORD $0x3948; BYTE $0xc2 // cmp rdx, rax
+	JB LBB0_325
+LBB0_326:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
-	MOVQ 1800(SP), BP
-	MOVQ 1808(SP), R15
-	MOVQ 1816(SP), R14
-	MOVQ 1824(SP), R13
-	MOVQ 1832(SP), R12
-	MOVQ 1840(SP), BX
-	MOVQ 1792(SP), SP
+	MOVQ 1672(SP), BP
+	MOVQ 1680(SP), R15
+	MOVQ 1688(SP), R14
+	MOVQ 1696(SP), R13
+	MOVQ 1704(SP), R12
+	MOVQ 1712(SP), BX
+	MOVQ 1664(SP), SP
 	RET
 
 DATA list8_constants<>+0x000(SB)/8, $0x0706050403020100

@@ -13,13 +13,20 @@ void decode_batch(Job *restrict job, size_t first, size_t count) {
     uint16_t *bits = SCRATCH(uint16_t, job, bits) + MAX_LIST * p->size.length / LEAF;
     sc_batch(job, channels, bits);
 
+    uint32_t syndromes[BATCH];
+    Fit fits[BATCH];
     for (size_t i = 0; i < count; i++) {
-        uint32_t syndrome = extract(job, p->segments, bits + i, BATCH);
-        if (job->settings.list_size > 1 && !accepts(job, syndrome)) {
-            syndrome = choose(job, p->segments, inputs[i].channel, next_size(job, 1));
+        syndromes[i] = extract(job, p->segments, bits + 4 * i, BATCH, true);
+        if (job->settings.list_size > 1 && !accepts(job, syndromes[i])) {
+            syndromes[i] = choose(job, p->segments, inputs[i].channel, next_size(job, 1));
         }
+        fits[i] = fit_of(job, &inputs[i]);
+        write_message(job, first + i);
+    }
+    // In a loop of their own, the frames' roots and quotients overlap.
+    for (size_t i = 0; i < count; i++) {
         Verdict verdict = {.ok = true};
-        judge(job, &inputs[i], syndrome, &verdict);
-        hand_over(job, first + i, verdict);
+        judge(job, fits[i], syndromes[i], &verdict);
+        write_result(job, first + i, verdict);
     }
 }

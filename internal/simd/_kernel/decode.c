@@ -9,8 +9,10 @@ void decode(Job *restrict job, size_t frame) {
         for (size_t segment = 0; segment < p->num_segments; segment++) {
             if (!load(job, frame, segment, &input)) return;
             int size = job->settings.adaptive ? 1 : job->settings.list_size;
-            judge(job, &input, choose(job, &p->segments[segment], input.channel, size), &verdict);
+            uint32_t syndrome = choose(job, &p->segments[segment], input.channel, size);
+            judge(job, fit_of(job, &input), syndrome, &verdict);
         }
-        hand_over(job, frame, verdict);
+        write_message(job, frame);
+        write_result(job, frame, verdict);
     }
 }

@@ -37,6 +37,7 @@ INLINE int next_size(const Job *job, int size) { return MIN(size == 1 ? 8 : MAX_
 void sc_single(const Job *job, const Block *block, const int16_t *channel);
 
 // A batch has a frame in each lane. The gap keeps the frames' LLRs out of one another's cache sets.
+// Its rows of bits have 64 positions, so that a frame is quick to gather.
 enum { BATCH = SHORTS, BATCH_GAP = 32 };
 void sc_batch(const Job *job, const int16_t *channels, uint16_t *bits);
 

@@ -32,7 +32,11 @@ INLINE void write_bits(const Job *job, uint8_t *target, uint64_t *words, size_t 
             store_part(target + i, __builtin_elementwise_bitreverse(LOAD(Bytes, (uint8_t *)words + i)), bytes - i);
         }
     } else {
-        for (size_t i = 0; i < bytes; i += VECTOR_BYTES) store_part(target + i, (Bytes)MASK_AT(Bytes, words, i) & 1, bytes - i);
+        const uint8_t *from = (const uint8_t *)words;
+        for (; bytes > VECTOR_BYTES; bytes -= VECTOR_BYTES, target += VECTOR_BYTES, from += VECTOR_BYTES / 8) {
+            STORE(target, (Bytes)MASK_AT(Bytes, from, 0) & 1);
+        }
+        store_part(target, (Bytes)MASK_AT(Bytes, from, 0) & 1, bytes);
     }
 }
 

@@ -23,13 +23,14 @@ INLINE void search(const Job *job, const Block *block, const int16_t *channel, i
 }
 
 // extract puts one lane's path in the workspace's codeword and message, and returns its syndrome.
-INLINE uint32_t extract(const Job *job, const Block *block, const uint16_t *bits, size_t lanes) {
+// A lane is a word of 64 positions if whole is set, and otherwise of 16.
+INLINE uint32_t extract(const Job *job, const Block *block, const uint16_t *bits, size_t lanes, bool whole) {
     const Plan *p = job->plan;
     uint64_t *x = SCRATCH(uint64_t, job, codeword), *message = SCRATCH(uint64_t, job, message);
     size_t words = p->size.length / 64;
     *(Quad *)x = 0;
-    if (lanes == 1) {
-        for (size_t i = 0; i < words; i++) x[i] = LOAD(uint64_t, bits + 4 * i);
+    if (whole) {
+        for (size_t i = 0; i < words; i++, bits += 4 * lanes) x[i] = LOAD(uint64_t, bits);
     } else {
         for (size_t i = 0; i < words; i++, bits += 4 * lanes) {
             x[i] = bits[0] | (uint64_t)bits[lanes] << 16 | (uint64_t)bits[2 * lanes] << 32 | (uint64_t)bits[3 * lanes] << 48;
@@ -45,7 +46,7 @@ INLINE uint32_t extract(const Job *job, const Block *block, const uint16_t *bits
 }
 
 INLINE uint32_t extract_ranked(const Job *job, const Block *block, const Paths *paths, size_t rank) {
-    return extract(job, block, SCRATCH(uint16_t, job, bits) + paths->ranking[rank], paths->lanes);
+    return extract(job, block, SCRATCH(uint16_t, job, bits) + paths->ranking[rank], paths->lanes, paths->lanes == 1);
 }
 
 // accepts does not branch on the syndrome, which no predictor could guess.

@@ -22,8 +22,10 @@ void read_out(Job *job) {
     rank_by_fit(job, block, input.channel, &paths);
     for (size_t rank = 0; rank < paths.count; rank++) {
         Verdict verdict = {.ok = true};
-        judge(job, &input, extract_ranked(job, block, &paths, rank), &verdict);
-        hand_over(job, rank, verdict);
+        uint32_t syndrome = extract_ranked(job, block, &paths, rank);
+        judge(job, fit_of(job, &input), syndrome, &verdict);
+        write_message(job, rank);
+        write_result(job, rank, verdict);
     }
     job->paths = paths.count;
 }

@@ -45,16 +45,24 @@ INLINE void combine(Tree *t, int stage, size_t start) {
     for (size_t i = 0; i < leaves(stage); i++) left[i] ^= left[leaves(stage) + i];
 }
 
-// transpose turns 8 positions of every frame into 8 rows. The loads put each
-// frame in its 128 bits, so that no shuffle has to cross them.
-INLINE void transpose(Vec *rows, const int16_t *frames, size_t stride) {
+// interleave transposes 2^rounds vectors, in each 128 bits alone.
+INLINE void interleave(Vec *to, const Vec *from, int rounds) {
     Vec v[8], zipped[8];
-    UNROLL for (int i = 0; i < 8; i++) v[i] = load_apart(frames + i * stride, 8 * stride);
-    UNROLL for (int round = 0; round < 3; round++) {
-        UNROLL for (int i = 0; i < 8; i++) zipped[i] = zip(v[i / 2], v[i / 2 + 4], i % 2);
-        UNROLL for (int i = 0; i < 8; i++) v[i] = zipped[i];
+    int count = 1 << rounds;
+    EACH_VECTOR(i, count) v[i] = from[i];
+    UNROLL for (int round = 0; round < rounds; round++) {
+        EACH_VECTOR(i, count) zipped[i] = zip(v[i / 2], v[(i + count) / 2], i % 2);
+        EACH_VECTOR(i, count) v[i] = zipped[i];
     }
-    UNROLL for (int i = 0; i < 8; i++) rows[i] = v[i];
+    EACH_VECTOR(i, count) to[i] = v[i];
+}
+
+// transpose turns 8 positions of every frame into 8 rows. The loads give each frame the
+// lane from which no shuffle has to cross 128 bits, here or when its bits are gathered.
+INLINE void transpose(Vec *rows, const int16_t *frames, size_t stride) {
+    Vec v[8];
+    EACH_VECTOR(i, 8) v[i] = load_apart(frames + (i / 2 * LONGS + i % 2) * stride, 2 * stride);
+    interleave(rows, v, 3);
 }
 
 void sc_batch(const Job *job, const int16_t *channels, uint16_t *bits) {
@@ -68,4 +76,5 @@ void sc_batch(const Job *job, const int16_t *channels, uint16_t *bits) {
         transpose(wide_llrs(t.wide, t.stages) + i, channels + i, length + BATCH_GAP);
     }
     walk(&t, t.stages, 0);
+    for (Vec *rows = (Vec *)bits, *end = rows + leaves(t.stages); rows < end; rows += 4) interleave(rows, rows, 2);
 }

@@ -129,12 +129,12 @@ INLINE Shorts zip_pairs(Shorts a, Shorts b, bool upper) {
 #endif
 }
 
-// add_pairs adds each two neighbouring values to a wider sum.
-INLINE Ints add_pairs(Ints sums, Shorts values) {
+// add_products adds two products of a and b to each wider sum.
+INLINE Ints add_products(Ints sums, Shorts a, Shorts b) {
 #ifdef __x86_64__
-    return sums + (Ints)X86(madd_epi16)((Native)values, X86(set1_epi16)(1));
+    return sums + (Ints)X86(madd_epi16)((Native)a, (Native)b);
 #else
-    return (Ints)vpadalq_s16((int32x4_t)sums, (int16x8_t)values);
+    return vmlal_high_s16(vmlal_s16(sums, a.lo, b.lo), a, b);
 #endif
 }
 

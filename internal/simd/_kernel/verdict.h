@@ -4,7 +4,14 @@
 #include "paths.h"
 #include "weigh.h"
 
-// A Verdict adds up over a frame's segments, in the caller's units.
+// A Fit says how well a codeword fits a segment's input, in the caller's units.
+typedef struct {
+    double against, total;
+    uint32_t heard;
+    bool cancelled; // every position's repeats add up to an erasure
+} Fit;
+
+// A Verdict adds up over a frame's segments.
 typedef struct {
     double against, noise;
     uint32_t syndrome;
@@ -16,25 +23,32 @@ INLINE double noise_share(int64_t info_bits, int64_t heard) {
     return (1 - __builtin_elementwise_sqrt(1 - spare * spare * (3 + spare) / 4)) / 2;
 }
 
-// judge adds the extracted path to a verdict.
-INLINE void judge(const Job *job, const Input *input, uint32_t syndrome, Verdict *v) {
-    if (!job->results) return;
-    const Plan *p = job->plan;
+// fit_of weighs the extracted path against its input.
+INLINE Fit fit_of(const Job *job, const Input *input) {
+    if (!job->results) return (Fit){};
     const uint64_t *x = SCRATCH(uint64_t, job, codeword);
     __builtin_assume(x != NULL);
-    Weight weight = weigh(input->channel, x, p->size.length);
-    if (p->grain) weight.total = input->total, weight.heard = input->heard;
-    v->against += (double)(weight.against + input->lost) * input->unit;
-    v->noise += noise_share(p->info_bits, weight.heard) * ((double)weight.total * input->unit);
-    v->syndrome |= syndrome;
-    v->ok &= accepts(job, v->syndrome);
-    v->ok &= (weight.total != 2 * input->lost) & (weight.heard >= p->info_bits - p->crc_width);
+    Weight w = weigh(input->channel, x, job->plan->size.length);
+    if (job->plan->grain) w.total = input->total, w.heard = input->heard;
+    return (Fit){(double)(w.against + input->lost) * input->unit, (double)w.total * input->unit, w.heard, w.total == 2 * input->lost};
 }
 
-// hand_over writes the extracted message and its verdict as the index-th output.
-INLINE void hand_over(const Job *job, size_t index, Verdict v) {
+// judge adds a segment to a verdict.
+INLINE void judge(const Job *job, Fit fit, uint32_t syndrome, Verdict *v) {
+    const Plan *p = job->plan;
+    v->against += fit.against;
+    v->noise += noise_share(p->info_bits, fit.heard) * fit.total;
+    v->syndrome |= syndrome;
+    v->ok &= accepts(job, v->syndrome) & !fit.cancelled & (fit.heard >= p->info_bits - p->crc_width);
+}
+
+// write_message writes the extracted message as the index-th output.
+INLINE void write_message(const Job *job, size_t index) {
     size_t k = job->plan->size.k;
     write_bits(job, (uint8_t *)job->output + index * frame_bytes(job, k), SCRATCH(uint64_t, job, message), k);
+}
+
+INLINE void write_result(const Job *job, size_t index, Verdict v) {
     if (!job->results) return;
     Result *result = job->results + index;
     STORE(&result->metric, v.against);

@@ -9,21 +9,23 @@ typedef struct {
     int64_t heard;   // LLRs that are not erasures
 } Weight;
 
-// weigh reads whole vectors, so zeros follow the LLRs. The codeword may be NULL.
+// weigh reads whole pairs of vectors, so zeros follow the LLRs. The codeword may be NULL.
 INLINE Weight weigh(const int16_t *llrs, const uint64_t *codeword, size_t count) {
     const size_t chunk = 1 << 16; // so many LLRs add up in 32 bits, and are counted in 16
-    Weight weight = {0, 0, 0};
+    int64_t correlation = 0, total = 0, heard = 0;
     for (size_t i = 0; i < count;) {
-        Ints against = 0, total = 0;
-        Shorts heard = 0;
-        for (size_t end = MIN(count, i + chunk); i < end; i += SHORTS) {
-            Shorts v = LOAD(Shorts, llrs + i);
-            total = add_pairs(total, ABS(v));
-            heard += MIN(ABS(v), (Shorts)1);
-            if (codeword) against = add_pairs(against, MAX(MASK_AT(Shorts, codeword, i) ? v : -v, (Shorts)0));
+        Ints products = 0, magnitudes = 0;
+        Shorts nonzero = 0;
+        for (size_t end = MIN(count, i + chunk); i < end; i += 2 * SHORTS) {
+            UNROLL for (int half = 0; half < 2 * SHORTS; half += SHORTS) {
+                Shorts v = LOAD(Shorts, llrs + i + half);
+                magnitudes = add_products(magnitudes, ABS(v), 1);
+                nonzero += MIN(ABS(v), (Shorts)1);
+                if (codeword) products = add_products(products, v, opaque(MASK_AT(Shorts, (uint8_t *)codeword + i / 8, half) | 1));
+            }
         }
-        weight.against += __builtin_reduce_add(against), weight.total += __builtin_reduce_add(total);
-        weight.heard += __builtin_reduce_add(add_pairs(0, heard));
+        correlation += __builtin_reduce_add(products), total += __builtin_reduce_add(magnitudes);
+        heard += __builtin_reduce_add(add_products(0, nonzero, 1));
     }
-    return weight;
+    return (Weight){(total - correlation) >> 1, total, heard};
 }
