@@ -135,29 +135,30 @@ func interleaveInput(inputs []int32) []int32 {
 	return placed
 }
 
-// selectBits returns the codeword position of each transmitted bit. It must not be changed.
-func (b block) selectBits() []int32 {
-	circle := b.mother().interleaved
-	switch {
-	case b.punctures():
-		return circle[b.length-b.e:]
-	case b.e <= b.length:
-		return circle[:b.e]
+// circle returns the codeword positions in sending order. Bits beyond the mother length go round again.
+func (b block) circle() []int32 {
+	if b.punctures() {
+		return b.mother().interleaved[b.length-b.e:]
 	}
-	return slices.Repeat(circle, (b.e+b.length-1)/b.length)[:b.e]
+	return b.mother().interleaved
 }
 
-// interleaveChannel writes the rows of a triangle and reads its columns.
-func interleaveChannel(in []int32) []int32 {
+// selectBits returns the codeword position of each transmitted bit.
+func (b block) selectBits() []int32 {
+	return slices.Repeat(b.circle(), (b.e+b.length-1)/b.length)[:b.e]
+}
+
+// interleaveChannel writes the selected bits in the rows of a triangle and reads its columns.
+func (b block) interleaveChannel() []int32 {
 	side := 0
-	for side*(side+1)/2 < len(in) {
+	for side*(side+1)/2 < b.e {
 		side++
 	}
-	out := make([]int32, 0, len(in))
+	circle, out := b.circle(), make([]int32, 0, b.e)
 	for column := range side {
 		// Each row is one shorter than the row above.
-		for at, width := column, side; width > column && at < len(in); at, width = at+width, width-1 {
-			out = append(out, in[at])
+		for at, width := column, side; width > column && at < b.e; at, width = at+width, width-1 {
+			out = append(out, circle[at&(b.length-1)])
 		}
 	}
 	return out

@@ -161,7 +161,7 @@ func uciLayout(a, e int) (plan.Layout, error) {
 	segments := []plan.Segment{segment, segment}[:count]
 	// An odd payload is led by a filler bit, which is a known zero like DCI padding.
 	segments[0].Positions = segment.Positions[a%count:]
-	return b.layout(e, check, interleaveChannel(b.selectBits()), segments...), nil
+	return b.layout(e, check, b.interleaveChannel(), segments...), nil
 }
 
 func uciSegments(a, e int) int {

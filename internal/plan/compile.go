@@ -50,8 +50,8 @@ func (c *compiler) compile() *Plan {
 	}
 	transmit, grain := c.transmit()
 	const header = int(unsafe.Sizeof(p) / 8)
-	c.block = make([]uint64, header, header+len(transmit)/2+len(c.Segments)*(c.length/4+64))
-	p.Transmit, p.Grain = store(c, transmit), grain
+	c.block = make([]uint64, header, header+len(transmit)/max(1, 2*grain)+len(c.Segments)*(c.length/4+64))
+	p.Transmit, p.Grain = c.storeTransmit(transmit, grain), uint32(grain)
 	p.Shortened = store(c, c.pack(c.Shortened))
 	p.CRCModulus, p.CRCInverse = c.CRC.modulus(), inverse(c.CRC.modulus())
 
@@ -78,15 +78,20 @@ func (c *compiler) compile() *Plan {
 	return whole
 }
 
-// store appends a table to the plan.
-func store[T any](c *compiler, values []T) Table[T] {
-	if len(values) == 0 {
-		return Table[T]{}
+// reserve appends a table of zeros to the plan. Its values are valid until the next one.
+func reserve[T any](c *compiler, count int) (table Table[T], values []T) {
+	if count == 0 {
+		return Table[T]{}, nil
 	}
 	at := len(c.block)
-	c.block = append(c.block, make([]uint64, (len(values)*int(unsafe.Sizeof(values[0]))+7)/8)...)
-	copy(unsafe.Slice((*T)(unsafe.Pointer(&c.block[at])), len(values)), values)
-	return Table[T]{Offset: uint32(8 * at), Count: uint32(len(values))}
+	c.block = append(c.block, make([]uint64, (count*int(unsafe.Sizeof(values[0]))+7)/8)...)
+	return Table[T]{Offset: uint32(8 * at), Count: uint32(count)}, unsafe.Slice((*T)(unsafe.Pointer(&c.block[at])), count)
+}
+
+func store[T any](c *compiler, values []T) Table[T] {
+	table, room := reserve[T](c, len(values))
+	copy(room, values)
+	return table
 }
 
 // pack returns a set of the mother code's positions as a packed vector, or nil if it is empty.
@@ -102,11 +107,10 @@ func (c *compiler) pack(positions []int32) []uint64 {
 	return words
 }
 
-// transmit returns the table of transmitted positions, which is empty if the
-// codeword goes out as it is. Where positions come in fours, as on the 5G
-// downlink, an entry stands for four.
-func (c *compiler) transmit() (table []uint32, grain uint32) {
-	positions := c.Transmit
+// transmit returns the transmitted positions, or none if the codeword goes out as it is.
+// Where positions come in fours, as on the 5G downlink, the grain is 4: an entry stands for four.
+func (c *compiler) transmit() (positions []int32, grain int) {
+	positions = c.Transmit
 	if positions == nil {
 		if c.shift == 0 && c.N == c.length {
 			return nil, 0
@@ -116,15 +120,18 @@ func (c *compiler) transmit() (table []uint32, grain uint32) {
 			positions[i] = int32(i)
 		}
 	}
-	step := 1
 	if inFours(positions) {
-		step = 4
+		return positions, 4
 	}
-	table = make([]uint32, len(positions)/step)
-	for i := range table {
-		table[i] = uint32(positions[i*step] + c.shift)
+	return positions, 1
+}
+
+func (c *compiler) storeTransmit(positions []int32, grain int) Table[uint32] {
+	table, entries := reserve[uint32](c, len(positions)/max(1, grain))
+	for i := range entries {
+		entries[i] = uint32(positions[i*grain] + c.shift)
 	}
-	return table, uint32(step)
+	return table
 }
 
 func inFours(positions []int32) bool {
