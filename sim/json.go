@@ -91,12 +91,13 @@ func Unmarshal(data []byte) ([]*Curve, error) {
 		fileHeader
 		Curves shortList[json.RawMessage] `json:"curves"`
 	}
-	err := json.Unmarshal([]byte(textual.Clean(data)), &file)
+	data = []byte(textual.Clean(data))
+	err := json.Unmarshal(data, &file)
 	switch {
 	case file.Format == fileFormat && file.Version != fileVersion && (err == nil || file.Version != 0):
 		return nil, fmt.Errorf("the results have version %d, and polarfec %s reads version %d", file.Version, codec.Version, fileVersion)
 	case err != nil:
-		return nil, fmt.Errorf("not a results file in JSON: %w", err)
+		return nil, fmt.Errorf("not a results file in JSON: %w", textual.ExplainJSON(err, data))
 	case file.Format != fileFormat:
 		return nil, fmt.Errorf("not a results file: its format is %q, not %q", file.Format, fileFormat)
 	case len(file.Curves) > MaxCurves:
@@ -212,18 +213,26 @@ func (c *Curve) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads the experiment and the counts, and works the rest out again.
 func (c *Curve) UnmarshalJSON(data []byte) error {
 	var saved struct {
-		Experiment Experiment        `json:"experiment"`
-		Points     shortList[*Point] `json:"points"`
+		Experiment Experiment `json:"experiment"`
+		Points     shortList[struct {
+			Point
+			Value *float64 `json:"value"` // which must not default to 0
+		}] `json:"points"`
 	}
 	if err := json.Unmarshal(data, &saved); err != nil {
-		return err
+		return textual.ExplainJSON(err, data)
 	}
 	e := &saved.Experiment
 	if err := e.complete(); err != nil {
 		return err
 	}
-	for i, p := range saved.Points {
-		if p == nil || i > 0 && p.Value <= saved.Points[i-1].Value {
+	var points []*Point
+	for i, entry := range saved.Points {
+		if entry.Value == nil {
+			return fmt.Errorf("point %d has no value", i)
+		}
+		p := entry.Point
+		if p.Value = *entry.Value; i > 0 && p.Value <= points[i-1].Value {
 			return errors.New("the points are not in increasing order")
 		}
 		if err := e.checkValue(p.Value); err != nil {
@@ -232,8 +241,9 @@ func (c *Curve) UnmarshalJSON(data []byte) error {
 		if !p.possible(e.Code.K()) || p.Seconds < 0 || p.DecodeSeconds < 0 {
 			return fmt.Errorf("the counts at %s %v are impossible", e.Axis(), p.Value)
 		}
+		points = append(points, &p)
 	}
-	*c = Curve{Experiment: *e, Points: saved.Points}
+	*c = Curve{Experiment: *e, Points: points}
 	c.advance()
 	return nil
 }

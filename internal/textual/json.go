@@ -1,6 +1,7 @@
 package textual
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -16,15 +17,26 @@ import (
 // refuses unknown fields, and its errors speak of the text, not of Go types.
 func DecodeJSON(data []byte, value any) error {
 	// Strings must come through unchanged, so this is not Clean.
-	decoded, _, _ := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	text := string(decoded)
-	line := func(offset int64) int { return 1 + strings.Count(text[:min(offset, int64(len(text)))], "\n") }
-
-	decoder := json.NewDecoder(strings.NewReader(text))
+	text, _, _ := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()
-	err := decoder.Decode(value)
+	if err := decoder.Decode(value); err != nil {
+		return ExplainJSON(err, text)
+	}
+	if end := decoder.InputOffset(); len(bytes.TrimSpace(text[end:])) > 0 {
+		return fmt.Errorf("more text follows the JSON that ends on line %d", lineAt(text, end))
+	}
+	return nil
+}
+
+func lineAt(text []byte, offset int64) int {
+	return 1 + bytes.Count(text[:min(max(offset, 0), int64(len(text)))], []byte("\n"))
+}
+
+// ExplainJSON rewords an error from decoding a text, so that it names no Go type.
+func ExplainJSON(err error, text []byte) error {
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return fmt.Errorf("line %d is not valid JSON: %w", line(syntax.Offset-1), err)
+		return fmt.Errorf("line %d is not valid JSON: %w", lineAt(text, syntax.Offset-1), err)
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		name := "the value"
@@ -38,12 +50,8 @@ func DecodeJSON(data []byte, value any) error {
 		return errors.New("the text is empty")
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return errors.New("the JSON is cut short")
-	case err != nil:
-		return fmt.Errorf("%.200s", strings.TrimPrefix(err.Error(), "json: "))
-	case strings.TrimSpace(text[decoder.InputOffset():]) != "":
-		return fmt.Errorf("more text follows the JSON that ends on line %d", line(decoder.InputOffset()))
 	}
-	return nil
+	return fmt.Errorf("%.200s", strings.TrimPrefix(err.Error(), "json: "))
 }
 
 func describe(t reflect.Type) string {
