@@ -60,7 +60,7 @@ func (g grid) dimensions(n int) []int {
 // againstGA finds the SNR that each construction needs, and how much more that is than GA's.
 func (l *lab) againstGA(name string, decoder codec.DecoderOptions, errors int64, rivals ...contender) error {
 	contenders := append([]contender{ga}, rivals...)
-	needed := &figure.Figure{XLabel: "Message bits k, at five lengths n", YLabel: fmt.Sprintf("Es/N0 (dB) for a frame error rate of %g", l.targetFER)}
+	needed := &figure.Figure{XLabel: "Message bits k, at five lengths n", YLabel: fmt.Sprintf("Es/N0 (dB) for a FER of %g", l.targetFER)}
 	rows := [][]string{{"n"}}
 	for _, rival := range rivals {
 		rows[0] = append(rows[0], rival.name+" less GA, mean", "range")

@@ -11,7 +11,7 @@ import (
 // shortening is Figs. 2 and 3 of "Polar Codes in Python: Main Reference", with
 // the Bhattacharyya design at 5 dB that its library's examples use.
 func shortening(l *lab) error {
-	names := []string{"(128, 70) mother code"}
+	names := []string{"(128, 70) mother"}
 	configs := []codec.Config{{N: 128}}
 	for _, n := range []int{108, 98} {
 		names = append(names, fmt.Sprintf("(%d, 70) BRS", n), fmt.Sprintf("(%d, 70) Wang-Liu", n))

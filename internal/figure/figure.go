@@ -65,7 +65,7 @@ type canvas interface {
 }
 
 var formats = map[string]func(w, h vg.Length) canvas{
-	".svg": func(w, h vg.Length) canvas { return vgsvg.New(w, h) },
+	".svg": func(w, h vg.Length) canvas { return svgCanvas{vgsvg.New(w, h)} },
 	".pdf": func(w, h vg.Length) canvas { return pdfCanvas{vgpdf.New(w, h)} },
 	".png": func(w, h vg.Length) canvas {
 		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(200))}

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"image/png"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -88,13 +87,22 @@ func TestLabelsStayText(t *testing.T) {
 	}
 }
 
+func TestAnSVGNamesFontsToFallBackOn(t *testing.T) {
+	f, err := ErrorRates([]*sim.Curve{run(t, tiny, sim.Experiment{EbN0: []float64{0}})}, false)
+	check(t, err)
+	svg := string(render(t, f, "figure.svg"))
+	if all, safe := strings.Count(svg, "<text"), strings.Count(svg, "Times New Roman"); all == 0 || safe != all {
+		t.Errorf("%d of %d texts name a second font", safe, all)
+	}
+}
+
 func TestDegenerateCurvesAreDrawn(t *testing.T) {
 	for name, e := range map[string]sim.Experiment{
 		"one bound":   {EbN0: []float64{30}},
 		"all lost":    {Channel: "bec", Probability: []float64{1}},
 		"both ends":   {Channel: "bsc", Probability: []float64{0, 0.5}},
 		"the extreme": {Channel: "rayleigh", EsN0: []float64{-60, 100}},
-		"very close":  {EbN0: []float64{1, math.Nextafter(1, 2)}},
+		"very close":  {EbN0: []float64{1, 1 + 1e-12}}, // a sweep keeps 13 digits
 	} {
 		curves := []*sim.Curve{run(t, tiny, e)}
 		f, err := ErrorRates(curves, false)

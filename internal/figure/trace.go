@@ -91,17 +91,14 @@ func (t *trace) Plot(c draw.Canvas, axes *plot.Plot) {
 	}
 	c.StrokeLines(t.line, c.ClipLinesY(line)...)
 	if t.note != nil && len(line) > 0 {
-		t.drawNote(c, line)
+		t.drawNote(c, line[len(line)-1])
 	}
 }
 
-// drawNote writes the group near the end of a line, on the side where it has room.
-func (t *trace) drawNote(c draw.Canvas, line []vg.Point) {
-	note, at := *t.note, line[len(line)-1].Add(vg.Point{Y: 2 * margin})
+// drawNote writes the group above the end of a line.
+func (t *trace) drawNote(c draw.Canvas, end vg.Point) {
+	note, at := *t.note, end.Add(vg.Point{Y: 2 * margin})
 	note.Font.Size, note.XAlign, note.YAlign = fontSize-1, text.XCenter, text.YBottom
-	if t.logarithmic {
-		at, note.XAlign = line[max(len(line)-3, 0)].Add(vg.Point{X: margin}), text.XLeft
-	}
-	at.X = min(at.X, c.Max.X-note.Width(t.Group)*vg.Length(1+note.XAlign))
+	at.X = min(at.X, c.Max.X-note.Width(t.Group)/2)
 	c.FillText(note, at, t.Group)
 }
