@@ -49,7 +49,7 @@ func (c *compiler) compile() *Plan {
 		p.ScalesInt8 = 1
 	}
 	transmit, grain := c.transmit()
-	const header = int(unsafe.Sizeof(p) / 8)
+	const header = int(unsafe.Sizeof(p)+7) / 8 // a 32-bit CPU does not pad it to whole words
 	c.block = make([]uint64, header, header+len(transmit)/max(1, 2*grain)+len(c.Segments)*(c.length/4+64))
 	p.Transmit, p.Grain = c.storeTransmit(transmit, grain), uint32(grain)
 	p.Shortened = store(c, c.pack(c.Shortened))
