@@ -36,7 +36,7 @@ static void free_runner(Runner *runner) {
 // Makes a runner for a code or, with none, for every 5G code.
 static polarfec_status new_runner(Runner **made, const polarfec_code *code, bool decodes,
                                   polarfec_decoder_options options, polarfec_error *error) {
-    Setup setup;
+    Setup setup = {0}; // the collector follows whatever Go overwrites with a pointer
     Visit visit;
     TRY(enter_go(&visit, error));
     TRY(leave_go(&visit,

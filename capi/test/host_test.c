@@ -1,4 +1,4 @@
-// What a host does around the library: threads, fork() and signals.
+// What a host does around the library: threads, fork(), signals and a used stack.
 #include "check.h"
 
 #include <stdatomic.h>
@@ -155,12 +155,42 @@ static void runtime_sends_no_signals(void) {
     CHECK(handled == 0);
 }
 
+// ---- The stack
+
+static void *make_garbage(void *index) {
+    (void)index;
+    while (!stopping)
+        polarfec_code_free(NEW_CODE(.n = 1 << 14, .k = 1 << 13));
+    return NULL;
+}
+
+__attribute__((noinline)) static void litter_stack(uintptr_t address) {
+    volatile uintptr_t litter[512];
+    for (size_t i = 0; i < COUNT(litter); i++)
+        litter[i] = address;
+}
+
+// The Go runtime leaves stale addresses on a host's stack. Its collector follows any that Go code
+// overwrites with a pointer, and dies if that leads to freed memory.
+static void stale_addresses_do_no_harm(void) {
+    const char *in_go_heap;
+    MUST(polarfec_kernel(&in_go_heap, &error));
+    pthread_t thread;
+    start_threads(&thread, 1, make_garbage);
+    for (uintptr_t i = 0; i < 50000; i++) {
+        litter_stack((uintptr_t)in_go_heap + 64 * i);
+        polarfec_decoder_free(NEW_DECODER(traffic.code, .list_size = 8));
+    }
+    stop_threads(&thread, 1);
+}
+
 int main(void) {
     make_traffic(&traffic);
     simd = has_simd();
     RUN(signal_mask_is_kept);
     RUN(threads_share_a_code);
     RUN(forks_while_others_work);
+    RUN(stale_addresses_do_no_harm);
     RUN(stream_of_signals);
     RUN(runtime_sends_no_signals);
     polarfec_code_free(traffic.code);
