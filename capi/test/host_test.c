@@ -109,13 +109,14 @@ static void *set_up_and_decode(void *index) {
 }
 
 static void stream_of_signals(void) {
-    static const int signals[] = {SIGUSR1, SIGINT, SIGCHLD, SIGPROF};
+    const int signals[] = {SIGUSR1, SIGINT, SIGCHLD, SIGPROF, SIGRTMIN};
     sigset_t all;
     sigemptyset(&all);
     for (size_t i = 0; i < COUNT(signals); i++) {
         signal(signals[i], greedy_handler); // without SA_ONSTACK
         sigaddset(&all, signals[i]);
     }
+    polarfec_code_free(NEW_CODE(.n = N, .k = K)); // a set-up call sees the new handlers
     pthread_t threads[2];
     start_threads(threads, COUNT(threads), set_up_and_decode);
     // Those sent to the process must now go to a worker, or to a thread of the Go runtime.
@@ -129,6 +130,32 @@ static void stream_of_signals(void) {
     }
     stop_threads(threads, COUNT(threads));
     pthread_sigmask(SIG_UNBLOCK, &all, NULL);
+}
+
+static void count_if_on_own_stack(int signal) {
+    (void)signal;
+    stack_t stack;
+    sigaltstack(NULL, &stack);
+    handled += !(stack.ss_flags & SS_ONSTACK);
+}
+
+static void raise_another(int signal) {
+    (void)signal;
+    raise(SIGUSR1);
+}
+
+// Go's signal stack has room for one greedy handler, not for several that interrupt one another.
+static void handlers_do_not_pile_up(void) {
+    const int moved[] = {SIGCHLD, SIGPROF, SIGRTMIN};
+    signal(SIGUSR1, count_if_on_own_stack);
+    for (size_t i = 0; i < COUNT(moved); i++) {
+        IN_CASE("signal %d", moved[i]);
+        signal(moved[i], raise_another);
+        polarfec_code_free(NEW_CODE(.n = N, .k = K));
+        handled = 0;
+        raise(moved[i]);
+        CHECK(handled == 1);
+    }
 }
 
 static void signal_mask_is_kept(void) {
@@ -191,6 +218,7 @@ int main(void) {
     RUN(threads_share_a_code);
     RUN(forks_while_others_work);
     RUN(stale_addresses_do_no_harm);
+    RUN(handlers_do_not_pile_up);
     RUN(stream_of_signals);
     RUN(runtime_sends_no_signals);
     polarfec_code_free(traffic.code);

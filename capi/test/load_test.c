@@ -32,6 +32,23 @@ static void open_and_close_at_once(void) {
     usleep(20000); // while the runtime is still starting
 }
 
+static void ignore(int signal) { (void)signal; }
+
+static void load_with_handlers(void) {
+    signal(SIGINT, ignore);
+    signal(SIGCHLD, ignore);
+    CHECK(dlopen(path, RTLD_NOW));
+    struct sigaction left, moved;
+    CHECK(sigaction(SIGINT, NULL, &left) == 0 && sigaction(SIGCHLD, NULL, &moved) == 0);
+    CHECK(left.sa_handler == ignore && !(left.sa_flags & SA_ONSTACK));
+    CHECK((moved.sa_flags & SA_ONSTACK) && sigismember(&moved.sa_mask, SIGINT));
+}
+
+// Go would move every handler to its own small signal stack.
+static void loading_moves_only_the_handlers_that_it_must(void) {
+    CHECK(in_child(load_with_handlers) == 0);
+}
+
 // The way for a daemon: a child may use everything if it is the one that loads the library.
 static void first_load_in_a_child(void) {
     CHECK(in_child(use_library) == 0);
@@ -47,6 +64,7 @@ int main(int argc, char **argv) {
     CHECK(argc == 1);
     snprintf(path, sizeof path, "%s/../libpolarfec.so.0", dirname(argv[0]));
     RUN(first_load_in_a_child);
+    RUN(loading_moves_only_the_handlers_that_it_must);
     RUN(open_and_close_repeatedly);
     return 0;
 }
