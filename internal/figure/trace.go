@@ -60,7 +60,7 @@ func (t *trace) DataRange() (left, right, bottom, top float64) {
 			bottom, top = min(bottom, p.Low), max(top, p.High)
 		}
 	}
-	if t.note != nil && !t.logarithmic {
+	if t.note != nil {
 		top += (top - bottom) / 8 // room for the note
 	}
 	return left, right, bottom, top

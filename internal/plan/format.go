@@ -59,9 +59,6 @@ func (t Table[T]) In(p *Plan) []T {
 	return unsafe.Slice((*T)(unsafe.Add(unsafe.Pointer(p), t.Offset)), t.Count)
 }
 
-// Memory returns the whole block.
-func (p *Plan) Memory() []byte { return unsafe.Slice((*byte)(unsafe.Pointer(p)), p.Bytes) }
-
 // CRCWord is the word after the packed message, where the CRC bits go.
 func (p *Plan) CRCWord() int { return Words(int(p.Size.K)) }
 

@@ -36,7 +36,7 @@ func runGuarded(t testing.TB, d dice, kernel Kernel, setup Setup, job plan.Job, 
 	}
 	output, verdicts := place(make([]byte, outputBytes)), place(make([]byte, max(1, results)*int(unsafe.Sizeof(plan.Result{}))))
 	job.Settings = setup.Settings
-	job.Plan = (*plan.Plan)(unsafe.Pointer(&place(job.Plan.Memory())[0]))
+	job.Plan = (*plan.Plan)(unsafe.Pointer(&place(unsafe.Slice((*byte)(unsafe.Pointer(job.Plan)), job.Plan.Bytes))[0]))
 	job.Workspace = unsafe.Pointer(&place(bytes.Repeat(d.bytes(Alignment, 256), setup.WorkspaceBytes/Alignment))[0])
 	job.Input, job.Output = unsafe.Pointer(&place(input)[0]), unsafe.Pointer(&output[0])
 	if results > 0 {
