@@ -18,7 +18,7 @@ command:
 	CGO_ENABLED=0 go build -trimpath -o $(BUILD)/polarfec ./cmd/polarfec
 
 generate:
-	go generate ./internal/simd
+	go generate ./simd
 
 test: test-go test-c test-python
 

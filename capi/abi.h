@@ -1,1 +1,1 @@
-../internal/simd/_kernel/abi.h
+../simd/_kernel/abi.h

@@ -12,11 +12,12 @@ import (
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/nr"
 	"github.com/polarfec/polarfec/internal/plan"
-	"github.com/polarfec/polarfec/internal/simd"
+	"github.com/polarfec/polarfec/internal/portable"
+	"github.com/polarfec/polarfec/internal/runner"
 )
 
 // A negative constant stops the build if the kernels leave the front end too little of the stated stack.
-const _ uint = C.POLARFEC_STACK_BYTES - simd.StackBytes - 4096
+const _ uint = C.POLARFEC_STACK_BYTES - plan.StackBytes - 4096
 
 // kernelName returns the kernel that a request stands for. It asks C for
 // POLARFEC_KERNEL, because Go never sees what the host sets after it starts.
@@ -26,9 +27,9 @@ func kernelName(requested string) (string, error) {
 	}
 	forced := C.GoString(C.getenv(lasting("POLARFEC_KERNEL")))
 	if forced == "" {
-		return simd.Names()[0], nil
+		return runner.KernelNames()[0], nil
 	}
-	if _, err := simd.Find(forced); err != nil {
+	if _, err := runner.FindKernel(forced); err != nil {
 		return "", fmt.Errorf("POLARFEC_KERNEL: %w", err)
 	}
 	return forced, nil
@@ -47,7 +48,7 @@ func goKernel(name **C.char, out *C.polarfec_error) C.polarfec_status {
 
 var nrCapacity = sync.OnceValues(func() (plan.Size, error) {
 	largest, err := nr.UCI(nr.MaxA, nr.MaxE)
-	return simd.SizeOf((*plan.Code)(largest)), err
+	return runner.SizeOf((*plan.Code)(largest)), err
 })
 
 //export goSetUp
@@ -56,15 +57,15 @@ func goSetUp(made *C.Setup, compiled *C.Plan, decodes C.bool, options *C.polarfe
 		setup, err := setUp((*plan.Plan)(unsafe.Pointer(compiled)), bool(decodes), options)
 		if err == nil {
 			*(*plan.Settings)(unsafe.Pointer(&made.settings)) = setup.Settings
-			made.workspace_bytes, made.entry = C.size_t(setup.WorkspaceBytes), C.uintptr_t(setup.Kernel.Entry)
-			made.kernel, made.arithmetic = lasting(setup.Kernel.Name), lasting(setup.Options.Arithmetic)
+			made.workspace_bytes, made.entry = C.size_t(setup.WorkspaceBytes), C.uintptr_t(setup.Kernel.Entry())
+			made.kernel, made.arithmetic = lasting(setup.Kernel.Name()), lasting(setup.Options.Arithmetic)
 		}
 		return err
 	})
 }
 
 // setUp lays out an encoder or a decoder for a plan or, with none, for every 5G code.
-func setUp(p *plan.Plan, decodes bool, o *C.polarfec_decoder_options) (simd.Setup, error) {
+func setUp(p *plan.Plan, decodes bool, o *C.polarfec_decoder_options) (runner.Setup, error) {
 	var r reader
 	options := codec.DecoderOptions{
 		ListSize:      r.count("list_size", o.list_size),
@@ -75,28 +76,28 @@ func setUp(p *plan.Plan, decodes bool, o *C.polarfec_decoder_options) (simd.Setu
 		Packed:        bool(o.packed),
 	}
 	if r.err != nil {
-		return simd.Setup{}, r.err
+		return runner.Setup{}, r.err
 	}
 	var err error
 	if options.Kernel, err = kernelName(C.GoString(o.kernel)); err != nil {
-		return simd.Setup{}, err
+		return runner.Setup{}, err
 	}
 	var capacity plan.Size
 	if p != nil {
 		capacity = p.Size
 	} else if capacity, err = nrCapacity(); err != nil {
-		return simd.Setup{}, err
+		return runner.Setup{}, err
 	}
 	if decodes {
-		return simd.DecoderSetup(capacity, simd.Options(options))
+		return runner.DecoderSetup(capacity, runner.Options(options))
 	}
-	return simd.EncoderSetup(capacity, options.Packed, options.Kernel)
+	return runner.EncoderSetup(capacity, options.Packed, options.Kernel)
 }
 
 //export goExecute
 func goExecute(job *C.Job, out *C.polarfec_error) C.polarfec_status {
 	return serve(out, func() error {
-		simd.Execute((*plan.Job)(unsafe.Pointer(job)))
+		portable.Execute((*plan.Job)(unsafe.Pointer(job)))
 		return nil
 	})
 }

@@ -4,7 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/polarfec/polarfec/internal/plan"
-	"github.com/polarfec/polarfec/internal/simd"
+	"github.com/polarfec/polarfec/internal/runner"
 )
 
 // DecoderOptions configure a Decoder. The zero value is successive cancellation (SC).
@@ -31,22 +31,22 @@ type DecoderOptions struct {
 }
 
 // A Decoder is the scratch memory with which one goroutine decodes.
-type Decoder simd.Runner
+type Decoder runner.Runner
 
 // NewDecoder returns a decoder for the code.
 func (c *Code) NewDecoder(options DecoderOptions) (*Decoder, error) {
 	code := (*plan.Code)(c)
-	runner, err := simd.NewDecoder(code, simd.SizeOf(code), simd.Options(options))
-	return (*Decoder)(runner), err
+	r, err := runner.NewDecoder(code, runner.SizeOf(code), runner.Options(options))
+	return (*Decoder)(r), err
 }
 
 // Options returns the decoder's options, with ListSize, Arithmetic and Kernel filled in.
-func (d *Decoder) Options() DecoderOptions { return DecoderOptions((*simd.Runner)(d).Options()) }
+func (d *Decoder) Options() DecoderOptions { return DecoderOptions((*runner.Runner)(d).Options()) }
 
 // SetCode switches to another code, at no cost. The code must be no larger
 // than the one for which the decoder was made.
 func (d *Decoder) SetCode(code *Code) error {
-	return (*simd.Runner)(d).SetCode((*plan.Code)(code))
+	return (*runner.Runner)(d).SetCode((*plan.Code)(code))
 }
 
 // LLR is the types that hold ln(P(0)/P(1)). Positive means 0, zero is an
@@ -77,14 +77,14 @@ type Result struct {
 // k bits each, and as many results unless results is nil. A failed CRC is not
 // an error: the best path is returned and is not OK. Decode does not allocate.
 func Decode[T LLR](d *Decoder, messages []byte, results []Result, llrs []T) error {
-	return (*simd.Runner)(d).Decode(nil, messages, planResults(results), simd.LLRsOf(llrs), simd.Masks{})
+	return (*runner.Runner)(d).Decode(nil, messages, planResults(results), runner.LLRsOf(llrs), runner.Masks{})
 }
 
 // DecodeList decodes one frame and writes every path of the final list, best
 // metric first. The buffers have room for ListSize paths; a code with fewer
 // codewords than that fills fewer. Adaptive and CRCPaths do not apply.
 func DecodeList[T LLR](d *Decoder, messages []byte, results []Result, llrs []T) (paths int, err error) {
-	return (*simd.Runner)(d).DecodeList(messages, planResults(results), simd.LLRsOf(llrs))
+	return (*runner.Runner)(d).DecodeList(messages, planResults(results), runner.LLRsOf(llrs))
 }
 
 func planResults(results []Result) []plan.Result {
@@ -93,15 +93,15 @@ func planResults(results []Result) []plan.Result {
 
 // A FrameError reports a NaN, or a byte that is neither 0 nor 1. The frames
 // before it were processed.
-type FrameError = simd.FrameError
+type FrameError = runner.FrameError
 
 // Kernel returns the kernel that is used by default: "avx512", "avx2", "neon"
 // or "portable". It is the best that this CPU has, unless the environment
 // variable POLARFEC_KERNEL names another. One that the CPU lacks is an error.
 func Kernel() (string, error) {
-	kernel, err := simd.Find("")
-	return kernel.Name, err
+	kernel, err := runner.FindKernel("")
+	return kernel.Name(), err
 }
 
 // Kernels returns the kernels that this CPU can run, best first.
-func Kernels() []string { return simd.Names() }
+func Kernels() []string { return runner.KernelNames() }

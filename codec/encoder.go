@@ -2,7 +2,7 @@ package codec
 
 import (
 	"github.com/polarfec/polarfec/internal/plan"
-	"github.com/polarfec/polarfec/internal/simd"
+	"github.com/polarfec/polarfec/internal/runner"
 )
 
 // EncoderOptions configure an Encoder. The zero value is the default.
@@ -16,23 +16,23 @@ type EncoderOptions struct {
 }
 
 // An Encoder is the scratch memory with which one goroutine encodes.
-type Encoder simd.Runner
+type Encoder runner.Runner
 
 // NewEncoder returns an encoder for the code.
 func (c *Code) NewEncoder(options EncoderOptions) (*Encoder, error) {
 	code := (*plan.Code)(c)
-	runner, err := simd.NewEncoder(code, simd.SizeOf(code), options.Packed, options.Kernel)
-	return (*Encoder)(runner), err
+	r, err := runner.NewEncoder(code, runner.SizeOf(code), options.Packed, options.Kernel)
+	return (*Encoder)(r), err
 }
 
 // Encode turns any whole number of messages, k bits each, into as many
 // codewords, n bits each. It adds the CRC and does not allocate.
 func (e *Encoder) Encode(codewords, messages []byte) error {
-	return (*simd.Runner)(e).Encode(codewords, messages, nil)
+	return (*runner.Runner)(e).Encode(codewords, messages, nil)
 }
 
 // SetCode switches to another code, at no cost. The code must be no larger
 // than the one for which the encoder was made.
 func (e *Encoder) SetCode(code *Code) error {
-	return (*simd.Runner)(e).SetCode((*plan.Code)(code))
+	return (*runner.Runner)(e).SetCode((*plan.Code)(code))
 }

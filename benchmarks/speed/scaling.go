@@ -7,7 +7,7 @@ import (
 	"math/bits"
 
 	"github.com/polarfec/polarfec/internal/plan"
-	"github.com/polarfec/polarfec/internal/simd"
+	"github.com/polarfec/polarfec/internal/runner"
 )
 
 // A scalePoint is the cost of one decoder at one length.
@@ -45,7 +45,7 @@ func (b *bench) timeLength(r *report, n int) error {
 			return err
 		}
 		size := plan.Size{N: uint32(n), K: uint32(c.k), Length: uint32(n)}
-		setup, err := simd.DecoderSetup(size, simd.Options{ListSize: w.listSize, Kernel: b.kernels[0]})
+		setup, err := runner.DecoderSetup(size, runner.Options{ListSize: w.listSize, Kernel: b.kernels[0]})
 		if err != nil {
 			return err
 		}

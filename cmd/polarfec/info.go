@@ -13,7 +13,7 @@ import (
 	"github.com/polarfec/polarfec/codec/codefile"
 	"github.com/polarfec/polarfec/codec/crc"
 	"github.com/polarfec/polarfec/internal/plan"
-	"github.com/polarfec/polarfec/internal/simd"
+	"github.com/polarfec/polarfec/internal/runner"
 	"github.com/polarfec/polarfec/sim"
 )
 
@@ -35,7 +35,7 @@ func newInfoCommand() *cobra.Command {
 			Constructions: codec.Constructions(), RateMatchings: codec.RateMatchings(), CRCs: crc.Names(),
 			Limits: limits{
 				N: plan.MaxLength, MotherLength: plan.MaxMotherLength,
-				ListSize: simd.MaxListSize, FixedListSize: simd.MaxFixedListSize, ListArea: simd.MaxListArea,
+				ListSize: runner.MaxListSize, FixedListSize: runner.MaxFixedListSize, ListArea: runner.MaxListArea,
 				Points: sim.MaxPoints, Curves: sim.MaxCurves, CodeFileBytes: codefile.MaxSize, ResultsFileBytes: sim.MaxFileSize,
 			},
 		})

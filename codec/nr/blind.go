@@ -7,27 +7,27 @@ import (
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/internal/plan"
-	"github.com/polarfec/polarfec/internal/simd"
+	"github.com/polarfec/polarfec/internal/runner"
 )
 
 var capacity = plan.Size{N: MaxE, K: MaxA, Length: 1 << maxStages}
 
 // NewEncoder returns an encoder with room for every 5G code. Give it one with SetCode.
 func NewEncoder(options codec.EncoderOptions) (*codec.Encoder, error) {
-	runner, err := simd.NewEncoder(nil, capacity, options.Packed, options.Kernel)
-	return (*codec.Encoder)(runner), err
+	r, err := runner.NewEncoder(nil, capacity, options.Packed, options.Kernel)
+	return (*codec.Encoder)(r), err
 }
 
 // NewDecoder returns a decoder with room for every 5G code. Give it one with
 // SetCode, or pass it to [BlindDecode].
 func NewDecoder(options codec.DecoderOptions) (*codec.Decoder, error) {
-	runner, err := simd.NewDecoder(nil, capacity, simd.Options(options))
-	return (*codec.Decoder)(runner), err
+	r, err := runner.NewDecoder(nil, capacity, runner.Options(options))
+	return (*codec.Decoder)(r), err
 }
 
 // Encode is [codec.Encoder.Encode] for a DCI, with an RNTI in place of the code's own.
 func Encode(e *codec.Encoder, codewords, messages []byte, rnti uint16) error {
-	return (*simd.Runner)(e).Encode(codewords, messages, []uint16{rnti})
+	return (*runner.Runner)(e).Encode(codewords, messages, []uint16{rnti})
 }
 
 // RNTIs says which DCIs a receiver accepts.
@@ -55,9 +55,9 @@ func BlindDecode[T codec.LLR](d *codec.Decoder, candidates []Candidate[T], rntis
 	for i := range candidates {
 		candidates[i].Result = codec.Result{} // so that an error leaves no stale verdicts
 	}
-	var masks simd.Masks
+	var masks runner.Masks
 	if rntis != nil {
-		if masks = simd.Masks(*rntis); len(masks.Values) == 0 && !masks.Any {
+		if masks = runner.Masks(*rntis); len(masks.Values) == 0 && !masks.Any {
 			return 0, errors.New("the set of RNTIs is empty: give nil to accept each code's own")
 		}
 	}
@@ -70,7 +70,7 @@ func BlindDecode[T codec.LLR](d *codec.Decoder, candidates []Candidate[T], rntis
 			return matches, fmt.Errorf("candidate %d has %d LLRs, but E = %d", i, len(c.LLRs), c.Code.N())
 		}
 		result := unsafe.Slice((*plan.Result)(unsafe.Pointer(&c.Result)), 1)
-		if err := (*simd.Runner)(d).Decode((*plan.Code)(c.Code), c.Message, result, simd.LLRsOf(c.LLRs), masks); err != nil {
+		if err := (*runner.Runner)(d).Decode((*plan.Code)(c.Code), c.Message, result, runner.LLRsOf(c.LLRs), masks); err != nil {
 			return matches, fmt.Errorf("candidate %d: %w", i, err)
 		}
 		if c.Result.OK {

@@ -43,6 +43,17 @@ type Settings struct {
 	Scratch       Scratch
 }
 
+// MaxListSize is the most paths that a decoder keeps.
+const MaxListSize = 1024
+
+// FrameBytes returns how many bytes a frame of that many bits takes in a caller's buffer.
+func (s *Settings) FrameBytes(bits uint32) int {
+	if s.Packed {
+		return int(bits+7) / 8
+	}
+	return int(bits)
+}
+
 // A Size is the measures of a plan that decide how much workspace it needs.
 type Size struct {
 	N, K   uint32 // transmitted bits and message bits of a frame

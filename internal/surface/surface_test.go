@@ -64,13 +64,13 @@ func features(pkg *types.Package) (lines []string) {
 
 func TestTheGoInterfaceKeepsItsPromises(t *testing.T) {
 	exports := map[string]string{}
-	for _, line := range list(t, "-export", "-deps", "-f", "{{.ImportPath}} {{.Export}}", module+"codec/...", module+"sim/...") {
+	for _, line := range list(t, "-export", "-deps", "-f", "{{.ImportPath}} {{.Export}}", module+"codec/...", module+"sim/...", module+"simd") {
 		path, file, _ := strings.Cut(line, " ")
 		exports[path] = file
 	}
 	compiled := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) })
 	var current []string
-	for _, path := range list(t, module+"codec/...", module+"sim/...") {
+	for _, path := range list(t, module+"codec/...", module+"sim/...", module+"simd") {
 		pkg, err := compiled.Import(path)
 		if err != nil {
 			t.Fatal(err)
@@ -103,7 +103,7 @@ func TestTheGoInterfaceKeepsItsPromises(t *testing.T) {
 
 // The codec is what users link, so it stays light and knows nothing of what is built on it.
 func TestTheCodecImportsLittle(t *testing.T) {
-	allowed := []string{module + "codec", module + "internal/", "github.com/klauspost/cpuid/", "golang.org/x/sys/"}
+	allowed := []string{module + "codec", module + "simd", module + "internal/", "github.com/klauspost/cpuid/", "golang.org/x/sys/"}
 	for _, path := range list(t, "-deps", "-f", "{{if not .Standard}}{{.ImportPath}}{{end}}", module+"codec", module+"codec/nr") {
 		if path != "" && !slices.ContainsFunc(allowed, func(prefix string) bool { return strings.HasPrefix(path, prefix) }) {
 			t.Errorf("the codec imports %s", path)

@@ -1,4 +1,4 @@
-package simd
+package portable
 
 import (
 	"math"
@@ -10,6 +10,9 @@ import (
 // frozenChunk is how many frozen bits are charged between two normalisations,
 // so that what all paths pay alike cannot saturate their metrics.
 const frozenChunk = 64
+
+// MaxFixedListSize is the longest list in fixed arithmetic.
+const MaxFixedListSize = 32
 
 type (
 	// A lanes holds one value for each path.
@@ -49,7 +52,7 @@ func (d *fixedList) run(job *plan.Job, block *plan.Block, channel []int16, size 
 		bits:    scratch[uint16](job, at.Bits, size*len(channel)/leafSize),
 		size:    size,
 		live:    1,
-		limit:   math.MaxUint16/uint16(max(16, lanesFor(size))) - 1,
+		limit:   math.MaxUint16/uint16(max(16, 1<<bits.Len(uint(size-1)))) - 1,
 	}
 	var from ancestry
 	d.node(0, len(channel), &from)

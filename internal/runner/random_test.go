@@ -1,4 +1,4 @@
-package simd
+package runner
 
 import (
 	"encoding/binary"
@@ -106,7 +106,7 @@ func (d dice) llrs(frames []byte, codeword []byte, kind plan.LLRType) []byte {
 		}
 		value *= scale
 		if d.Float64() < extremes {
-			value = math.Copysign(pick(d, 0, 1e-42, 1e9, math.MaxFloat32, 1e300, infinity), value)
+			value = math.Copysign(pick(d, 0, 1e-42, 1e9, math.MaxFloat32, 1e300, math.Inf(1)), value)
 		}
 		frames = appendLLR(frames, value, kind)
 	}

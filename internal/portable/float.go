@@ -1,4 +1,4 @@
-package simd
+package portable
 
 import (
 	"cmp"
@@ -21,13 +21,14 @@ type floatPath struct {
 	second uint8 // 1 for the less likely of a parent's two continuations
 }
 
-const floatPathBytes = int(unsafe.Sizeof(floatPath{}))
+// FloatPathBytes is the size of a floatPath.
+const FloatPathBytes = int(unsafe.Sizeof(floatPath{}))
 
 // A floatSearch decodes one segment in float64, bit by bit. Paths are never
 // copied: their data is looked up through their ancestry when it is next read.
 type floatSearch struct {
 	job        *plan.Job
-	input      LLRs
+	input      llrSlice
 	exact      bool
 	cancelled  bool
 	channel    []float64
@@ -42,7 +43,7 @@ func (s *floatSearch) value(i int) float64 {
 }
 
 // load undoes a segment's rate matching.
-func (s *floatSearch) load(job *plan.Job, llrs LLRs) {
+func (s *floatSearch) load(job *plan.Job, llrs llrSlice) {
 	p := job.Plan
 	s.job, s.input, s.exact, s.cancelled = job, llrs, job.Settings.Arithmetic == plan.Exact, true
 	s.channel = scratch[float64](job, job.Settings.Scratch.Channel, int(p.Size.Length))
@@ -96,7 +97,7 @@ func better(a, b floatPath) int {
 	if a.metric != b.metric {
 		return cmp.Compare(a.metric, b.metric)
 	}
-	return (int(a.second)-int(b.second))*MaxListSize + int(a.parent) - int(b.parent)
+	return (int(a.second)-int(b.second))*plan.MaxListSize + int(a.parent) - int(b.parent)
 }
 
 func (s *floatSearch) codeword(rank int, x []uint64) {

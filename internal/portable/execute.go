@@ -1,4 +1,6 @@
-package simd
+// Package portable is the Go executor. It runs on any CPU, and defines every
+// result of the SIMD kernels.
+package portable
 
 import (
 	"unsafe"
@@ -47,13 +49,13 @@ func scratch[T any](job *plan.Job, offset uint32, count int) []T {
 
 // frameOf returns one frame of a caller's buffer of bits.
 func (e *executor) frameOf(buffer unsafe.Pointer, frame int, bits uint32) []byte {
-	size := frameBytes(&e.job.Settings, bits)
+	size := e.job.Settings.FrameBytes(bits)
 	return unsafe.Slice((*byte)(unsafe.Add(buffer, frame*size)), size)
 }
 
 // llrs returns count of the input's LLRs, from the first.
-func (e *executor) llrs(first, count int) LLRs {
-	return LLRs{unsafe.Add(e.job.Input, first*e.job.LLRType.Bytes()), count, e.job.LLRType}
+func (e *executor) llrs(first, count int) llrSlice {
+	return llrSlice{unsafe.Add(e.job.Input, first*e.job.LLRType.Bytes()), count, e.job.LLRType}
 }
 
 // position returns the codeword position of a segment's i-th transmitted bit.

@@ -1,16 +1,17 @@
-package simd
+package runner
 
 import (
 	"fmt"
 	"slices"
 
 	"github.com/polarfec/polarfec/internal/plan"
+	"github.com/polarfec/polarfec/internal/portable"
 )
 
 // Limits on a decoder, which keep a workspace under 400 MB.
 const (
-	MaxListSize      = 1024
-	MaxFixedListSize = 32
+	MaxListSize      = plan.MaxListSize
+	MaxFixedListSize = portable.MaxFixedListSize
 	MaxListArea      = 1 << 25 // mother length times list size
 )
 
@@ -22,23 +23,12 @@ const (
 	maxBatchLength = 1 << 15 // above this a batch no longer fits the caches
 )
 
-// Options mirror codec.DecoderOptions, which documents them.
-type Options struct {
-	ListSize      int
-	Adaptive      bool
-	Arithmetic    string
-	CRCPaths      int
-	Int8Certainty bool
-	Packed        bool
-	Kernel        string
-}
-
 // A Setup is all that Go or C needs to own an encoder or a decoder: allocate
 // the workspace, copy Settings into a job, and call the kernel.
 type Setup struct {
 	Settings       plan.Settings
 	WorkspaceBytes int
-	Kernel         Kernel
+	Kernel         plan.Kernel
 	Options        Options // with the defaults filled in
 }
 
@@ -86,10 +76,10 @@ func DecoderSetup(capacity plan.Size, o Options) (Setup, error) {
 	if s.Settings.Arithmetic == plan.Fixed {
 		s.reserveFixed()
 	} else {
-		s.Kernel = portable
+		s.Kernel = goExecutor
 		s.reserveFloat()
 	}
-	s.Options.Kernel = s.Kernel.Name
+	s.Options.Kernel = s.Kernel.Name()
 	return s, nil
 }
 
@@ -97,7 +87,7 @@ func newSetup(capacity plan.Size, o Options) (Setup, error) {
 	if capacity == (plan.Size{}) {
 		return Setup{}, errNoCode
 	}
-	kernel, err := Find(o.Kernel)
+	kernel, err := FindKernel(o.Kernel)
 	if err != nil {
 		return Setup{}, err
 	}
@@ -145,7 +135,7 @@ func (s *Setup) reserveFloat() {
 	paths, length := s.Options.ListSize, int(s.Settings.Capacity.Length)
 	at := &s.Settings.Scratch
 	at.Maps = s.reserve(2 * 2 * paths * (maxStages + 1))
-	at.Sums = s.reserve(3 * paths * floatPathBytes)
+	at.Sums = s.reserve(3 * paths * portable.FloatPathBytes)
 	at.Channel = s.reserve(8 * length)
 	at.Bits = s.reserve(3 * paths * length)
 	at.Wide = s.reserve(8 * paths * length)
@@ -164,11 +154,3 @@ func lanesFor(listSize int) int {
 }
 
 const maxStages = 20
-
-// frameBytes returns how many bytes a frame of that many bits takes in a caller's buffer.
-func frameBytes(s *plan.Settings, bits uint32) int {
-	if s.Packed {
-		return int(bits+7) / 8
-	}
-	return int(bits)
-}

@@ -1,4 +1,6 @@
-package simd
+// Package runner stands between a caller and an executor. It chooses the kernel,
+// owns the workspace, and checks the caller's buffers.
+package runner
 
 import (
 	"errors"
@@ -13,7 +15,7 @@ import (
 // in it. It only checks sizes and fills jobs in, as the C front end does.
 type Runner struct {
 	job     plan.Job
-	kernel  Kernel
+	kernel  plan.Kernel
 	options Options
 }
 
@@ -160,7 +162,7 @@ func (r *Runner) checkOutput(p *plan.Plan, count int, unit string, messages []by
 	return nil
 }
 
-func (r *Runner) bytes(bits uint32) int { return frameBytes(&r.job.Settings, bits) }
+func (r *Runner) bytes(bits uint32) int { return r.job.Settings.FrameBytes(bits) }
 
 // sliceBits bounds the work of one kernel call, because the Go runtime cannot
 // preempt assembly. It comes to about a millisecond.

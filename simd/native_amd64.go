@@ -13,13 +13,13 @@ func runAVX512(job *plan.Job)
 func entryAVX2() uintptr
 func entryAVX512() uintptr
 
-func nativeKernels() []Kernel {
+func nativeKernels() []plan.Kernel {
 	if !cpuid.CPU.Supports(cpuid.AVX2, cpuid.BMI1, cpuid.BMI2, cpuid.LZCNT, cpuid.CLMUL, cpuid.POPCNT) {
 		return nil
 	}
-	avx2 := Kernel{"avx2", runAVX2, entryAVX2()}
+	avx2 := plan.NewKernel("avx2", runAVX2, entryAVX2())
 	if !cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512DQ, cpuid.AVX512VL) {
-		return []Kernel{avx2}
+		return []plan.Kernel{avx2}
 	}
-	return []Kernel{{"avx512", runAVX512, entryAVX512()}, avx2}
+	return []plan.Kernel{plan.NewKernel("avx512", runAVX512, entryAVX512()), avx2}
 }

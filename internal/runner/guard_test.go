@@ -1,6 +1,6 @@
 //go:build unix
 
-package simd
+package runner
 
 import (
 	"os"

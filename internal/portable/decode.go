@@ -1,4 +1,4 @@
-package simd
+package portable
 
 import (
 	"slices"
@@ -37,7 +37,7 @@ func (s *search) fit(x []uint64) fit {
 	return s.float.fit(x)
 }
 
-func (s *search) load(job *plan.Job, llrs LLRs) {
+func (s *search) load(job *plan.Job, llrs llrSlice) {
 	if s.arithmetic = job.Settings.Arithmetic; s.arithmetic == plan.Fixed {
 		s.fixed.load(job, llrs)
 	} else {

@@ -1,4 +1,4 @@
-package simd
+package portable
 
 import (
 	"encoding/binary"
@@ -8,23 +8,17 @@ import (
 	"github.com/polarfec/polarfec/internal/plan"
 )
 
-// LLRs is a slice of any of the input types. It need not be aligned.
-type LLRs struct {
+// An llrSlice is a slice of any of the input types. It need not be aligned.
+type llrSlice struct {
 	data  unsafe.Pointer
 	count int
 	kind  plan.LLRType
 }
 
-// LLRsOf wraps a slice without copying it.
-func LLRsOf[T ~float32 | ~float64 | ~int16 | ~int8](values []T) LLRs {
-	kind := [...]plan.LLRType{1: plan.Int8, 2: plan.Int16, 4: plan.Float32, 8: plan.Float64}[unsafe.Sizeof(values[0])]
-	return LLRs{unsafe.Pointer(unsafe.SliceData(values)), len(values), kind}
-}
-
 var infinity = math.Inf(1)
 
 // at returns one value. With int8Certainty, the ends of int8's range are infinite.
-func (l LLRs) at(i int, int8Certainty bool) float64 {
+func (l llrSlice) at(i int, int8Certainty bool) float64 {
 	switch l.kind {
 	case plan.Float32:
 		return float64(math.Float32frombits(binary.NativeEndian.Uint32((*[4]byte)(unsafe.Add(l.data, 4*i))[:])))
@@ -41,7 +35,7 @@ func (l LLRs) at(i int, int8Certainty bool) float64 {
 }
 
 // findNaN returns the index of the first NaN, or -1.
-func (l LLRs) findNaN() int {
+func (l llrSlice) findNaN() int {
 	for i := range l.count {
 		if math.IsNaN(l.at(i, false)) {
 			return i

@@ -1,6 +1,6 @@
 //go:build unix
 
-package simd
+package runner
 
 import (
 	"bytes"
@@ -12,6 +12,7 @@ import (
 	"unsafe"
 
 	"github.com/polarfec/polarfec/internal/plan"
+	"github.com/polarfec/polarfec/simd"
 )
 
 // An outcome is everything that a job writes.
@@ -21,7 +22,7 @@ type outcome struct {
 }
 
 // runGuarded runs a job with every buffer against a page that faults, and a workspace full of rubbish.
-func runGuarded(t testing.TB, d dice, kernel Kernel, setup Setup, job plan.Job, input []byte, outputBytes, results int) outcome {
+func runGuarded(t testing.TB, d dice, kernel plan.Kernel, setup Setup, job plan.Job, input []byte, outputBytes, results int) outcome {
 	atStart := d.oneIn(4)
 	var releases []func()
 	defer func() {
@@ -49,12 +50,13 @@ func runGuarded(t testing.TB, d dice, kernel Kernel, setup Setup, job plan.Job, 
 
 // compareKernels fails unless every kernel does with a job just what the Go executor does.
 func compareKernels(t testing.TB, d dice, setup Setup, job plan.Job, input []byte, outputBytes, results int) {
-	want := runGuarded(t, d, portable, setup, job, input, outputBytes, results)
-	for _, kernel := range nativeKernels() {
+	want := runGuarded(t, d, goExecutor, setup, job, input, outputBytes, results)
+	for _, name := range simd.Names() {
+		kernel := must(FindKernel(name))
 		got := runGuarded(t, d, kernel, setup, job, input, outputBytes, results)
 		if got.status != want.status || !bytes.Equal(got.output, want.output) || !bytes.Equal(got.results, want.results) {
 			t.Fatalf("%s differs on task %d, LLR type %d, %d frames\noptions %+v\nplan %+v\n got %s\n%.96x\n%.96x\nwant %s\n%.96x\n%.96x",
-				kernel.Name, job.Task, job.LLRType, job.Frames, setup.Options, *job.Plan,
+				name, job.Task, job.LLRType, job.Frames, setup.Options, *job.Plan,
 				got.status, got.output, got.results, want.status, want.output, want.results)
 		}
 	}
@@ -77,11 +79,11 @@ func compareEncoders(t testing.TB, d dice, p *plan.Plan) {
 	if setup.Settings.Packed {
 		values = 256
 	}
-	input := d.bytes(int(job.Frames)*frameBytes(&setup.Settings, p.Size.K), values)
+	input := d.bytes(int(job.Frames)*setup.Settings.FrameBytes(p.Size.K), values)
 	if d.oneIn(8) {
 		input[d.IntN(len(input))] = pick[byte](d, 2, 128, 255)
 	}
-	compareKernels(t, d, setup, job, input, int(job.Frames)*frameBytes(&setup.Settings, p.Size.N), 0)
+	compareKernels(t, d, setup, job, input, int(job.Frames)*setup.Settings.FrameBytes(p.Size.N), 0)
 }
 
 // compareDecoders decodes noisy codewords, over which raw is written.
@@ -116,7 +118,7 @@ func compareDecoders(t testing.TB, d dice, code *plan.Code, raw []byte) {
 		copy(input[pick(d, 0, last, d.IntN(last+1))*size:], appendLLR(nil, math.NaN(), job.LLRType))
 	}
 	copy(input, raw)
-	compareKernels(t, d, setup, job, input, outputs*frameBytes(&setup.Settings, p.Size.K), pick(d, outputs, outputs, outputs, 0))
+	compareKernels(t, d, setup, job, input, outputs*setup.Settings.FrameBytes(p.Size.K), pick(d, outputs, outputs, outputs, 0))
 }
 
 func compareOnRandomCode(t testing.TB, seed uint64, maxStages int, raw []byte) {
@@ -155,7 +157,7 @@ var expected = flag.String("kernels", "", "the kernels that this CPU must offer,
 
 // The comparisons above are empty on a CPU with no kernel, and an emulator's CPU is known.
 func TestDispatch(t *testing.T) {
-	got := strings.Join(Names(), ",")
+	got := strings.Join(KernelNames(), ",")
 	t.Log("kernels:", got)
 	if *expected != "" && got != *expected || !strings.HasSuffix(got, "portable") {
 		t.Errorf("the kernels are %s, not %s", got, *expected)

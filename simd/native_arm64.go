@@ -8,4 +8,6 @@ func runNEON(job *plan.Job)
 func entryNEON() uintptr
 
 // Go itself needs NEON on arm64, and the kernel uses no optional extension.
-func nativeKernels() []Kernel { return []Kernel{{"neon", runNEON, entryNEON()}} }
+func nativeKernels() []plan.Kernel {
+	return []plan.Kernel{plan.NewKernel("neon", runNEON, entryNEON())}
+}

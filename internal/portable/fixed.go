@@ -1,4 +1,4 @@
-package simd
+package portable
 
 import (
 	"cmp"
@@ -25,7 +25,7 @@ type fixedSearch struct {
 }
 
 // load scales a segment's LLRs and undoes its rate matching.
-func (s *fixedSearch) load(job *plan.Job, llrs LLRs) {
+func (s *fixedSearch) load(job *plan.Job, llrs llrSlice) {
 	p, at := job.Plan, &job.Settings.Scratch
 	length := int(p.Size.Length)
 	scale := scaleFor(llrs, p, job.Settings.Int8Certainty)

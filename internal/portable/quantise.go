@@ -1,4 +1,4 @@
-package simd
+package portable
 
 import (
 	"math"
@@ -13,7 +13,7 @@ import (
 // neither outliers nor near-erasures. It leaves out zeros and infinities. It also
 // leaves out the highest exponent, where known bits pile up however many they
 // are, unless the rest are so few that the code could do without them.
-func scaleFor(llrs LLRs, p *plan.Plan, int8Certainty bool) float64 {
+func scaleFor(llrs llrSlice, p *plan.Plan, int8Certainty bool) float64 {
 	if llrs.kind == plan.Int8 && p.ScalesInt8 == 0 {
 		return 1
 	}

@@ -1,0 +1,7 @@
+//go:build noasm || !(amd64 || arm64)
+
+package simd
+
+import "github.com/polarfec/polarfec/internal/plan"
+
+func nativeKernels() []plan.Kernel { return nil }
