@@ -144,6 +144,41 @@ func TestPruningLosesNothing(t *testing.T) {
 	}
 }
 
+// No sum in the tree can pass the sum of the channel's magnitudes. While that fits 16 bits, the
+// list must be the textbook's, however far apart its metrics are. Repetition makes the LLRs large.
+func TestLargeMetricsChangeNoSurvivor(t *testing.T) {
+	random, compared := rand.New(rand.NewPCG(4, 4)), 0
+	const repeats = 128
+	for range scaled(600) {
+		length, size := 4<<random.IntN(4), []int{1, 2, 4, 7, 8, 16, 32}[random.IntN(7)]
+		info := random.Perm(length)[:1+random.IntN(length)]
+		if random.IntN(2) == 0 {
+			info = mustBuild(t, codec.Config{N: length, K: len(info)}).InfoPositions()
+		}
+		code := mustBuild(t, codec.Config{N: repeats * length, MotherLength: length, RateMatching: "repeat", InfoPositions: info})
+		whole, sums := make([]int8, code.N()), make([]float64, length)
+		for position := range sums {
+			largest := math.MaxInt16 / length
+			sum := (largest - random.IntN(largest/2)) * (1 - 2*random.IntN(2))
+			sums[position] = float64(sum)
+			for i := position; sum != 0; i += length {
+				whole[i] = int8(max(-127, min(127, sum)))
+				sum -= int(whole[i])
+			}
+		}
+		if want, tie := minSum.decode(sums, code.InfoPositions(), size); !tie {
+			compared++
+			for _, options := range everyDecoder(size) {
+				got, _ := finalList(t, code, options, whole)
+				requireEqual(t, fmt.Sprint(info, sums, options), got, want)
+			}
+		}
+	}
+	if compared < scaled(400) {
+		t.Errorf("only %d frames were free of ties", compared)
+	}
+}
+
 // Real LLRs have no ties, so the float decoders are held to longer codes and lists.
 func TestFloatDecodersMatchThePlainOne(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))

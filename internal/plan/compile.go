@@ -34,7 +34,7 @@ func (c *compiler) compile() *Plan {
 		Stages:      uint32(bits.TrailingZeros(uint(c.length))),
 		Sent:        uint32(c.sent()),
 		Strong:      strong(infoBits, c.sent()),
-		Typical:     typical(infoBits, c.sent()),
+		Typical:     typical(c.sent()),
 		InfoBits:    uint32(infoBits),
 		CRCWidth:    uint32(c.CRC.Width),
 		CRCPaths:    uint32(c.CRC.Paths),
@@ -44,9 +44,6 @@ func (c *compiler) compile() *Plan {
 	}
 	if c.Systematic {
 		p.Systematic = 1
-	}
-	if c.sent() > 512 && c.sent() >= 4*infoBits {
-		p.ScalesInt8 = 1
 	}
 	transmit, grain := c.transmit()
 	const header = int(unsafe.Sizeof(p)+7) / 8 // a 32-bit CPU does not pad it to whole words
@@ -199,8 +196,10 @@ func (c *compiler) coset() []uint64 {
 // it decides. All the others may be lost in a fade.
 func strong(info, sent int) uint32 { return uint32(max(1, min(248, 256*info/sent))) }
 
-// typical chooses the scale of fixed-point LLRs. High rates need resolution,
-// because small LLRs decide. Low rates need headroom, because many LLRs add up.
-func typical(info, sent int) int32 {
-	return int32(max(4, 6-bits.Len(uint(sent/info))/3))
+// typical chooses the scale of fixed-point LLRs. Where the tree still has to decide, noise
+// dominates its sums, so they grow like the square root of their length and not like the
+// length. This leaves them room in 16 bits, and gives resolution the rest.
+func typical(sent int) int32 {
+	stages := bits.Len(uint(sent - 1))
+	return int32(min(Int8Typical, 15-(stages+1)/2))
 }

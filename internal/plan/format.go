@@ -8,6 +8,8 @@ const (
 	MinLength = 64
 	// LeafStage is log2 of the largest leaf that forks: its bits fill one lane.
 	LeafStage = 4
+	// Int8Typical is the highest Plan.Typical. Full-scale int8 values are that large already.
+	Int8Typical = 6
 )
 
 // A Plan is the header of a block of Bytes bytes. Its tables follow it in the
@@ -21,7 +23,6 @@ type Plan struct {
 	Grain       uint32 // how many neighbouring positions a Transmit entry stands for
 	Strong      uint32 // of every 256 LLRs, how many reach the typical magnitude
 	Typical     int32  // log2 of the magnitude to which a frame's typical LLR is scaled
-	ScalesInt8  uint32 // 1 if int8 LLRs are scaled too, because so many add up that they would saturate
 	InfoBits    uint32 // message and CRC bits of a segment
 	Systematic  uint32 // 0 or 1
 	CRCWidth    uint32

@@ -75,7 +75,7 @@ func (s *fixedSearch) codeword(rank int, x []uint64) {
 	}
 }
 
-// rankByFit orders the list's paths exactly. Their own metrics saturate far behind the best one's.
+// rankByFit orders the list's paths exactly. Far behind the best one, saturation bends their own metrics.
 func (s *fixedSearch) rankByFit(x []uint64) {
 	var against [MaxFixedListSize]float64
 	for rank := range s.list.live {
@@ -108,9 +108,13 @@ func f(a, b int16) int16 { return max(min(a, b), -max(a, b, -certain)) }
 // g is the LLR of the second bit, given the sum.
 func g(a, b int16, sum uint16) int16 { return saturate(int32(b) + flipIf(a, sum)) }
 
-// weakness orders the bits of a leaf by magnitude, then by position.
-func weakness(llr int16, position int) uint16 {
-	return uint16(min(abs(int32(llr)), math.MaxUint16>>plan.LeafStage))<<plan.LeafStage | uint16(position)
+// weakestBit returns the first bit of least magnitude that is not yet taken, as a word, and that magnitude.
+func weakestBit(llrs []int16, taken uint16) (bit, magnitude uint16) {
+	least := uint32(math.MaxUint32) // the magnitude, then the position
+	for i, llr := range llrs {
+		least = min(least, uint32(abs(int32(llr)))<<16|uint32(i)|-uint32(taken>>i&1))
+	}
+	return 1 << uint16(least), uint16(least >> 16)
 }
 
 // decide returns the hard decisions on at most 16 LLRs.

@@ -37,7 +37,6 @@ type fixedList struct {
 	bits    []uint16 // partial sums: for each 16 positions, a word for each path
 	size    int      // of the list
 	live    int      // how many paths there are so far
-	limit   uint16   // metrics stop here, to share 16 bits with a path's index in the kernels
 	metrics lanes    // above the best path's
 	checks  lanes    // the running value of each parity check
 	ranking [MaxFixedListSize]uint32
@@ -52,7 +51,6 @@ func (d *fixedList) run(job *plan.Job, block *plan.Block, channel []int16, size 
 		bits:    scratch[uint16](job, at.Bits, size*len(channel)/leafSize),
 		size:    size,
 		live:    1,
-		limit:   math.MaxUint16/uint16(max(16, 1<<bits.Len(uint(size-1)))) - 1,
 	}
 	var from ancestry
 	d.node(0, len(channel), &from)
@@ -146,9 +144,12 @@ func (d *fixedList) split(start, half int, frozenLeft bool, from *ancestry) {
 	}
 }
 
-// charge returns a metric plus the cost of deciding that all the bits equal bit.
-func charge(metric uint16, llrs []int16, bit uint16) uint16 {
-	sum := int32(metric)
+// add is the sum of two costs, which saturates.
+func add(a, b uint16) uint16 { return uint16(min(uint32(a)+uint32(b), math.MaxUint16)) }
+
+// price returns the cost of deciding that all the bits equal bit.
+func price(llrs []int16, bit uint16) uint16 {
+	sum := int32(0)
 	for _, llr := range llrs {
 		sum += cost(llr, bit)
 	}
@@ -161,7 +162,7 @@ func (d *fixedList) frozen(start, n int, check uint32) {
 		for path := range d.live {
 			bit := min(1, d.checks[path]&uint16(check))
 			words[path] = -bit
-			d.metrics[path] = charge(d.metrics[path], d.llrsOf(path, n)[i:min(n, i+frozenChunk)], bit)
+			d.metrics[path] = add(d.metrics[path], price(d.llrsOf(path, n)[i:min(n, i+frozenChunk)], bit))
 		}
 		d.normalise()
 	}
@@ -171,13 +172,20 @@ func (d *fixedList) frozen(start, n int, check uint32) {
 }
 
 func (d *fixedList) repeat(start, n int, checks uint32, from *ancestry) {
-	var ones lanes
+	var better, flips, words lanes
 	for path := range d.live {
-		llrs := d.llrsOf(path, n)
-		d.metrics[path], ones[path] = charge(d.metrics[path], llrs, 0), charge(d.metrics[path], llrs, 1)
+		zeros, ones := price(d.llrsOf(path, n), 0), price(d.llrsOf(path, n), 1)
+		if ones < zeros {
+			better[path] = math.MaxUint16
+		}
+		d.metrics[path], flips[path] = add(d.metrics[path], min(zeros, ones)), add(d.metrics[path], max(zeros, ones))
 	}
-	words, before := d.fork(&ones, from), d.checks
+	if d.canEnter(&flips) {
+		words = d.fork(&flips, from)
+	}
+	before := d.checks
 	for path := range d.live {
+		words[path] ^= better[from[path]]
 		d.checks[path] = before[from[path]] ^ words[path]&uint16(checks)
 	}
 	d.store(start, n, &words)
@@ -189,17 +197,17 @@ func (d *fixedList) repeat(start, n int, checks uint32, from *ancestry) {
 // first, until no flip can enter the list. That loses nothing against forking on
 // every bit. With even parity, the weakest bit of all pays for each other flip.
 func (d *fixedList) flipWeakest(start, n int, even bool, from *ancestry) {
-	var words, hard, last, repair, repairCost lanes // all but words stay in the leaf's first order
+	var words, hard, taken, bit, magnitude, repair, repairCost lanes // all but words stay in the leaf's first order
 	for path := range d.live {
 		llrs := d.llrsOf(path, n)
-		hard[path], last[path] = decide(llrs), math.MaxUint16
+		hard[path] = decide(llrs)
 		words[path] = hard[path]
 		if even {
-			last[path] = nextWeakest(llrs, last[path])
-			repair[path], repairCost[path] = 1<<(last[path]%leafSize), last[path]/leafSize
+			repair[path], repairCost[path] = weakestBit(llrs, 0)
+			taken[path], repairCost[path] = repair[path], min(certain, repairCost[path])
 			if bits.OnesCount16(words[path])&1 != 0 {
 				words[path] ^= repair[path]
-				d.metrics[path] = min(d.limit, d.metrics[path]+repairCost[path])
+				d.metrics[path] = add(d.metrics[path], repairCost[path])
 			}
 		}
 	}
@@ -209,7 +217,8 @@ func (d *fixedList) flipWeakest(start, n int, even bool, from *ancestry) {
 	}
 	for range forks {
 		for origin := range origins {
-			last[origin] = nextWeakest(d.llrsOf(origin, n), last[origin])
+			bit[origin], magnitude[origin] = weakestBit(d.llrsOf(origin, n), taken[origin])
+			taken[origin] |= bit[origin]
 		}
 		var flips lanes
 		for path := range d.live {
@@ -218,7 +227,7 @@ func (d *fixedList) flipWeakest(start, n int, even bool, from *ancestry) {
 			if (words[path]^hard[origin])&repair[origin] != 0 {
 				extra = -extra // the flip undoes the repair
 			}
-			flips[path] = d.metrics[path] + last[origin]/leafSize + extra
+			flips[path] = add(d.metrics[path], magnitude[origin]+extra)
 		}
 		if !d.canEnter(&flips) {
 			break
@@ -228,31 +237,22 @@ func (d *fixedList) flipWeakest(start, n int, even bool, from *ancestry) {
 		for path := range d.live {
 			origin := fromBefore[parents[path]]
 			from[path] = origin
-			words[path] = wordsBefore[parents[path]] ^ flipped[path]&(1<<(last[origin]%leafSize)|repair[origin])
+			words[path] = wordsBefore[parents[path]] ^ flipped[path]&(bit[origin]|repair[origin])
 		}
 	}
 	d.store(start, n, &words)
 	d.normalise()
 }
 
-// nextWeakest returns the least weakness above last; after the greatest comes the least.
-func nextWeakest(llrs []int16, last uint16) uint16 {
-	gap := uint16(math.MaxUint16)
-	for i, llr := range llrs {
-		gap = min(gap, weakness(llr, i)-last-1)
-	}
-	return gap + last + 1
-}
-
 // settled takes the hard decisions on a large free node, if no flip could enter the list.
 func (d *fixedList) settled(start, n int) bool {
 	var flips, words lanes
 	for path := range d.live {
-		weakest := int32(certain)
+		weakest := int32(math.MaxUint16)
 		for _, llr := range d.llrsOf(path, n) {
 			weakest = min(weakest, abs(int32(llr)))
 		}
-		flips[path] = d.metrics[path] + uint16(weakest)
+		flips[path] = add(d.metrics[path], uint16(weakest))
 	}
 	if d.canEnter(&flips) {
 		return false
@@ -296,7 +296,7 @@ func (d *fixedList) fork(flips *lanes, parents *ancestry) (flipped lanes) {
 // sort orders the live paths by metric, then by index, which is a key's low byte.
 func (d *fixedList) sort(keys *[MaxFixedListSize]uint32, metrics *lanes) {
 	for path := range d.live {
-		key := uint32(min(metrics[path], d.limit))<<8 | uint32(path)
+		key := uint32(metrics[path])<<8 | uint32(path)
 		for i := range path { // an insertion without branches, which noise would defeat
 			keys[i], key = min(keys[i], key), max(keys[i], key)
 		}
@@ -310,6 +310,6 @@ func (d *fixedList) normalise() {
 		best = min(best, metric)
 	}
 	for path := range d.live {
-		d.metrics[path] = min(d.limit, d.metrics[path]-best)
+		d.metrics[path] -= best
 	}
 }

@@ -40,11 +40,12 @@ func (d *fixedSC) node(llrs []int16, start int) {
 			d.checks ^= node.Arg()
 		}
 	case plan.Even:
-		word, weakest := decide(llrs), ^uint16(0)
-		for i, llr := range llrs {
-			weakest = min(weakest, weakness(llr, i))
+		word := decide(llrs)
+		if bits.OnesCount16(word)%2 != 0 {
+			weakest, _ := weakestBit(llrs, 0)
+			word ^= weakest
 		}
-		d.add(start, word^uint16(bits.OnesCount16(word)&1)<<(weakest%leafSize))
+		d.add(start, word)
 	case plan.Split:
 		for i := range child {
 			child[i] = f(a[i], b[i])

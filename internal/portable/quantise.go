@@ -14,7 +14,7 @@ import (
 // leaves out the highest exponent, where known bits pile up however many they
 // are, unless the rest are so few that the code could do without them.
 func scaleFor(llrs llrSlice, p *plan.Plan, int8Certainty bool) float64 {
-	if llrs.kind == plan.Int8 && p.ScalesInt8 == 0 {
+	if llrs.kind == plan.Int8 && p.Typical == plan.Int8Typical {
 		return 1
 	}
 	var counts [256]int

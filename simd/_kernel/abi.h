@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-enum { MIN_LENGTH = 64, LEAF_STAGE = 4, MAX_SEGMENTS = 2, KIND_BITS = 3 };
+enum { MIN_LENGTH = 64, LEAF_STAGE = 4, MAX_SEGMENTS = 2, KIND_BITS = 3, INT8_TYPICAL = 6 };
 enum { NODE_SPLIT, NODE_RIGHT, NODE_FROZEN, NODE_FREE, NODE_REPEAT, NODE_EVEN };
 enum { TASK_ENCODE, TASK_DECODE, TASK_LIST };
 enum { LLR_FLOAT32, LLR_FLOAT64, LLR_INT16, LLR_INT8 };
@@ -43,7 +43,7 @@ typedef struct {
     Size size;
     uint32_t stages, sent, grain, strong;
     int32_t typical;
-    uint32_t scales_int8, info_bits, systematic, crc_width, crc_paths, mask_width, mask;
+    uint32_t info_bits, systematic, crc_width, crc_paths, mask_width, mask;
     uint64_t crc_modulus, crc_inverse;
     Table transmit, shortened, coset;
     uint32_t num_segments;

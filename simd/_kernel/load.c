@@ -179,7 +179,7 @@ bool load(Job *job, size_t frame, size_t segment, Input *input) {
     case LLR_FLOAT64: numbers = scale_frame(job, levels, s, LLR_FLOAT64, &input->unit); break;
     case LLR_INT16: scale_frame(job, levels, s, LLR_INT16, &input->unit); break;
     default:
-        if (p->scales_int8) scale_frame(job, levels, s, LLR_INT8, &input->unit);
+        if (p->typical < INT8_TYPICAL) scale_frame(job, levels, s, LLR_INT8, &input->unit);
         else s.int8_certainty ? widen_frame(levels, s, true) : widen_frame(levels, s, false);
     }
     // Two segments may leave a value over. It is not used, but it is checked.

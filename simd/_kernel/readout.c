@@ -1,7 +1,7 @@
 // Decoding one frame and writing out every path.
 #include "verdict.h"
 
-// rank_by_fit orders the paths exactly. Their own metrics saturate far behind the best one's.
+// rank_by_fit orders the paths exactly. Far behind the best one, saturation bends their own metrics.
 INLINE void rank_by_fit(const Job *job, const Block *block, const int16_t *channel, Paths *paths) {
     int64_t against[MAX_LIST];
     for (size_t rank = 0; rank < paths->count; rank++) {
