@@ -126,7 +126,8 @@ func openRun(a struct {
 	s.autosave = sim.Autosave(s.output, s.curve)
 	s.noteStatus()
 	simulations.Store(s.id, s)
-	return object{"run": s.id, "experiment": s.curve.Experiment, "axis": s.curve.Experiment.Axis()}, nil
+	e := &s.curve.Experiment
+	return object{"run": s.id, "experiment": e, "axis": e.Axis(), "mixes_decoders": s.curve.MixesDecoders()}, nil
 }
 
 func openCurve(experiment sim.Experiment, output string) (*sim.Curve, error) {

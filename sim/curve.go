@@ -16,6 +16,8 @@ type Curve struct {
 	// Points holds every point that has been started, in increasing order of value.
 	Points []*Point
 
+	revision int // of the decoder that counted last
+
 	live    *Point            // nil when the curve is done
 	behind  []*Point          // the finished points that led to live
 	issued  int64             // the frames of live below this have been handed out
@@ -103,6 +105,7 @@ func (c *Curve) Add(outcome Outcome) error {
 		}
 		delete(c.early, p.Frames)
 		p.add(next.Counts)
+		c.revision = c.Experiment.decoderRevision()
 		p.DecodeSeconds += next.DecodeSeconds
 		c.issued = max(c.issued, p.Frames)
 		if c.finished(p) {

@@ -114,6 +114,7 @@ func Resume(path string, experiments ...Experiment) ([]*Curve, error) {
 			return nil, fmt.Errorf("%s holds another experiment, %q: %s; choose another file, or remove it", path, old.Experiment.Name(), difference)
 		}
 		fresh[at].Points = slices.DeleteFunc(old.Points, func(p *Point) bool { return p.Frames == 0 })
+		fresh[at].revision = old.revision
 		fresh[at].advance()
 		fresh = slices.Delete(fresh, at, at+1)
 	}

@@ -204,16 +204,18 @@ func (c *Curve) MarshalJSON() ([]byte, error) {
 	}
 	return json.Marshal(struct {
 		Experiment Experiment `json:"experiment"`
+		Revision   int        `json:"decoder_revision,omitempty"` // outside the experiment, where 0.1.0 would refuse it
 		Done       bool       `json:"done"`
 		Threshold  *Estimate  `json:"threshold,omitempty"`
 		Points     []row      `json:"points"`
-	}{c.Experiment, c.Done(), threshold, c.rows()})
+	}{c.Experiment, c.revision, c.Done(), threshold, c.rows()})
 }
 
 // UnmarshalJSON reads the experiment and the counts, and works the rest out again.
 func (c *Curve) UnmarshalJSON(data []byte) error {
 	var saved struct {
 		Experiment Experiment `json:"experiment"`
+		Revision   int        `json:"decoder_revision"`
 		Points     shortList[struct {
 			Point
 			Value *float64 `json:"value"` // which must not default to 0
@@ -243,7 +245,7 @@ func (c *Curve) UnmarshalJSON(data []byte) error {
 		}
 		points = append(points, &p)
 	}
-	*c = Curve{Experiment: *e, Points: points}
+	*c = Curve{Experiment: *e, Points: points, revision: saved.Revision}
 	c.advance()
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -145,7 +146,15 @@ func (s *simulateCommand) measure(ctx context.Context, cmd *cobra.Command, curve
 	if s.json || s.csv {
 		out.out = io.Discard
 	}
+	warnOfMixing := sync.OnceFunc(func() {
+		status.clear()
+		fmt.Fprintf(cmd.ErrOrStderr(), "polarfec: warning: %s has counts from another release's fixed list decoder, "+
+			"whose results differ, and this run adds to them: for one decoder's alone, use a new file\n", s.output)
+	})
 	for i, c := range curves {
+		if c.MixesDecoders() {
+			warnOfMixing()
+		}
 		if i > 0 {
 			fmt.Fprintln(out)
 		}

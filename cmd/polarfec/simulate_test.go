@@ -86,6 +86,30 @@ func TestSimulateKeepsAndExtendsItsFile(t *testing.T) {
 	}
 }
 
+func TestSimulateSaysOnceThatItMixesDecoders(t *testing.T) {
+	sample := readFile(t, repository, "sim/testdata/results-v1.json")
+	inNewDirectory(t, map[string]string{
+		"finished.json": sample,
+		"sc.json":       strings.Replace(sample, `"max_frames": 300`, `"max_frames": 3000`, 1),
+		"lists.json":    strings.NewReplacer(`"list_size": 1`, `"list_size": 4`, `"max_frames": `, `"max_frames": 1`).Replace(sample),
+	})
+	output(t, "", "simulate finished.json")
+	output(t, "", "simulate sc.json")
+
+	first := polarfec(t, "", "simulate lists.json --json")
+	if first.status != statusOK || strings.Count(first.stderr, "\n") != 1 || !strings.Contains(first.stderr, "lists.json has counts from another release") {
+		t.Errorf("status %d: %s", first.status, first.stderr)
+	}
+	if first.stdout != readFile(t, "lists.json") {
+		t.Errorf("standard output is not just the results: %s", first.stdout)
+	}
+	longer := strings.ReplaceAll(first.stdout, `"max_frames": 1`, `"max_frames": 2`)
+	inNewDirectory(t, map[string]string{"lists.json": longer})
+	if output(t, "", "simulate lists.json --json") == longer {
+		t.Error("the second resume had nothing to run")
+	}
+}
+
 func TestSimulateRefusals(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for flags, cause := range map[string]string{

@@ -6,6 +6,7 @@ import contextlib
 import json
 import sys
 import time
+import warnings
 from collections.abc import Generator, Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -127,6 +128,12 @@ def simulate(
 
     opened = ask("open_run", experiment=experiment, output=path)
     try:
+        if opened["mixes_decoders"]:
+            warnings.warn(
+                f"{output} has counts from another release's fixed list decoder, whose results "
+                "differ, and this run adds to them: for one decoder's alone, use a new file",
+                stacklevel=2,
+            )
         if executor is None:
             statuses = _run_here(opened["run"], threads)
         else:

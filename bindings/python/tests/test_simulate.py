@@ -10,12 +10,13 @@ import signal
 import subprocess
 import sys
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from reference import noisy_frames
+from reference import ROOT, noisy_frames
 
 import polarfec as pf
 
@@ -32,6 +33,23 @@ def counts(curve):
 @pytest.fixture(scope="module")
 def curve():
     return pf.simulate(CODE, **RUN)
+
+
+def test_adding_to_old_list_counts_warns_once(tmp_path):
+    path = tmp_path / "old.json"
+    old = pf.load_curves(ROOT / "sim/testdata/results-v1.json")[0]
+    old.save(path)
+    run = {"ebn0": [2, 12], "list_size": 2, "max_errors": 20, "seed": 1, "output": path}
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        pf.simulate(old.code, **run, max_frames=600)  # finished already
+        with pytest.raises(UserWarning):
+            pf.simulate(old.code, **run, max_frames=700)
+        assert counts(pf.load_curves(path)[0]) == counts(old)
+        with pytest.warns(UserWarning, match="old.json has counts from another release") as caught:
+            pf.simulate(old.code, **run, max_frames=700).save(path)
+        assert [warning.filename for warning in caught] == [__file__]
+        assert pf.simulate(old.code, **run, max_frames=800).frames[-1] == 800
 
 
 def test_rates_follow_from_counts(curve):
