@@ -1,14 +1,18 @@
-//go:build cgo
+//go:build cgo && bridge
 
 // The bridge lets the Python package reach set-up, analysis and simulation
 // without a public C function for each. It is private, and may change in any
-// release, because each wheel holds its own build of this library.
+// release, because each wheel holds its own build of this library. Only that
+// build sets the tag, so an installed library carries no simulator.
 //
 // A request is an operation's name, a newline, and its arguments as a JSON
 // object. A reply is {"result": ...}, or {"errno": ..., "message": ...} if a
 // file could not be read or written.
 
 package main
+
+// #include "private.h"
+import "C"
 
 import (
 	"bytes"
@@ -19,6 +23,21 @@ import (
 	"math"
 	"syscall"
 )
+
+//export goPrivateCall
+func goPrivateCall(reply **C.char, replySize *C.size_t, request *C.char, requestSize C.size_t, out *C.polarfec_error) C.polarfec_status {
+	return serve(out, func() error {
+		question, err := view("request_size", request, requestSize)
+		if err != nil {
+			return err
+		}
+		answer, err := bridge(question)
+		if err == nil {
+			*reply, *replySize = (*C.char)(C.CBytes(answer)), C.size_t(len(answer))
+		}
+		return err
+	})
+}
 
 // An operation turns its arguments into a result that has a JSON form.
 type operation func(arguments []byte) (any, error)

@@ -13,7 +13,7 @@ SONAME      := libpolarfec.so.0
 
 # Without asynchronous preemption the runtime sends no SIGURG, which would interrupt the host's
 # system calls. With -z now, no first call goes through the dynamic linker.
-GO_LIBRARY := CGO_ENABLED=1 CC="$(CC)" go build -trimpath -buildvcs=false
+GO_LIBRARY := CGO_ENABLED=1 CC="$(CC)" go build -trimpath -buildvcs=false $(if $(GO_TAGS),-tags $(GO_TAGS))
 GO_LINK    := -w -X runtime.godebugDefault=asyncpreemptoff=1
 SO_LINK    := -Wl,-soname,$(SONAME),-z,now -Xlinker '--version-script=$(CURDIR)/capi/exports.map'
 
@@ -69,14 +69,14 @@ uninstall:
 
 # The first set runs anywhere. The stack is not measured under a sanitizer, which enlarges it, and
 # realtime_test needs the real kernel and allocator.
-C_TESTS_ANYWHERE := setup coding gnuradio nr host load
+C_TESTS_ANYWHERE := setup coding calls gnuradio nr host load
 C_TESTS  ?= $(C_TESTS_ANYWHERE) stack realtime
 EMULATOR ?=
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 ARM64_CC ?= aarch64-linux-gnu-gcc
 STAGE    := $(abspath $(BUILD))/stage
 
-.PHONY: test-c check-c check-sanitizers check-arm64 check-install check-gnuradio stage
+.PHONY: test-c check-c check-library check-sanitizers check-arm64 check-install check-gnuradio stage
 
 test-c: $(C_TESTS:%=$(BUILD)/test/%_test)
 	$(CC) $(C_WARNINGS) -Iinclude -fsyntax-only capi/test/abi.c
@@ -86,7 +86,10 @@ $(BUILD)/test/load_test: C_LIBS = -ldl
 $(BUILD)/test/%: capi/test/%.c $(wildcard capi/test/*.h) $(C_HEADERS) | lib
 	$(call link_c,$<)
 
-check-c: check-sanitizers check-arm64 check-install check-gnuradio
+check-c: check-library check-sanitizers check-arm64 check-install check-gnuradio
+
+check-library: lib
+	capi/test/check-library.sh $(BUILD)/$(SONAME) $(BUILD)/layers
 
 check-sanitizers:
 	CGO_CFLAGS='-O1 -g -Werror $(SANITIZE)' CGO_LDFLAGS='$(SANITIZE)' $(MAKE) test-c \

@@ -10,6 +10,7 @@ import (
 	"github.com/polarfec/polarfec/codec/codefile"
 	"github.com/polarfec/polarfec/codec/nr"
 	"github.com/polarfec/polarfec/internal/plan"
+	"github.com/polarfec/polarfec/internal/positions"
 )
 
 // serveCode builds a code and copies it to C memory.
@@ -23,13 +24,13 @@ func serveCode(made **C.polarfec_code, out *C.polarfec_error, build func() (*cod
 		if err != nil {
 			return err
 		}
-		var members []C.uint32_t
+		var members []uint32
 		var counts [C.POSITION_SETS]C.size_t
 		for i, set := range [...][]int{C.INFO_POSITIONS: code.InfoPositions(), C.PUNCTURED: code.Punctured(), C.SHORTENED: code.Shortened()} {
-			members, counts[i] = append(members, convert[C.uint32_t](set)...), C.size_t(len(set))
+			members, counts[i] = append(members, positions.Convert[uint32](set)...), C.size_t(len(set))
 		}
 		*made = C.new_code(unsafe.Pointer((*plan.Code)(code).Plan()), C.size_t(code.MotherLength()),
-			&members[0], &counts[0], unsafe.Pointer(&saved[0]), C.size_t(len(saved)))
+			(*C.uint32_t)(&members[0]), &counts[0], unsafe.Pointer(&saved[0]), C.size_t(len(saved)))
 		if *made == nil {
 			return failf(C.POLARFEC_ERROR_MEMORY, "cannot allocate the code %v", code)
 		}
@@ -40,7 +41,7 @@ func serveCode(made **C.polarfec_code, out *C.polarfec_error, build func() (*cod
 //export goCreateCode
 func goCreateCode(made **C.polarfec_code, options *C.polarfec_code_options, out *C.polarfec_error) C.polarfec_status {
 	return serveCode(made, out, func() (*codec.Code, error) {
-		config, err := readConfig(options)
+		config, err := readOptions[codec.Config](options)
 		if err != nil {
 			return nil, err
 		}
@@ -74,7 +75,7 @@ func goCreateChannel(made **C.polarfec_code, channel *C.char, a, e C.size_t, rnt
 //export goReliabilityOrder
 func goReliabilityOrder(order *C.uint32_t, room C.size_t, options *C.polarfec_code_options, out *C.polarfec_error) C.polarfec_status {
 	return serve(out, func() error {
-		config, err := readConfig(options)
+		config, err := readOptions[codec.Config](options)
 		if err != nil {
 			return err
 		}

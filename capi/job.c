@@ -37,8 +37,9 @@ static polarfec_status check_has_code(const Runner *runner, polarfec_error *erro
     return POLARFEC_OK;
 }
 
-static polarfec_status check_is_dci(const Plan *plan, polarfec_error *error) {
-    if (plan->mask_width == 0)
+static polarfec_status check_takes_rntis(const Plan *plan, const polarfec_nr_rntis *rntis,
+                                         polarfec_error *error) {
+    if ((rntis->count || rntis->any) && plan->mask_width == 0)
         return fail(error, POLARFEC_ERROR_ARGUMENT, "an RNTI was given, but the code is not a DCI");
     return POLARFEC_OK;
 }
@@ -138,8 +139,7 @@ static polarfec_status encode(polarfec_encoder *encoder, uint8_t *codewords, siz
     Runner *runner = &encoder->runner;
     TRY(check_has_code(runner, error));
     const Plan *plan = &runner->code->plan;
-    if (rntis->count)
-        TRY(check_is_dci(plan, error));
+    TRY(check_takes_rntis(plan, rntis, error));
     if (messages_size == 0)
         return POLARFEC_OK;
     REQUIRE(messages, error);
@@ -224,10 +224,10 @@ polarfec_status polarfec_decode_list(polarfec_decoder *decoder, size_t *paths, u
 }
 
 static polarfec_status check_candidate(const Runner *runner, const polarfec_nr_candidate *candidate,
-                                       polarfec_error *error) {
+                                       const polarfec_nr_rntis *rntis, polarfec_error *error) {
     TRY(admit(runner, candidate->code, error));
     const Plan *plan = &candidate->code->plan;
-    TRY(check_is_dci(plan, error));
+    TRY(check_takes_rntis(plan, rntis, error));
     REQUIRE(candidate->llrs, error);
     REQUIRE(candidate->message, error);
     if (candidate->llr_count != plan->size.n)
@@ -273,7 +273,7 @@ polarfec_status polarfec_nr_blind_decode(polarfec_decoder *decoder,
     Runner *runner = &decoder->runner;
     for (size_t i = 0; i < candidate_count; i++) {
         polarfec_nr_candidate *candidate = &candidates[i];
-        polarfec_status status = check_candidate(runner, candidate, error);
+        polarfec_status status = check_candidate(runner, candidate, rntis, error);
         if (status != POLARFEC_OK)
             return blame_candidate(i, status, error);
         start_job(&runner->job, &candidate->code->plan, TASK_DECODE, llr_type, rntis);

@@ -5,9 +5,11 @@ import "C"
 
 import (
 	"bytes"
+	"reflect"
 	"unsafe"
 
 	"github.com/polarfec/polarfec/codec/codefile"
+	"github.com/polarfec/polarfec/internal/positions"
 )
 
 // viewText allows for a size that counts a string's zero byte. UTF-16 may end in one of its own.
@@ -19,11 +21,11 @@ func viewText(text *C.char, size C.size_t) ([]byte, error) {
 	return data, err
 }
 
-func givePositions(to *C.uint32_t, room C.size_t, positions []int, need string) error {
-	if room < C.size_t(len(positions)) {
-		return failf(C.POLARFEC_ERROR_SIZE, "there is room for %d positions, but %s %d", room, need, len(positions))
+func givePositions(to *C.uint32_t, room C.size_t, list []int, need string) error {
+	if room < C.size_t(len(list)) {
+		return failf(C.POLARFEC_ERROR_SIZE, "there is room for %d positions, but %s %d", room, need, len(list))
 	}
-	copy(unsafe.Slice(to, len(positions)), convert[C.uint32_t](positions))
+	copy(unsafe.Slice((*uint32)(to), len(list)), positions.Convert[uint32](list))
 	return nil
 }
 
@@ -52,7 +54,8 @@ func goParsePositions(to *C.uint32_t, room C.size_t, count *C.size_t, text *C.ch
 func goMarshalAFF3CT(to *C.char, room C.size_t, order *C.uint32_t, count C.size_t, channel *C.char, noise C.double, out *C.polarfec_error) C.polarfec_status {
 	return serve(out, func() error {
 		var r reader
-		list := convert[int](array(&r, "order", order, count))
+		var list []int
+		r.readArray("order", reflect.ValueOf(&list).Elem(), reflect.ValueOf(order), uint64(count))
 		if r.err != nil {
 			return r.err
 		}

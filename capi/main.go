@@ -80,21 +80,12 @@ func report(out *C.polarfec_error, err error) C.polarfec_status {
 	return f.status
 }
 
-// maxCount is above every limit of the library, and below the largest int.
-const maxCount = 1 << 30
-
-// count converts a size_t. One that no limit could allow is refused here, with its true value.
-func count(name string, value C.size_t) (int, error) {
-	if value > maxCount {
-		return 0, fmt.Errorf("%s = %d is far too large", name, value)
-	}
-	return int(value), nil
-}
-
 // view returns C memory as bytes, without copying it.
 func view(name string, data *C.char, size C.size_t) ([]byte, error) {
-	n, err := count(name, size)
-	return unsafe.Slice((*byte)(unsafe.Pointer(data)), n), err
+	if size > 1<<30 { // above every limit of the library
+		return nil, fmt.Errorf("%s = %d is far too large", name, size)
+	}
+	return unsafe.Slice((*byte)(unsafe.Pointer(data)), size), nil
 }
 
 var lastingNames struct {
@@ -116,19 +107,4 @@ func lasting(name string) *C.char {
 		names.Pin(names.known[name])
 	}
 	return names.known[name]
-}
-
-//export goPrivateCall
-func goPrivateCall(reply **C.char, replySize *C.size_t, request *C.char, requestSize C.size_t, out *C.polarfec_error) C.polarfec_status {
-	return serve(out, func() error {
-		question, err := view("request_size", request, requestSize)
-		if err != nil {
-			return err
-		}
-		answer, err := bridge(question)
-		if err == nil {
-			*reply, *replySize = (*C.char)(C.CBytes(answer)), C.size_t(len(answer))
-		}
-		return err
-	})
 }

@@ -1,4 +1,4 @@
-// What the C front end and its Go half share.
+// What the C front end and its Go half share. A file below calls only those above it.
 //
 // Every object is plain C memory and refers to nothing that the Go runtime manages. So a forked
 // child can go on using it, also through a second copy of the library, which is how Python builds
@@ -46,19 +46,7 @@ polarfec_status check_options_size(size_t size, size_t first_size, polarfec_erro
 polarfec_status read_options(void *own, size_t own_size, const void *given, size_t first_size,
                              polarfec_error *error);
 
-// ---- guard.c
-
-// The state of the host's thread, put aside while it runs Go.
-typedef struct {
-    sigset_t signals;
-    fenv_t floating_point;
-} Visit;
-
-// Every call to Go stands between these two. leave_go returns its second argument.
-polarfec_status enter_go(Visit *visit, polarfec_error *error);
-polarfec_status leave_go(const Visit *visit, polarfec_status status);
-
-// ---- code.c
+// ---- store.c
 
 typedef struct {
     const uint32_t *members;
@@ -86,6 +74,18 @@ polarfec_code *hold_code(const polarfec_code *code);
 // Lets go of a code without calling free(): if that was the last hold, free_retired_codes will.
 void retire_code(polarfec_code *code);
 void free_retired_codes(void);
+
+// ---- guard.c
+
+// The state of the host's thread, put aside while it runs Go.
+typedef struct {
+    sigset_t signals;
+    fenv_t floating_point;
+} Visit;
+
+// Every call to Go stands between these two. leave_go returns its second argument.
+polarfec_status enter_go(Visit *visit, polarfec_error *error);
+polarfec_status leave_go(const Visit *visit, polarfec_status status);
 
 // ---- runner.c
 
@@ -117,11 +117,5 @@ struct polarfec_decoder {
 polarfec_status admit(const Runner *runner, const polarfec_code *code, polarfec_error *error);
 
 #pragma GCC visibility pop
-
-// ---- private.c: for the Python package alone, which ships with its own build of the library.
-
-polarfec_status polarfec_private_call(char **reply, size_t *reply_size, const char *request,
-                                      size_t request_size, polarfec_error *error);
-void polarfec_private_free(char *reply);
 
 #endif

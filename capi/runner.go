@@ -66,20 +66,11 @@ func goSetUp(made *C.Setup, compiled *C.Plan, decodes C.bool, options *C.polarfe
 
 // setUp lays out an encoder or a decoder for a plan or, with none, for every 5G code.
 func setUp(p *plan.Plan, decodes bool, o *C.polarfec_decoder_options) (runner.Setup, error) {
-	var r reader
-	options := codec.DecoderOptions{
-		ListSize:      r.count("list_size", o.list_size),
-		Arithmetic:    C.GoString(o.arithmetic),
-		CRCPaths:      r.count("crc_paths", o.crc_paths),
-		Adaptive:      bool(o.adaptive),
-		Int8Certainty: bool(o.int8_certainty),
-		Packed:        bool(o.packed),
+	options, err := readOptions[codec.DecoderOptions](o)
+	if err != nil {
+		return runner.Setup{}, err
 	}
-	if r.err != nil {
-		return runner.Setup{}, r.err
-	}
-	var err error
-	if options.Kernel, err = kernelName(C.GoString(o.kernel)); err != nil {
+	if options.Kernel, err = kernelName(options.Kernel); err != nil {
 		return runner.Setup{}, err
 	}
 	var capacity plan.Size

@@ -31,7 +31,7 @@ type DecoderOptions struct {
 }
 
 // A Decoder is the scratch memory with which one goroutine decodes.
-type Decoder runner.Runner
+type Decoder runner.Decoder
 
 // NewDecoder returns a decoder for the code.
 func (c *Code) NewDecoder(options DecoderOptions) (*Decoder, error) {
@@ -41,12 +41,12 @@ func (c *Code) NewDecoder(options DecoderOptions) (*Decoder, error) {
 }
 
 // Options returns the decoder's options, with ListSize, Arithmetic and Kernel filled in.
-func (d *Decoder) Options() DecoderOptions { return DecoderOptions((*runner.Runner)(d).Options()) }
+func (d *Decoder) Options() DecoderOptions { return DecoderOptions((*runner.Decoder)(d).Options()) }
 
 // SetCode switches to another code, at no cost. The code must be no larger
 // than the one for which the decoder was made.
 func (d *Decoder) SetCode(code *Code) error {
-	return (*runner.Runner)(d).SetCode((*plan.Code)(code))
+	return (*runner.Decoder)(d).SetCode((*plan.Code)(code))
 }
 
 // LLR is the types that hold ln(P(0)/P(1)). Positive means 0, zero is an
@@ -74,17 +74,18 @@ type Result struct {
 }
 
 // Decode turns any whole number of frames, n LLRs each, into as many messages,
-// k bits each, and as many results unless results is nil. A failed CRC is not
-// an error: the best path is returned and is not OK. Decode does not allocate.
+// k bits each, and as many results unless results is nil. The outputs may be
+// longer. A failed CRC is not an error: the best path is returned and is not
+// OK. Decode does not allocate.
 func Decode[T LLR](d *Decoder, messages []byte, results []Result, llrs []T) error {
-	return (*runner.Runner)(d).Decode(nil, messages, planResults(results), runner.LLRsOf(llrs), runner.Masks{})
+	return (*runner.Decoder)(d).Decode(nil, messages, planResults(results), runner.LLRsOf(llrs), runner.Masks{})
 }
 
 // DecodeList decodes one frame and writes every path of the final list, best
 // metric first. The buffers have room for ListSize paths; a code with fewer
 // codewords than that fills fewer. Adaptive and CRCPaths do not apply.
 func DecodeList[T LLR](d *Decoder, messages []byte, results []Result, llrs []T) (paths int, err error) {
-	return (*runner.Runner)(d).DecodeList(messages, planResults(results), runner.LLRsOf(llrs))
+	return (*runner.Decoder)(d).DecodeList(messages, planResults(results), runner.LLRsOf(llrs))
 }
 
 func planResults(results []Result) []plan.Result {

@@ -270,7 +270,7 @@ func TestBadCallsNameTheirCause(t *testing.T) {
 	for _, options := range everyDecoder(2) {
 		decoder, messages := newDecoder(t, code, options), slices.Repeat([]byte{9}, 24)
 		requireError(t, codec.Decode(decoder, messages, nil, make([]int8, 47)), "47 LLRs are not a whole number of frames of n = 16")
-		requireError(t, codec.Decode(decoder, messages, nil, make([]int8, 32)), "has 24 bytes, but 2 frames of k = 8 take 16")
+		requireError(t, codec.Decode(decoder, messages, nil, make([]int8, 64)), "has 24 bytes, but 4 frames of k = 8 take 32")
 		requireError(t, codec.Decode(decoder, messages, make([]codec.Result, 2), make([]int8, 48)), "room for 2 results")
 		requireError(t, decoder.SetCode(larger), "too large")
 		requireError(t, decoder.SetCode(nil), "no code")

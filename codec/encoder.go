@@ -16,7 +16,7 @@ type EncoderOptions struct {
 }
 
 // An Encoder is the scratch memory with which one goroutine encodes.
-type Encoder runner.Runner
+type Encoder runner.Encoder
 
 // NewEncoder returns an encoder for the code.
 func (c *Code) NewEncoder(options EncoderOptions) (*Encoder, error) {
@@ -26,13 +26,13 @@ func (c *Code) NewEncoder(options EncoderOptions) (*Encoder, error) {
 }
 
 // Encode turns any whole number of messages, k bits each, into as many
-// codewords, n bits each. It adds the CRC and does not allocate.
+// codewords, n bits each. The output may be longer. It adds the CRC and does not allocate.
 func (e *Encoder) Encode(codewords, messages []byte) error {
-	return (*runner.Runner)(e).Encode(codewords, messages, nil)
+	return (*runner.Encoder)(e).Encode(codewords, messages, nil)
 }
 
 // SetCode switches to another code, at no cost. The code must be no larger
 // than the one for which the encoder was made.
 func (e *Encoder) SetCode(code *Code) error {
-	return (*runner.Runner)(e).SetCode((*plan.Code)(code))
+	return (*runner.Encoder)(e).SetCode((*plan.Code)(code))
 }

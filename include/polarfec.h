@@ -395,9 +395,9 @@ typedef struct polarfec_nr_rntis {
     bool any;
 } polarfec_nr_rntis;
 
-/* Decodes a slot's candidates, of any mix of sizes. If `rntis` is NULL, each code accepts its own.
- * The decoder's own code is neither used nor changed. After an error, error->frame is the candidate
- * at fault. [real-time] */
+/* Decodes a slot's candidates, of any mix of sizes. If `rntis` is NULL, each code accepts its own,
+ * and need not be a DCI. The decoder's own code is neither used nor changed. After an error,
+ * error->frame is the candidate at fault. [real-time] */
 polarfec_status polarfec_nr_blind_decode(polarfec_decoder *decoder,
                                          polarfec_nr_candidate *candidates, size_t candidate_count,
                                          polarfec_llr_type llr_type, const polarfec_nr_rntis *rntis,

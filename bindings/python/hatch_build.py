@@ -26,7 +26,7 @@ class GoBuildHook(BuildHookInterface):  # type: ignore[type-arg]
             )
         self.scratch = tempfile.TemporaryDirectory(prefix="polarfec-")
         library, command = Path(self.scratch.name, SONAME), Path(self.scratch.name, "polarfec")
-        settings = f"BUILD={self.scratch.name}", f"SONAME={SONAME}"
+        settings = f"BUILD={self.scratch.name}", f"SONAME={SONAME}", "GO_TAGS=bridge"
         self.run("make", "-f", "capi/capi.mk", "lib", *settings)
         flags = "-trimpath", "-buildvcs=false", "-ldflags=-s -w"
         self.run("go", "build", *flags, "-o", str(command), "./cmd/polarfec")

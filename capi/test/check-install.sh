@@ -15,7 +15,7 @@ step "the command, the SONAME and the exported symbols"
 "$prefix/bin/polarfec" info | grep -F "$version"
 readelf -d "$prefix/lib/libpolarfec.so" | grep -F 'soname: [libpolarfec.so.0]'
 grep -o 'polarfec_[a-z0-9_]*(' capi/test/abi.c | tr -d '(' | sort > "$scratch/recorded"
-symbols() { nm --defined-only "$@" | awk 'NF == 3 && $3 !~ /^polarfec_private_/ { print $3 }' | sort; }
+symbols() { nm --defined-only "$@" | awk 'NF == 3 { print $3 }' | sort; }
 symbols -D "$prefix/lib/libpolarfec.so" | diff "$scratch/recorded" -
 symbols -g "$prefix/lib/libpolarfec.a" | diff "$scratch/recorded" -
 

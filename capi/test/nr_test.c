@@ -148,7 +148,7 @@ static void blind_decoding(void) {
     polarfec_code *bch;
     MUST(polarfec_nr_bch(&bch, &error));
     slot[0].code = bch;
-    FAILS(BLIND(NULL), ARGUMENT, "not a DCI");
+    FAILS(BLIND(cases[1].rntis), ARGUMENT, "not a DCI");
     slot[0].code = NULL;
     FAILS(BLIND(NULL), NULL, "candidate 0: code is NULL");
     polarfec_code_free(bch);

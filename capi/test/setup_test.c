@@ -211,11 +211,11 @@ static void limits(void) {
     REFUSED("4194305", .n = (1 << 22) + 1, .k = 1);
     REFUSED("2097152", .n = 1 << 21, .k = 1, .mother_length = 1 << 21);
     REFUSED("n = 18446744073709551615", .n = SIZE_MAX, .k = 1);
-    REFUSED("k = 4294967300", .n = 8, .k = (1ULL << 32) + 4);
+    REFUSED("n = 8, not 4294967300", .n = 8, .k = (1ULL << 32) + 4);
     REFUSED("order has", .n = 8, .k = 1, .order = one, .order_count = SIZE_MAX);
     FAILS(polarfec_code_load(&code, "{", SIZE_MAX, &error), ARGUMENT, "text_size");
     FAILS(polarfec_code_load(&code, "{", 100 << 20, &error), ARGUMENT, "limit of 32 MiB");
-    FAILS(polarfec_nr_uci(&code, 12, (1ULL << 32) + 64, &error), ARGUMENT, "e = 4294967360");
+    FAILS(polarfec_nr_uci(&code, 12, (1ULL << 32) + 64, &error), ARGUMENT, "8192, not 4294967360");
 
     DECODER_REFUSED(traffic.code, "1025", .list_size = 1025);
     DECODER_REFUSED(traffic.code, "4294967304", .list_size = (1ULL << 32) + 8);

@@ -27,7 +27,7 @@ func NewDecoder(options codec.DecoderOptions) (*codec.Decoder, error) {
 
 // Encode is [codec.Encoder.Encode] for a DCI, with an RNTI in place of the code's own.
 func Encode(e *codec.Encoder, codewords, messages []byte, rnti uint16) error {
-	return (*runner.Runner)(e).Encode(codewords, messages, []uint16{rnti})
+	return (*runner.Encoder)(e).Encode(codewords, messages, []uint16{rnti})
 }
 
 // RNTIs says which DCIs a receiver accepts.
@@ -49,8 +49,8 @@ type Candidate[T codec.LLR] struct {
 }
 
 // BlindDecode decodes a slot's candidates, of any mix of sizes, and returns how
-// many matched an RNTI. With rntis nil, each code accepts its own. It does not
-// allocate, and leaves the decoder's own code as it was.
+// many matched an RNTI. With rntis nil, each code accepts its own, and need
+// not be a DCI. It does not allocate, and leaves the decoder's own code as it was.
 func BlindDecode[T codec.LLR](d *codec.Decoder, candidates []Candidate[T], rntis *RNTIs) (matches int, err error) {
 	for i := range candidates {
 		candidates[i].Result = codec.Result{} // so that an error leaves no stale verdicts
@@ -70,7 +70,7 @@ func BlindDecode[T codec.LLR](d *codec.Decoder, candidates []Candidate[T], rntis
 			return matches, fmt.Errorf("candidate %d has %d LLRs, but E = %d", i, len(c.LLRs), c.Code.N())
 		}
 		result := unsafe.Slice((*plan.Result)(unsafe.Pointer(&c.Result)), 1)
-		if err := (*runner.Runner)(d).Decode((*plan.Code)(c.Code), c.Message, result, runner.LLRsOf(c.LLRs), masks); err != nil {
+		if err := (*runner.Decoder)(d).Decode((*plan.Code)(c.Code), c.Message, result, runner.LLRsOf(c.LLRs), masks); err != nil {
 			return matches, fmt.Errorf("candidate %d: %w", i, err)
 		}
 		if c.Result.OK {

@@ -87,7 +87,7 @@ func Span(start, stop int) []int {
 }
 
 // Convert changes the integer type of a list. An empty list becomes nil.
-func Convert[To, From int | int32](list []From) []To {
+func Convert[To, From int | int32 | uint32](list []From) []To {
 	if len(list) == 0 {
 		return nil
 	}

@@ -10,10 +10,12 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/polarfec/polarfec/codec"
 	// So that a change in them is never answered from the cache of test results.
 	_ "github.com/polarfec/polarfec/sim"
 )
@@ -108,5 +110,12 @@ func TestTheCodecImportsLittle(t *testing.T) {
 		if path != "" && !slices.ContainsFunc(allowed, func(prefix string) bool { return strings.HasPrefix(path, prefix) }) {
 			t.Errorf("the codec imports %s", path)
 		}
+	}
+}
+
+func TestAnEncoderIsNoDecoder(t *testing.T) {
+	encoder, decoder := reflect.TypeFor[*codec.Encoder](), reflect.TypeFor[*codec.Decoder]()
+	if encoder.ConvertibleTo(decoder) || decoder.ConvertibleTo(encoder) {
+		t.Error("a conversion would let a kernel decode in an encoder's workspace")
 	}
 }

@@ -3,11 +3,11 @@
 package wholefile
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 )
@@ -40,7 +40,9 @@ func Write(path string, data []byte) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
-	file, err := os.OpenFile(filepath.Join(filepath.Dir(path), ".polarfec-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	// O_EXCL keeps this safe. Package crypto/rand would add 32 MiB of BSS to the C library.
+	temporary := fmt.Sprintf(".polarfec-%016x", rand.Uint64())
+	file, err := os.OpenFile(filepath.Join(filepath.Dir(path), temporary), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if problem, ok := errors.AsType[*fs.PathError](err); ok {
 		return fmt.Errorf("cannot write %s: %w", path, problem.Err)
 	}

@@ -1,4 +1,6 @@
-// The Python package's door to analysis and the simulator.
+//go:build bridge
+
+// The Python package's door to analysis and the simulator. See bridge.go.
 #include "_cgo_export.h"
 
 #include <stdlib.h>
