@@ -71,6 +71,7 @@ static polarfec_status check_outputs(const Runner *runner, size_t count, const c
 static void start_job(Job *job, const Plan *plan, uint8_t task, uint8_t llr_type,
                       const polarfec_nr_rntis *rntis) {
     job->plan = plan;
+    job->scattered = NULL;
     job->task = task;
     job->llr_type = llr_type;
     job->masks = rntis->values;
@@ -85,12 +86,13 @@ __attribute__((noinline)) static polarfec_status execute_in_go(Job *job, polarfe
     return leave_go(&visit, goExecute(job, error));
 }
 
-static polarfec_status bad_value(const Job *job, size_t first, size_t input_stride,
-                                 polarfec_error *error) {
+// Reports the value at which a job stopped. `first` is the place of its frames in the caller's count.
+static polarfec_status bad_value(const Job *job, size_t first, polarfec_error *error) {
     size_t frame = first + job->bad_frame, index = job->bad_index;
+    Buffer input = job->buffers[BUFFER_INPUT];
     if (job->status == STATUS_BAD_BIT)
         fail(error, POLARFEC_ERROR_VALUE, "frame %zu, index %zu: a bit must be 0 or 1, not %u",
-             frame, index, ((const uint8_t *)job->input)[job->bad_frame * input_stride + index]);
+             frame, index, ((const uint8_t *)input.data)[job->bad_frame * input.stride + index]);
     else
         fail(error, POLARFEC_ERROR_VALUE, "frame %zu, index %zu: the LLR is NaN", frame, index);
     if (error) {
@@ -100,36 +102,47 @@ static polarfec_status bad_value(const Job *job, size_t first, size_t input_stri
     return POLARFEC_ERROR_VALUE;
 }
 
-// Runs the job that start_job began on some frames. `first` is their place in the caller's count.
-static polarfec_status run(Runner *runner, size_t first, size_t frames, const void *input,
-                           size_t input_stride, uint8_t *output, polarfec_result *results,
-                           polarfec_error *error) {
+static polarfec_status run(Runner *runner, size_t first, size_t frames, polarfec_error *error) {
     Job *job = &runner->job;
     job->frames = (uint32_t)frames;
-    job->input = input;
-    job->output = output;
-    job->results = (Result *)results;
     if (runner->entry)
         runner->entry(job);
     else
         TRY(execute_in_go(job, error));
-    return job->status == STATUS_DONE ? POLARFEC_OK : bad_value(job, first, input_stride, error);
+    return job->status == STATUS_DONE ? POLARFEC_OK : bad_value(job, first, error);
 }
 
-// As run, for any number of frames. A job counts them in 32 bits. The Go executor gets far fewer,
-// some milliseconds' worth, because the thread's signals wait for it.
-static polarfec_status run_batch(Runner *runner, size_t frames, const char *input,
-                                 size_t input_stride, uint8_t *output, size_t output_stride,
-                                 polarfec_result *results, polarfec_error *error) {
-    const Job *job = &runner->job;
+// Runs the job that start_job began on any number of frames. A job counts them in 32 bits. The Go
+// executor gets far fewer, some milliseconds' worth, because the thread's signals wait for it.
+static inline polarfec_status run_batch(Runner *runner, size_t frames, const Buffer buffers[BUFFERS],
+                                        polarfec_error *error) {
+    Job *job = &runner->job;
     size_t slice = 1 << 20;
     if (!runner->entry)
         slice = 1 + (1 << 18) / (job->plan->size.length * job->settings.list_size);
-    for (size_t first = 0; first < frames; first += slice)
-        TRY(run(runner, first, frames - first < slice ? frames - first : slice,
-                input + first * input_stride, input_stride, output + first * output_stride,
-                results ? results + first : NULL, error));
+    for (size_t first = 0; first < frames; first += slice) {
+        for (int role = 0; role < BUFFERS; role++) {
+            char *data = buffers[role].data;
+            size_t stride = buffers[role].stride;
+            job->buffers[role] = (Buffer){data ? data + first * stride : NULL, stride};
+        }
+        TRY(run(runner, first, frames - first < slice ? frames - first : slice, error));
+    }
     return POLARFEC_OK;
+}
+
+// Runs a task of decoding on frames of the runner's own code.
+static polarfec_status decode(Runner *runner, uint8_t task, size_t frames, uint8_t *messages,
+                              polarfec_result *results, const void *llrs, uint8_t llr_type,
+                              polarfec_error *error) {
+    const Plan *plan = &runner->code->plan;
+    start_job(&runner->job, plan, task, llr_type, &own_rnti);
+    const Buffer buffers[BUFFERS] = {
+        [BUFFER_INPUT] = {(void *)llrs, plan->size.n * llr_bytes[llr_type]},
+        [BUFFER_OUTPUT] = {messages, frame_bytes(runner, plan->size.k)},
+        [BUFFER_RESULTS] = {results, sizeof *results},
+    };
+    return run_batch(runner, frames, buffers, error);
 }
 
 static polarfec_status encode(polarfec_encoder *encoder, uint8_t *codewords, size_t codewords_size,
@@ -155,7 +168,9 @@ static polarfec_status encode(polarfec_encoder *encoder, uint8_t *codewords, siz
                     "the codeword buffer has %zu bytes, but %zu frames of n = %u take %zu each",
                     codewords_size, frames, plan->size.n, out);
     start_job(&runner->job, plan, TASK_ENCODE, 0, rntis);
-    return run_batch(runner, frames, (const char *)messages, in, codewords, out, NULL, error);
+    const Buffer buffers[BUFFERS] = {
+        [BUFFER_INPUT] = {(void *)messages, in}, [BUFFER_OUTPUT] = {codewords, out}};
+    return run_batch(runner, frames, buffers, error);
 }
 
 polarfec_status polarfec_encode(polarfec_encoder *encoder, uint8_t *codewords,
@@ -190,9 +205,7 @@ polarfec_status polarfec_decode(polarfec_decoder *decoder, uint8_t *messages, si
                     "%zu LLRs are not a whole number of frames of n = %zu", llr_count, n);
     TRY(check_outputs(runner, frames, "frames", messages, messages_size, results, result_count,
                       error));
-    start_job(&runner->job, plan, TASK_DECODE, llr_type, &own_rnti);
-    return run_batch(runner, frames, llrs, n * llr_bytes[llr_type], messages,
-                     frame_bytes(runner, plan->size.k), results, error);
+    return decode(runner, TASK_DECODE, frames, messages, results, llrs, llr_type, error);
 }
 
 polarfec_status polarfec_decode_list(polarfec_decoder *decoder, size_t *paths, uint8_t *messages,
@@ -217,8 +230,7 @@ polarfec_status polarfec_decode_list(polarfec_decoder *decoder, size_t *paths, u
                     plan->size.n);
     TRY(check_outputs(runner, runner->job.settings.list_size, "paths", messages, messages_size,
                       results, result_count, error));
-    start_job(&runner->job, plan, TASK_LIST, llr_type, &own_rnti);
-    TRY(run(runner, 0, 1, llrs, 0, messages, results, error));
+    TRY(decode(runner, TASK_LIST, 1, messages, results, llrs, llr_type, error));
     *paths = runner->job.paths;
     return POLARFEC_OK;
 }
@@ -250,6 +262,36 @@ static polarfec_status blame_candidate(size_t index, polarfec_status status,
     return status;
 }
 
+// Decodes the candidates from `first` up to `end` in one job, so that the kernel can put those of
+// one code side by side. Those before a bad one are decoded, and the rest have no verdict.
+static polarfec_status decode_candidates(Runner *runner, polarfec_nr_candidate *candidates,
+                                         size_t first, size_t end, polarfec_llr_type llr_type,
+                                         const polarfec_nr_rntis *rntis, polarfec_error *error) {
+    polarfec_status refusal = POLARFEC_OK;
+    size_t count = 0;
+    for (; first + count < end; count++) {
+        polarfec_nr_candidate *candidate = &candidates[first + count];
+        refusal = check_candidate(runner, candidate, rntis, error);
+        if (refusal != POLARFEC_OK) {
+            blame_candidate(first + count, refusal, error);
+            break;
+        }
+        runner->queue[count] = (Frame){&candidate->code->plan,
+                                       {[BUFFER_INPUT] = (void *)candidate->llrs,
+                                        [BUFFER_OUTPUT] = candidate->message,
+                                        [BUFFER_RESULTS] = &candidate->result}};
+    }
+    if (count == 0)
+        return refusal;
+    start_job(&runner->job, runner->queue[0].plan, TASK_DECODE, llr_type, rntis);
+    runner->job.scattered = runner->queue;
+    polarfec_status status = run(runner, first, count, error);
+    if (status == POLARFEC_ERROR_VALUE)
+        for (size_t i = first + runner->job.bad_frame; i < end; i++)
+            candidates[i].result = (polarfec_result){0};
+    return status != POLARFEC_OK ? status : refusal;
+}
+
 polarfec_status polarfec_nr_blind_decode(polarfec_decoder *decoder,
                                          polarfec_nr_candidate *candidates, size_t candidate_count,
                                          polarfec_llr_type llr_type, const polarfec_nr_rntis *rntis,
@@ -270,14 +312,9 @@ polarfec_status polarfec_nr_blind_decode(polarfec_decoder *decoder,
     if (rntis->count > UINT32_MAX)
         return fail(error, POLARFEC_ERROR_ARGUMENT, "%zu RNTIs are too many", rntis->count);
 
-    Runner *runner = &decoder->runner;
-    for (size_t i = 0; i < candidate_count; i++) {
-        polarfec_nr_candidate *candidate = &candidates[i];
-        polarfec_status status = check_candidate(runner, candidate, rntis, error);
-        if (status != POLARFEC_OK)
-            return blame_candidate(i, status, error);
-        start_job(&runner->job, &candidate->code->plan, TASK_DECODE, llr_type, rntis);
-        TRY(run(runner, i, 1, candidate->llrs, 0, candidate->message, &candidate->result, error));
+    for (size_t first = 0; first < candidate_count; first += QUEUE_FRAMES) {
+        size_t end = candidate_count - first < QUEUE_FRAMES ? candidate_count : first + QUEUE_FRAMES;
+        TRY(decode_candidates(&decoder->runner, candidates, first, end, llr_type, rntis, error));
     }
     return POLARFEC_OK;
 }

@@ -97,12 +97,15 @@ typedef struct {
     const char *kernel, *arithmetic;
 } Setup;
 
+enum { QUEUE_FRAMES = 64 };
+
 // An encoder or a decoder. The workspace follows it in the same allocation.
 typedef struct {
     Job job;
     void (*entry)(Job *);
     polarfec_code *code;
     polarfec_decoder_options options;
+    Frame queue[QUEUE_FRAMES]; // the candidates of one job
 } Runner;
 
 struct polarfec_encoder {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ALIGNMENT = 64, WORKSPACE_AT = (sizeof(Runner) + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT };
+enum { WORKSPACE_AT = (sizeof(Runner) + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT };
 
 polarfec_status admit(const Runner *runner, const polarfec_code *code, polarfec_error *error) {
     REQUIRE(code, error);

@@ -17,7 +17,7 @@ import (
 )
 
 // A negative constant stops the build if the kernels leave the front end too little of the stated stack.
-const _ uint = C.POLARFEC_STACK_BYTES - plan.StackBytes - 4096
+const _ uint = C.POLARFEC_STACK_BYTES - plan.MaxStackBytes - 4096
 
 // kernelName returns the kernel that a request stands for. It asks C for
 // POLARFEC_KERNEL, because Go never sees what the host sets after it starts.

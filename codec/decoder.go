@@ -78,7 +78,7 @@ type Result struct {
 // longer. A failed CRC is not an error: the best path is returned and is not
 // OK. Decode does not allocate.
 func Decode[T LLR](d *Decoder, messages []byte, results []Result, llrs []T) error {
-	return (*runner.Decoder)(d).Decode(nil, messages, planResults(results), runner.LLRsOf(llrs), runner.Masks{})
+	return (*runner.Decoder)(d).Decode(messages, planResults(results), runner.LLRsOf(llrs))
 }
 
 // DecodeList decodes one frame and writes every path of the final list, best

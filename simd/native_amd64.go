@@ -17,9 +17,9 @@ func nativeKernels() []plan.Kernel {
 	if !cpuid.CPU.Supports(cpuid.AVX2, cpuid.BMI1, cpuid.BMI2, cpuid.LZCNT, cpuid.CLMUL, cpuid.POPCNT) {
 		return nil
 	}
-	avx2 := plan.NewKernel("avx2", runAVX2, entryAVX2())
+	avx2 := plan.NewKernel("avx2", 16, runAVX2, entryAVX2())
 	if !cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512DQ, cpuid.AVX512VL) {
 		return []plan.Kernel{avx2}
 	}
-	return []plan.Kernel{plan.NewKernel("avx512", runAVX512, entryAVX512()), avx2}
+	return []plan.Kernel{plan.NewKernel("avx512", 32, runAVX512, entryAVX512()), avx2}
 }

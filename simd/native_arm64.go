@@ -9,5 +9,5 @@ func entryNEON() uintptr
 
 // Go itself needs NEON on arm64, and the kernel uses no optional extension.
 func nativeKernels() []plan.Kernel {
-	return []plan.Kernel{plan.NewKernel("neon", runNEON, entryNEON())}
+	return []plan.Kernel{plan.NewKernel("neon", 8, runNEON, entryNEON())}
 }

@@ -138,7 +138,7 @@ func (s *survey) explore(l link, found func(listSize int, place string, snr floa
 	waterfall := l.waterfall(codec.DecoderOptions{ListSize: 4}, firstFrames(max(2, min(100, s.work/16/n))))
 	width := 1 / math.Sqrt(float64(l.code.K()))
 	for _, listSize := range s.listSizes {
-		if listSize > runner.MaxFixedListSize || listSize*l.code.MotherLength() > runner.MaxListArea {
+		if listSize*l.code.MotherLength() > runner.MaxListArea {
 			continue
 		}
 		for _, place := range places {

@@ -35,7 +35,7 @@ func newInfoCommand() *cobra.Command {
 			Constructions: codec.Constructions(), RateMatchings: codec.RateMatchings(), CRCs: crc.Names(),
 			Limits: limits{
 				N: plan.MaxLength, MotherLength: plan.MaxMotherLength,
-				ListSize: runner.MaxListSize, FixedListSize: runner.MaxFixedListSize, ListArea: runner.MaxListArea,
+				ListSize: plan.MaxListSize, FixedListSize: plan.MaxListSize, ListArea: runner.MaxListArea,
 				Points: sim.MaxPoints, Curves: sim.MaxCurves, CodeFileBytes: codefile.MaxSize, ResultsFileBytes: sim.MaxFileSize,
 			},
 		})
@@ -88,7 +88,7 @@ func (i info) text(w *bytes.Buffer) {
 	t.row("rate matchings\t%s", strings.Join(i.RateMatchings, " "))
 	t.row("CRCs\t%s", strings.Join(i.CRCs, " "))
 	t.row("largest code\tn = %d, mother length %d", l.N, l.MotherLength)
-	t.row("largest list\t%d, or %d in fixed arithmetic; mother length times list size %d", l.ListSize, l.FixedListSize, l.ListArea)
+	t.row("largest list\t%d; mother length times list size %d", l.ListSize, l.ListArea)
 	t.row("largest sweep\t%d points, %d curves", l.Points, l.Curves)
 	t.row("largest file\t%d MiB for a code or a list, %d MiB for results; frames stream", l.CodeFileBytes>>20, l.ResultsFileBytes>>20)
 }

@@ -50,7 +50,8 @@ type Candidate[T codec.LLR] struct {
 
 // BlindDecode decodes a slot's candidates, of any mix of sizes, and returns how
 // many matched an RNTI. With rntis nil, each code accepts its own, and need
-// not be a DCI. It does not allocate, and leaves the decoder's own code as it was.
+// not be a DCI. Candidates that share a Code are decoded side by side, which is
+// faster. It does not allocate, and leaves the decoder's own code as it was.
 func BlindDecode[T codec.LLR](d *codec.Decoder, candidates []Candidate[T], rntis *RNTIs) (matches int, err error) {
 	for i := range candidates {
 		candidates[i].Result = codec.Result{} // so that an error leaves no stale verdicts
@@ -61,21 +62,36 @@ func BlindDecode[T codec.LLR](d *codec.Decoder, candidates []Candidate[T], rntis
 			return 0, errors.New("the set of RNTIs is empty: give nil to accept each code's own")
 		}
 	}
+	decoder, done := (*runner.Decoder)(d), 0
+	for next := 0; next < len(candidates) && err == nil; {
+		for full := false; !full && next < len(candidates) && err == nil; next++ {
+			full, err = candidates[next].enqueue(decoder, next, masks)
+		}
+		decoded, bad := decoder.Flush(masks)
+		if done += decoded; bad != nil {
+			err = fmt.Errorf("candidate %d: %w", done, bad)
+		}
+	}
 	for i := range candidates {
-		c := &candidates[i]
-		switch {
-		case c.Code == nil:
-			return matches, fmt.Errorf("candidate %d has no code", i)
-		case len(c.LLRs) != c.Code.N():
-			return matches, fmt.Errorf("candidate %d has %d LLRs, but E = %d", i, len(c.LLRs), c.Code.N())
-		}
-		result := unsafe.Slice((*plan.Result)(unsafe.Pointer(&c.Result)), 1)
-		if err := (*runner.Decoder)(d).Decode((*plan.Code)(c.Code), c.Message, result, runner.LLRsOf(c.LLRs), masks); err != nil {
-			return matches, fmt.Errorf("candidate %d: %w", i, err)
-		}
-		if c.Result.OK {
+		if i >= done {
+			candidates[i].Result = codec.Result{} // it may have been decoded beside an earlier one
+		} else if candidates[i].Result.OK {
 			matches++
 		}
 	}
-	return matches, nil
+	return matches, err
+}
+
+func (c *Candidate[T]) enqueue(d *runner.Decoder, index int, masks runner.Masks) (full bool, err error) {
+	switch {
+	case c.Code == nil:
+		return false, fmt.Errorf("candidate %d has no code", index)
+	case len(c.LLRs) != c.Code.N():
+		return false, fmt.Errorf("candidate %d has %d LLRs, but E = %d", index, len(c.LLRs), c.Code.N())
+	}
+	result := unsafe.Slice((*plan.Result)(unsafe.Pointer(&c.Result)), 1)
+	if full, err = d.Enqueue((*plan.Code)(c.Code), c.Message, result, runner.LLRsOf(c.LLRs), masks); err != nil {
+		return false, fmt.Errorf("candidate %d: %w", index, err)
+	}
+	return full, nil
 }

@@ -87,24 +87,26 @@ type Kind uint32
 const (
 	// Split has no pattern; both children follow.
 	Split Kind = iota
-	// Right has a frozen left half; only the right child follows.
-	Right
-	// Frozen has no free bit. If Arg is not 0, the last bit is the parity check
-	// that Arg's one bit selects.
-	Frozen
-	// Free has no frozen bit. Above LeafStage both children follow, in Arg
+	// Rate0Left has a frozen left half; only the right child follows.
+	Rate0Left
+	// Rate0 has no information bit. If Arg is not 0, the last bit is the parity
+	// check that Arg's one bit selects.
+	Rate0
+	// Rate1 has no frozen bit. Above LeafStage both children follow, in Arg
 	// nodes, for a list decoder that finds it has to fork here.
-	Free
-	// Repeat has one free bit, the last. Arg has a bit for each parity check it enters.
-	Repeat
-	// Even has one frozen bit, the first, so its codewords have even weight.
-	Even
+	Rate1
+	// Rep has one information bit, the last, which its codeword repeats. Arg has
+	// a bit for each parity check that it enters.
+	Rep
+	// SPC, the single parity check, has one frozen bit, the first. Its codewords have even weight.
+	SPC
 )
 
-const kindBits = 3
+// KindBits is how many of a Node's bits hold its Kind.
+const KindBits = 3
 
 // Kind returns the node's pattern.
-func (n Node) Kind() Kind { return Kind(n & (1<<kindBits - 1)) }
+func (n Node) Kind() Kind { return Kind(n & (1<<KindBits - 1)) }
 
 // Arg returns the number whose meaning the Kind gives.
-func (n Node) Arg() uint32 { return uint32(n >> kindBits) }
+func (n Node) Arg() uint32 { return uint32(n >> KindBits) }

@@ -2,20 +2,22 @@ package plan
 
 import "unsafe"
 
-// StackBytes bounds the stack that a kernel uses for a job. The generator checks it.
-const StackBytes = 8192
+// MaxStackBytes bounds the stack that a kernel may use for a job. The generator
+// derives what each one does use, and fails if that is more.
+const MaxStackBytes = 12288
 
 // A Job is one call to an executor. The caller has checked that the buffers
 // hold Frames frames and that the workspace is large enough for the plan; the
 // executor checks the values in them. _kernel/abi.h has the same struct for C.
 type Job struct {
 	Plan      *Plan
-	Workspace unsafe.Pointer // aligned to 64 bytes
-	Input     unsafe.Pointer // message bits or LLRs, with no alignment
-	Output    unsafe.Pointer // codeword or message bits, with no alignment
-	Results   *Result        // one for each frame or path; may be nil
-	Masks     *uint16        // RNTIs to accept, or the one to encode with
-	MaskCount uint32         // 0 means the plan's own mask
+	Workspace unsafe.Pointer // aligned to Alignment
+	Buffers   [Buffers]Buffer
+	// Scattered, if it is not nil, lists the frames of a TaskDecode in place of
+	// Plan and Buffers. The executor may then change Plan.
+	Scattered *Frame
+	Masks     *uint16 // RNTIs to accept, or the one to encode with
+	MaskCount uint32  // 0 means the plan's own mask
 	Frames    uint32
 	Task      Task
 	LLRType   LLRType
@@ -30,54 +32,45 @@ type Job struct {
 	Settings Settings
 }
 
-// Settings are the part of a job that stays the same for an encoder's or a
-// decoder's whole life.
-type Settings struct {
-	ListSize      uint32
-	CRCPaths      uint32 // 0 means the plan's default
-	Arithmetic    Arithmetic
-	Adaptive      bool
-	Packed        bool
-	Int8Certainty bool
-	Capacity      Size // the largest plan that fits the workspace
-	Scratch       Scratch
+// The roles of a job's buffers. Front ends and executors step through all of
+// them alike, so another optional input or output is one more role.
+const (
+	Input   = iota // message bits or LLRs, with no alignment
+	Output         // codeword or message bits, with no alignment
+	Results        // a Result for each frame or path; optional
+	Buffers
+)
+
+// A Buffer is a caller's array with a part for each frame, or for each path of a TaskList.
+type Buffer struct {
+	Data   unsafe.Pointer // nil if it is left out
+	Stride uintptr        // in bytes
 }
 
-// MaxListSize is the most paths that a decoder keeps.
-const MaxListSize = 1024
-
-// FrameBytes returns how many bytes a frame of that many bits takes in a caller's buffer.
-func (s *Settings) FrameBytes(bits uint32) int {
-	if s.Packed {
-		return int(bits+7) / 8
+// At returns one frame's or path's part, or nil if the buffer is left out.
+func (b Buffer) At(index int) unsafe.Pointer {
+	if b.Data == nil {
+		return nil
 	}
-	return int(bits)
+	return unsafe.Add(b.Data, uintptr(index)*b.Stride)
 }
 
-// A Size is the measures of a plan that decide how much workspace it needs.
-type Size struct {
-	N, K   uint32 // transmitted bits and message bits of a frame
-	Length uint32 // of the transform, which is never below MinLength
+// A Frame is a code, and one frame's part of each buffer.
+type Frame struct {
+	Plan    *Plan
+	Buffers [Buffers]unsafe.Pointer
 }
 
-// Holds reports whether a workspace made for s serves a plan of the other size.
-func (s Size) Holds(other Size) bool {
-	return other.N <= s.N && other.K <= s.K && other.Length <= s.Length
-}
-
-// Scratch holds the offsets of the workspace's arrays, in bytes.
-type Scratch struct {
-	Message  uint32 // packed message, then a word for the CRC
-	Codeword uint32 // packed codeword of one path
-	Spare    uint32 // two more packed vectors of the transform's length
-	Wire     uint32 // the frame as transmitted: packed bits, or quantised LLRs
-	Sums     uint32 // wide sums of repeated LLRs, or the frame's exponents
-	Channel  uint32 // LLRs by codeword position, for one frame or a batch
-	Narrow   uint32 // the tree's LLRs while there is one path
-	Wide     uint32 // the tree's LLRs, a lane for each path or frame
-	Bits     uint32 // the tree's partial sums
-	Maps     uint32 // each stage's record of which path came from which
-	Batch    uint32 // not an offset: how many frames Channel has room for
+// Frame returns one of the job's frames.
+func (j *Job) Frame(index int) Frame {
+	if j.Scattered != nil {
+		return unsafe.Slice(j.Scattered, j.Frames)[index]
+	}
+	frame := Frame{Plan: j.Plan}
+	for role, buffer := range j.Buffers {
+		frame.Buffers[role] = buffer.At(index)
+	}
+	return frame
 }
 
 // A Task is what a job does.

@@ -4,15 +4,21 @@ package plan
 // type, so packages of this module convert between the two and users see no jobs.
 type Kernel struct {
 	name  string
+	lanes int
 	run   func(*Job)
 	entry uintptr
 }
 
-// NewKernel returns the kernel with these three answers.
-func NewKernel(name string, run func(*Job), entry uintptr) Kernel { return Kernel{name, run, entry} }
+// NewKernel returns the kernel with these answers.
+func NewKernel(name string, lanes int, run func(*Job), entry uintptr) Kernel {
+	return Kernel{name, lanes, run, entry}
+}
 
 // Name returns the name by which users choose the kernel.
 func (k Kernel) Name() string { return k.name }
+
+// Lanes returns how many 16-bit values fill a register. It is 0 for the Go executor.
+func (k Kernel) Lanes() int { return k.lanes }
 
 // Run does a job from Go.
 func (k Kernel) Run(job *Job) { k.run(job) }

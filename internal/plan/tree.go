@@ -37,17 +37,17 @@ func (t *pruner) add(start, size int) {
 	whole := t.checks == nil
 	switch {
 	case free+parity == 0:
-		t.emit(Frozen, 0)
+		t.emit(Rate0, 0)
 	case leaf && free+parity == 1 && count(t.parity, last, 1) == 1:
-		t.emit(Frozen, t.checks[last])
+		t.emit(Rate0, t.checks[last])
 	case leaf && free+parity == 1 && count(t.info, last, 1) == 1:
-		t.emit(Repeat, t.checks[last])
+		t.emit(Rep, t.checks[last])
 	case leaf && whole && free == size:
-		t.emit(Free, 0)
+		t.emit(Rate1, 0)
 	case leaf && whole && free == size-1 && count(t.info, start, 1) == 0:
-		t.emit(Even, 0)
+		t.emit(SPC, 0)
 	case count(t.info, start, half)+count(t.parity, start, half) == 0:
-		t.emit(Right, 0)
+		t.emit(Rate0Left, 0)
 		t.add(start+half, half)
 	default:
 		at := len(t.nodes)
@@ -55,14 +55,14 @@ func (t *pruner) add(start, size int) {
 		t.add(start, half)
 		t.add(start+half, half)
 		if whole && free == size {
-			t.nodes[at] = node(Free, uint32(len(t.nodes)-at-1))
+			t.nodes[at] = node(Rate1, uint32(len(t.nodes)-at-1))
 		}
 	}
 }
 
 func (t *pruner) emit(kind Kind, arg uint32) { t.nodes = append(t.nodes, node(kind, arg)) }
 
-func node(kind Kind, arg uint32) Node { return Node(uint32(kind) | arg<<kindBits) }
+func node(kind Kind, arg uint32) Node { return Node(uint32(kind) | arg<<KindBits) }
 
 // count returns the ones in an aligned run of a packed vector, which may be nil.
 func count(words []uint64, start, size int) int {

@@ -1,124 +1,103 @@
 package portable
 
 import (
+	"cmp"
 	"slices"
 	"unsafe"
 
 	"github.com/polarfec/polarfec/internal/plan"
 )
 
-// A search is a tree decoder that has one segment's LLRs.
-type search struct {
-	arithmetic plan.Arithmetic
-	fixed      fixedSearch
-	float      floatSearch
+// An input is one segment's LLRs, in the job's arithmetic.
+type input struct {
+	isFixed bool
+	fixed   fixedInput
+	float   floatInput
 }
 
-// run decodes and returns how many paths there are, now ranked best first.
-func (s *search) run(block *plan.Block, listSize int) int {
-	if s.arithmetic == plan.Fixed {
-		return s.fixed.run(block, listSize)
-	}
-	return s.float.run(block, listSize)
-}
-
-func (s *search) codeword(rank int, x []uint64) {
-	if s.arithmetic == plan.Fixed {
-		s.fixed.codeword(rank, x)
+// load puts the LLRs in the workspace's channel.
+func (in *input) load(job *plan.Job, llrs llrSlice) {
+	if in.isFixed = job.Settings.Arithmetic == plan.Fixed; in.isFixed {
+		in.fixed.load(job, llrs)
 	} else {
-		s.float.codeword(rank, x)
+		in.float.load(job, llrs)
 	}
 }
 
-func (s *search) fit(x []uint64) fit {
-	if s.arithmetic == plan.Fixed {
-		return s.fixed.fit(x)
+func (in *input) fit(x []uint64) fit {
+	if in.isFixed {
+		return in.fixed.fit(x)
 	}
-	return s.float.fit(x)
+	return in.float.fit(x)
 }
 
-func (s *search) load(job *plan.Job, llrs llrSlice) {
-	if s.arithmetic = job.Settings.Arithmetic; s.arithmetic == plan.Fixed {
-		s.fixed.load(job, llrs)
-	} else {
-		s.float.load(job, llrs)
-	}
-}
-
-// decode decodes one frame. It returns the index of a NaN, or -1.
-func (e *executor) decode(frame int) int {
+// decode decodes the frame. It returns the index of a NaN, or -1.
+func (e *executor) decode() int {
 	p := e.plan
-	first := frame * int(p.Size.N)
-	if bad := e.llrs(first, int(p.Size.N)).findNaN(); bad >= 0 {
+	if bad := e.llrs(0, int(p.Size.N)).findNaN(); bad >= 0 {
 		return bad
 	}
-	var s search
+	var in input
 	var v verdict
 	for segment := range int(p.NumSegments) {
 		block := &p.Segments[segment]
-		s.load(e.job, e.llrs(first+segment*int(p.Sent), int(p.Sent)))
+		in.load(e.job, e.llrs(segment*int(p.Sent), int(p.Sent)))
 		if e.job.Task == plan.TaskList {
-			e.writeList(&s, block)
+			e.writeList(&in, block)
 			return -1
 		}
-		syndrome := e.choose(&s, block)
-		e.judge(&v, s.fit(e.codeword), syndrome)
+		syndrome := e.choose(block)
+		e.judge(&v, in.fit(e.codeword), syndrome)
 	}
-	e.write(frame, v)
+	e.write(e.buffers, v)
 	return -1
+}
+
+func (e *executor) steps() []plan.Step { return e.job.Settings.Steps[:e.job.Settings.NumSteps] }
+
+// search runs a step's algorithm, and returns the paths' numbers, best first.
+func (e *executor) search(block *plan.Block, step plan.Step) []uint16 {
+	return rankingOf(e.job, Algorithms[step.Single].define(e.job, block, int(step.ListSize)))
 }
 
 // choose leaves the best path that passes the CRC, or else the best path, in
 // e.codeword and e.message. It returns that path's syndrome.
-func (e *executor) choose(s *search, block *plan.Block) uint32 {
-	settings := &e.job.Settings
-	full, size := int(settings.ListSize), int(settings.ListSize)
-	if settings.Adaptive {
-		size = 1
-	}
-	tries := settings.CRCPaths
-	if tries == 0 {
-		tries = e.plan.CRCPaths
-	}
-	for {
-		paths := s.run(block, size)
-		if tries > 0 {
-			paths = min(paths, int(tries))
-		}
-		for rank := range paths {
-			if syndrome := e.extract(s, block, rank); e.accepts(syndrome) {
+func (e *executor) choose(block *plan.Block) uint32 {
+	tries := int(cmp.Or(e.job.Settings.CRCPaths, e.plan.CRCPaths, plan.MaxListSize))
+	var ranking []uint16
+	for _, step := range e.steps() {
+		ranking = e.search(block, step)
+		for _, path := range ranking[:min(len(ranking), tries)] {
+			if syndrome := e.extract(block, path); e.accepts(syndrome) {
 				return syndrome
 			}
 		}
-		switch size {
-		case full:
-			return e.extract(s, block, 0)
-		case 1:
-			size = min(full, 8)
-		default:
-			size = full
-		}
 	}
+	return e.extract(block, ranking[0])
 }
 
-func (e *executor) writeList(s *search, block *plan.Block) {
-	paths := s.run(block, int(e.job.Settings.ListSize))
-	if s.arithmetic == plan.Fixed && paths > 1 {
-		s.fixed.rankByFit(e.codeword)
+func (e *executor) writeList(in *input, block *plan.Block) {
+	ranking := e.search(block, e.steps()[len(e.steps())-1])
+	if in.isFixed { // far behind the best path, saturation bends the paths' own metrics
+		against := scratch[float64](e.job, e.job.Settings.Scratch.Fits, len(ranking))
+		for path := range against {
+			against[path] = in.fit(codewordOf(e.job, path)).against
+		}
+		slices.SortStableFunc(ranking, func(a, b uint16) int { return cmp.Compare(against[a], against[b]) })
 	}
-	for rank := range paths {
+	for rank, path := range ranking {
 		var v verdict
-		syndrome := e.extract(s, block, rank)
-		e.judge(&v, s.fit(e.codeword), syndrome)
-		e.write(rank, v)
+		syndrome := e.extract(block, path)
+		e.judge(&v, in.fit(e.codeword), syndrome)
+		e.write(e.job.Frame(rank).Buffers, v)
 	}
-	e.job.Paths = uint32(paths)
+	e.job.Paths = uint32(len(ranking))
 }
 
 // extract puts a path in e.codeword and e.message, and returns its syndrome.
-func (e *executor) extract(s *search, block *plan.Block, rank int) uint32 {
+func (e *executor) extract(block *plan.Block, path uint16) uint32 {
 	p, u := e.plan, e.spare[:len(e.codeword)]
-	s.codeword(rank, e.codeword)
+	copy(e.codeword, codewordOf(e.job, int(path)))
 	copy(u, e.codeword)
 	if p.Systematic == 0 {
 		plan.Transform(u)
@@ -139,11 +118,11 @@ func (e *executor) accepts(syndrome uint32) bool {
 	return e.job.AnyMask || syndrome == e.plan.Mask
 }
 
-// write hands over e.message and its verdict as the index-th output.
-func (e *executor) write(index int, v verdict) {
-	p := e.plan
-	writeBits(e.frameOf(e.job.Output, index, p.Size.K), e.message, int(p.Size.K), e.job.Settings.Packed)
-	if e.job.Results != nil {
-		unsafe.Slice(e.job.Results, index+1)[index] = v.result()
+// write hands over e.message and its verdict.
+func (e *executor) write(to [plan.Buffers]unsafe.Pointer, v verdict) {
+	k := e.plan.Size.K
+	writeBits(e.bitsAt(to[plan.Output], k), e.message, int(k), e.job.Settings.Packed)
+	if result := (*plan.Result)(to[plan.Results]); result != nil {
+		*result = v.result()
 	}
 }

@@ -7,9 +7,9 @@ import (
 )
 
 // encode encodes one frame. It returns the index of a byte that is not a bit, or -1.
-func (e *executor) encode(frame int) int {
+func (e *executor) encode() int {
 	p, packed := e.plan, e.job.Settings.Packed
-	if bad := readBits(e.message, e.frameOf(e.job.Input, frame, p.Size.K), int(p.Size.K), packed); bad >= 0 {
+	if bad := readBits(e.message, e.bitsAt(e.buffers[plan.Input], p.Size.K), int(p.Size.K), packed); bad >= 0 {
 		return bad
 	}
 	wire := scratch[uint64](e.job, e.job.Settings.Scratch.Wire, plan.Words(int(p.Size.N)))
@@ -26,7 +26,7 @@ func (e *executor) encode(frame int) int {
 			wire[at/64] |= bitAt(e.codeword, position(transmit, p.Grain, i)) << (at % 64)
 		}
 	}
-	writeBits(e.frameOf(e.job.Output, frame, p.Size.N), wire, int(p.Size.N), packed)
+	writeBits(e.bitsAt(e.buffers[plan.Output], p.Size.N), wire, int(p.Size.N), packed)
 	return -1
 }
 

@@ -11,51 +11,72 @@ import (
 // Execute does a job in Go. With fixed arithmetic it is the definition of what
 // the kernels compute, down to how ties fall.
 func Execute(job *plan.Job) {
-	p, at := job.Plan, &job.Settings.Scratch
-	words := int(p.Size.Length) / 64
-	e := executor{
-		job:      job,
-		plan:     p,
-		message:  scratch[uint64](job, at.Message, p.CRCWord()+1),
-		codeword: scratch[uint64](job, at.Codeword, words),
-		spare:    scratch[uint64](job, at.Spare, 2*words),
-	}
 	job.Status = plan.Done
-	for frame := range int(job.Frames) {
+	for index := range int(job.Frames) {
+		e := newExecutor(job, job.Frame(index))
 		var bad int
 		status := plan.BadLLR
 		if job.Task == plan.TaskEncode {
-			bad, status = e.encode(frame), plan.BadBit
+			bad, status = e.encode(), plan.BadBit
 		} else {
-			bad = e.decode(frame)
+			bad = e.decode()
 		}
 		if bad >= 0 {
-			job.Status, job.BadFrame, job.BadIndex = status, uint32(frame), uint32(bad)
+			job.Status, job.BadFrame, job.BadIndex = status, uint32(index), uint32(bad)
 			return
 		}
 	}
 }
 
-// An executor is a job with its packed vectors at hand.
+// An executor is one frame of a job, with its packed vectors at hand.
 type executor struct {
 	job                      *plan.Job
 	plan                     *plan.Plan
+	buffers                  [plan.Buffers]unsafe.Pointer
 	message, codeword, spare []uint64
+}
+
+func newExecutor(job *plan.Job, frame plan.Frame) executor {
+	job.Plan = frame.Plan
+	at, words := &job.Settings.Scratch, int(frame.Plan.Size.Length)/64
+	return executor{
+		job:      job,
+		plan:     frame.Plan,
+		buffers:  frame.Buffers,
+		message:  scratch[uint64](job, at.Message, frame.Plan.CRCWord()+1),
+		codeword: scratch[uint64](job, at.Codeword, words),
+		spare:    scratch[uint64](job, at.Spare, 2*words),
+	}
 }
 
 func scratch[T any](job *plan.Job, offset uint32, count int) []T {
 	return unsafe.Slice((*T)(unsafe.Add(job.Workspace, offset)), count)
 }
 
-// frameOf returns one frame of a caller's buffer of bits.
-func (e *executor) frameOf(buffer unsafe.Pointer, frame int, bits uint32) []byte {
-	size := e.job.Settings.FrameBytes(bits)
-	return unsafe.Slice((*byte)(unsafe.Add(buffer, frame*size)), size)
+// channelOf returns the present segment's LLRs, by codeword position.
+func channelOf[T int16 | float64](job *plan.Job) []T {
+	return scratch[T](job, job.Settings.Scratch.Channel, int(job.Plan.Size.Length))
 }
 
-// llrs returns count of the input's LLRs, from the first.
+// codewordOf returns the room for a path's packed codeword.
+func codewordOf(job *plan.Job, path int) []uint64 {
+	words := int(job.Plan.Size.Length) / 64
+	return scratch[uint64](job, job.Settings.Scratch.Codewords+uint32(8*words*path), words)
+}
+
+// rankingOf returns the room for the numbers of that many paths, best first.
+func rankingOf(job *plan.Job, paths int) []uint16 {
+	return scratch[uint16](job, job.Settings.Scratch.Ranking, paths)
+}
+
+// bitsAt returns a frame of bits in a caller's buffer.
+func (e *executor) bitsAt(start unsafe.Pointer, bits uint32) []byte {
+	return unsafe.Slice((*byte)(start), e.job.Settings.FrameBytes(bits))
+}
+
+// llrs returns count of the frame's LLRs, from the first.
 func (e *executor) llrs(first, count int) llrSlice {
-	return llrSlice{unsafe.Add(e.job.Input, first*e.job.LLRType.Bytes()), count, e.job.LLRType}
+	return llrSlice{unsafe.Add(e.buffers[plan.Input], first*e.job.LLRType.Bytes()), count, e.job.LLRType}
 }
 
 // position returns the codeword position of a segment's i-th transmitted bit.

@@ -1,9 +1,7 @@
 package portable
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/polarfec/polarfec/internal/plan"
 )
@@ -11,27 +9,23 @@ import (
 // certain is the largest magnitude of the channel's LLRs. Below the root, sums saturate as the hardware's do.
 const certain = math.MaxInt16
 
-// A fixedSearch decodes one segment in 16-bit integers.
-type fixedSearch struct {
-	job     *plan.Job
+// A fixedInput is one segment in 16-bit integers.
+type fixedInput struct {
 	channel []int16 // LLRs by codeword position
 	unit    float64 // the caller's value of an LLR of 1
 	heard   int     // how many of the input's LLRs are not erasures
 	total   int64   // |LLR| summed over the input
 	lost    int64   // the part of it that repeated bits cancel, which every codeword contradicts
-	list    fixedList
-	single  bool // the last run was SC, whose codeword is in bits
-	bits    []uint64
 }
 
 // load scales a segment's LLRs and undoes its rate matching.
-func (s *fixedSearch) load(job *plan.Job, llrs llrSlice) {
+func (s *fixedInput) load(job *plan.Job, llrs llrSlice) {
 	p, at := job.Plan, &job.Settings.Scratch
 	length := int(p.Size.Length)
 	scale := scaleFor(llrs, p, job.Settings.Int8Certainty)
-	s.job, s.channel, s.unit, s.heard, s.total = job, scratch[int16](job, at.Channel, length), 1/scale, 0, 0
+	*s = fixedInput{channel: channelOf[int16](job), unit: 1 / scale}
 
-	sums, transmit := scratch[int32](job, at.Sums, length), p.Transmit.In(p)
+	sums, transmit := scratch[int32](job, at.Repeats, length), p.Transmit.In(p)
 	clear(sums)
 	for i := range llrs.count {
 		level := quantise(float64(float32(llrs.at(i, job.Settings.Int8Certainty))) * scale)
@@ -55,37 +49,7 @@ func (s *fixedSearch) load(job *plan.Job, llrs llrSlice) {
 	s.lost = left / 2
 }
 
-func (s *fixedSearch) run(block *plan.Block, listSize int) int {
-	p, at := s.job.Plan, &s.job.Settings.Scratch
-	if s.single = listSize == 1; !s.single {
-		return s.list.run(s.job, block, s.channel, listSize)
-	}
-	s.bits = scratch[uint64](s.job, at.Bits, len(s.channel)/64)
-	clear(s.bits)
-	sc := fixedSC{tree: block.Tree.In(p), llrs: scratch[int16](s.job, at.Narrow, len(s.channel)), bits: s.bits}
-	sc.node(s.channel, 0)
-	return 1
-}
-
-func (s *fixedSearch) codeword(rank int, x []uint64) {
-	if s.single {
-		copy(x, s.bits)
-	} else {
-		s.list.codeword(rank, x)
-	}
-}
-
-// rankByFit orders the list's paths exactly. Far behind the best one, saturation bends their own metrics.
-func (s *fixedSearch) rankByFit(x []uint64) {
-	var against [MaxFixedListSize]float64
-	for rank := range s.list.live {
-		s.list.codeword(rank, x)
-		against[uint8(s.list.ranking[rank])] = s.fit(x).against
-	}
-	slices.SortStableFunc(s.list.ranking[:s.list.live], func(a, b uint32) int { return cmp.Compare(against[uint8(a)], against[uint8(b)]) })
-}
-
-func (s *fixedSearch) fit(x []uint64) fit {
+func (s *fixedInput) fit(x []uint64) fit {
 	against := s.lost
 	for i, llr := range s.channel {
 		against += int64(cost(llr, uint16(bitAt(x, i))))

@@ -14,22 +14,31 @@ type fixedSC struct {
 	checks uint32      // the running value of each parity check
 }
 
+func decodeFixedSC(job *plan.Job, block *plan.Block, _ int) int {
+	channel := channelOf[int16](job)
+	d := fixedSC{tree: block.Tree.In(job.Plan), llrs: scratch[int16](job, job.Settings.Scratch.Narrow, len(channel)), bits: codewordOf(job, 0)}
+	clear(d.bits)
+	d.node(channel, 0)
+	rankingOf(job, 1)[0] = 0
+	return 1
+}
+
 // node decodes the next subtree, which starts at position start.
 func (d *fixedSC) node(llrs []int16, start int) {
 	node, size, half := d.tree[0], len(llrs), len(llrs)/2
 	d.tree = d.tree[1:]
 	a, b, child := llrs[:half], llrs[half:], d.llrs[half:2*half]
 	switch node.Kind() {
-	case plan.Frozen:
+	case plan.Rate0:
 		if d.checks&node.Arg() != 0 {
 			d.add(start, 1<<size-1)
 		}
-	case plan.Free:
+	case plan.Rate1:
 		d.tree = d.tree[node.Arg():]
 		for i := 0; i < size; i += leafSize {
 			d.add(start+i, decide(llrs[i:min(size, i+leafSize)]))
 		}
-	case plan.Repeat:
+	case plan.Rep:
 		for ; len(llrs) > 1; llrs, half = d.llrs[half:2*half], half/2 {
 			for i := range half {
 				d.llrs[half+i] = g(llrs[i], llrs[half+i], 0)
@@ -39,7 +48,7 @@ func (d *fixedSC) node(llrs []int16, start int) {
 			d.add(start, 1<<size-1)
 			d.checks ^= node.Arg()
 		}
-	case plan.Even:
+	case plan.SPC:
 		word := decide(llrs)
 		if bits.OnesCount16(word)%2 != 0 {
 			weakest, _ := weakestBit(llrs, 0)
@@ -52,7 +61,7 @@ func (d *fixedSC) node(llrs []int16, start int) {
 		}
 		d.node(child, start)
 		fallthrough
-	case plan.Right:
+	case plan.Rate0Left:
 		for i := range child {
 			child[i] = g(a[i], b[i], uint16(bitAt(d.bits, start+i)))
 		}

@@ -9,9 +9,6 @@ import (
 	"github.com/polarfec/polarfec/internal/plan"
 )
 
-// floatCertain stands for infinity, whose differences would be NaN. No sum of these overflows.
-const floatCertain = 1e280
-
 // A floatPath is a path of the list, or a candidate for it.
 type floatPath struct {
 	metric float64
@@ -21,16 +18,14 @@ type floatPath struct {
 	second uint8 // 1 for the less likely of a parent's two continuations
 }
 
-// FloatPathBytes is the size of a floatPath.
-const FloatPathBytes = int(unsafe.Sizeof(floatPath{}))
+// A path and its two continuations fit the workspace.
+const _ uintptr = plan.PathStateBytes - 3*unsafe.Sizeof(floatPath{})
 
 // A floatSearch decodes one segment in float64, bit by bit. Paths are never
 // copied: their data is looked up through their ancestry when it is next read.
 type floatSearch struct {
 	job        *plan.Job
-	input      llrSlice
 	exact      bool
-	cancelled  bool
 	channel    []float64
 	tree       []plan.Node // the nodes still to come
 	size       int         // of the list
@@ -38,58 +33,28 @@ type floatSearch struct {
 	candidates []floatPath
 }
 
-func (s *floatSearch) value(i int) float64 {
-	return max(-floatCertain, min(floatCertain, s.input.at(i, s.job.Settings.Int8Certainty)))
-}
-
-// load undoes a segment's rate matching.
-func (s *floatSearch) load(job *plan.Job, llrs llrSlice) {
-	p := job.Plan
-	s.job, s.input, s.exact, s.cancelled = job, llrs, job.Settings.Arithmetic == plan.Exact, true
-	s.channel = scratch[float64](job, job.Settings.Scratch.Channel, int(p.Size.Length))
-	clear(s.channel)
-	transmit, shortened, coset := p.Transmit.In(p), p.Shortened.In(p), p.Coset.In(p)
-	for i := range llrs.count {
-		s.channel[position(transmit, p.Grain, i)] += s.value(i)
+func decodeFloat(job *plan.Job, block *plan.Block, size int) int {
+	all := scratch[floatPath](job, job.Settings.Scratch.Paths, 3*size)
+	all[0] = floatPath{}
+	s := floatSearch{
+		job:        job,
+		exact:      job.Settings.Arithmetic == plan.Exact,
+		channel:    channelOf[float64](job),
+		tree:       block.Tree.In(job.Plan),
+		size:       size,
+		paths:      all[:1],
+		candidates: all[size:],
 	}
-	for i, llr := range s.channel {
-		s.cancelled = s.cancelled && llr == 0
-		switch {
-		case shortened != nil && bitAt(shortened, i) != 0:
-			s.channel[i] = floatCertain
-		case coset != nil && bitAt(coset, i) != 0:
-			s.channel[i] = -llr
-		}
-	}
-}
-
-func (s *floatSearch) fit(x []uint64) fit {
-	p, result := s.job.Plan, fit{cancelled: s.cancelled}
-	transmit, coset := p.Transmit.In(p), p.Coset.In(p)
-	for i := range s.input.count {
-		llr, at := s.value(i), position(transmit, p.Grain, i)
-		bit := bitAt(x, at)
-		if coset != nil {
-			bit ^= bitAt(coset, at)
-		}
-		result.against += max(0, -signed(llr, uint8(bit)))
-		result.total += math.Abs(llr)
-		if llr != 0 {
-			result.heard++
-		}
-	}
-	return result
-}
-
-func (s *floatSearch) run(block *plan.Block, size int) int {
-	all := scratch[floatPath](s.job, s.job.Settings.Scratch.Sums, 3*size)
-	s.size, s.paths, s.candidates = size, all[:1], all[size:]
-	s.paths[0], s.tree = floatPath{}, block.Tree.In(s.job.Plan)
-	s.node(s.next(), int(s.job.Plan.Stages), 0)
+	stages := int(job.Plan.Stages)
+	s.node(s.next(), stages, 0)
 	for i := range s.paths {
 		s.paths[i].parent, s.paths[i].second = uint16(i), 0
+		readBits(codewordOf(job, i), s.bitsOf(i, stages, 0), len(s.channel), false)
 	}
 	slices.SortFunc(s.paths, better)
+	for rank, path := range s.paths {
+		rankingOf(job, size)[rank] = path.parent
+	}
 	return len(s.paths)
 }
 
@@ -98,10 +63,6 @@ func better(a, b floatPath) int {
 		return cmp.Compare(a.metric, b.metric)
 	}
 	return (int(a.second)-int(b.second))*plan.MaxListSize + int(a.parent) - int(b.parent)
-}
-
-func (s *floatSearch) codeword(rank int, x []uint64) {
-	readBits(x, s.bitsOf(int(s.paths[rank].parent), int(s.job.Plan.Stages), 0), len(s.channel), false)
 }
 
 func (s *floatSearch) llrsOf(path, stage int) []float64 {
@@ -113,7 +74,7 @@ func (s *floatSearch) llrsOf(path, stage int) []float64 {
 
 // bitsOf returns a path's codeword of the latest left (side 0) or right node of a stage.
 func (s *floatSearch) bitsOf(path, stage, side int) []uint8 {
-	return scratch[uint8](s.job, s.job.Settings.Scratch.Bits+uint32((2+side)*s.size+path)<<stage, 1<<stage)
+	return scratch[uint8](s.job, s.job.Settings.Scratch.Sums+uint32((2+side)*s.size+path)<<stage, 1<<stage)
 }
 
 // ancestryOf returns, for the same nodes, from which path each path descends.
@@ -124,21 +85,21 @@ func (s *floatSearch) ancestryOf(stage, side int) []uint16 {
 func (s *floatSearch) next() plan.Node {
 	node := s.tree[0]
 	s.tree = s.tree[1:]
-	if node.Kind() == plan.Free {
+	if node.Kind() == plan.Rate1 {
 		s.tree = s.tree[node.Arg():]
-		return plan.Node(plan.Free)
+		return plan.Node(plan.Rate1)
 	}
 	return node
 }
 
 func (s *floatSearch) node(node plan.Node, stage, side int) {
-	const frozen, free = plan.Node(plan.Frozen), plan.Node(plan.Free)
+	const frozen, free = plan.Node(plan.Rate0), plan.Node(plan.Rate1)
 	from := s.ancestryOf(stage, side)
 	for path := range s.paths {
 		from[path] = uint16(path)
 	}
 	switch kind := node.Kind(); {
-	case node == frozen || stage == 0 && (kind == plan.Frozen || kind == plan.Even):
+	case node == frozen || stage == 0 && (kind == plan.Rate0 || kind == plan.SPC):
 		s.frozen(stage, side, uint16(node.Arg()))
 		return
 	case stage == 0:
@@ -158,7 +119,7 @@ func (s *floatSearch) node(node plan.Node, stage, side int) {
 	switch node.Kind() {
 	case plan.Split:
 		left = s.next()
-	case plan.Free, plan.Even:
+	case plan.Rate1, plan.SPC:
 		left, right = node, free
 	}
 	if left != frozen || s.size > 1 {
@@ -166,7 +127,7 @@ func (s *floatSearch) node(node plan.Node, stage, side int) {
 	}
 	s.node(left, stage-1, 0)
 	s.g(stage)
-	if node.Kind() == plan.Split || node.Kind() == plan.Right {
+	if node.Kind() == plan.Split || node.Kind() == plan.Rate0Left {
 		right = s.next()
 	}
 	s.node(right, stage-1, 1)

@@ -11,6 +11,7 @@ import (
 type Decoder struct {
 	runner
 	options Options
+	queue   queue
 }
 
 // NewDecoder returns a decoder for any code up to the given size.
@@ -24,7 +25,7 @@ func NewDecoder(code *plan.Code, capacity plan.Size, options Options) (*Decoder,
 	if err != nil {
 		return nil, err
 	}
-	return &Decoder{r, setup.Options}, nil
+	return &Decoder{runner: r, options: setup.Options}, nil
 }
 
 // Options returns the options with their defaults filled in.
@@ -33,14 +34,11 @@ func (d *Decoder) Options() Options { return d.options }
 // SetCode makes a code the one that later calls use.
 func (d *Decoder) SetCode(code *plan.Code) error { return d.setCode(code) }
 
-// Decode decodes whole frames of a code, or of the decoder's own if code is nil.
-func (d *Decoder) Decode(code *plan.Code, messages []byte, results []plan.Result, llrs LLRs, masks Masks) error {
+// Decode decodes whole frames.
+func (d *Decoder) Decode(messages []byte, results []plan.Result, llrs LLRs) error {
 	p := d.job.Plan
-	if code != nil || p == nil {
-		if err := d.admit(code); err != nil {
-			return err
-		}
-		p = code.Plan()
+	if p == nil {
+		return errNoCode
 	}
 	n := int(p.Size.N)
 	if llrs.count%n != 0 {
@@ -51,7 +49,7 @@ func (d *Decoder) Decode(code *plan.Code, messages []byte, results []plan.Result
 		return err
 	}
 	d.job.Task, d.job.LLRType = plan.TaskDecode, llrs.kind
-	return d.run(p, frames, llrs.data, n*llrs.kind.Bytes(), messages, d.bytes(p.Size.K), results, masks)
+	return d.run(frames, d.buffers(p, messages, results, llrs), Masks{})
 }
 
 // DecodeList decodes one frame and writes the whole final list.
@@ -69,8 +67,16 @@ func (d *Decoder) DecodeList(messages []byte, results []plan.Result, llrs LLRs) 
 		return 0, err
 	}
 	d.job.Task, d.job.LLRType, d.job.Paths = plan.TaskList, llrs.kind, 0
-	err := d.run(p, 1, llrs.data, 0, messages, 0, results, Masks{})
+	err := d.run(1, d.buffers(p, messages, results, llrs), Masks{})
 	return int(d.job.Paths), err
+}
+
+func (d *Decoder) buffers(p *plan.Plan, messages []byte, results []plan.Result, llrs LLRs) [plan.Buffers]plan.Buffer {
+	return [...]plan.Buffer{
+		plan.Input:   {Data: llrs.data, Stride: uintptr(int(p.Size.N) * llrs.kind.Bytes())},
+		plan.Output:  bufferOf(messages, d.bytes(p.Size.K)),
+		plan.Results: bufferOf(results, 1),
+	}
 }
 
 func (d *Decoder) checkOutput(p *plan.Plan, count int, unit string, messages []byte, results []plan.Result) error {

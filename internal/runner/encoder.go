@@ -2,7 +2,6 @@ package runner
 
 import (
 	"fmt"
-	"unsafe"
 
 	"github.com/polarfec/polarfec/internal/plan"
 )
@@ -43,5 +42,5 @@ func (e *Encoder) Encode(codewords, messages []byte, mask []uint16) error {
 		return fmt.Errorf("the codeword buffer has %d bytes, but %d frames of n = %d take %d", len(codewords), frames, p.Size.N, needed)
 	}
 	e.job.Task = plan.TaskEncode
-	return e.run(p, frames, unsafe.Pointer(unsafe.SliceData(messages)), in, codewords, out, nil, Masks{Values: mask})
+	return e.run(frames, [plan.Buffers]plan.Buffer{plan.Input: bufferOf(messages, in), plan.Output: bufferOf(codewords, out)}, Masks{Values: mask})
 }

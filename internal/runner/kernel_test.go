@@ -7,7 +7,9 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"unsafe"
 
@@ -15,48 +17,119 @@ import (
 	"github.com/polarfec/polarfec/simd"
 )
 
+// A contender is a kernel, and the way to make it do a job whose memory is in some regions.
+type contender struct {
+	kernel plan.Kernel
+	run    func(job *plan.Job, regions [][]byte)
+}
+
+func inThisProcess(kernel plan.Kernel) contender {
+	return contender{kernel, func(job *plan.Job, _ [][]byte) { kernel.Run(job) }}
+}
+
+var contenders = sync.OnceValue(func() (all []contender) {
+	if *replayers != "" {
+		for program := range strings.SplitSeq(*replayers, ",") {
+			all = append(all, startReplayer(program))
+		}
+		return all
+	}
+	for _, name := range simd.Names() {
+		all = append(all, inThisProcess(must(FindKernel(name))))
+	}
+	return all
+})
+
+// A trial is a job without its memory.
+type trial struct {
+	setup   Setup
+	job     plan.Job
+	masks   []uint16
+	plans   []*plan.Plan // of each frame if they are scattered
+	inputs  [][]byte     // of each frame
+	outputs int          // frames or paths
+	results bool
+}
+
 // An outcome is everything that a job writes.
 type outcome struct {
 	output, results []byte
 	status          string
 }
 
-// runGuarded runs a job with every buffer against a page that faults, and a workspace full of rubbish.
-func runGuarded(t testing.TB, d dice, kernel plan.Kernel, setup Setup, job plan.Job, input []byte, outputBytes, results int) outcome {
+const resultBytes = int(unsafe.Sizeof(plan.Result{}))
+
+// runGuarded runs a trial with every buffer against a page that faults, and a workspace full of rubbish.
+func (r trial) runGuarded(t testing.TB, d dice, c contender) outcome {
 	atStart := d.oneIn(4)
+	var regions [][]byte
 	var releases []func()
 	defer func() {
 		for _, release := range releases {
 			release()
 		}
 	}()
-	place := func(data []byte) []byte {
+	place := func(data []byte) unsafe.Pointer {
 		buffer, release := guarded(t, data, atStart)
-		releases = append(releases, release)
-		return buffer
+		regions, releases = append(regions, buffer), append(releases, release)
+		return unsafe.Pointer(&buffer[0])
 	}
-	output, verdicts := place(make([]byte, outputBytes)), place(make([]byte, max(1, results)*int(unsafe.Sizeof(plan.Result{}))))
-	job.Settings = setup.Settings
-	job.Plan = (*plan.Plan)(unsafe.Pointer(&place(unsafe.Slice((*byte)(unsafe.Pointer(job.Plan)), job.Plan.Bytes))[0]))
-	job.Workspace = unsafe.Pointer(&place(bytes.Repeat(d.bytes(Alignment, 256), setup.WorkspaceBytes/Alignment))[0])
-	job.Input, job.Output = unsafe.Pointer(&place(input)[0]), unsafe.Pointer(&output[0])
-	if results > 0 {
-		job.Results = (*plan.Result)(unsafe.Pointer(&verdicts[0]))
+
+	job, setup := r.job, r.setup
+	outputBits := job.Plan.Size.N
+	if job.Task != plan.TaskEncode {
+		setup, outputBits = setup.on(c.kernel), setup.Settings.Capacity.K
 	}
-	kernel.Run(&job)
+	stride := setup.Settings.FrameBytes(outputBits)
+	job.Buffers[plan.Output] = plan.Buffer{Data: place(make([]byte, r.outputs*stride)), Stride: uintptr(stride)}
+	if results := place(make([]byte, r.outputs*resultBytes)); r.results {
+		job.Buffers[plan.Results] = plan.Buffer{Data: results, Stride: uintptr(resultBytes)}
+	}
+	job.Buffers[plan.Input] = plan.Buffer{Data: place(slices.Concat(r.inputs...)), Stride: uintptr(len(r.inputs[0]))}
+	job.Settings, job.Frames = setup.Settings, uint32(len(r.inputs))
+	job.Workspace = place(bytes.Repeat(d.bytes(plan.Alignment, 256), setup.WorkspaceBytes/plan.Alignment))
+	if job.MaskCount = uint32(len(r.masks)); r.masks != nil {
+		job.Masks = (*uint16)(place(bytesOf(&r.masks[0], 2*len(r.masks))))
+	}
+	placed := map[*plan.Plan]*plan.Plan{}
+	for _, p := range append(r.plans, job.Plan) {
+		if placed[p] == nil {
+			placed[p] = (*plan.Plan)(place(bytesOf(p, int(p.Bytes))))
+		}
+	}
+	job.Plan = placed[job.Plan]
+	if r.plans != nil {
+		frames := make([]plan.Frame, len(r.plans))
+		for i, p := range r.plans {
+			frames[i] = job.Frame(i)
+			frames[i].Plan, frames[i].Buffers[plan.Input] = placed[p], place(r.inputs[i])
+		}
+		job.Scattered = (*plan.Frame)(place(bytesOf(&frames[0], len(frames)*int(unsafe.Sizeof(frames[0])))))
+	}
+
+	c.run(&job, regions)
+	written := r.outputs
+	if job.Status == plan.Done {
+		job.BadFrame = 0
+	} else if r.plans != nil {
+		written = int(job.BadFrame) // later ones may have been decoded beside earlier ones
+	}
 	status := fmt.Sprintf("status %d at frame %d, index %d; %d paths", job.Status, job.BadFrame, job.BadIndex, job.Paths)
-	return outcome{bytes.Clone(output), bytes.Clone(verdicts), status}
+	return outcome{bytes.Clone(regions[0][:written*stride]), bytes.Clone(regions[1][:written*resultBytes]), status}
 }
 
-// compareKernels fails unless every kernel does with a job just what the Go executor does.
-func compareKernels(t testing.TB, d dice, setup Setup, job plan.Job, input []byte, outputBytes, results int) {
-	want := runGuarded(t, d, goExecutor, setup, job, input, outputBytes, results)
-	for _, name := range simd.Names() {
-		kernel := must(FindKernel(name))
-		got := runGuarded(t, d, kernel, setup, job, input, outputBytes, results)
+func bytesOf[T any](first *T, count int) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(first)), count)
+}
+
+// compare fails unless every kernel does with a trial just what the Go executor does.
+func (r trial) compare(t testing.TB, d dice) {
+	want := r.runGuarded(t, d, inThisProcess(goExecutor))
+	for _, c := range contenders() {
+		got := r.runGuarded(t, d, c)
 		if got.status != want.status || !bytes.Equal(got.output, want.output) || !bytes.Equal(got.results, want.results) {
 			t.Fatalf("%s differs on task %d, LLR type %d, %d frames\noptions %+v\nplan %+v\n got %s\n%.96x\n%.96x\nwant %s\n%.96x\n%.96x",
-				name, job.Task, job.LLRType, job.Frames, setup.Options, *job.Plan,
+				c.kernel.Name(), r.job.Task, r.job.LLRType, len(r.inputs), r.setup.Options, *r.job.Plan,
 				got.status, got.output, got.results, want.status, want.output, want.results)
 		}
 	}
@@ -70,55 +143,68 @@ func must[T any](value T, err error) T {
 }
 
 func compareEncoders(t testing.TB, d dice, p *plan.Plan) {
-	setup := must(EncoderSetup(p.Size, d.oneIn(2), "portable"))
-	job := plan.Job{Plan: p, Task: plan.TaskEncode, Frames: uint32(1 + d.IntN(3))}
+	r := trial{setup: must(EncoderSetup(p.Size, d.oneIn(2), "portable")), job: plan.Job{Plan: p, Task: plan.TaskEncode}, outputs: 1 + d.IntN(3)}
 	if p.MaskWidth > 0 && d.oneIn(2) {
-		job.Masks, job.MaskCount = new(uint16(d.IntN(1<<p.MaskWidth))), 1
+		r.masks = []uint16{uint16(d.IntN(1 << p.MaskWidth))}
 	}
 	values := 2
-	if setup.Settings.Packed {
+	if r.setup.Settings.Packed {
 		values = 256
 	}
-	input := d.bytes(int(job.Frames)*setup.Settings.FrameBytes(p.Size.K), values)
-	if d.oneIn(8) {
+	for range r.outputs {
+		r.inputs = append(r.inputs, d.bytes(r.setup.Settings.FrameBytes(p.Size.K), values))
+	}
+	if input := pick(d, r.inputs...); d.oneIn(8) {
 		input[d.IntN(len(input))] = pick[byte](d, 2, 128, 255)
 	}
-	compareKernels(t, d, setup, job, input, int(job.Frames)*setup.Settings.FrameBytes(p.Size.N), 0)
+	r.compare(t, d)
 }
 
-// compareDecoders decodes noisy codewords, over which raw is written.
+// compareDecoders decodes noisy codewords. Raw is written over the first.
 func compareDecoders(t testing.TB, d dice, code *plan.Code, raw []byte) {
-	p := code.Plan()
-	setup := must(DecoderSetup(p.Size, Options{
-		ListSize: pick(d, 1, 1, 2, 4, 8, 8, 16, 32, 1+d.IntN(32)), Adaptive: d.oneIn(4), CRCPaths: pick(d, 0, 0, 1, 5),
+	p, codes := code.Plan(), []*plan.Code{code}
+	listSize := pick(d, 1, 1, 2, 4, 8, 8, 16, 32, 1+d.IntN(8), 1+d.IntN(32), 33+d.IntN(100), 33+d.IntN(992))
+	listSize = min(listSize, max(40, 1<<17/int(p.Size.Length)))
+	frames := 1 + d.IntN(2)
+	if p.Size.Length <= 1024 && listSize <= 64 && d.oneIn(2) {
+		frames = 1 + d.IntN(100/listSize+6)
+	}
+	r := trial{job: plan.Job{Plan: p, Task: plan.TaskDecode, LLRType: plan.LLRType(d.IntN(4))}, outputs: frames, results: !d.oneIn(4)}
+	capacity := p.Size
+	switch {
+	case p.NumSegments == 1 && d.oneIn(3):
+		r.job.Task, frames, r.outputs = plan.TaskList, 1, listSize
+	case frames > 2 && d.oneIn(3):
+		other := must(plan.Compile(d.layout(8), nil))
+		size := other.Plan().Size
+		codes, capacity = append(codes, other), plan.Size{N: max(capacity.N, size.N), K: max(capacity.K, size.K), Length: max(capacity.Length, size.Length)}
+	case p.MaskWidth > 0 && d.oneIn(2):
+		r.masks = pick(d, nil, []uint16{uint16(d.IntN(1 << p.MaskWidth))}, []uint16{0, uint16(p.Mask)})
+		r.job.AnyMask = d.oneIn(2)
+	}
+	r.setup = must(DecoderSetup(capacity, Options{
+		ListSize: listSize, Adaptive: d.oneIn(4), CRCPaths: pick(d, 0, 0, 1, 5),
 		Int8Certainty: d.oneIn(2), Packed: d.oneIn(2), Kernel: "portable",
 	}))
-	job := plan.Job{Plan: p, Task: plan.TaskDecode, LLRType: plan.LLRType(d.IntN(4)), Frames: uint32(1 + d.IntN(2))}
-	if setup.Settings.Scratch.Batch > 1 && p.Size.Length <= 1024 && d.oneIn(2) {
-		job.Frames = uint32(1 + d.IntN(80/setup.Options.ListSize+10))
-	}
-	outputs := int(job.Frames)
-	if p.NumSegments == 1 && d.oneIn(3) {
-		job.Task, job.Frames, outputs = plan.TaskList, 1, setup.Options.ListSize
-	} else if p.MaskWidth > 0 && d.oneIn(2) {
-		masks := []uint16{uint16(d.IntN(1 << p.MaskWidth)), uint16(p.Mask)}
-		job.Masks, job.MaskCount, job.AnyMask = &masks[0], uint32(d.IntN(3)), d.oneIn(2)
-	}
 
-	var input []byte
-	encoder, codeword := must(NewEncoder(code, p.Size, false, "portable")), make([]byte, p.Size.N)
-	for range job.Frames {
-		if err := encoder.Encode(codeword, d.bytes(int(p.Size.K), 2), nil); err != nil {
+	for range frames {
+		code := pick(d, codes...)
+		size := SizeOf(code)
+		codeword := make([]byte, size.N)
+		if err := must(NewEncoder(code, size, false, "portable")).Encode(codeword, d.bytes(int(size.K), 2), nil); err != nil {
 			t.Fatal(err)
 		}
-		input = d.llrs(input, codeword, job.LLRType)
+		if r.inputs = append(r.inputs, d.llrs(nil, codeword, r.job.LLRType)); len(codes) > 1 {
+			r.plans = append(r.plans, code.Plan())
+		}
 	}
-	if size := job.LLRType.Bytes(); size >= 4 && d.oneIn(8) {
+	for size := r.job.LLRType.Bytes(); size >= 4 && d.oneIn(8); {
+		input := pick(d, r.inputs...)
 		last := len(input)/size - 1
-		copy(input[pick(d, 0, last, d.IntN(last+1))*size:], appendLLR(nil, math.NaN(), job.LLRType))
+		copy(input[pick(d, 0, last, d.IntN(last+1))*size:], appendLLR(nil, math.NaN(), r.job.LLRType))
 	}
-	copy(input, raw)
-	compareKernels(t, d, setup, job, input, outputs*setup.Settings.FrameBytes(p.Size.K), pick(d, outputs, outputs, outputs, 0))
+	copy(r.inputs[0], raw)
+	r.compare(t, d)
 }
 
 func compareOnRandomCode(t testing.TB, seed uint64, maxStages int, raw []byte) {

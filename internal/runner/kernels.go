@@ -11,7 +11,7 @@ import (
 	"github.com/polarfec/polarfec/simd"
 )
 
-var goExecutor = plan.NewKernel("portable", portable.Execute, 0)
+var goExecutor = plan.NewKernel("portable", 0, portable.Execute, 0)
 
 // KernelNames returns the kernels that this CPU can run, best first. The last is the Go executor.
 func KernelNames() []string { return append(simd.Names(), goExecutor.Name()) }

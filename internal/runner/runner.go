@@ -20,9 +20,9 @@ type runner struct {
 }
 
 func newRunner(code *plan.Code, setup Setup) (r runner, err error) {
-	memory := unsafe.Pointer(unsafe.SliceData(make([]uint64, (setup.WorkspaceBytes+Alignment)/8)))
+	memory := unsafe.Pointer(unsafe.SliceData(make([]uint64, (setup.WorkspaceBytes+plan.Alignment)/8)))
 	r.kernel = setup.Kernel
-	r.job.Workspace = unsafe.Add(memory, -uintptr(memory)%Alignment)
+	r.job.Workspace = unsafe.Add(memory, -uintptr(memory)%plan.Alignment)
 	r.job.Settings = setup.Settings
 	if code != nil {
 		err = r.setCode(code)
@@ -74,30 +74,49 @@ func (r *runner) bytes(bits uint32) int { return r.job.Settings.FrameBytes(bits)
 // preempt assembly. It comes to about a millisecond.
 const sliceBits = 1 << 20
 
-func (r *runner) run(p *plan.Plan, frames int, input unsafe.Pointer, inputStride int, output []byte, outputStride int, results []plan.Result, masks Masks) error {
-	if (masks.Any || len(masks.Values) > 0) && p.MaskWidth == 0 {
+func (m Masks) check(p *plan.Plan) error {
+	if (m.Any || len(m.Values) > 0) && p.MaskWidth == 0 {
 		return errors.New("an RNTI was given, but the code is not a DCI")
 	}
-	if uint64(len(masks.Values)) > math.MaxUint32 {
-		return fmt.Errorf("%d RNTIs are too many", len(masks.Values))
+	if uint64(len(m.Values)) > math.MaxUint32 {
+		return fmt.Errorf("%d RNTIs are too many", len(m.Values))
 	}
-	job := &r.job
-	own := job.Plan
-	defer func() { job.Plan, job.Input, job.Output, job.Results, job.Masks = own, nil, nil, nil, nil }()
-	job.Plan, job.AnyMask = p, masks.Any
-	job.Masks, job.MaskCount = unsafe.SliceData(masks.Values), uint32(len(masks.Values))
+	return nil
+}
 
-	slice := max(1, sliceBits/int(p.Size.Length*job.Settings.ListSize))
+func (r *runner) setMasks(m Masks) {
+	r.job.Masks, r.job.MaskCount, r.job.AnyMask = unsafe.SliceData(m.Values), uint32(len(m.Values)), m.Any
+}
+
+// release lets go of the caller's memory, and goes back to the runner's own code.
+func (r *runner) release(own *plan.Plan) {
+	r.job.Plan, r.job.Buffers, r.job.Scattered, r.job.Masks = own, [plan.Buffers]plan.Buffer{}, nil, nil
+}
+
+// bufferOf returns a slice as a buffer with so many elements for each frame. A nil one is left out.
+func bufferOf[T any](values []T, each int) plan.Buffer {
+	return plan.Buffer{Data: unsafe.Pointer(unsafe.SliceData(values)), Stride: uintptr(each) * unsafe.Sizeof(values[0])}
+}
+
+// run does the job's task on frames of the runner's own code.
+func (r *runner) run(frames int, buffers [plan.Buffers]plan.Buffer, masks Masks) error {
+	job := &r.job
+	if err := masks.check(job.Plan); err != nil {
+		return err
+	}
+	defer r.release(job.Plan)
+	r.setMasks(masks)
+
+	batch := int(job.Settings.Batch)
+	slice := batch * max(1, sliceBits/batch/int(job.Plan.Size.Length*job.Settings.ListSize))
 	for first := 0; first < frames; first += slice {
 		job.Frames = uint32(min(slice, frames-first))
-		job.Input = unsafe.Add(input, first*inputStride)
-		job.Output = unsafe.Pointer(&output[first*outputStride])
-		if results != nil {
-			job.Results = &results[first]
+		for role, buffer := range buffers {
+			job.Buffers[role] = plan.Buffer{Data: buffer.At(first), Stride: buffer.Stride}
 		}
 		r.kernel.Run(job)
 		if job.Status != plan.Done {
-			return newFrameError(job, first, inputStride)
+			return newFrameError(job, first)
 		}
 	}
 	return nil
@@ -114,10 +133,10 @@ func (e *FrameError) Error() string {
 	return fmt.Sprintf("frame %d, index %d: %s", e.Frame, e.Index, e.Problem)
 }
 
-func newFrameError(job *plan.Job, first, stride int) error {
+func newFrameError(job *plan.Job, first int) *FrameError {
 	e := &FrameError{Frame: first + int(job.BadFrame), Index: int(job.BadIndex), Problem: "the LLR is NaN"}
 	if job.Status == plan.BadBit {
-		value := *(*byte)(unsafe.Add(job.Input, int(job.BadFrame)*stride+e.Index))
+		value := *(*byte)(unsafe.Add(job.Buffers[plan.Input].At(int(job.BadFrame)), e.Index))
 		e.Problem = fmt.Sprintf("a bit must be 0 or 1, not %d", value)
 	}
 	return e

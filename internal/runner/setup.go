@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -8,20 +9,11 @@ import (
 	"github.com/polarfec/polarfec/internal/portable"
 )
 
-// Limits on a decoder, which keep a workspace under 400 MB.
-const (
-	MaxListSize      = plan.MaxListSize
-	MaxFixedListSize = portable.MaxFixedListSize
-	MaxListArea      = 1 << 25 // mother length times list size
-)
+// MaxListArea bounds the mother length times the list size, which keeps a workspace under 400 MB.
+const MaxListArea = 1 << 25
 
-// Alignment is that of a workspace and of each array in it.
-const Alignment = 64
-
-const (
-	batchFrames    = 32      // frames that SC decodes side by side
-	maxBatchLength = 1 << 15 // above this a batch no longer fits the caches
-)
+// maxBatchLength is the mother length above which frames side by side no longer fit the caches.
+const maxBatchLength = 1 << 15
 
 // A Setup is all that Go or C needs to own an encoder or a decoder: allocate
 // the workspace, copy Settings into a job, and call the kernel.
@@ -40,29 +32,19 @@ func EncoderSetup(capacity plan.Size, packed bool, kernelName string) (Setup, er
 	if err != nil {
 		return Setup{}, err
 	}
-	s.Settings.Scratch.Wire = s.reserve(8 * plan.Words(int(capacity.N)))
+	s.layOutEncoder()
 	return s, nil
 }
 
 // DecoderSetup checks the options and lays out a decoder for codes up to the given size.
 func DecoderSetup(capacity plan.Size, o Options) (Setup, error) {
-	if o.ListSize == 0 {
-		o.ListSize = 1
-	}
-	if o.Arithmetic == "" {
-		o.Arithmetic = "fixed"
-		if o.ListSize > MaxFixedListSize {
-			o.Arithmetic = "float"
-		}
-	}
+	o.ListSize, o.Arithmetic = cmp.Or(o.ListSize, 1), cmp.Or(o.Arithmetic, "fixed")
 	arithmetic := slices.Index(arithmetics, o.Arithmetic)
 	switch {
 	case arithmetic < 0:
 		return Setup{}, fmt.Errorf("unknown arithmetic %q: choose fixed, float or exact", o.Arithmetic)
-	case o.ListSize < 1 || o.ListSize > MaxListSize:
-		return Setup{}, fmt.Errorf("list size %d is outside 1 to %d", o.ListSize, MaxListSize)
-	case o.ListSize > MaxFixedListSize && arithmetic == int(plan.Fixed):
-		return Setup{}, fmt.Errorf("list size %d is above %d, the limit of fixed arithmetic: use float", o.ListSize, MaxFixedListSize)
+	case o.ListSize < 1 || o.ListSize > plan.MaxListSize:
+		return Setup{}, fmt.Errorf("list size %d is outside 1 to %d", o.ListSize, plan.MaxListSize)
 	case o.ListSize*int(capacity.Length) > MaxListArea:
 		return Setup{}, fmt.Errorf("list size %d times mother length %d is above the limit of %d", o.ListSize, capacity.Length, MaxListArea)
 	case o.CRCPaths < 0:
@@ -73,14 +55,7 @@ func DecoderSetup(capacity plan.Size, o Options) (Setup, error) {
 		return Setup{}, err
 	}
 	s.Settings.Arithmetic = plan.Arithmetic(arithmetic)
-	if s.Settings.Arithmetic == plan.Fixed {
-		s.reserveFixed()
-	} else {
-		s.Kernel = goExecutor
-		s.reserveFloat()
-	}
-	s.Options.Kernel = s.Kernel.Name()
-	return s, nil
+	return s.on(s.Kernel), nil
 }
 
 func newSetup(capacity plan.Size, o Options) (Setup, error) {
@@ -88,69 +63,72 @@ func newSetup(capacity plan.Size, o Options) (Setup, error) {
 		return Setup{}, errNoCode
 	}
 	kernel, err := FindKernel(o.Kernel)
-	if err != nil {
-		return Setup{}, err
-	}
-	s := Setup{Kernel: kernel, Options: o, Settings: plan.Settings{
+	return Setup{Kernel: kernel, Options: o, Settings: plan.Settings{
 		ListSize:      uint32(o.ListSize),
 		CRCPaths:      uint32(min(o.CRCPaths, o.ListSize)),
 		Adaptive:      o.Adaptive,
 		Packed:        o.Packed,
 		Int8Certainty: o.Int8Certainty,
+		Batch:         1,
 		Capacity:      capacity,
-	}}
-	packed := max(Alignment, int(capacity.Length)/8)
-	s.Settings.Scratch.Message = s.reserve(8*plan.Words(int(capacity.K)) + 8)
-	s.Settings.Scratch.Codeword = s.reserve(packed)
-	s.Settings.Scratch.Spare = s.reserve(2 * packed)
-	return s, nil
+	}}, err
 }
 
-// reserve adds an array to the workspace and returns its offset. Kernels work
-// in whole vectors, so they may use the padding up to the next multiple of Alignment.
-func (s *Setup) reserve(bytes int) uint32 {
-	offset := s.WorkspaceBytes
-	s.WorkspaceBytes += (bytes + Alignment - 1) &^ (Alignment - 1)
-	return uint32(offset)
-}
-
-func (s *Setup) reserveFixed() {
-	n, length := int(s.Settings.Capacity.N), int(s.Settings.Capacity.Length)
-	lanes, batch := lanesFor(s.Options.ListSize), 1
-	if (s.Options.ListSize == 1 || s.Options.Adaptive) && length <= maxBatchLength {
-		lanes, batch = batchFrames, batchFrames
+// on returns a decoder's setup for a kernel, or for the Go executor if no kernel has its algorithms.
+func (s Setup) on(kernel plan.Kernel) Setup {
+	settings := &s.Settings
+	sizes := listSizes(settings)
+	for _, size := range sizes {
+		if portable.Algorithms[find(settings.Arithmetic, size, false, 0)].Source == "" {
+			kernel = goExecutor
+		}
 	}
-	at := &s.Settings.Scratch
-	at.Batch = uint32(batch)
-	at.Maps = s.reserve(Alignment * maxStages)
-	at.Wire = s.reserve(2 * (n + Alignment))
-	at.Sums = s.reserve(max(4*length, n+Alignment))
-	at.Channel = s.reserve((2*length + Alignment) * batch)
-	at.Narrow = s.reserve(2 * length)
-	at.Bits = s.reserve(lanes * length / 8 * min(batch, 2))
-	at.Wide = s.reserve(2 * lanes * length * min(batch, 2))
-}
+	s.Kernel, s.Options.Kernel = kernel, kernel.Name()
 
-func (s *Setup) reserveFloat() {
-	paths, length := s.Options.ListSize, int(s.Settings.Capacity.Length)
-	at := &s.Settings.Scratch
-	at.Maps = s.reserve(2 * 2 * paths * (maxStages + 1))
-	at.Sums = s.reserve(3 * paths * portable.FloatPathBytes)
-	at.Channel = s.reserve(8 * length)
-	at.Bits = s.reserve(3 * paths * length)
-	at.Wide = s.reserve(8 * paths * length)
-}
-
-// lanesFor returns how many lanes a row has for a list size.
-func lanesFor(listSize int) int {
-	if listSize == 1 {
-		return 1
+	settings.NumSteps = uint8(len(sizes))
+	for i, size := range sizes {
+		settings.Steps[i] = s.step(size)
 	}
-	lanes := 8
-	for lanes < listSize {
-		lanes *= 2
+	settings.Batch = settings.Steps[0].Frames
+	if settings.Batch > 1 && len(sizes) > 1 {
+		settings.Batch = plan.MaxBatch // so that the few frames that fail a step fill the next one's lanes
 	}
-	return lanes
+	s.layOutDecoder()
+	return s
 }
 
-const maxStages = 20
+// listSizes returns those of a decoder's steps.
+func listSizes(s *plan.Settings) []int {
+	full := int(s.ListSize)
+	if !s.Adaptive {
+		return []int{full}
+	}
+	sizes := slices.DeleteFunc([]int{1, 8}, func(size int) bool { return size >= full })
+	// A later step must cost at most half the last. Float decoders have none: their results are released.
+	for _, size := range []int{32, 128} {
+		if 2*size <= full && s.Arithmetic == plan.Fixed {
+			sizes = append(sizes, size)
+		}
+	}
+	return append(sizes, full)
+}
+
+// find returns the place of the first algorithm that serves, or -1.
+func find(arithmetic plan.Arithmetic, listSize int, sideBySide bool, lanes int) int {
+	return slices.IndexFunc(portable.Algorithms, func(a portable.Algorithm) bool {
+		return a.Arithmetic == arithmetic && listSize <= a.MaxListSize && a.SideBySide == sideBySide && a.Frames(lanes) > 0
+	})
+}
+
+func (s *Setup) step(listSize int) plan.Step {
+	lanes := s.Kernel.Lanes()
+	single, batch := find(s.Settings.Arithmetic, listSize, false, lanes), find(s.Settings.Arithmetic, listSize, true, lanes)
+	if batch < 0 || s.Settings.Capacity.Length > maxBatchLength {
+		batch = single
+	}
+	frames, minFrames := portable.Algorithms[batch].Frames(lanes), 2
+	if listSize == 1 { // SC on one frame fills its lanes with positions, and so is harder to beat
+		minFrames += frames / 4
+	}
+	return plan.Step{ListSize: uint16(listSize), Single: uint8(single), Batch: uint8(batch), Frames: uint8(frames), MinFrames: uint8(minFrames)}
+}

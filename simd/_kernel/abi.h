@@ -1,15 +1,18 @@
-// The plan and the job as C sees them. internal/plan defines and documents
-// them; the generator fails if the two disagree on any field's place or size.
+// The plan and the job as C sees them. internal/plan defines and documents them; the generator
+// fails if the two disagree on any constant, or on any field's place or size.
 #ifndef POLARFEC_ABI_H
 #define POLARFEC_ABI_H
 
+#include <stddef.h>
 #include <stdint.h>
 
-enum { MIN_LENGTH = 64, LEAF_STAGE = 4, MAX_SEGMENTS = 2, KIND_BITS = 3, INT8_TYPICAL = 6 };
-enum { NODE_SPLIT, NODE_RIGHT, NODE_FROZEN, NODE_FREE, NODE_REPEAT, NODE_EVEN };
+enum { MIN_LENGTH = 64, LEAF_STAGE = 4, INT8_TYPICAL = 6, MAX_SEGMENTS = 2, KIND_BITS = 3 };
+enum { ALIGNMENT = 64, MAX_BATCH = 32, MAX_STEPS = 5, MAX_LIST_SIZE = 1024 };
+enum { FRAME_STATE_BYTES = 192, PATH_STATE_BYTES = 64 };
+enum { NODE_SPLIT, NODE_RATE0_LEFT, NODE_RATE0, NODE_RATE1, NODE_REP, NODE_SPC };
 enum { TASK_ENCODE, TASK_DECODE, TASK_LIST };
+enum { BUFFER_INPUT, BUFFER_OUTPUT, BUFFER_RESULTS, BUFFERS };
 enum { LLR_FLOAT32, LLR_FLOAT64, LLR_INT16, LLR_INT8 };
-enum { ARITHMETIC_FIXED, ARITHMETIC_FLOAT, ARITHMETIC_EXACT };
 enum { STATUS_DONE, STATUS_BAD_BIT, STATUS_BAD_LLR };
 
 typedef uint32_t Node;
@@ -58,22 +61,40 @@ typedef struct {
 } Result;
 
 typedef struct {
-    uint32_t message, codeword, spare, wire, sums, channel, narrow, wide, bits, maps, batch;
+    uint32_t message, channel, frames, message_stride, channel_stride;
+    uint32_t codeword, spare, wire, repeats, ranking, fits, codewords;
+    uint32_t narrow, wide, sums, maps, paths;
 } Scratch;
+
+typedef struct {
+    uint16_t list_size;
+    uint8_t single, batch, frames, min_frames;
+} Step;
 
 typedef struct {
     uint32_t list_size, crc_paths;
     uint8_t arithmetic, adaptive, packed, int8_certainty;
+    uint8_t batch, num_steps;
+    Step steps[MAX_STEPS];
     Size capacity;
     Scratch scratch;
 } Settings;
 
 typedef struct {
+    void *data;
+    size_t stride;
+} Buffer;
+
+typedef struct {
+    const Plan *plan;
+    void *buffers[BUFFERS];
+} Frame;
+
+typedef struct {
     const Plan *plan;
     void *workspace;
-    const void *input;
-    void *output;
-    Result *results;
+    Buffer buffers[BUFFERS];
+    const Frame *scattered;
     const uint16_t *masks;
     uint32_t mask_count, frames;
     uint8_t task, llr_type, any_mask, status;

@@ -1,19 +1,30 @@
-// What the kernel's parts call in one another. The Go executor in the parent
-// directory defines every result; this source says how to get it fast.
+// What the kernel's parts call in one another. Package portable defines every result; this source
+// says how to get it fast. Start with docs/kernel.md.
 #pragma once
 
 #include "abi.h"
 #include "vector.h"
 
 #define TABLE(Type, plan, table) ((const Type *)((const char *)(plan) + (table).offset))
-#define SCRATCH(Type, job, array) ((Type *)((char *)(job)->workspace + (job)->settings.scratch.array))
+#define SCRATCH(Type, job, array)                                                                  \
+    ((Type *)((char *)(job)->workspace + (job)->settings.scratch.array))
 
-enum { CERTAIN = INT16_MAX, LEAF = 1 << LEAF_STAGE, MAX_LIST = 32 };
+enum { CERTAIN = INT16_MAX, LEAF = 1 << LEAF_STAGE };
 
+// The tasks.
 void encode(Job *job);
-void decode(Job *job, size_t first); // the frames from first on
-void decode_batch(Job *job, size_t first, size_t count);
+void decode(Job *job);
 void read_out(Job *job);
+
+// buffer_at returns a frame's or a path's part of one of the caller's buffers, or NULL.
+INLINE void *buffer_at(const Job *job, int role, size_t index) {
+    Buffer buffer = job->buffers[role];
+    return buffer.data ? (char *)buffer.data + index * buffer.stride : NULL;
+}
+
+INLINE size_t channel_stride(const Job *job) {
+    return job->settings.scratch.channel_stride / sizeof(int16_t);
+}
 
 // An Input is one segment's LLRs, scaled and at their positions in the codeword.
 typedef struct {
@@ -24,23 +35,32 @@ typedef struct {
     int64_t lost;  // the part of it that repeated bits cancel
 } Input;
 
-// load fills in input, whose channel is given. At a NaN it fails the job and returns false.
-bool load(Job *job, size_t frame, size_t segment, Input *input);
+// load fills in input, whose channel is given. At a NaN it sets the job's status and bad_index,
+// and returns false.
+bool load(Job *job, const void *llrs, size_t segment, Input *input);
 
-// choose extracts the best path that passes the CRC, or else the best path, and
-// returns its syndrome. It starts with a list of the given size.
-uint32_t choose(const Job *job, const Block *block, const int16_t *channel, int size);
+// A Search is what an algorithm is asked: to decode a segment of one frame, or of several.
+typedef struct {
+    const Node *tree;
+    const int16_t *channels[MAX_BATCH];
+    int frames, list_size;
+} Search;
 
-INLINE int next_size(const Job *job, int size) { return MIN(size == 1 ? 8 : MAX_LIST, (int)job->settings.list_size); }
+// Codewords are its answer. Each frame has so many lanes, of which so many hold a path. If it has
+// several, the workspace's ranking lists them, best first. A lane's codeword is packed in words.
+typedef struct {
+    const uint64_t *words;
+    uint32_t lanes, paths;
+    uint32_t lane_stride, word_stride;
+} Codewords;
 
-// The tree decoders leave codewords in bits: for each 16 positions, a row with a word for each lane.
-void sc_single(const Job *job, const Block *block, const int16_t *channel);
+// The generator defines EACH_ALGORITHM from the table in package portable.
+#define DECLARE(number, function) Codewords function(const Job *job, const Search *search);
+EACH_ALGORITHM(DECLARE)
 
-// A batch has a frame in each lane. The gap keeps the frames' LLRs out of one another's cache sets.
-// Its rows of bits have 64 positions, so that a frame is quick to gather.
-enum { BATCH = SHORTS, BATCH_GAP = 32 };
-void sc_batch(const Job *job, const int16_t *channels, uint16_t *bits);
-
-// A list decoder writes its lanes to ranking, best first, and returns how many hold a path.
-typedef int ListDecoder(const Job *job, const Block *block, const int16_t *channel, int size, uint16_t *ranking);
-ListDecoder list8, list16, list32;
+INLINE Codewords run_algorithm(int algorithm, const Job *job, const Search *search) {
+#define RUN(number, function)                                                                      \
+    if (algorithm == number) return function(job, search);
+    EACH_ALGORITHM(RUN)
+    __builtin_unreachable();
+}

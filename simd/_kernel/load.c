@@ -12,7 +12,9 @@ typedef struct {
     bool int8_certainty;
 } Source;
 
-INLINE size_t bytes_of(int type) { return type == LLR_FLOAT32 ? 4 : type == LLR_FLOAT64 ? 8 : type == LLR_INT16 ? 2 : 1; }
+INLINE size_t bytes_of(int type) {
+    return type == LLR_FLOAT32 ? 4 : type == LLR_FLOAT64 ? 8 : type == LLR_INT16 ? 2 : 1;
+}
 
 INLINE const uint8_t *step_at(Source s, size_t i, int type) {
     return i + STEP <= s.count ? s.values + i * bytes_of(type) : s.tail;
@@ -25,7 +27,8 @@ INLINE Floats floats_at(Source s, size_t i, int quarter, int type) {
     if (type == LLR_INT16) return CONVERT(LOAD(VECTOR(int16_t, INTS), step), Floats);
     Ints v = CONVERT(LOAD(VECTOR(int8_t, INTS), step), Ints);
     const Ints infinity = (Ints)(Floats)__builtin_inff();
-    return (Floats)(s.int8_certainty && ABS(v) >= INT8_MAX ? infinity | (v & INT32_MIN) : (Ints)CONVERT(v, Floats));
+    return (Floats)(s.int8_certainty && ABS(v) >= INT8_MAX ? infinity | (v & INT32_MIN)
+                                                           : (Ints)CONVERT(v, Floats));
 }
 
 // list_exponents writes each binary exponent plus 1, in no order, so that infinities
@@ -34,7 +37,7 @@ INLINE bool list_exponents(Bytes *exponents, Source s, int type) {
     Ints nan = 0;
     for (size_t i = 0; i < s.count; i += STEP) {
         Uints four = 0;
-        UNROLL for (int quarter = 0; quarter < 4; quarter++) {
+        UNROLLED_FOR (int quarter = 0; quarter < 4; quarter++) {
             Floats v = floats_at(s, i, quarter, type);
             nan |= v != v;
             four |= ((Uints)v >> 23 & 0xff) << 8 * quarter;
@@ -46,7 +49,8 @@ INLINE bool list_exponents(Bytes *exponents, Source s, int type) {
 
 INLINE size_t count_from(const Bytes *exponents, size_t count, uint8_t bound) {
     size_t found = 0;
-    for (size_t i = 0; i < count; i += STEP) found += __builtin_popcountll(BITS_OF(*exponents++ >= bound));
+    for (size_t i = 0; i < count; i += STEP)
+        found += __builtin_popcountll(BITS_OF(*exponents++ >= bound));
     return found;
 }
 
@@ -63,7 +67,8 @@ INLINE int typical_exponent(const Bytes *exponents, const Plan *p) {
     size_t count = p->sent, strong = p->strong;
     uint8_t exponent = greatest_below(exponents, count, 0);
     if (exponent < LEAST_FINITE) return 254;
-    size_t highest = count_from(exponents, count, exponent), rest = count_from(exponents, count, LEAST_FINITE) - highest;
+    size_t highest = count_from(exponents, count, exponent),
+           rest = count_from(exponents, count, LEAST_FINITE) - highest;
     if (rest < p->info_bits && 512 * rest < (256 - strong) * (rest + highest)) return exponent - 1;
     // Counts do not wait for one another, as searches would. So only a gap is searched across.
     for (size_t seen = 0; 256 * seen < strong * rest;) {
@@ -77,22 +82,25 @@ INLINE int typical_exponent(const Bytes *exponents, const Plan *p) {
 // scaled multiplies by 2^power, and holds all but zeros between 1 and CERTAIN in magnitude.
 // It works on the bits, so the host's handling of denormals has no say.
 INLINE Floats scaled(Floats values, int power) {
-    const int32_t one = __builtin_bit_cast(int32_t, 1.0f), certain = __builtin_bit_cast(int32_t, (float)CERTAIN);
+    const int32_t one = __builtin_bit_cast(int32_t, 1.0f),
+                  certain = __builtin_bit_cast(int32_t, (float)CERTAIN);
     int32_t shift = power * (1 << 23);
-    Ints magnitude = (Ints)values & INT32_MAX, held = MIN(MAX(magnitude, (Ints)(one - shift)), (Ints)(certain - shift));
+    Ints magnitude = (Ints)values & INT32_MAX,
+         held = MIN(MAX(magnitude, (Ints)(one - shift)), (Ints)(certain - shift));
     return (Floats)((magnitude != 0 ? held + shift : 0) | ((Ints)values & INT32_MIN));
 }
 
 // scale_frame reports whether all the values were numbers.
 INLINE bool scale_frame(const Job *job, int16_t *levels, Source s, int type, double *unit) {
-    Bytes *exponents = SCRATCH(Bytes, job, sums);
+    Bytes *exponents = SCRATCH(Bytes, job, repeats);
     if (list_exponents(exponents, s, type)) return false;
     int exponent = typical_exponent(exponents, job->plan) + (type == LLR_INT8);
     int power = MAX(-112, MIN(125, job->plan->typical + 127 - exponent));
     *unit = __builtin_bit_cast(double, (int64_t)(1023 - power) << 52);
     for (size_t i = 0; i < s.count; i += STEP) {
         Floats v[4];
-        UNROLL for (int quarter = 0; quarter < 4; quarter++) v[quarter] = scaled(floats_at(s, i, quarter, type), power);
+        UNROLLED_FOR (int quarter = 0; quarter < 4; quarter++)
+            v[quarter] = scaled(floats_at(s, i, quarter, type), power);
         STORE(levels + i, round_to_shorts(v[0], v[1]));
         STORE(levels + i + SHORTS, round_to_shorts(v[2], v[3]));
     }
@@ -101,21 +109,24 @@ INLINE bool scale_frame(const Job *job, int16_t *levels, Source s, int type, dou
 
 INLINE void widen_frame(int16_t *levels, Source s, bool certainty) {
     for (size_t i = 0; i < s.count; i += STEP) {
-        UNROLL for (int half = 0; half < STEP; half += SHORTS) {
-            Shorts v = CONVERT(LOAD(VECTOR(int8_t, SHORTS), step_at(s, i, LLR_INT8) + half), Shorts);
-            if (certainty) v = v >= INT8_MAX ? (Shorts)CERTAIN : v <= -INT8_MAX ? (Shorts)-CERTAIN : v;
+        UNROLLED_FOR (int half = 0; half < STEP; half += SHORTS) {
+            Shorts v =
+                CONVERT(LOAD(VECTOR(int8_t, SHORTS), step_at(s, i, LLR_INT8) + half), Shorts);
+            if (certainty)
+                v = v >= INT8_MAX ? (Shorts)CERTAIN : v <= -INT8_MAX ? (Shorts)-CERTAIN : v;
             STORE(levels + i + half, v);
         }
     }
 }
 
 // fail_at_nan looks for a NaN from one index of the frame on.
-INLINE bool fail_at_nan(Job *job, size_t frame, size_t index) {
-    const uint8_t *values = (const uint8_t *)job->input + frame * job->plan->size.n * bytes_of(job->llr_type);
+INLINE bool fail_at_nan(Job *job, const uint8_t *values, size_t index) {
     for (; index < job->plan->size.n && job->llr_type <= LLR_FLOAT64; index++) {
-        double value = job->llr_type == LLR_FLOAT32 ? LOAD(float, values + 4 * index) : LOAD(double, values + 8 * index);
+        double value = job->llr_type == LLR_FLOAT32 ? LOAD(float, values + 4 * index)
+                                                    : LOAD(double, values + 8 * index);
         if (value != value) {
-            job->status = STATUS_BAD_LLR, job->bad_frame = frame, job->bad_index = index;
+            job->status = STATUS_BAD_LLR;
+            job->bad_index = index;
             return true;
         }
     }
@@ -128,11 +139,13 @@ INLINE void place(const Job *job, const int16_t *levels, Input *input) {
     typedef VECTOR(int32_t, SHORTS) Sums;
     const Plan *p = job->plan;
     const uint32_t *transmit = TABLE(uint32_t, p, p->transmit);
-    int32_t *sums = SCRATCH(int32_t, job, sums);
+    int32_t *sums = SCRATCH(int32_t, job, repeats);
     size_t length = p->size.length, entries = p->transmit.count;
     for (size_t i = 0; i < length; i += SHORTS) STORE(sums + i, (Sums)0);
     if (p->grain == 4) {
-        for (size_t i = 0; i < entries; i++) *(Four *)(sums + transmit[i]) += CONVERT(LOAD(VECTOR(int16_t, 4), levels + 4 * i), Four);
+        for (size_t i = 0; i < entries; i++)
+            *(Four *)(sums + transmit[i]) +=
+                CONVERT(LOAD(VECTOR(int16_t, 4), levels + 4 * i), Four);
     } else {
         for (size_t i = 0; i < entries; i++) sums[transmit[i]] += levels[i];
     }
@@ -162,13 +175,16 @@ INLINE void apply_frozen(const Plan *p, int16_t *channel) {
     }
 }
 
-bool load(Job *job, size_t frame, size_t segment, Input *input) {
+bool load(Job *job, const void *llrs, size_t segment, Input *input) {
     const Plan *p = job->plan;
-    size_t size = bytes_of(job->llr_type), first = segment * p->sent, ragged = p->sent % STEP * size;
+    size_t size = bytes_of(job->llr_type), first = segment * p->sent,
+           ragged = p->sent % STEP * size;
     Bytes tail[sizeof(double)];
-    Source s = {(const uint8_t *)job->input + (frame * p->size.n + first) * size, (const uint8_t *)tail, p->sent, job->settings.int8_certainty};
+    Source s = {(const uint8_t *)llrs + first * size, (const uint8_t *)tail, p->sent,
+                job->settings.int8_certainty};
     for (size_t i = 0; ragged > 0 && i < size * STEP; i += STEP) {
-        tail[i / STEP] = i < ragged ? load_part(s.values + s.count * size - ragged + i, ragged - i) : 0;
+        tail[i / STEP] =
+            i < ragged ? load_part(s.values + s.count * size - ragged + i, ragged - i) : 0;
     }
 
     int16_t *levels = p->grain ? SCRATCH(int16_t, job, wire) : input->channel;
@@ -179,11 +195,14 @@ bool load(Job *job, size_t frame, size_t segment, Input *input) {
     case LLR_FLOAT64: numbers = scale_frame(job, levels, s, LLR_FLOAT64, &input->unit); break;
     case LLR_INT16: scale_frame(job, levels, s, LLR_INT16, &input->unit); break;
     default:
-        if (p->typical < INT8_TYPICAL) scale_frame(job, levels, s, LLR_INT8, &input->unit);
-        else s.int8_certainty ? widen_frame(levels, s, true) : widen_frame(levels, s, false);
+        if (p->typical < INT8_TYPICAL)
+            scale_frame(job, levels, s, LLR_INT8, &input->unit);
+        else
+            s.int8_certainty ? widen_frame(levels, s, true) : widen_frame(levels, s, false);
     }
     // Two segments may leave a value over. It is not used, but it is checked.
-    if ((!numbers || segment == 1) && fail_at_nan(job, frame, numbers ? first + s.count : first)) return false;
+    if ((!numbers || segment == 1) && fail_at_nan(job, llrs, numbers ? first + s.count : first))
+        return false;
 
     if (p->grain) place(job, levels, input);
     apply_frozen(p, input->channel);

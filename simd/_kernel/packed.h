@@ -4,7 +4,9 @@
 #include "kernel.h"
 
 INLINE size_t words_of(size_t bits) { return (bits + 63) / 64; }
-INLINE size_t frame_bytes(const Job *job, size_t bits) { return job->settings.packed ? (bits + 7) / 8 : bits; }
+INLINE size_t frame_bytes(const Job *job, size_t bits) {
+    return job->settings.packed ? (bits + 7) / 8 : bits;
+}
 
 // read_bits packs one of the caller's frames, and reports whether every byte was a bit.
 INLINE bool read_bits(const Job *job, uint64_t *words, const uint8_t *source, size_t count) {
@@ -29,62 +31,27 @@ INLINE void write_bits(const Job *job, uint8_t *target, uint64_t *words, size_t 
     if (job->settings.packed) {
         if (count % 8) words[count / 64] &= ((uint64_t)1 << count % 64) - 1;
         for (size_t i = 0; i < bytes; i += VECTOR_BYTES) {
-            store_part(target + i, __builtin_elementwise_bitreverse(LOAD(Bytes, (uint8_t *)words + i)), bytes - i);
+            store_part(target + i,
+                       __builtin_elementwise_bitreverse(LOAD(Bytes, (uint8_t *)words + i)),
+                       bytes - i);
         }
     } else {
         const uint8_t *from = (const uint8_t *)words;
-        for (; bytes > VECTOR_BYTES; bytes -= VECTOR_BYTES, target += VECTOR_BYTES, from += VECTOR_BYTES / 8) {
+        for (; bytes > VECTOR_BYTES;
+             bytes -= VECTOR_BYTES, target += VECTOR_BYTES, from += VECTOR_BYTES / 8) {
             STORE(target, (Bytes)MASK_AT(Bytes, from, 0) & 1);
         }
         store_part(target, (Bytes)MASK_AT(Bytes, from, 0) & 1, bytes);
     }
 }
 
-typedef VECTOR(uint64_t, 2) Product; // low word first
-
-#ifdef __x86_64__
-
-INLINE uint64_t moved(uint64_t source, uint64_t source_mask, uint64_t target_mask) {
-    return _pdep_u64(_pext_u64(source, source_mask), target_mask);
-}
-
-// carryless multiplies two polynomials over GF(2), of which b fits in that many bytes.
-INLINE Product carryless(Product a, uint64_t b, __attribute__((unused)) int bytes) {
-    return (Product)_mm_clmulepi64_si128((__m128i)a, _mm_cvtsi64_si128(b), 0);
-}
-
-#else
-
-INLINE uint64_t moved(uint64_t source, uint64_t source_mask, uint64_t target_mask) {
-    uint64_t word = 0;
-    while (source_mask) {
-        int from = __builtin_ctzll(source_mask), to = __builtin_ctzll(target_mask);
-        uint64_t both = source_mask >> from & target_mask >> to, run = both & ~(both + 1);
-        word |= (source >> from & run) << to;
-        source_mask ^= run << from, target_mask ^= run << to;
-    }
-    return word;
-}
-
-// The 64-bit polynomial multiply is optional on arm64, so this uses the 8-bit one.
-INLINE Product carryless(Product a, uint64_t b, int bytes) {
-    unsigned __int128 sum = 0;
-    UNROLL for (int i = 0; i < bytes; i++) {
-        uint16x8_t parts = (uint16x8_t)vmull_p8((poly8x8_t)a.x, vdup_n_p8((poly8_t)(b >> 8 * i)));
-        sum ^= (unsigned __int128)(uint64_t)vmovn_u16(parts) << 8 * i;
-        sum ^= (unsigned __int128)(uint64_t)vshrn_n_u16(parts, 8) << (8 * i + 8);
-    }
-    return (Product){(uint64_t)sum, (uint64_t)(sum >> 64)};
-}
-
-#endif
-
 // crc returns the unmasked CRC of a segment's message bits, first bit lowest.
 INLINE uint32_t crc(const Plan *p, const Block *block, const uint64_t *message) {
     const Term *terms = TABLE(Term, p, block->terms);
     Product sum = 0;
     for (size_t i = 0; i < block->terms.count; i++) {
-        sum ^= carryless((Product){message[block->term_word + i] & terms[i].mask, 0}, terms[i].factor, 4);
+        sum ^= carryless((Product){message[block->term_word + i] & terms[i].mask, 0},
+                         terms[i].factor, 4);
     }
     sum ^= carryless(carryless(sum, p->crc_inverse, 8), p->crc_modulus, 5);
     return (uint32_t)sum.y ^ block->crc_start;
@@ -111,7 +78,7 @@ INLINE void transform(Quad *to, const Quad *from, size_t quads) {
         w ^= w >> 16 & 0x0000ffff0000ffff;
         w ^= w >> 32;
         w ^= (Quad){w.y, 0, w.w, 0};
-        to[i] = w ^ (Quad){w.z, w.w, 0, 0};
+        to[i] = w ^ (Quad) { w.z, w.w, 0, 0 };
     }
     for (size_t half = 1; half < quads; half *= 2) {
         for (size_t i = half; i < quads; i = (i + 1) | half) to[i - half] ^= to[i];

@@ -1,10 +1,7 @@
 // SC on a batch, with frames in lanes.
-#include "kernel.h"
-
-#define LANES SHORTS
-#define WIDTH SHORTS
-#define BLOCK_STAGE LEAF_STAGE
 #include "wide.h"
+
+_Static_assert(PATHS == 1 && FRAMES == SHORTS, "a row is a register of frames");
 
 typedef struct {
     const Node *nodes; // those still to come
@@ -13,68 +10,60 @@ typedef struct {
     Vec checks; // the running value of each parity check
 } Tree;
 
+#define BLOCK_STAGE LEAF_STAGE
 #include "sc_block.h"
 #include "walk.h"
 
 INLINE void decode_block(Tree *t, size_t start) {
-    Vec bits[BLOCK];
-    subtree16(t, wide_llrs(t->wide, BLOCK_STAGE), bits);
-    t->wide.bits[start / LEAF] = decide(bits, BLOCK);
+    Vec sums[BLOCK];
+    subtree16(t, wide_llrs(t->wide, BLOCK_STAGE), sums);
+    *wide_sums(t->wide, start) = decide(sums, BLOCK);
 }
 
-INLINE void frozen(Tree *t, int stage, size_t start) { wide_zeros(t->wide, stage, start); }
-INLINE void frozen_left(Tree *t, int stage, size_t start) { frozen(t, stage, start); }
-INLINE void to_left(Tree *t, int stage) { wide_left(t->wide, stage); }
+INLINE void rate0(Tree *t, int stage, size_t start) { wide_zeros(t->wide, stage, start); }
+INLINE void rate0_left(Tree *t, int stage, size_t start) { rate0(t, stage, start); }
 
-INLINE bool settle(Tree *t, int stage, size_t start) {
+INLINE bool rate1(Tree *t, int stage, size_t start) {
     wide_decide(t->wide, stage, start);
     return true;
 }
 
-INLINE void to_right(Tree *t, int stage, size_t start) {
+INLINE void f_step(Tree *t, int stage) { wide_f(t->wide, stage); }
+
+INLINE void g_step(Tree *t, int stage, size_t start) {
     Vec *child = wide_llrs(t->wide, stage);
     const Vec *a = wide_llrs(t->wide, stage + 1), *b = a + (a - child);
-    for (size_t leaf = 0; leaf < leaves(stage); leaf++, child += LEAF, a += LEAF, b += LEAF) {
-        UVec sums = t->wide.bits[start / LEAF + leaf];
-        EACH_VECTOR(i, LEAF) child[i] = G(a[i], b[i], unpack(sums, LEAF, i));
+    for (const Row *sums = wide_sums(t->wide, start), *end = sums + words_in(stage); sums < end;
+         sums++) {
+        UVec words = *sums;
+        EACH_VECTOR (i, LEAF) child[i] = G(a[i], b[i], unpack(words, LEAF, i));
+        child += LEAF, a += LEAF, b += LEAF;
     }
 }
 
 INLINE void combine(Tree *t, int stage, size_t start) {
-    Row *left = t->wide.bits + start / LEAF;
-    for (size_t i = 0; i < leaves(stage); i++) left[i] ^= left[leaves(stage) + i];
+    Row *left = wide_sums(t->wide, start), *right = left + words_in(stage);
+    for (size_t i = 0; i < words_in(stage); i++) left[i] ^= right[i];
 }
 
-// interleave transposes 2^rounds vectors, in each 128 bits alone.
-INLINE void interleave(Vec *to, const Vec *from, int rounds) {
-    Vec v[8], zipped[8];
-    int count = 1 << rounds;
-    EACH_VECTOR(i, count) v[i] = from[i];
-    UNROLL for (int round = 0; round < rounds; round++) {
-        EACH_VECTOR(i, count) zipped[i] = zip(v[i / 2], v[(i + count) / 2], i % 2);
-        EACH_VECTOR(i, count) v[i] = zipped[i];
-    }
-    EACH_VECTOR(i, count) to[i] = v[i];
-}
-
-// transpose turns 8 positions of every frame into 8 rows. The loads give each frame the
-// lane from which no shuffle has to cross 128 bits, here or when its bits are gathered.
-INLINE void transpose(Vec *rows, const int16_t *frames, size_t stride) {
-    Vec v[8];
-    EACH_VECTOR(i, 8) v[i] = load_apart(frames + (i / 2 * LONGS + i % 2) * stride, 2 * stride);
-    interleave(rows, v, 3);
-}
-
-void sc_batch(const Job *job, const int16_t *channels, uint16_t *bits) {
-    const Plan *p = job->plan;
+Codewords ALGORITHM(const Job *job, const Search *search) {
     Tree t = {
-        .nodes = TABLE(Node, p, p->segments[0].tree),
-        .stages = p->stages,
-        .wide = {SCRATCH(Vec, job, wide), (Row *)bits},
+        .nodes = search->tree,
+        .stages = job->plan->stages,
+        .wide = {SCRATCH(Vec, job, wide), SCRATCH(Row, job, sums)},
     };
-    for (size_t i = 0, length = p->size.length; i < length; i += 8) {
-        transpose(wide_llrs(t.wide, t.stages) + i, channels + i, length + BATCH_GAP);
+    // SC is always the first step, so its frames' channels follow one another.
+    const int16_t *channels = search->channels[0];
+    size_t stride = channel_stride(job);
+    Vec *root = wide_llrs(t.wide, t.stages);
+    for (size_t start = 0, length = job->plan->size.length; start < length; start += 8) {
+        Vec frames[8];
+        UNROLLED_FOR (int i = 0; i < 8; i++)
+            frames[i] = load_apart(channels + i * stride + start, 8 * stride);
+        transpose_pieces(root + start, frames, 3);
     }
     walk(&t, t.stages, 0);
-    for (Vec *rows = (Vec *)bits, *end = rows + leaves(t.stages); rows < end; rows += 4) interleave(rows, rows, 2);
+    Codewords found = wide_codewords(t.wide, t.stages);
+    found.paths = 1;
+    return found;
 }

@@ -1,65 +1,72 @@
-// SC on one frame, with positions in lanes. A frame is one long chain of
-// dependent steps, so blocks use 128-bit vectors, whose shuffles are the quickest.
-#define LANES 1
+// SC on one frame, with positions in lanes. A frame is one long chain of dependent steps, so its
+// blocks use vectors of one piece, whose shuffles are the quickest.
 #define WIDTH 8
-#define BLOCK_STAGE 6
 #include "narrow.h"
+
+_Static_assert(LANES == 1, "one path of one frame");
 
 typedef struct {
     const Node *nodes; // those still to come
     int stages;
     Narrow llrs;
-    uint64_t *bits;
+    uint64_t *sums;
     Vec checks; // the running value of each parity check
 } Tree;
 
+#define BLOCK_STAGE 6 // a word of partial sums
 #include "sc_block.h"
 #include "walk.h"
 
-INLINE void subtree32(Tree *t, const Vec *llrs, Vec *bits) { subtree(t, llrs, bits, 32, subtree16); }
+SUBTREE(32, subtree16)
+SUBTREE(64, subtree32)
+
+INLINE size_t words_in(int stage) { return (size_t)1 << stage >> BLOCK_STAGE; }
 
 INLINE void decode_block(Tree *t, size_t start) {
-    Vec bits[VECTORS(BLOCK)];
-    subtree(t, (const Vec *)narrow_llrs(t->llrs, BLOCK_STAGE), bits, BLOCK, subtree32);
     typedef VECTOR(int16_t, 2 * WIDTH) Pair;
+    Vec sums[VECTORS(BLOCK)];
+    subtree64(t, (const Vec *)narrow_llrs(t->llrs, BLOCK_STAGE), sums);
     uint64_t word = 0;
-    UNROLL for (int i = 0; i < BLOCK; i += 2 * WIDTH) word |= BITS_OF(LOAD(Pair, bits + i / WIDTH) < 0) << i;
-    t->bits[start / 64] = word;
+    UNROLLED_FOR (int i = 0; i < BLOCK; i += 2 * WIDTH)
+        word |= BITS_OF(LOAD(Pair, sums + i / WIDTH) < 0) << i;
+    t->sums[start / BLOCK] = word;
 }
 
-INLINE void frozen(Tree *t, int stage, size_t start) {
-    for (size_t i = 0; i < (size_t)1 << stage >> 6; i++) t->bits[start / 64 + i] = 0;
+INLINE void rate0(Tree *t, int stage, size_t start) {
+    for (size_t i = 0; i < words_in(stage); i++) t->sums[start / BLOCK + i] = 0;
 }
 
-INLINE void frozen_left(Tree *t, int stage, size_t start) { frozen(t, stage, start); }
+INLINE void rate0_left(Tree *t, int stage, size_t start) { rate0(t, stage, start); }
 
-INLINE bool settle(Tree *t, int stage, size_t start) {
-    typedef VECTOR(int16_t, 64) Word;
+INLINE bool rate1(Tree *t, int stage, size_t start) {
+    typedef VECTOR(int16_t, BLOCK) Word;
     const int16_t *llrs = narrow_llrs(t->llrs, stage);
-    for (size_t i = 0; i < (size_t)1 << stage >> 6; i++) t->bits[start / 64 + i] = BITS_OF(LOAD(Word, llrs + 64 * i) < 0);
+    for (size_t i = 0; i < words_in(stage); i++)
+        t->sums[start / BLOCK + i] = BITS_OF(LOAD(Word, llrs + BLOCK * i) < 0);
     return true;
 }
 
-INLINE void to_left(Tree *t, int stage) { narrow_left(t->llrs, stage); }
+INLINE void f_step(Tree *t, int stage) { narrow_f(t->llrs, stage); }
 
-INLINE void to_right(Tree *t, int stage, size_t start) {
-    const uint64_t *sums = t->bits + start / 64;
+INLINE void g_step(Tree *t, int stage, size_t start) {
+    const uint64_t *sums = t->sums + start / BLOCK;
     __builtin_assume(sums != NULL);
-    narrow_right(t->llrs, stage, sums);
+    narrow_g(t->llrs, stage, sums);
 }
 
 INLINE void combine(Tree *t, int stage, size_t start) {
-    uint64_t *left = t->bits + start / 64;
-    for (size_t i = 0, words = (size_t)1 << stage >> 6; i < words; i++) left[i] ^= left[words + i];
+    uint64_t *left = t->sums + start / BLOCK, *right = left + words_in(stage);
+    for (size_t i = 0; i < words_in(stage); i++) left[i] ^= right[i];
 }
 
-void sc_single(const Job *job, const Block *block, const int16_t *channel) {
+Codewords ALGORITHM(const Job *job, const Search *search) {
     int stages = job->plan->stages;
     Tree t = {
-        .nodes = TABLE(Node, job->plan, block->tree),
+        .nodes = search->tree,
         .stages = stages,
-        .llrs = {channel, SCRATCH(int16_t, job, narrow), stages},
-        .bits = SCRATCH(uint64_t, job, bits),
+        .llrs = {search->channels[0], SCRATCH(int16_t, job, narrow), stages},
+        .sums = SCRATCH(uint64_t, job, sums),
     };
     walk(&t, stages, 0);
+    return (Codewords){.words = t.sums, .paths = 1, .lanes = 1, .word_stride = 1};
 }

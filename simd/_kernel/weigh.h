@@ -17,11 +17,14 @@ INLINE Weight weigh(const int16_t *llrs, const uint64_t *codeword, size_t count)
         Ints products = 0, magnitudes = 0;
         Shorts nonzero = 0;
         for (size_t end = MIN(count, i + chunk); i < end; i += 2 * SHORTS) {
-            UNROLL for (int half = 0; half < 2 * SHORTS; half += SHORTS) {
+            UNROLLED_FOR (int half = 0; half < 2 * SHORTS; half += SHORTS) {
                 Shorts v = LOAD(Shorts, llrs + i + half);
                 magnitudes = add_products(magnitudes, ABS(v), 1);
                 nonzero += MIN(ABS(v), (Shorts)1);
-                if (codeword) products = add_products(products, v, opaque(MASK_AT(Shorts, (uint8_t *)codeword + i / 8, half) | 1));
+                if (codeword)
+                    products = add_products(
+                        products, v,
+                        opaque(MASK_AT(Shorts, (uint8_t *)codeword + i / 8, half) | 1));
             }
         }
         correlation += __builtin_reduce_add(products), total += __builtin_reduce_add(magnitudes);

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/polarfec/polarfec/internal/plan"
 )
 
 // c2goasm takes rbp for its table of constants, so clang must keep its locals off
@@ -15,8 +13,21 @@ import (
 var amd64Flags = strings.Fields(`--target=x86_64-linux-gnu -S -masm=intel -fPIE -mno-red-zone -mstackrealign
 	-fno-omit-frame-pointer -fno-optimize-sibling-calls -mllvm -enable-shrink-wrap=false`)
 
-func amd64(name, features string) string {
-	var t text
+// prologueBytes is what a call can add to clang's frame: the return address, the
+// caller's stack pointer, and the alignment in the prologue that write makes.
+const prologueBytes = 8 + 8 + 63
+
+func amd64(isa target) string {
+	var functions, t text
+	calls := callGraph{}
+	for _, u := range isa.units() {
+		assembly, object := isa.scratch(u.function+".s"), isa.scratch(u.function+".o")
+		isa.compile(u, assembly, slices.Concat(kernelFlags, amd64Flags, strings.Fields(isa.features))...)
+		run("", "llvm-mc-19", "-triple=x86_64", "-filetype=obj", assembly, "-o", object)
+		calls.add(u.function, object, prologueBytes)
+		f := parse(u.function, read(assembly))
+		f.write(&functions, f.translate(isa))
+	}
 	t.line(`// The kernel follows the C convention. Go lends it the top of a frame as its stack.
 TEXT ·run%[1]s(SB), 0, $%[2]d-8
 	MOVQ job+0(FP), DI
@@ -28,17 +39,8 @@ TEXT ·run%[1]s(SB), 0, $%[2]d-8
 TEXT ·entry%[1]s(SB), NOSPLIT, $0-8
 	LEAQ run_job<>(SB), AX
 	MOVQ AX, ret+0(FP)
-	RET`, name, plan.StackBytes)
-	var frames []int
-	for _, u := range units {
-		output := scratch(u.function + ".s")
-		compile(u, output, slices.Concat(amd64Flags, strings.Fields(features))...)
-		frames = append(frames, frameOf(output))
-		f := parse(u.function, read(output))
-		f.write(&t, f.translate())
-	}
-	checkStack(frames)
-	return t.String()
+	RET`, strings.ToUpper(isa.name), calls.stackBytes())
+	return t.String() + functions.String()
 }
 
 // A function is clang's assembly, taken apart.
@@ -111,13 +113,13 @@ func decimal(hex string) string {
 
 // translate returns c2goasm's lines. It lays out the constants and turns labels,
 // jumps and calls into Go's; it leaves each other instruction as a comment.
-func (f function) translate() []string {
+func (f function) translate(isa target) []string {
 	// c2goasm overlooks a table whose first label the function does not mention, and clang leaves such labels.
 	source := slices.Concat(f.constants, []string{"\t.globl " + f.name, f.name + ":"}, f.body, []string{"# .LCPI0_0", "ret"})
-	write(scratch("from.s"), afterConstant.ReplaceAllString(strings.Join(source, "\n"), "$1")+"\n")
-	write(scratch("to.go"), fmt.Sprintf("package simd\n\nfunc _%s()\n", f.name))
-	run("", "sh", "-c", `tool=$(go tool -n c2goasm) && ulimit -v 4000000 && exec "$tool" "$@"`, "sh", scratch("from.s"), scratch("to.s"))
-	return strings.Split(read(scratch("to.s")), "\n")
+	write(isa.scratch("from.s"), afterConstant.ReplaceAllString(strings.Join(source, "\n"), "$1")+"\n")
+	write(isa.scratch("to.go"), fmt.Sprintf("package simd\n\nfunc _%s()\n", f.name))
+	run("", "sh", "-c", `tool=$(go tool -n c2goasm) && ulimit -v 4000000 && exec "$tool" "$@"`, "sh", isa.scratch("from.s"), isa.scratch("to.s"))
+	return strings.Split(read(isa.scratch("to.s")), "\n")
 }
 
 // write puts a prologue and an epilogue of the C convention in place of

@@ -2,23 +2,25 @@ package main
 
 import (
 	"encoding/binary"
-
-	"github.com/polarfec/polarfec/internal/plan"
+	"slices"
+	"strings"
 )
+
+var arm64Flags = strings.Fields("--target=aarch64-linux-gnu -mcmodel=tiny -ffixed-x18 -ffixed-x28 -c")
 
 // arm64 links the kernel as one block and writes it as words, since c2goasm knows
 // only amd64. The tiny code model addresses constants relative to the program
 // counter, so the block runs anywhere. Go's runtime owns x28, and some systems x18.
-func arm64() string {
-	write(scratch("script"), "SECTIONS { .text 0 : { *(.text*) *(.rodata*) } }")
-	link := []string{"-T", scratch("script"), "-e", units[0].function, "--oformat", "binary", "-o", scratch("neon")}
-	var frames []int
-	for _, u := range units {
-		object := scratch(u.function + ".o")
-		compile(u, object, "--target=aarch64-linux-gnu", "-mcmodel=tiny", "-ffixed-x18", "-ffixed-x28", "-c")
-		link, frames = append(link, object), append(frames, frameOf(object))
+func arm64(isa target) string {
+	write(isa.scratch("script"), "SECTIONS { .text 0 : { *(.text*) *(.rodata*) } }")
+	link := []string{"-T", isa.scratch("script"), "-e", entry, "--oformat", "binary", "-o", isa.scratch("block")}
+	calls := callGraph{}
+	for _, u := range isa.units() {
+		object := isa.scratch(u.function + ".o")
+		isa.compile(u, object, slices.Concat(kernelFlags, arm64Flags)...)
+		link = append(link, object)
+		calls.add(u.function, object, 0)
 	}
-	checkStack(frames)
 	run("", "ld.lld-19", link...)
 
 	var t text
@@ -37,8 +39,8 @@ TEXT ·entryNEON(SB), NOSPLIT, $0-8
 	MOVD R0, ret+0(FP)
 	RET
 
-TEXT run_job<>(SB), NOSPLIT|NOFRAME, $0`, plan.StackBytes)
-	block := []byte(read(scratch("neon")))
+TEXT run_job<>(SB), NOSPLIT|NOFRAME, $0`, calls.stackBytes())
+	block := []byte(read(isa.scratch("block")))
 	block = append(block, make([]byte, -len(block)&15)...)
 	for ; len(block) > 0; block = block[16:] {
 		word := func(i int) uint32 { return binary.LittleEndian.Uint32(block[4*i:]) }

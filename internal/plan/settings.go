@@ -1,0 +1,83 @@
+package plan
+
+// Limits and sizes on which Go and the kernels agree.
+const (
+	Alignment   = 64 // of a workspace and of each array in it
+	MaxListSize = 1024
+	MaxBatch    = 32 // frames that a kernel has in hand at once
+	MaxSteps    = 5
+
+	// Room for an executor's own records, which are laid out as it likes.
+	FrameStateBytes = 192 // of each frame of a batch
+	PathStateBytes  = 64  // of each path of a list
+)
+
+// Settings are the part of a job that stays the same for an encoder's or a
+// decoder's whole life.
+type Settings struct {
+	ListSize      uint32
+	CRCPaths      uint32 // 0 means the plan's default
+	Arithmetic    Arithmetic
+	Adaptive      bool
+	Packed        bool
+	Int8Certainty bool
+	Batch         uint8 // how many frames the workspace has room for
+	NumSteps      uint8
+	Steps         [MaxSteps]Step
+	Capacity      Size // the largest plan that fits the workspace
+	Scratch       Scratch
+}
+
+// FrameBytes returns how many bytes a frame of that many bits takes in a caller's buffer.
+func (s *Settings) FrameBytes(bits uint32) int {
+	if s.Packed {
+		return int(bits+7) / 8
+	}
+	return int(bits)
+}
+
+// A Step is one try at decoding a frame. Only an adaptive decoder has more than one.
+// Its algorithms are places in the table of package portable, and give the same results.
+type Step struct {
+	ListSize  uint16
+	Single    uint8 // the algorithm for one frame
+	Batch     uint8 // the one for several, side by side
+	Frames    uint8 // how many that one takes
+	MinFrames uint8 // with fewer than this, it is the slower of the two
+}
+
+// A Size is the measures of a plan that decide how much workspace it needs.
+type Size struct {
+	N, K   uint32 // transmitted bits and message bits of a frame
+	Length uint32 // of the transform, which is never below MinLength
+}
+
+// Holds reports whether a workspace made for s serves a plan of the other size.
+func (s Size) Holds(other Size) bool {
+	return other.N <= s.N && other.K <= s.K && other.Length <= s.Length
+}
+
+// Scratch holds the offsets of the workspace's arrays, in bytes.
+type Scratch struct {
+	// These have a part for each frame of a batch.
+	Message       uint32 // packed message, then a word for the CRC
+	Channel       uint32 // LLRs by codeword position
+	Frames        uint32 // FrameStateBytes each
+	MessageStride uint32 // not an offset
+	ChannelStride uint32 // nor is this
+
+	Codeword  uint32 // packed codeword of one path
+	Spare     uint32 // two more packed vectors of the transform's length
+	Wire      uint32 // the frame as transmitted: packed bits, or quantised LLRs
+	Repeats   uint32 // wide sums of repeated LLRs, or the frame's exponents
+	Ranking   uint32 // the paths' numbers, best first
+	Fits      uint32 // how much of the input each path contradicts
+	Codewords uint32 // each path's packed codeword; only the Go executor needs it
+
+	// These belong to the algorithm that is running.
+	Narrow uint32 // the tree's LLRs while there is one path
+	Wide   uint32 // the tree's LLRs for all paths and frames
+	Sums   uint32 // the tree's partial sums
+	Maps   uint32 // each stage's record of which path came from which
+	Paths  uint32 // PathStateBytes each
+}

@@ -1,0 +1,190 @@
+// A long list: its paths, and the choice of survivors.
+//
+// A path stays in its slot for as long as it survives, and a twin that enters takes the slot of a
+// path that leaves. So a fork needs no sorting, only the metric that divides the two.
+#pragma once
+
+#include "costs.h"
+
+_Static_assert(LANES == SHORTS && ROWS == 1, "a row is a register of slots");
+
+// A Group is the paths in one register's worth of slots.
+typedef struct {
+    UVec metrics;     // above the best path's; all ones in a slot with no path
+    UVec checks;      // the running value of each parity check
+    UVec from;        // the slot of its ancestor when the present node began
+    UVec origin;      // the same for the present leaf
+    UVec words;       // partial sums in the present block
+    UVec repair_cost; // as in Start
+    UVec flips;       // the metric of the path's twin
+    UVec unused;      // all ones in a slot with no path
+} Group;
+
+typedef struct {
+    Group *groups, *end; // those in use
+    int live, size;
+} List;
+
+#define EACH_GROUP(group, list) for (Group *group = (list)->groups; group < (list)->end; group++)
+
+// AT_SLOT is one slot's value of a field.
+#define AT_SLOT(list, slot, field)                                                                 \
+    ((uint16_t *)&(list)->groups[(slot) / LANES].field)[(slot) % LANES]
+
+INLINE UVec slot_numbers(const List *list, const Group *group) {
+    return iota() + (uint16_t)((group - list->groups) * LANES);
+}
+
+INLINE void set_live(List *list, int live) {
+    list->live = live;
+    list->end = list->groups + (live + LANES - 1) / LANES;
+    EACH_GROUP (group, list) group->unused = (UVec)(slot_numbers(list, group) >= (uint16_t)live);
+}
+
+INLINE List one_path(Group *groups, int size) {
+    List list = {.groups = groups, .size = size};
+    set_live(&list, size);
+    EACH_GROUP (group, &list) {
+        group->metrics = (UVec)(slot_numbers(&list, group) > 0);
+        group->checks = group->from = group->origin = 0;
+    }
+    set_live(&list, 1);
+    return list;
+}
+
+INLINE uint16_t least_slot(UVec v) {
+    Piece least = LOAD(Piece, &v);
+    UNROLLED_FOR (int i = 1; i < PIECES; i++) least = MIN(least, LOAD(Piece, (Piece *)&v + i));
+    return least_in(least);
+}
+
+INLINE void normalise(List *list) {
+    UVec least = UINT16_MAX;
+    EACH_GROUP (group, list) least = MIN(least, group->metrics);
+    uint16_t best = least_slot(least);
+    EACH_GROUP (group, list) group->metrics = (group->metrics - best) | group->unused;
+}
+
+// A Contest is the range of metrics in which the line between survivors and the rest must lie.
+typedef struct {
+    uint32_t low, high;
+    bool open; // some twin would survive
+} Contest;
+
+INLINE Contest contest(const List *list) {
+    if (list->live < list->size) {
+        bool room_for_all = 2 * list->live <= list->size;
+        return (Contest){room_for_all ? UINT16_MAX : 0, UINT16_MAX, true};
+    }
+    UVec twins = UINT16_MAX, paths = 0;
+    EACH_GROUP (group, list) {
+        twins = MIN(twins, group->flips);
+        paths = MAX(paths, group->metrics & ~group->unused);
+    }
+    uint16_t best_twin = least_slot(twins), worst_path = ~least_slot(~paths);
+    return (Contest){best_twin, worst_path, best_twin < worst_path};
+}
+
+// count_below counts the paths and the twins whose metric is below a line.
+INLINE int count_below(const List *list, uint16_t line) {
+    Vec count = 0;
+    EACH_GROUP (group, list) count -= (group->metrics < line) + (group->flips < line);
+    return __builtin_reduce_add(count);
+}
+
+// find_line returns a metric below which all survive, and above which none does.
+INLINE uint16_t find_line(const List *list, Contest range, int survivors) {
+    while (range.low < range.high) {
+        uint32_t middle = (range.low + range.high + 1) / 2;
+        int count = count_below(list, middle);
+        if (count == survivors) return middle;
+        range.low = __builtin_unpredictable(count < survivors) ? middle : range.low;
+        range.high = __builtin_unpredictable(count < survivors) ? range.high : middle - 1;
+    }
+    return range.low;
+}
+
+// A Set has a bit for each slot.
+typedef struct {
+    uint64_t words[MAX_LIST_SIZE / 64];
+} Set;
+
+// split_at finds the paths or the twins that are below a line and those that are on it. It counts
+// the first.
+INLINE int split_at(const List *list, bool twins, uint16_t line, Set *below, Set *on) {
+    int count = 0;
+    const Group *group = list->groups;
+    for (int word = 0; 64 * word < list->size; word++) {
+        uint64_t less = 0, equal = 0;
+        for (int shift = 0; shift < 64 && group < list->end; shift += LANES, group++) {
+            UVec values = twins ? group->flips : group->metrics;
+            less |= BITS_OF(values < line) << shift;
+            equal |= BITS_OF((values == line) & ~(Vec)group->unused) << shift;
+        }
+        below->words[word] = less;
+        on->words[word] = equal;
+        count += __builtin_popcountll(less);
+    }
+    return count;
+}
+
+// admit_ties adds the first ties to a set while there is room, and returns the room that is left.
+INLINE int admit_ties(const List *list, Set *set, const Set *ties, int room) {
+    for (int word = 0; 64 * word < list->size && room > 0; word++) {
+        for (uint64_t rest = ties->words[word]; rest && room > 0; rest &= rest - 1, room--) {
+            set->words[word] |= rest & -rest;
+        }
+    }
+    return room;
+}
+
+// make_twin puts a path's twin in a slot. changes has the bits that it flips, by origin.
+INLINE void make_twin(List *list, size_t slot, size_t parent, const uint16_t *changes) {
+    uint16_t origin = AT_SLOT(list, parent, origin);
+    AT_SLOT(list, slot, metrics) = AT_SLOT(list, parent, flips);
+    AT_SLOT(list, slot, checks) = AT_SLOT(list, parent, checks);
+    AT_SLOT(list, slot, from) = AT_SLOT(list, parent, from);
+    AT_SLOT(list, slot, origin) = origin;
+    AT_SLOT(list, slot, words) = AT_SLOT(list, parent, words) ^ changes[origin];
+    AT_SLOT(list, slot, repair_cost) = -AT_SLOT(list, parent, repair_cost);
+}
+
+// fork keeps the best of the paths and their twins. A tie goes to a path, and then to the lower
+// slot. So the parent of a twin that enters always stays, and the twins can be made in place.
+INLINE void fork(List *list, Contest range, const uint16_t *changes) {
+    int survivors = MIN(2 * list->live, list->size);
+    uint16_t line = find_line(list, range, survivors);
+    Set staying, entering, tied_paths, tied_twins;
+    int room = survivors;
+    room -= split_at(list, false, line, &staying, &tied_paths);
+    room -= split_at(list, true, line, &entering, &tied_twins);
+    room = admit_ties(list, &staying, &tied_paths, room);
+    admit_ties(list, &entering, &tied_twins, room);
+
+    size_t vacant_word = 0;
+    uint64_t vacant = ~staying.words[0];
+    for (int word = 0; 64 * word < list->live; word++) {
+        for (uint64_t twins = entering.words[word]; twins;
+             twins &= twins - 1, vacant &= vacant - 1) {
+            while (!vacant) vacant = ~staying.words[++vacant_word];
+            make_twin(list, 64 * vacant_word + __builtin_ctzll(vacant),
+                      64 * word + __builtin_ctzll(twins), changes);
+        }
+    }
+    if (list->live < survivors) set_live(list, survivors);
+}
+
+// rank lists the slots by metric, then by number. It is a radix sort, a byte at a time.
+INLINE void rank(const List *list, uint16_t *ranking, uint16_t *spare) {
+    for (int slot = 0; slot < list->live; slot++) ranking[slot] = slot;
+    UNROLLED_FOR (int shift = 0; shift < 16; shift += 8) {
+        uint16_t *from = shift ? spare : ranking, *to = shift ? ranking : spare;
+        uint16_t starts[256 + LANES];
+        for (int i = 0; i <= 256; i += LANES) STORE(starts + i, (UVec)0);
+        for (size_t i = 0; i < (size_t)list->live; i++)
+            starts[(uint8_t)(AT_SLOT(list, i, metrics) >> shift) + 1]++;
+        for (int i = 1, sum = 0; i < 256; i++) starts[i] = sum += starts[i];
+        for (int i = 0; i < list->live; i++)
+            to[starts[(uint8_t)(AT_SLOT(list, from[i], metrics) >> shift)]++] = from[i];
+    }
+}

@@ -1,0 +1,49 @@
+package main
+
+import (
+	"reflect"
+	"regexp"
+	"strings"
+
+	"github.com/polarfec/polarfec/internal/plan"
+)
+
+var structs = []any{
+	plan.Size{}, plan.Move{}, plan.Term{}, plan.Block{}, plan.Plan{}, plan.Result{},
+	plan.Scratch{}, plan.Step{}, plan.Settings{}, plan.Buffer{}, plan.Frame{}, plan.Job{},
+}
+
+var constants = map[string]any{
+	"MIN_LENGTH": plan.MinLength, "LEAF_STAGE": plan.LeafStage, "INT8_TYPICAL": plan.Int8Typical,
+	"MAX_SEGMENTS": plan.MaxSegments, "KIND_BITS": plan.KindBits, "ALIGNMENT": plan.Alignment,
+	"MAX_BATCH": plan.MaxBatch, "MAX_STEPS": plan.MaxSteps, "MAX_LIST_SIZE": plan.MaxListSize,
+	"FRAME_STATE_BYTES": plan.FrameStateBytes, "PATH_STATE_BYTES": plan.PathStateBytes,
+	"NODE_SPLIT": plan.Split, "NODE_RATE0_LEFT": plan.Rate0Left, "NODE_RATE0": plan.Rate0,
+	"NODE_RATE1": plan.Rate1, "NODE_REP": plan.Rep, "NODE_SPC": plan.SPC,
+	"TASK_ENCODE": plan.TaskEncode, "TASK_DECODE": plan.TaskDecode, "TASK_LIST": plan.TaskList,
+	"BUFFER_INPUT": plan.Input, "BUFFER_OUTPUT": plan.Output, "BUFFER_RESULTS": plan.Results,
+	"LLR_FLOAT32": plan.Float32, "LLR_FLOAT64": plan.Float64, "LLR_INT16": plan.Int16, "LLR_INT8": plan.Int8,
+	"STATUS_DONE": plan.Done, "STATUS_BAD_BIT": plan.BadBit, "STATUS_BAD_LLR": plan.BadLLR,
+}
+
+var wordStart = regexp.MustCompile(`([a-z])([A-Z])|([A-Z8])([A-Z][a-z])`)
+
+// checkABI has the compiler confirm that abi.h and package plan agree on every constant and field.
+func checkABI() {
+	var c text
+	c.line(`#include "abi.h"`)
+	for name, value := range constants {
+		c.line(`_Static_assert(%s == %d, "");`, name, value)
+	}
+	for _, value := range structs {
+		t := reflect.TypeOf(value)
+		c.line(`_Static_assert(sizeof(%s) == %d, "");`, t.Name(), t.Size())
+		for field := range t.Fields() {
+			if field.IsExported() {
+				name := strings.ToLower(wordStart.ReplaceAllString(field.Name, "${1}${3}_${2}${4}"))
+				c.line(`_Static_assert(offsetof(%[1]s, %[2]s) == %d && sizeof(%[1]s){0}.%[2]s == %[4]d, "");`, t.Name(), name, field.Offset, field.Type.Size())
+			}
+		}
+	}
+	run(c.String(), "clang-19", "-fsyntax-only", "-I_kernel", "-xc", "-")
+}

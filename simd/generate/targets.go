@@ -1,0 +1,85 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/polarfec/polarfec/internal/portable"
+)
+
+// A target is an instruction set. Its header in _kernel/isa has its name.
+type target struct {
+	name, arch  string
+	vectorBytes int
+	features    string
+}
+
+const scalarX86 = " -mbmi -mbmi2 -mlzcnt -mpclmul -mpopcnt"
+
+var targets = []target{
+	{"avx2", "amd64", 32, "-mavx2" + scalarX86},
+	{"avx512", "amd64", 64, "-mavx512bw -mavx512dq -mavx512vl" + scalarX86},
+	{"neon", "arm64", 16, ""},
+}
+
+// A unit is one run of the compiler, which yields one function.
+type unit struct {
+	function, source string
+	flags            []string
+}
+
+const entry = "run_job"
+
+// units returns the entry, the parts that every algorithm shares, and the algorithms that the target has.
+func (t target) units() []unit {
+	units := []unit{{entry, "entry.c", nil}}
+	for _, function := range []string{"encode", "decode", "read_out", "load"} {
+		units = append(units, unit{function, function + ".c", nil})
+	}
+	for _, a := range portable.Algorithms {
+		if t.has(a) {
+			units = append(units, unit{a.Name, a.Source, t.shapeOf(a)})
+		}
+	}
+	return units
+}
+
+func (t target) lanes() int { return t.vectorBytes / 2 }
+
+func (t target) has(a portable.Algorithm) bool { return a.Source != "" && a.Frames(t.lanes()) > 0 }
+
+// shapeOf returns the definitions that rows.h wants.
+func (t target) shapeOf(a portable.Algorithm) []string {
+	paths := a.Paths
+	if paths == 0 {
+		paths = t.lanes()
+	}
+	return strings.Fields(fmt.Sprintf("-DALGORITHM=%s -DPATHS=%d -DFRAMES=%d", a.Name, paths, a.Frames(t.lanes())))
+}
+
+// definitions returns those that vector.h and kernel.h want.
+func (t target) definitions() []string {
+	each := "-DEACH_ALGORITHM(X)="
+	for number, a := range portable.Algorithms {
+		if t.has(a) {
+			each += fmt.Sprintf(" X(%d, %s)", number, a.Name)
+		}
+	}
+	return []string{each, fmt.Sprintf(`-DISA_HEADER="isa/%s.h"`, t.name), fmt.Sprint("-DVECTOR_BYTES=", t.vectorBytes)}
+}
+
+var languageFlags = strings.Fields("-std=gnu17 -Wall -Wextra -Werror -Wno-psabi -fno-strict-aliasing -ffp-contract=off")
+
+// The source unrolls and vectorises itself, and must not call a C library.
+var kernelFlags = strings.Fields(`-O2 -ffreestanding -fno-builtin -fvisibility=hidden -fno-unroll-loops -fno-vectorize
+	-fno-slp-vectorize -fno-jump-tables -fno-stack-protector -fno-asynchronous-unwind-tables -fstack-usage`)
+
+func (t target) compile(u unit, output string, flags ...string) {
+	files := []string{filepath.Join("_kernel", u.source), "-o", output}
+	run("", "clang-19", slices.Concat(languageFlags, t.definitions(), u.flags, flags, files)...)
+}
+
+// scratch returns the path of a temporary file of the target's own.
+func (t target) scratch(name string) string { return filepath.Join(temporary, t.name+"_"+name) }
