@@ -6,12 +6,16 @@ package main
 import "C"
 
 import (
+	"reflect"
 	"unsafe"
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/codefile"
 	"github.com/polarfec/polarfec/codec/nr"
-	"github.com/polarfec/polarfec/internal/wholefile"
+	"github.com/polarfec/polarfec/internal/files/wholefile"
+	"github.com/polarfec/polarfec/internal/option"
+	"github.com/polarfec/polarfec/internal/present/figure"
+	"github.com/polarfec/polarfec/sim"
 )
 
 // A savedCode is an argument that arrives as a code file.
@@ -24,17 +28,20 @@ func (s *savedCode) UnmarshalJSON(data []byte) (err error) {
 
 var codeOperations = map[string]operation{
 	"facts": taking(func(struct{}) (object, error) {
-		return object{"kernels": codec.Kernels(), "max_file_size": codefile.MaxSize}, nil
+		return object{
+			"kernels": codec.Kernels(), "max_file_size": codefile.MaxSize, "axis_names": figure.AxisNames,
+			"code": typesOf(new(codec.Config)), "decoder": typesOf(new(codec.DecoderOptions)), "experiment": typesOf(new(sim.Experiment)),
+			"decoder_layout": membersOf[C.polarfec_decoder_options](),
+		}, nil
 	}),
 	"create_code": taking(createCode),
 	"describe_code": taking(func(a struct{ Code savedCode }) (object, error) {
 		code := a.Code
 		explicit, _ := code.Explicit()
-		channel, _ := nr.ConfigOf(code.Code)
 		return object{
 			"label": code.String(), "crc": explicit.CRC, "crc_width": code.CRCWidth(),
 			"systematic": explicit.Systematic, "bit_reversed": explicit.BitReversed,
-			"punctured": code.Punctured(), "shortened": code.Shortened(), "channel": channel.Channel,
+			"punctured": code.Punctured(), "shortened": code.Shortened(),
 		}, nil
 	}),
 	"equal_codes": taking(func(a struct{ A, B savedCode }) (bool, error) {
@@ -76,6 +83,25 @@ var codeOperations = map[string]operation{
 	}) (nr.Broadcast, error) {
 		return nr.UnpackBCH(a.Cell, a.Payload)
 	}),
+}
+
+// typesOf gives the Go type of each option, from which Python knows how to check it.
+func typesOf(options any) map[option.Name]string {
+	types := map[option.Name]string{}
+	for name, field := range option.Fields(options) {
+		types[name] = field.Type().String()
+	}
+	return types
+}
+
+// membersOf lists the members of a C struct in their order.
+func membersOf[InC any]() (names []string) {
+	for member := range reflect.TypeFor[InC]().Fields() {
+		if member.Name != "_" { // padding
+			names = append(names, member.Name)
+		}
+	}
+	return names
 }
 
 // createCode returns the address of a polarfec_code, which the caller frees.

@@ -89,7 +89,7 @@ $(BUILD)/test/%: capi/test/%.c $(wildcard capi/test/*.h) $(C_HEADERS) | lib
 check-c: check-library check-sanitizers check-arm64 check-install check-gnuradio
 
 check-library: lib
-	capi/test/check-library.sh $(BUILD)/$(SONAME) $(BUILD)/layers
+	capi/test/check-library.sh $(BUILD)/$(SONAME)
 
 check-sanitizers:
 	CGO_CFLAGS='-O1 -g -Werror $(SANITIZE)' CGO_LDFLAGS='$(SANITIZE)' $(MAKE) test-c \

@@ -9,11 +9,8 @@
 package codec
 
 import (
-	"fmt"
-	"slices"
-	"strings"
-
 	"github.com/polarfec/polarfec/codec/construct"
+	"github.com/polarfec/polarfec/internal/option"
 	"github.com/polarfec/polarfec/internal/plan"
 	"github.com/polarfec/polarfec/internal/positions"
 )
@@ -31,7 +28,7 @@ func New(config Config) (*Code, error) {
 	if err != nil {
 		return nil, err
 	}
-	code, err := plan.Compile(layout, b.clone())
+	code, err := plan.Compile(layout, origin{option.Clone(b.Config), b.N != b.length})
 	return (*Code)(code), err
 }
 
@@ -93,15 +90,15 @@ func (c *Code) set(lists ...[]int32) positions.Set {
 // construction, design Eb/N0 and rate matching if they were left to their
 // defaults. It reports false for a 5G code.
 func (c *Code) Config() (Config, bool) {
-	config, ok := (*plan.Code)(c).Origin().(Config)
-	return config.clone(), ok
+	origin, ok := c.origin()
+	return option.Clone(origin.Config), ok
 }
 
 // Explicit returns a Config that lists every position, so that it gives the same
 // codewords whatever becomes of constructions and defaults. Equal codes have
 // equal explicit forms. It reports false for a 5G code.
 func (c *Code) Explicit() (Config, bool) {
-	origin, ok := (*plan.Code)(c).Origin().(Config)
+	origin, ok := c.origin()
 	if !ok {
 		return Config{}, false
 	}
@@ -123,36 +120,6 @@ func (c *Code) Explicit() (Config, bool) {
 		}
 	}
 	return config, true
-}
-
-// String describes the code in a line, such as "(200, 100) crc11 ga at 2 dB shorten-last".
-func (c *Code) String() string {
-	origin := (*plan.Code)(c).Origin()
-	config, ok := origin.(Config)
-	if !ok {
-		return fmt.Sprint(origin)
-	}
-	if config.Label != "" {
-		return config.Label
-	}
-	words := []string{fmt.Sprintf("(%d, %d)", c.N(), c.K()), config.CRC, config.Construction}
-	add := func(condition bool, word string) {
-		if condition {
-			words = append(words, word)
-		}
-	}
-	add(config.Order != nil, "own order")
-	add(config.hasPositions(), "own positions")
-	add(config.Beta != 0, fmt.Sprintf("beta %v", config.Beta))
-	if config.DesignEbN0 != nil {
-		add(true, fmt.Sprintf("at %v dB", *config.DesignEbN0))
-	}
-	add(c.N() != c.MotherLength(), config.RateMatching)
-	add(len(config.Punctured) > 0, "punctured")
-	add(len(config.Shortened) > 0, "shortened")
-	add(config.Systematic, "systematic")
-	add(config.BitReversed, "bit-reversed")
-	return strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), " ")
 }
 
 // ErrorProbabilities returns for each input of the mother code the Gaussian

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/polarfec/polarfec/codec/crc"
+	"github.com/polarfec/polarfec/internal/option"
 	"github.com/polarfec/polarfec/internal/plan"
 	"github.com/polarfec/polarfec/internal/positions"
 )
@@ -22,14 +23,11 @@ type builder struct {
 
 // newBuilder settles everything but the information set. K may still be 0.
 func newBuilder(config Config) (*builder, error) {
-	if err := config.checkOptions(); err != nil {
-		return nil, err
-	}
 	b := &builder{Config: config}
 	if b.Construction == "" && b.Order == nil && !b.hasPositions() {
 		b.Construction = "pw"
 	}
-	for _, step := range []func() error{b.parseCRC, b.chooseMother, b.readPositions, b.checkDimension, b.choosePattern} {
+	for _, step := range []func() error{b.checkOptions, b.parseCRC, b.chooseMother, b.readPositions, b.checkDimension, b.choosePattern} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -75,7 +73,7 @@ func (b *builder) readPositions() (err error) {
 }
 
 func (b *builder) checkDimension() error {
-	limit, name := b.N, "n"
+	limit, name := b.N, option.Name("n")
 	if b.length < b.N {
 		limit, name = b.length, "mother_length"
 	}
@@ -83,9 +81,9 @@ func (b *builder) checkDimension() error {
 	case b.dimension() <= limit:
 		return nil
 	case b.crc == 0:
-		return fmt.Errorf("k = %d is more than %s = %d", b.K, name, limit)
+		return option.Errorf("k = %d is more than %s = %d", b.K, name, limit)
 	}
-	return fmt.Errorf("k = %d and %d CRC bits are more than %s = %d", b.K, b.crc.Width(), name, limit)
+	return option.Errorf("k = %d and %d CRC bits are more than %s = %d", b.K, b.crc.Width(), name, limit)
 }
 
 func (b *builder) layout() (plan.Layout, error) {
@@ -118,7 +116,7 @@ func (b *builder) frozenOnes(info positions.Set) (ones []int32, err error) {
 		frozen = info.Others()
 	}
 	if len(b.FrozenValues) != len(frozen) {
-		return nil, fmt.Errorf("frozen_values has %d values, but there are %d frozen positions", len(b.FrozenValues), len(frozen))
+		return nil, option.Errorf("%s has %d values, but there are %d frozen positions", option.Name("frozen_values"), len(b.FrozenValues), len(frozen))
 	}
 	for i, value := range b.FrozenValues {
 		switch value {
@@ -126,7 +124,7 @@ func (b *builder) frozenOnes(info positions.Set) (ones []int32, err error) {
 		case 1:
 			ones = append(ones, int32(frozen[i]))
 		default:
-			return nil, fmt.Errorf("frozen_values[%d] must be 0 or 1, not %d", i, value)
+			return nil, option.Errorf("%s[%d] must be 0 or 1, not %d", option.Name("frozen_values"), i, value)
 		}
 	}
 	return ones, nil

@@ -2,12 +2,12 @@ package codec
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"sort"
 
 	"github.com/polarfec/polarfec/codec/construct"
+	"github.com/polarfec/polarfec/internal/option"
 	"github.com/polarfec/polarfec/internal/positions"
 	"github.com/polarfec/polarfec/internal/strictmath"
 )
@@ -90,7 +90,7 @@ func (b *builder) rank(l link) (construct.Ranking, error) {
 	case "nr":
 		ranking, err := construct.NR(b.length)
 		if err != nil && b.MotherLength == 0 {
-			err = fmt.Errorf("%w: give mother_length, and the codeword repeats", err)
+			err = option.Errorf("%w: give %s, and the codeword repeats", err, option.Name("mother_length"))
 		}
 		return ranking, err
 	case "reed-muller":
@@ -115,7 +115,7 @@ func (b *builder) designChannel(l link) ([]float64, error) {
 	case b.DesignErasure != nil:
 		return l.channel(b.DesignErasure, func(p float64) float64 { return -strictmath.Log(p) }), nil
 	case b.K == 0:
-		return nil, errors.New(b.Construction + " needs k to turn Eb/N0 into a channel: give k, or design_esn0")
+		return nil, option.Errorf("%s needs k to turn Eb/N0 into a channel: give k, or %s", b.Construction, option.Name("design_esn0"))
 	}
 	rate := float64(b.K) / float64(b.N)
 	if b.InfoSet == "keep" {

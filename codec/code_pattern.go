@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/polarfec/polarfec/codec/ratematch"
+	"github.com/polarfec/polarfec/internal/option"
 	"github.com/polarfec/polarfec/internal/plan"
 	"github.com/polarfec/polarfec/internal/positions"
 )
@@ -36,7 +37,7 @@ func (b *builder) chooseMother() error {
 	case b.RateMatching == "repeat":
 		b.length = min(below, plan.MaxMotherLength)
 	case above > plan.MaxMotherLength:
-		return fmt.Errorf("n = %d is above the largest mother length, %d: only rate_matching repeat goes further", b.N, plan.MaxMotherLength)
+		return option.Errorf("n = %d is above the largest mother length, %d: only %s repeat goes further", b.N, plan.MaxMotherLength, option.Name("rate_matching"))
 	case b.RateMatching == "" && b.Construction != "" && b.K > 0 && repeatsWell(b.N, b.dimension(), below):
 		b.length = below
 	default:
@@ -44,11 +45,11 @@ func (b *builder) chooseMother() error {
 	}
 	switch {
 	case b.RateMatching == "repeat" && b.N < b.length:
-		return fmt.Errorf("repeat needs n = %d to be at least mother_length = %d", b.N, b.length)
+		return option.Errorf("repeat needs n = %d to be at least %s = %d", b.N, option.Name("mother_length"), b.length)
 	case (b.N-1)/b.length >= plan.MaxRepeats:
-		return fmt.Errorf("n = %d repeats mother_length = %d more than %d times", b.N, b.length, plan.MaxRepeats)
+		return option.Errorf("n = %d repeats %s = %d more than %d times", b.N, option.Name("mother_length"), b.length, plan.MaxRepeats)
 	case b.RateMatching != "repeat" && b.RateMatching != "" && b.N > b.length:
-		return fmt.Errorf("%s needs n = %d to be at most mother_length = %d", b.RateMatching, b.N, b.length)
+		return option.Errorf("%s needs n = %d to be at most %s = %d", b.RateMatching, b.N, option.Name("mother_length"), b.length)
 	}
 	return nil
 }
@@ -102,7 +103,7 @@ func (b *builder) choosePattern() error {
 	}
 	for _, position := range b.shortened {
 		if dropped[position] {
-			return fmt.Errorf("position %d is both punctured and shortened", position)
+			return option.Errorf("position %d is both punctured and shortened", option.Position(position))
 		}
 		dropped[position] = true
 	}
@@ -154,7 +155,7 @@ func (b *builder) reversed(pattern []int) []int {
 func (b *builder) checkInfo(info positions.Set) error {
 	for _, position := range b.shortened {
 		if info[position] {
-			return fmt.Errorf("invalid shortening: position %d is shortened, so input %d must be frozen, but it carries information", position, position)
+			return option.Errorf("invalid shortening: position %d is shortened, so input %d must be frozen, but it carries information", option.Position(position), position)
 		}
 	}
 	if b.AllowCatastrophic {
@@ -162,7 +163,7 @@ func (b *builder) checkInfo(info positions.Set) error {
 	}
 	for _, position := range b.useless() {
 		if info[position] {
-			return fmt.Errorf("catastrophic puncturing: information position %d is left with no capacity (allow_catastrophic accepts that)", position)
+			return option.Errorf("catastrophic puncturing: information position %d is left with no capacity (%s accepts that)", option.Position(position), option.Name("allow_catastrophic"))
 		}
 	}
 	return nil

@@ -90,23 +90,3 @@ func (p *Profile) UnmarshalJSON(data []byte) error {
 	}
 	return json.Unmarshal(data, (*[]float64)(p))
 }
-
-// clone returns a copy that shares no memory, which keeps codes immutable.
-func (c Config) clone() Config {
-	for _, list := range []*[]int{&c.Order, &c.InfoPositions, &c.FrozenPositions, &c.FrozenValues, &c.Punctured, &c.Shortened, &c.Permutation} {
-		*list = slices.Clone(*list)
-	}
-	c.EPWConstants = slices.Clone(c.EPWConstants)
-	c.DesignEsN0, c.DesignErasure = slices.Clone(c.DesignEsN0), slices.Clone(c.DesignErasure)
-	if c.DesignEbN0 != nil {
-		c.DesignEbN0 = new(*c.DesignEbN0)
-	}
-	c.PunctureDraws = slices.Clone(c.PunctureDraws)
-	for i, draw := range c.PunctureDraws {
-		c.PunctureDraws[i].Ranges = nil
-		for _, r := range draw.Ranges {
-			c.PunctureDraws[i].Ranges = append(c.PunctureDraws[i].Ranges, slices.Clone(r))
-		}
-	}
-	return c
-}

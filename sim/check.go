@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/polarfec/polarfec/internal/option"
 )
 
 var errNoCode = errors.New("the experiment has no code")
@@ -79,17 +81,17 @@ func (e *Experiment) completePoints() error {
 	search := e.TargetFER != 0
 	switch {
 	case !(e.MinFER >= 0 && e.MinFER < 1):
-		return fmt.Errorf("min_fer %v is not between 0 and 1", e.MinFER)
+		return option.Errorf("%s %v is not between 0 and 1", option.Name("min_fer"), e.MinFER)
 	case !(e.MinBER >= 0 && e.MinBER < 1):
-		return fmt.Errorf("min_ber %v is not between 0 and 1", e.MinBER)
+		return option.Errorf("%s %v is not between 0 and 1", option.Name("min_ber"), e.MinBER)
 	case search && !(e.TargetFER >= 1e-12 && e.TargetFER < 1):
-		return fmt.Errorf("target_fer %v is not between 1e-12 and 1", e.TargetFER)
+		return option.Errorf("%s %v is not between 1e-12 and 1", option.Name("target_fer"), e.TargetFER)
 	case search && e.discrete():
-		return fmt.Errorf("target_fer searches for an SNR, which the channel %s does not have", e.Channel)
+		return option.Errorf("%s searches for an SNR, which the channel %s does not have", option.Name("target_fer"), e.Channel)
 	case search && len(values) > 1:
 		return fmt.Errorf("a search starts from one %s, not from %d", e.Axis(), len(values))
 	case search && e.MinFER+e.MinBER != 0:
-		return errors.New("min_fer and min_ber end a sweep, and target_fer asks for a search: choose one")
+		return option.Errorf("%s and %s end a sweep, and %s asks for a search: choose one", option.Name("min_fer"), option.Name("min_ber"), option.Name("target_fer"))
 	case e.Step != 0 && !(e.Step >= minStep && e.Step <= 10):
 		return fmt.Errorf("step %v is outside %v to 10 dB", e.Step, minStep)
 	case search:
@@ -134,11 +136,11 @@ func (e *Experiment) checkValue(value float64) error {
 func (e *Experiment) completeStop() error {
 	switch {
 	case e.MaxErrors < 0 || e.MaxErrors > frameLimit:
-		return fmt.Errorf("max_errors %d is outside 1 to %.0e", e.MaxErrors, float64(frameLimit))
+		return option.Errorf("%s %d is outside 1 to %.0e", option.Name("max_errors"), e.MaxErrors, float64(frameLimit))
 	case e.MaxFrames < 0 || e.MaxFrames > frameLimit:
-		return fmt.Errorf("max_frames %d is outside 1 to %.0e", e.MaxFrames, float64(frameLimit))
+		return option.Errorf("%s %d is outside 1 to %.0e", option.Name("max_frames"), e.MaxFrames, float64(frameLimit))
 	case !(e.MaxSeconds >= 0) || math.IsInf(e.MaxSeconds, 0):
-		return fmt.Errorf("max_seconds %v is not a length of time", e.MaxSeconds)
+		return option.Errorf("%s %v is not a length of time", option.Name("max_seconds"), e.MaxSeconds)
 	}
 	e.MaxErrors = cmp.Or(e.MaxErrors, 100)
 	if e.TargetFER != 0 {
@@ -146,7 +148,7 @@ func (e *Experiment) completeStop() error {
 		enough := min(math.Ceil(float64(e.MaxErrors)/e.TargetFER), float64(frameLimit))
 		e.MaxFrames = cmp.Or(e.MaxFrames, int64(enough))
 		if float64(e.MaxFrames)*e.TargetFER < 1 {
-			return fmt.Errorf("max_frames %d is too few to see a frame error rate of %v", e.MaxFrames, e.TargetFER)
+			return option.Errorf("%s %d is too few to see a frame error rate of %v", option.Name("max_frames"), e.MaxFrames, e.TargetFER)
 		}
 	}
 	e.MaxFrames = cmp.Or(e.MaxFrames, 1e7)

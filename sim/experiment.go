@@ -9,12 +9,13 @@
 package sim
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/internal/label"
+	"github.com/polarfec/polarfec/internal/plan"
+	"github.com/polarfec/polarfec/internal/runner"
 	"github.com/polarfec/polarfec/internal/strictmath"
 )
 
@@ -87,24 +88,7 @@ func (e *Experiment) Name() string {
 	if e.Label != "" {
 		return e.Label
 	}
-	decoder := "SC"
-	if e.Decoder.ListSize > 1 {
-		decoder = fmt.Sprintf("list %d", e.Decoder.ListSize)
-	}
-	if e.Decoder.Adaptive {
-		decoder = "adaptive " + decoder
-	}
-	if e.Decoder.CRCPaths > 0 {
-		decoder += fmt.Sprintf(", CRC on %d", e.Decoder.CRCPaths)
-	}
-	if a := e.Decoder.Arithmetic; a != "" && a != "fixed" {
-		decoder += ", " + a
-	}
-	code := e.Code.String()
-	if config, _ := e.Code.Config(); e.Redesign && config.DesignEbN0 != nil {
-		code = strings.Replace(code, fmt.Sprintf("at %v dB", *config.DesignEbN0), "redesigned", 1)
-	}
-	return code + ", " + decoder
+	return label.OfExperiment((*plan.Code)(e.Code), runner.Options(e.Decoder), e.Redesign).String()
 }
 
 // length is what the memory of the code and its decoder grows with.

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/polarfec/polarfec/codec/codefile"
-	"github.com/polarfec/polarfec/internal/wholefile"
+	"github.com/polarfec/polarfec/internal/files/wholefile"
 )
 
 // Limits on a results file.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/codefile"
-	"github.com/polarfec/polarfec/internal/textual"
+	"github.com/polarfec/polarfec/internal/files/textual"
 )
 
 // The results file's name and version. The version also covers the random

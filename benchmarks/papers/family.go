@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/polarfec/polarfec/codec"
-	"github.com/polarfec/polarfec/internal/figure"
+	"github.com/polarfec/polarfec/internal/present/figure"
 	"github.com/polarfec/polarfec/sim"
 )
 

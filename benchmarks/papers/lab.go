@@ -13,7 +13,8 @@ import (
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/codefile"
-	"github.com/polarfec/polarfec/internal/figure"
+	"github.com/polarfec/polarfec/internal/present/figure"
+	"github.com/polarfec/polarfec/internal/present/render"
 	"github.com/polarfec/polarfec/sim"
 )
 
@@ -84,7 +85,7 @@ func (l *lab) measure(name string, trials []trial) ([]*sim.Curve, error) {
 }
 
 func (l *lab) draw(name string, f *figure.Figure) error {
-	return f.Save(filepath.Join(l.figures, name+".svg"))
+	return render.Save(f, filepath.Join(l.figures, name+".svg"))
 }
 
 // table prints a Markdown table whose first row is its head.

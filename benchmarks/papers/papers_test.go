@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/polarfec/polarfec/internal/figure"
+	"github.com/polarfec/polarfec/internal/present/figure"
 )
 
 func newLab(t *testing.T, g grid) *lab {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/ratematch"
-	"github.com/polarfec/polarfec/internal/figure"
+	"github.com/polarfec/polarfec/internal/present/figure"
 	"github.com/polarfec/polarfec/sim"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/polarfec/polarfec/codec"
-	"github.com/polarfec/polarfec/internal/figure"
+	"github.com/polarfec/polarfec/internal/present/figure"
 	"github.com/polarfec/polarfec/sim"
 )
 

@@ -1,11 +1,10 @@
 #!/bin/sh
 # Checks what the library is made of. `make check-library` runs this from the repository's root,
-# as: check-library.sh LIBRARY SCRATCH
+# as: check-library.sh LIBRARY
 set -eu
-library=$1 scratch=$2
+library=$1 scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
 fail() { echo "library: $*" >&2; exit 1; }
-rm -rf "$scratch"
-mkdir -p "$scratch"
 
 nm "$library" > "$scratch/symbols"
 grep -q 'polarfec/codec\.New' "$scratch/symbols" || fail "its Go symbols cannot be read"

@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/polarfec/polarfec/cmd/polarfec/internal/framefile"
 	"github.com/polarfec/polarfec/codec"
-	"github.com/polarfec/polarfec/internal/framefile"
 )
 
 type benchCommand struct {

@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/polarfec/polarfec/cmd/polarfec/internal/framefile"
 	"github.com/polarfec/polarfec/codec"
-	"github.com/polarfec/polarfec/internal/framefile"
 )
 
 // A workload is random messages and what a receiver makes of them.

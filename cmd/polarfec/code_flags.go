@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/crc"
 	"github.com/polarfec/polarfec/codec/nr"
+	"github.com/polarfec/polarfec/internal/option"
 )
 
 // codeFlags describe a code in one of three ways: by the fields of a
@@ -187,26 +187,19 @@ func (f *codeFlags) readConfig() (codec.Config, error) {
 	return f.config, err
 }
 
-var (
-	fieldName     = regexp.MustCompile(`"[^"]*"|\b[a-z]+(_[a-z0-9]+)+\b`)
-	namesPosition = regexp.MustCompile(`position \d`)
-)
-
-// inFlagNames rewrites an error of the library, which says design_ebn0 for --design-ebn0.
+// inFlagNames rewords an error of the library, which says design_ebn0 for --design-ebn0.
 func (f *codeFlags) inFlagNames(err error) error {
-	if err == nil {
-		return nil
-	}
-	message := fieldName.ReplaceAllStringFunc(err.Error(), func(word string) string {
-		if flag := f.all.Lookup(word); flag != nil {
+	err, namesPosition := option.Respell(err, func(name option.Name) string {
+		// A name of one word reads as English.
+		if flag := f.all.Lookup(string(name)); flag != nil && flag.Name != string(name) {
 			return dashed(flag.Name)
 		}
-		return word
+		return string(name)
 	})
-	if f.oneBased && namesPosition.MatchString(message) {
-		message += " (positions in this message count from 0)"
+	if f.oneBased && namesPosition {
+		return fmt.Errorf("%w (positions in this message count from 0)", err)
 	}
-	return errors.New(message)
+	return err
 }
 
 func parseRNTIs(text string) (rntis nr.RNTIs, err error) {

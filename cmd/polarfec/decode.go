@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/polarfec/polarfec/cmd/polarfec/internal/framefile"
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/nr"
-	"github.com/polarfec/polarfec/internal/framefile"
 )
 
 type decodeCommand struct {

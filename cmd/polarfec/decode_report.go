@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/polarfec/polarfec/cmd/polarfec/internal/framefile"
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/nr"
-	"github.com/polarfec/polarfec/internal/framefile"
 )
 
 // A report gathers what decode says of a batch: messages, JSON and failures.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/polarfec/polarfec/internal/framefile"
+	"github.com/polarfec/polarfec/cmd/polarfec/internal/framefile"
 )
 
 // A frame is a line of decode --json.
@@ -43,11 +43,11 @@ func TestEveryFormatCarriesFrames(t *testing.T) {
 }
 
 func TestFilesOfNumPyDecodeAlike(t *testing.T) {
-	paths, _ := filepath.Glob("../../internal/framefile/testdata/llr-*")
+	paths, _ := filepath.Glob("internal/framefile/testdata/llr-*")
 	if len(paths) < 10 {
 		t.Fatal("the samples are missing")
 	}
-	want := output(t, "", "decode ../../internal/framefile/testdata/llr-savetxt.txt -L 16 --arithmetic float"+codeA)
+	want := output(t, "", "decode internal/framefile/testdata/llr-savetxt.txt -L 16 --arithmetic float"+codeA)
 	for _, path := range paths {
 		if r := polarfec(t, "", "decode -L 16 --arithmetic float "+path+codeA); r.stdout != want || r.status != statusOK {
 			t.Errorf("%s: %+v, want %q", path, r, want)

@@ -11,11 +11,11 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/polarfec/polarfec/cmd/polarfec/internal/framefile"
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/codefile"
-	"github.com/polarfec/polarfec/internal/framefile"
-	"github.com/polarfec/polarfec/internal/textual"
-	"github.com/polarfec/polarfec/internal/wholefile"
+	"github.com/polarfec/polarfec/internal/files/textual"
+	"github.com/polarfec/polarfec/internal/files/wholefile"
 )
 
 // lists holds the flags that list positions. They are read only after all flags

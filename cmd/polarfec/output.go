@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/polarfec/polarfec/internal/wholefile"
+	"github.com/polarfec/polarfec/internal/files/wholefile"
 )
 
 // An answer is what a command has found. It is printed as text, or as JSON by its field tags.

@@ -6,7 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/polarfec/polarfec/internal/figure"
+	"github.com/polarfec/polarfec/internal/present/figure"
+	"github.com/polarfec/polarfec/internal/present/render"
 	"github.com/polarfec/polarfec/sim"
 )
 
@@ -68,7 +69,7 @@ func (p *plotCommand) run(paths []string) error {
 	if f.Title = p.title; p.limit {
 		f.AddLimits(curves)
 	}
-	return f.Save(p.output)
+	return render.Save(f, p.output)
 }
 
 func (p *plotCommand) load(paths []string) (curves []*sim.Curve, err error) {

@@ -11,7 +11,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/polarfec/polarfec/codec"
-	"github.com/polarfec/polarfec/internal/textual"
+	"github.com/polarfec/polarfec/internal/files/textual"
+	"github.com/polarfec/polarfec/internal/option"
 	"github.com/polarfec/polarfec/sim"
 )
 
@@ -122,31 +123,24 @@ func (f *experimentFlags) current() (e sim.Experiment, err error) {
 	defer func(whole codec.Config) { *c = whole }(*c)
 
 	// In a comparison, an option goes to the curves to which it applies.
-	construction, scheme := f.onlyFor("construction", c.Construction), f.onlyFor("rate-matching", c.RateMatching)
-	construction(func() { c.Beta = 0 }, "pw", "hpw", "epw", "ipw")
-	construction(func() { c.EPWConstants = nil }, "epw")
-	construction(func() { c.NMax = 0 }, "ipw")
-	construction(func() { c.Phi = "" }, "ga")
-	construction(func() { c.DesignErasure = nil }, "bhattacharyya")
-	construction(func() { c.DesignEbN0, c.DesignEsN0, e.Redesign = nil, nil, false }, "ga", "bhattacharyya")
-	scheme(func() { c.Permutation = nil }, "shorten-permuted")
-	scheme(func() { c.PunctureDraws, c.PunctureSeed = nil, 0 }, "puncture-random")
+	for _, need := range option.Needs {
+		if f.isForOthers(need) {
+			option.Field(c, need.Option).SetZero()
+			e.Redesign = e.Redesign && need.Option != "design_ebn0" // which is what it varies
+		}
+	}
 
 	e.Code, err = f.code.codeOrDefault(&e.Decoder)
 	return e, err
 }
 
-// onlyFor returns a function that drops an option if the current value of a
-// compared flag does not take it and another of its values does. An option that
-// none of them takes stays, and is an error.
-func (f *experimentFlags) onlyFor(name, current string) func(drop func(), takers ...string) {
-	values := f.code.all.Lookup(name).Value.(*comparedFlag).values
-	return func(drop func(), takers ...string) {
-		takes := func(value string) bool { return slices.Contains(takers, strings.ToLower(value)) }
-		if !takes(current) && slices.ContainsFunc(values, takes) {
-			drop()
-		}
-	}
+// isForOthers reports whether the current value of a compared flag does not take
+// an option, and another of its values does. An option that none of them takes
+// stays, and is an error.
+func (f *experimentFlags) isForOthers(need option.Need) bool {
+	compared, ok := f.code.all.Lookup(string(need.Of)).Value.(*comparedFlag)
+	takes := func(value string) bool { return slices.Contains(need.Values, strings.ToLower(value)) }
+	return ok && !takes(option.Field(&f.code.config, need.Of).String()) && slices.ContainsFunc(compared.values, takes)
 }
 
 // pointsFlag reads a list of numbers and ranges. A repeated flag adds to it.

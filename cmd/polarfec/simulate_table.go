@@ -7,7 +7,8 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/polarfec/polarfec/internal/figure"
+	"github.com/polarfec/polarfec/internal/present/figure"
+	"github.com/polarfec/polarfec/internal/present/render"
 	"github.com/polarfec/polarfec/sim"
 )
 
@@ -27,8 +28,8 @@ func newRateTable(out io.Writer, c *sim.Curve) *rateTable {
 	if e.Modulation != "" {
 		channel = strings.ToUpper(e.Modulation) + " over " + strings.Replace(channel, "RAYLEIGH", "Rayleigh fading", 1)
 	}
-	fmt.Fprintf(out, "%s; %s; seed %d\n", figure.Printable(e.Name()), channel, e.Seed)
-	fmt.Fprintf(out, rateRow+"\n", figure.AxisName(e), "Frames", "Errors", "Undetected", "FER", " (95% interval)", "BER", " (95% interval)")
+	fmt.Fprintf(out, "%s; %s; seed %d\n", render.Printable(e.Name()), channel, e.Seed)
+	fmt.Fprintf(out, rateRow+"\n", figure.AxisNames[e.Axis()], "Frames", "Errors", "Undetected", "FER", " (95% interval)", "BER", " (95% interval)")
 	t.update()
 	return t
 }
@@ -86,7 +87,7 @@ func (t *rateTable) finish() {
 		}
 	}
 	if e.TargetFER != 0 && c.Done() {
-		fmt.Fprintf(t.out, "%s for a FER of %g: %s\n", figure.AxisName(e), e.TargetFER, formatThreshold(c))
+		fmt.Fprintf(t.out, "%s for a FER of %g: %s\n", figure.AxisNames[e.Axis()], e.TargetFER, formatThreshold(c))
 	}
 	now := totals(c)
 	frames, decoding := float64(now.Frames-t.before.Frames), now.DecodeSeconds-t.before.DecodeSeconds
@@ -122,7 +123,7 @@ func printThresholds(out io.Writer, curves []*sim.Curve) {
 	fmt.Fprintln(table)
 	for _, c := range curves {
 		e := &c.Experiment
-		fmt.Fprintf(table, "%s\t%s for %g:\t%s\n", figure.Printable(e.Name()), figure.AxisName(e), e.TargetFER, formatThreshold(c))
+		fmt.Fprintf(table, "%s\t%s for %g:\t%s\n", render.Printable(e.Name()), figure.AxisNames[e.Axis()], e.TargetFER, formatThreshold(c))
 	}
 	table.Flush()
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
-	"github.com/polarfec/polarfec/internal/framefile"
+	"github.com/polarfec/polarfec/cmd/polarfec/internal/framefile"
 )
 
 // streams are the input and the output of encode and decode.

@@ -15,7 +15,6 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/nr"
 )
 
@@ -92,10 +91,11 @@ func formatSurface(commands map[string][]string) (text string) {
 	return text[1:]
 }
 
-func TestEveryFieldHasItsFlag(t *testing.T) {
+// options_test.go follows the options of codes, decoders and experiments.
+func TestEvery5GFieldHasItsFlag(t *testing.T) {
 	for command, values := range map[string][]any{
-		"construct": {codec.Config{}, nr.Config{}},
-		"decode":    {codec.DecoderOptions{}, nr.Cell{}},
+		"construct": {nr.Config{}},
+		"decode":    {nr.Cell{}},
 		"encode":    {nr.Broadcast{}},
 	} {
 		cmd, _, _ := newRootCommand().Find([]string{command})
@@ -103,7 +103,7 @@ func TestEveryFieldHasItsFlag(t *testing.T) {
 			for field := range reflect.TypeOf(value).Fields() {
 				name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
 				// The channel is --nr, because simulate has a channel of its own. MIBs are the input.
-				if cmd.Flags().Lookup(name) == nil && !slices.Contains([]string{"-", "channel", "mib"}, name) {
+				if cmd.Flags().Lookup(name) == nil && !slices.Contains([]string{"channel", "mib"}, name) {
 					t.Errorf("%s has no flag for %T.%s", command, value, field.Name)
 				}
 			}
@@ -130,7 +130,7 @@ func TestTheManualNamesEveryCommandAndFlag(t *testing.T) {
 
 // Examples run among the files that they name. Those that measure something are only parsed.
 func TestHelpExamples(t *testing.T) {
-	arrays := filepath.Join(repository, "internal/framefile/testdata")
+	arrays := filepath.Join(repository, "cmd/polarfec/internal/framefile/testdata")
 	inNewDirectory(t, map[string]string{"frozen.txt": "1 2 3", "payload.bin": strings.Repeat("\x00", 13), "candidates.i8": strings.Repeat("\x01", 216)})
 	output(t, "", "construct -n 256 -k 128 -o pw.json")
 	output(t, strings.Repeat("0", 32), "encode --nr bch -o pbch.f32")

@@ -9,8 +9,8 @@ import (
 	"unicode"
 
 	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/internal/files/textual"
 	"github.com/polarfec/polarfec/internal/positions"
-	"github.com/polarfec/polarfec/internal/textual"
 )
 
 // ParseAFF3CT reads one of AFF3CT's files of best channels: the length, a channel

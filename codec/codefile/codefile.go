@@ -14,8 +14,9 @@ import (
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/nr"
+	"github.com/polarfec/polarfec/internal/files/textual"
+	"github.com/polarfec/polarfec/internal/option"
 	"github.com/polarfec/polarfec/internal/plan"
-	"github.com/polarfec/polarfec/internal/textual"
 )
 
 // MaxSize is the most bytes that any function here reads.
@@ -65,11 +66,9 @@ func fileOf(code *codec.Code) (file, bool) {
 		f.channelFields = channelFields(config)
 		return f, ok
 	}
-	c, ok := code.Explicit()
-	f.plainFields = plainFields{
-		N: c.N, K: c.K, MotherLength: c.MotherLength, CRC: c.CRC,
-		Systematic: c.Systematic, BitReversed: c.BitReversed, AllowCatastrophic: c.AllowCatastrophic,
-		InfoPositions: c.InfoPositions, FrozenValues: c.FrozenValues, Punctured: c.Punctured, Shortened: c.Shortened,
+	config, ok := code.Explicit()
+	for name, field := range option.Fields(&f.plainFields) {
+		field.Set(option.Field(&config, name))
 	}
 	return f, ok
 }
@@ -89,11 +88,11 @@ func (f file) build() (*codec.Code, error) {
 		return nil, fmt.Errorf("mother_length = %d less %d punctured and %d shortened positions is not n = %d",
 			f.MotherLength, len(f.Punctured), len(f.Shortened), f.N)
 	}
-	return codec.New(codec.Config{
-		Label: f.Label, N: f.N, K: f.K, MotherLength: f.MotherLength, CRC: f.CRC,
-		Systematic: f.Systematic, BitReversed: f.BitReversed, AllowCatastrophic: f.AllowCatastrophic,
-		InfoPositions: f.InfoPositions, FrozenValues: f.FrozenValues, Punctured: f.Punctured, Shortened: f.Shortened,
-	})
+	var config codec.Config
+	for name, field := range option.Fields(&f.plainFields) {
+		option.Field(&config, name).Set(field)
+	}
+	return codec.New(config)
 }
 
 // Marshal returns the code file of any code, 5G or not.

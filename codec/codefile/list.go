@@ -11,8 +11,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/polarfec/polarfec/internal/files/textual"
 	"github.com/polarfec/polarfec/internal/plan"
-	"github.com/polarfec/polarfec/internal/textual"
 )
 
 // ParseList reads an order or a set of distinct positions, and returns them as

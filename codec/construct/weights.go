@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/polarfec/polarfec/internal/option"
 	"github.com/polarfec/polarfec/internal/positions"
 	"github.com/polarfec/polarfec/internal/strictmath"
 )
@@ -53,15 +54,15 @@ func EPW(length int, beta float64, constants []float64) (Ranking, error) {
 		constants = []float64{0.2210, 0.9889, 8, -0.0371, 0.5759, 7, -0.0470, 0.4433}
 	}
 	if len(constants) != 8 {
-		return Ranking{}, fmt.Errorf("epw_constants needs the 8 values a to h, not %d", len(constants))
+		return Ranking{}, option.Errorf("%s needs the 8 values a to h, not %d", option.Name("epw_constants"), len(constants))
 	}
 	for i, value := range constants {
 		letter := 'a' + rune(i)
 		if !(math.Abs(value) <= maxBase) {
-			return Ranking{}, fmt.Errorf("epw_constants: %c = %v is outside -%d to %d", letter, value, maxBase, maxBase)
+			return Ranking{}, option.Errorf("%s: %c = %v is outside -%d to %d", option.Name("epw_constants"), letter, value, maxBase, maxBase)
 		}
 		if (letter == 'c' || letter == 'f') && (value != math.Trunc(value) || value < 0 || value > 19) {
-			return Ranking{}, fmt.Errorf("epw_constants: %c = %v must be the number of a bit, from 0 to 19", letter, value)
+			return Ranking{}, option.Errorf("%s: %c = %v must be the number of a bit, from 0 to 19", option.Name("epw_constants"), letter, value)
 		}
 	}
 	weights := expand(length, 1, beta)
@@ -85,7 +86,7 @@ func IPW(length int, beta float64, k, nMax int) (Ranking, error) {
 	case k < 1 || k > length:
 		return Ranking{}, fmt.Errorf("ipw depends on k, which must be from 1 to %d, not %d", length, k)
 	case nMax < length || nMax > maxIPWRatio*length:
-		return Ranking{}, fmt.Errorf("n_max = %d must be from the mother length, %d, to %d times that", nMax, length, maxIPWRatio)
+		return Ranking{}, option.Errorf("%s = %d must be from the mother length, %d, to %d times that", option.Name("n_max"), nMax, length, maxIPWRatio)
 	}
 	n := float64(length)
 	rate := float64(k) / n

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/polarfec/polarfec/internal/option"
 )
 
 // A Cell holds what a receiver must know to read a cell's BCH payload.
@@ -125,9 +127,9 @@ func (c Cell) check() error {
 	return checkBelow("cell_id", c.ID, 1008)
 }
 
-func checkBelow(name string, value, limit int) error {
+func checkBelow(name option.Name, value, limit int) error {
 	if value < 0 || value >= limit {
-		return fmt.Errorf("%s must be from 0 to %d, not %d", name, limit-1, value)
+		return option.Errorf("%s must be from 0 to %d, not %d", name, limit-1, value)
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/crc"
+	"github.com/polarfec/polarfec/internal/label"
 	"github.com/polarfec/polarfec/internal/plan"
 )
 
@@ -46,11 +47,18 @@ type Config struct {
 }
 
 // String describes the code in a line.
-func (c Config) String() string {
-	if c.Channel == "dci" {
-		return fmt.Sprintf("nr dci a=%d e=%d rnti=0x%04x", c.A, c.E, c.RNTI)
+func (c Config) String() string { return origin(c).Describe().String() }
+
+// An origin is the Config that a code keeps.
+type origin Config
+
+// Describe is for [label.OfCode].
+func (o origin) Describe() label.Label {
+	l := label.Label{}.Addf(label.Other, "nr %s", o.Channel).Addf(label.Payload, " a=%d", o.A).Addf(label.Other, " e=%d", o.E)
+	if o.Channel == "dci" {
+		return l.Addf(label.Other, " rnti=0x%04x", o.RNTI)
 	}
-	return fmt.Sprintf("nr %s a=%d e=%d", c.Channel, c.A, c.E)
+	return l
 }
 
 // ConfigOf returns what a code was built from, or false if it is not a 5G code.
@@ -58,8 +66,8 @@ func ConfigOf(code *codec.Code) (Config, bool) {
 	if code == nil {
 		return Config{}, false
 	}
-	config, ok := (*plan.Code)(code).Origin().(Config)
-	return config, ok
+	config, ok := (*plan.Code)(code).Origin().(origin)
+	return Config(config), ok
 }
 
 // DCI returns the code for a payload of 1 to 140 bits in e coded bits. On air e
@@ -103,7 +111,7 @@ func New(config Config) (*codec.Code, error) {
 	if err != nil {
 		return nil, err
 	}
-	code, err := plan.Compile(layout, config)
+	code, err := plan.Compile(layout, origin(config))
 	return (*codec.Code)(code), err
 }
 

@@ -12,6 +12,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/polarfec/polarfec/internal/option"
 	"github.com/polarfec/polarfec/internal/positions"
 )
 
@@ -38,8 +39,7 @@ func CheckShortened(length int, shortened []int) error {
 	for _, position := range shortened {
 		for bit := 1; bit < length; bit *= 2 {
 			if !set[position|bit] {
-				return fmt.Errorf("invalid shortening: position %d depends on input %d, so position %d must be shortened too",
-					position, position|bit, position|bit)
+				return option.Errorf("invalid shortening: position %d depends on input %d, so position %d must be shortened too", option.Position(position), position|bit, option.Position(position|bit))
 			}
 		}
 	}
@@ -92,7 +92,7 @@ func Random(length, count int, draws []Draw, seed uint64) ([]int, error) {
 	case count < 0:
 		return nil, fmt.Errorf("cannot puncture %d positions", count)
 	case len(draws) > maxRanges:
-		return nil, fmt.Errorf("%d puncture_draws are more than the limit of %d", len(draws), maxRanges)
+		return nil, option.Errorf("%d %s are more than the limit of %d", len(draws), option.Name("puncture_draws"), maxRanges)
 	case len(draws) == 0:
 		draws = []Draw{{}}
 	}
@@ -104,11 +104,11 @@ func Random(length, count int, draws []Draw, seed uint64) ([]int, error) {
 		}
 		switch {
 		case err != nil:
-			return nil, fmt.Errorf("puncture_draws[%d]: %w", i, err)
+			return nil, option.Errorf("%s[%d]: %w", option.Name("puncture_draws"), i, err)
 		case draw.Count < 0 || draw.Count > missing:
-			return nil, fmt.Errorf("puncture_draws[%d] has a count of %d, but %d positions are left to puncture", i, draw.Count, missing)
+			return nil, option.Errorf("%s[%d] has a count of %d, but %d positions are left to puncture", option.Name("puncture_draws"), i, draw.Count, missing)
 		case draw.Count > len(pool):
-			return nil, fmt.Errorf("puncture_draws[%d] needs %d positions, but its ranges have %d", i, draw.Count, len(pool))
+			return nil, option.Errorf("%s[%d] needs %d positions, but its ranges have %d", option.Name("puncture_draws"), i, draw.Count, len(pool))
 		}
 		for range draw.Count {
 			at := random.Uint64() % uint64(len(pool))
@@ -118,7 +118,7 @@ func Random(length, count int, draws []Draw, seed uint64) ([]int, error) {
 		missing -= draw.Count
 	}
 	if missing > 0 {
-		return nil, fmt.Errorf("puncture_draws pick %d positions, but %d are to be punctured", count-missing, count)
+		return nil, option.Errorf("%s pick %d positions, but %d are to be punctured", option.Name("puncture_draws"), count-missing, count)
 	}
 	return picked.Members(), nil
 }
@@ -151,7 +151,7 @@ func (d Draw) pool(picked positions.Set) ([]int, error) {
 	}), nil
 }
 
-func newSet(name string, list []int, length int) (positions.Set, error) {
+func newSet(name option.Name, list []int, length int) (positions.Set, error) {
 	if err := positions.CheckLength("the mother length", length); err != nil {
 		return nil, err
 	}

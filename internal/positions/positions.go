@@ -2,16 +2,16 @@
 package positions
 
 import (
-	"fmt"
 	"math/bits"
 
+	"github.com/polarfec/polarfec/internal/option"
 	"github.com/polarfec/polarfec/internal/plan"
 )
 
 // CheckLength returns an error unless length is a valid mother length.
-func CheckLength(name string, length int) error {
+func CheckLength(name option.Name, length int) error {
 	if length < 2 || length > plan.MaxMotherLength || length&(length-1) != 0 {
-		return fmt.Errorf("%s must be a power of two from 2 to %d, not %d", name, plan.MaxMotherLength, length)
+		return option.Errorf("%s must be a power of two from 2 to %d, not %d", name, plan.MaxMotherLength, length)
 	}
 	return nil
 }
@@ -29,14 +29,14 @@ type Set []bool
 
 // NewSet returns the set of a list, or an error that names the list and the
 // position that is repeated or out of range.
-func NewSet(name string, list []int, length int) (Set, error) {
+func NewSet(name option.Name, list []int, length int) (Set, error) {
 	set := make(Set, length)
 	for _, position := range list {
 		switch {
 		case position < 0 || position >= length:
-			return nil, fmt.Errorf("%s: position %d is outside 0 to %d", name, position, length-1)
+			return nil, option.Errorf("%s: position %d is outside 0 to %d", name, option.Position(position), length-1)
 		case set[position]:
-			return nil, fmt.Errorf("%s: position %d is repeated", name, position)
+			return nil, option.Errorf("%s: position %d is repeated", name, option.Position(position))
 		}
 		set[position] = true
 	}

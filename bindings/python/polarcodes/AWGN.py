@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._common import Floats, legacy
-
-if TYPE_CHECKING:
-    from .PolarCode import PolarCode
+from ._state import CodeState
 
 
 class AWGN:
@@ -19,7 +17,7 @@ class AWGN:
     The noise comes from numpy's global generator, so `np.random.seed` repeats it.
     """
 
-    def __init__(self, myPC: PolarCode, Eb_No: float, plot_noise: bool = False) -> None:
+    def __init__(self, myPC: CodeState, Eb_No: float, plot_noise: bool = False) -> None:
         self.myPC = myPC
         self.Es = myPC.get_normalised_SNR(Eb_No)
         self.No = 1

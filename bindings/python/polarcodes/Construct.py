@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -12,9 +10,7 @@ import polarfec as pf
 from . import _evolution
 from ._common import Floats, Ints
 from ._core import crc_width, indices, reversal
-
-if TYPE_CHECKING:
-    from .PolarCode import PolarCode
+from ._state import CodeState
 
 # The original's two, then the fixed orders of polarfec.
 CONSTRUCTIONS = ("bb", "ga", "pw", "hpw", "epw", "ipw", "nr", "reed-muller")
@@ -23,15 +19,15 @@ CONSTRUCTIONS = ("bb", "ga", "pw", "hpw", "epw", "ipw", "nr", "reed-muller")
 class Construct:
     """Construct the mother code of `myPC` for an Eb/N0 in dB. With `manual`, do nothing yet."""
 
-    def __init__(self, myPC: PolarCode, design_SNR: float, manual: bool = False) -> None:
+    def __init__(self, myPC: CodeState, design_SNR: float, manual: bool = False) -> None:
         if not manual:
             self.update_mpcc(myPC, design_SNR)
 
-    def update_mpcc(self, myPC: PolarCode, design_SNR: float) -> None:
+    def update_mpcc(self, myPC: CodeState, design_SNR: float) -> None:
         """Set `reliabilities`, `frozen`, `frozen_lookup`, `z` and `FERestimate`."""
         self._construct(myPC, design_SNR)
 
-    def general_pcc(self, myPC: PolarCode, z0: ArrayLike) -> tuple[Ints, Ints, float]:
+    def general_pcc(self, myPC: CodeState, z0: ArrayLike) -> tuple[Ints, Ints, float]:
         """Evolve Bhattacharyya bounds from ln Z, which is one value or N.
 
         Sets `myPC.z`, and returns the reliabilities, the frozen set and the FER estimate.
@@ -42,7 +38,7 @@ class Construct:
         myPC.z, badness = _evolution.bhattacharyya(start)
         return self._select(myPC, badness)
 
-    def general_ga(self, myPC: PolarCode, z0: ArrayLike) -> tuple[Ints, Ints, float]:
+    def general_ga(self, myPC: CodeState, z0: ArrayLike) -> tuple[Ints, Ints, float]:
         """As `general_pcc`, by the Gaussian approximation from mean LLRs."""
         start = _per_position(myPC, z0)
         if not (start >= 0).all():
@@ -50,7 +46,7 @@ class Construct:
         myPC.z = _evolution.gaussian_approximation(start)
         return self._select(myPC, myPC.z)
 
-    def perfect_pcc(self, myPC: PolarCode, p: ArrayLike) -> Ints:
+    def perfect_pcc(self, myPC: CodeState, p: ArrayLike) -> Ints:
         """Evolve channels of capacity 0 or 1: the zeros of the result are the useless inputs."""
         capacities = _per_position(myPC, p).astype(np.int64)
         return _evolution.butterfly(capacities, np.bitwise_and, np.bitwise_or)
@@ -64,7 +60,7 @@ class Construct:
         return estimate
 
     def _construct(
-        self, myPC: PolarCode, design_SNR: float, dropped: Ints | None = None, known: bool = True
+        self, myPC: CodeState, design_SNR: float, dropped: Ints | None = None, known: bool = True
     ) -> None:
         """Construct with the `dropped` positions known to the decoder, or else erased."""
         name = myPC.construction_type
@@ -86,31 +82,31 @@ class Construct:
         myPC.reliabilities, myPC.frozen, myPC.FERestimate = choice
         myPC.frozen_lookup = myPC.get_lut(myPC.frozen)
 
-    def _select(self, myPC: PolarCode, badness: Floats | Ints) -> tuple[Ints, Ints, float]:
+    def _select(self, myPC: CodeState, badness: Floats | Ints) -> tuple[Ints, Ints, float]:
         frozen = np.argsort(badness, kind="stable")[_unfrozen_count(myPC) :]
         return np.argsort(-badness, kind="stable"), frozen, self.FER_estimate(frozen, myPC.z)
 
-    def _freeze_pattern(self, myPC: PolarCode) -> None:
+    def _freeze_pattern(self, myPC: CodeState) -> None:
         myPC.frozen = _frozen_from_pattern(myPC)
         myPC.frozen_lookup = myPC.get_lut(myPC.frozen)
         myPC.FERestimate = self.FER_estimate(myPC.frozen, myPC.z)
 
 
-def _per_position(myPC: PolarCode, values: ArrayLike) -> Floats:
+def _per_position(myPC: CodeState, values: ArrayLike) -> Floats:
     given = np.asarray(values, dtype=np.float64)
     if given.size != 1 and given.shape != (myPC.N,):
         raise ValueError(f"expected one value or N = {myPC.N}, not the shape {given.shape}")
     return np.broadcast_to(given, myPC.N)
 
 
-def _unfrozen_count(myPC: PolarCode) -> int:
+def _unfrozen_count(myPC: CodeState) -> int:
     count = myPC.K + crc_width(myPC.crc)
     if count > myPC.M:
         raise ValueError(f"K = {myPC.K} and the CRC need {count} bits, but M is {myPC.M}")
     return count
 
 
-def _frozen_from_pattern(myPC: PolarCode) -> Ints:
+def _frozen_from_pattern(myPC: CodeState) -> Ints:
     if len(myPC.reliabilities) != myPC.N:
         raise ValueError("the code has no reliabilities yet: call Construct first")
     useless = indices(myPC.source_set, myPC.N, "source_set")

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._common import Ints
 from ._core import core, transform
-
-if TYPE_CHECKING:
-    from .PolarCode import PolarCode
+from ._state import CodeState
 
 
 class Decode:
@@ -22,7 +18,7 @@ class Decode:
         ok: The CRC passed, or there is none.
     """
 
-    def __init__(self, myPC: PolarCode, decoder_name: str = "scd") -> None:
+    def __init__(self, myPC: CodeState, decoder_name: str = "scd") -> None:
         if decoder_name not in ("scd", "systematic_scd"):
             raise ValueError(f"unknown decoder {decoder_name!r}: choose scd or systematic_scd")
         self.myPC = myPC

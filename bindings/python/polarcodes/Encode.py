@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ._core import transform
-
-if TYPE_CHECKING:
-    from .PolarCode import PolarCode
+from ._state import CodeState
 
 
 class Encode:
     """Encode the message that `myPC.set_message` placed, leaving the codeword in `myPC.u`."""
 
-    def __init__(self, myPC: PolarCode, encoder_name: str = "polar_encode") -> None:
+    def __init__(self, myPC: CodeState, encoder_name: str = "polar_encode") -> None:
         self.myPC = myPC
         if encoder_name == "polar_encode":
             self.polar_encode()

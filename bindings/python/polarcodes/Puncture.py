@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ._core import indices, reversal
+from ._state import CodeState
 from .Construct import Construct
-
-if TYPE_CHECKING:
-    from .PolarCode import PolarCode
 
 
 class Puncture(Construct):
@@ -21,7 +17,7 @@ class Puncture(Construct):
     quasi-uniform pattern always, and for a given one if `update_frozen_flag` is set.
     """
 
-    def __init__(self, myPC: PolarCode, design_SNR: float, manual: bool = False) -> None:
+    def __init__(self, myPC: CodeState, design_SNR: float, manual: bool = False) -> None:
         super().__init__(myPC, design_SNR, manual=True)
         if manual:
             return

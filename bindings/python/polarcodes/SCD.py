@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ._common import Floats, Ints
 from ._core import core, reversal
+from ._state import CodeState
 from .decoder_utils import active_bit_level, active_llr_level, lower_llr, upper_llr
-
-if TYPE_CHECKING:
-    from .PolarCode import PolarCode
 
 
 class SCD:
@@ -23,7 +20,7 @@ class SCD:
     they are worked out only when they are looked at.
     """
 
-    def __init__(self, myPC: PolarCode) -> None:
+    def __init__(self, myPC: CodeState) -> None:
         self.myPC = myPC
         self._channel = myPC._frame().copy()
         self._decisions: Ints | None = None

@@ -2,28 +2,24 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ._common import Ints
 from ._core import indices, reversal
+from ._state import CodeState
 from .Construct import Construct, _frozen_from_pattern
 from .utils import bit_perm
-
-if TYPE_CHECKING:
-    from .PolarCode import PolarCode
 
 
 class Shorten(Construct):
     """Construct `myPC`, shortened to M bits by its `punct_algorithm` or its given sets."""
 
-    def __init__(self, myPC: PolarCode, design_SNR: float, manual: bool = False) -> None:
+    def __init__(self, myPC: CodeState, design_SNR: float, manual: bool = False) -> None:
         super().__init__(myPC, design_SNR, manual=True)
         if not manual:
             self.update_spcc(myPC, design_SNR)
 
-    def update_spcc(self, myPC: PolarCode, design_SNR: float) -> None:
+    def update_spcc(self, myPC: CodeState, design_SNR: float) -> None:
         """Pick the pattern, construct the code and freeze the inputs that the pattern needs."""
         if myPC.punct_algorithm == "bgl" and len(myPC.reliabilities) != myPC.N:
             self.update_mpcc(myPC, design_SNR)
@@ -52,35 +48,35 @@ class Shorten(Construct):
         self._freeze_pattern(myPC)
         myPC._check_shortening()
 
-    def shortened_pcc(self, myPC: PolarCode, design_SNR: float) -> None:
+    def shortened_pcc(self, myPC: CodeState, design_SNR: float) -> None:
         """As `update_mpcc`, with perfect channels on `punct_set`."""
         self._construct(myPC, design_SNR, indices(myPC.punct_set, myPC.N, "punct_set"))
 
-    def frozen_from_pattern(self, myPC: PolarCode) -> Ints:
+    def frozen_from_pattern(self, myPC: CodeState) -> Ints:
         """Return the M-K least reliable inputs outside `source_set`, then `source_set`."""
         return _frozen_from_pattern(myPC)
 
-    def wls_pattern(self, myPC: PolarCode) -> Ints:
+    def wls_pattern(self, myPC: CodeState) -> Ints:
         """Return the last s positions."""
         return np.arange(myPC.M, myPC.N)
 
-    def brs_pattern(self, myPC: PolarCode) -> Ints:
+    def brs_pattern(self, myPC: CodeState) -> Ints:
         """Return the bit reversal of the last s positions."""
         return reversal(myPC.N)[self.wls_pattern(myPC)]
 
-    def perm(self, myPC: PolarCode) -> Ints:
+    def perm(self, myPC: CodeState) -> Ints:
         """Return the last s positions with their bits permuted by `myPC.perm`."""
         order = getattr(myPC, "perm", [])
         if sorted(order) != list(range(myPC.n)):
             raise ValueError(f"perm is {order}, and must be a permutation of 0 to {myPC.n - 1}")
         return np.asarray(bit_perm(self.wls_pattern(myPC), order, myPC.n))
 
-    def bgl_pattern(self, myPC: PolarCode) -> Ints:
+    def bgl_pattern(self, myPC: CodeState) -> Ints:
         """Return the bit reversal of the s most reliable inputs."""
         if len(myPC.reliabilities) != myPC.N:
             raise ValueError("the bgl pattern needs reliabilities: call Construct first")
         return reversal(myPC.N).take(myPC.reliabilities[myPC.M :])
 
-    def wang_liu(self, myPC: PolarCode) -> Ints:
+    def wang_liu(self, myPC: CodeState) -> Ints:
         """Return the s picks of Wang and Liu's algorithm, each the smallest candidate."""
         return self.brs_pattern(myPC)[::-1]

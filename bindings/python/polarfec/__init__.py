@@ -11,13 +11,12 @@ counts transmitted bits. Positions are in natural order, from 0.
 """
 
 from . import codefile, construct, nr
-from ._code import Code
+from ._code import Code, Decoder
 from ._config import Draw
-from ._curve import Curve, Estimate, load_curves, save_curves
-from ._decoder import Decoder, Result
+from ._curve import Curve, Estimate, load_curves, plot, save_curves
+from ._decoder import Result
 from ._info import kernel, kernels
 from ._library import FrameError
-from ._plot import plot
 from ._simulate import simulate
 from .construct import reliability_order, reliability_weights
 

@@ -4,6 +4,7 @@ import base64
 import ctypes
 import json
 import os
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,12 @@ def ask(operation: str, /, **arguments: Any) -> Any:
     if "errno" in answer:
         raise OSError(answer["errno"], answer["message"])
     return answer["result"]
+
+
+@cache
+def facts() -> dict[str, Any]:
+    """Return what never changes about the library, such as its options and their types."""
+    return dict(ask("facts"))
 
 
 def to_json(value: Any) -> RawJSON:

@@ -1,8 +1,9 @@
-"""Codes."""
+"""Codes, and the decoder that belongs to one."""
 
 from __future__ import annotations
 
 import ctypes
+import json
 from collections.abc import Collection, Sequence
 from functools import cached_property, partial
 from typing import Any
@@ -11,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._bridge import RawJSON, ask, indices, to_json
-from ._config import Draw, config
-from ._decoder import Decoder
+from ._config import Draw, checked_options
+from ._decoder import BaseDecoder, Result, decode_frames
 from ._files import parse_file, write_file
 from ._library import EncoderOptions, Handle, create, library
 from ._pool import Pool, Work, Workspace
@@ -99,7 +100,7 @@ class Code:
         allow_catastrophic: bool = False,
         label: str | None = None,
     ) -> None:
-        keywords = config(arguments(locals()))
+        keywords = checked_options("code", arguments(locals()))
         self._adopt(ask("create_code", **keywords))
         self._design = to_json(keywords) if construction else None
 
@@ -178,6 +179,11 @@ class Code:
     @cached_property
     def _description(self) -> dict[str, Any]:
         return dict(ask("describe_code", code=self._file))
+
+    @cached_property
+    def _channel(self) -> str | None:
+        channel: str | None = json.loads(self._file).get("channel")
+        return channel
 
     @property
     def _file(self) -> RawJSON:
@@ -286,6 +292,48 @@ class Code:
 
     def __repr__(self) -> str:
         return f"<polarfec.Code {self}>"
+
+
+class Decoder(BaseDecoder):
+    """A decoder for one code, made by `Code.decoder`.
+
+    Threads may share it: each call in progress has scratch memory of its own.
+    """
+
+    def __init__(self, code: Code, options: dict[str, Any]) -> None:
+        self._code = code
+        super().__init__(**options)
+
+    def _maker(self) -> tuple[Any, ...]:
+        return "decoder_create", self._code._handle
+
+    @property
+    def code(self) -> Code:
+        """The code that it decodes."""
+        return self._code
+
+    def decode(self, llr: ArrayLike, *, threads: int = 1) -> Result:
+        """Decode frames of n LLRs. A failed CRC is not an error: see `Result.ok`.
+
+        Args:
+            llr: ln(P(0)/P(1)), of shape (..., n). Zero is an erasure, an infinity is certainty and
+                NaN is a `FrameError`. Contiguous float32, float64, int16 and int8 are not copied.
+            threads: How many threads share a batch; 0 is one for each core.
+        """
+        return self._decode(decode_frames, self._code, llr, threads)
+
+    def decode_list(self, llr: ArrayLike) -> Result:
+        """Decode one frame and return every path of the final list, best metric first.
+
+        There are `list_size` paths, or fewer if the code has fewer codewords.
+        """
+        return self._decode_list(self._code, llr)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(self._code.decoder, **self._given), ()
+
+    def __repr__(self) -> str:
+        return f"{self._code!r}.decoder({self._describe()})"
 
 
 def _encode_frames(

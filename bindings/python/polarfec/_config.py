@@ -1,10 +1,13 @@
-"""The keywords that describe a code. Go's codec.Config gives them their meaning."""
+"""The keywords of codes, decoders and experiments. Go declares them, and gives their meaning."""
 
+import ctypes
 import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cache
+from typing import Any, Literal
 
+from ._bridge import facts
 from ._values import (
     Check,
     bit_list,
@@ -20,6 +23,8 @@ from ._values import (
     text,
     whole,
 )
+
+Kind = Literal["code", "decoder", "experiment"]
 
 
 @dataclass(frozen=True)
@@ -54,37 +59,60 @@ def _draws(name: str, draws: Any) -> list[dict[str, Any]]:
     return [checked(checks, vars(draw)) for draw in draws]
 
 
-_CHECKS: dict[str, Check] = {
+# Zero is Go's default, so a number that is given is above it.
+_CHECK_OF_TYPE: dict[str, Check] = {
+    "bool": flag,
+    "string": text,
+    "int": count,
+    "int64": lambda name, value: whole(name, value, low=1, high=2**63 - 1),
+    "uint64": seed,
+    "float64": positive,
+    "*float64": real,
+    "[]int": integers,
+    "[]float64": reals,
+    "codec.Profile": reals,
+    "[]ratematch.Draw": _draws,
+}
+
+# These take more, or less, than their type says.
+_CHECK_OF_NAME: dict[str, Check] = {
     "n": whole,
-    "k": count,
     "crc": _crc,
-    "systematic": flag,
-    "bit_reversed": flag,
-    "construction": text,
-    "beta": positive,
-    "epw_constants": reals,
-    "n_max": count,
-    "phi": text,
-    "design_ebn0": real,
-    "design_esn0": reals,
-    "design_erasure": reals,
-    "order": integers,
-    "info_positions": members,
-    "frozen_positions": members,
     "frozen_values": bit_list,
-    "mother_length": count,
-    "rate_matching": text,
-    "punctured": members,
-    "shortened": members,
-    "permutation": integers,
-    "puncture_draws": _draws,
-    "puncture_seed": seed,
-    "info_set": text,
-    "allow_catastrophic": flag,
-    "label": text,
+    **dict.fromkeys(("info_positions", "frozen_positions", "punctured", "shortened"), members),
 }
 
 
-def config(keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """Check the types of a code's keywords."""
-    return checked(_CHECKS, keywords)
+@cache
+def _checks(kind: Kind) -> dict[str, Check]:
+    return {
+        name: _CHECK_OF_NAME.get(name, _CHECK_OF_TYPE[go_type])
+        for name, go_type in facts()[kind].items()
+        if go_type in _CHECK_OF_TYPE
+    }
+
+
+def checked_options(kind: Kind, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """Check the types of keywords that must all be options of that kind."""
+    return checked(_checks(kind), keywords)
+
+
+def options_among(kind: Kind, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """Pick the options of one kind from keywords of several, and check their types."""
+    own = {name: value for name, value in keywords.items() if name in _checks(kind)}
+    return checked_options(kind, own)
+
+
+@cache
+def decoder_struct() -> type[ctypes.Structure]:
+    """Return polarfec_decoder_options, as the library lays it out."""
+    c_types: dict[str, Any] = {
+        "bool": ctypes.c_bool,
+        "string": ctypes.c_char_p,
+        "int": ctypes.c_size_t,
+        "uint64": ctypes.c_uint64,
+        "float64": ctypes.c_double,
+    }
+    go_types = facts()["decoder"] | {"size": "int"}
+    fields = [(name, c_types[go_types[name]]) for name in facts()["decoder_layout"]]
+    return type("DecoderOptions", (ctypes.Structure,), {"_fields_": fields})

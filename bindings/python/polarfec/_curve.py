@@ -1,4 +1,4 @@
-"""The results of a simulation, and their files."""
+"""The results of a simulation, their files and their figures."""
 
 from __future__ import annotations
 
@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._bridge import ask, file_name
+from ._bridge import ask, facts, file_name
 from ._code import Code
+from ._render import render
 from ._values import FilePath, reals
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-AXIS_NAMES = {"ebn0": "Eb/N0 (dB)", "esn0": "Es/N0 (dB)", "probability": "Probability"}
 
 
 class Estimate(NamedTuple):
@@ -100,8 +99,6 @@ class Curve:
         limit: bool = False,
     ) -> Axes:
         """Draw this curve; see `polarfec.plot`."""
-        from ._plot import plot
-
         return plot([self], path, ax=ax, rate=rate, limit=limit)
 
     def save(self, path: FilePath) -> None:
@@ -112,7 +109,7 @@ class Curve:
         def rate(value: float, bound: float) -> str:
             return f"<{bound:.2e}" if np.isnan(value) else f"{value:.2e}"
 
-        rows = [(AXIS_NAMES[self.axis], "frames", "errors", "FER", "BER")]
+        rows = [(facts()["axis_names"][self.axis], "frames", "errors", "FER", "BER")]
         for i, value in enumerate(getattr(self, self.axis)):
             fer, ber = rate(self.fer[i], self.fer_high[i]), rate(self.ber[i], self.ber_high[i])
             rows.append((f"{value:g}", str(self.frames[i]), str(self.frame_errors[i]), fer, ber))
@@ -126,7 +123,7 @@ class Curve:
         return f"<polarfec.Curve {self.label}: {len(self.frames)} points>"
 
 
-def curve_list(curves: Curve | Iterable[Curve]) -> list[Curve]:
+def _listed(curves: Curve | Iterable[Curve]) -> list[Curve]:
     """Check one curve, or several."""
     listed = [curves] if isinstance(curves, Curve) else list(curves)
     for curve in listed:
@@ -135,10 +132,40 @@ def curve_list(curves: Curve | Iterable[Curve]) -> list[Curve]:
     return listed
 
 
+def plot(
+    curves: Curve | Iterable[Curve],
+    path: FilePath | None = None,
+    *,
+    ax: Axes | None = None,
+    rate: Literal["fer", "ber"] = "fer",
+    limit: bool = False,
+) -> Axes:
+    """Draw error rates with their intervals, and return the axes. This needs matplotlib.
+
+    A point with no errors is an arrow down from its upper bound.
+
+    Args:
+        curves: Results of `simulate`, all against the same axis.
+        path: Where to save the figure, as SVG, PNG or PDF by its ending.
+        ax: The axes to add to. By default there is a new figure, which `matplotlib.pyplot.show`
+            displays unless `path` is given.
+        rate: "fer" for frames or "ber" for bits.
+        limit: Add the normal approximation of the finite-length limit, which is for frames.
+    """
+    curves = _listed(curves)
+    if rate not in ("fer", "ber"):
+        raise ValueError(f"unknown rate {rate!r}: choose fer or ber")
+    if limit and rate != "fer":
+        raise ValueError("the limit is a frame error rate, and cannot be drawn beside ber")
+    saved, labels = [curve._saved for curve in curves], [str(curve.label) for curve in curves]
+    figure = ask("figure", curves=saved, labels=labels, bits=rate == "ber", limit=bool(limit))
+    return render(figure, path, ax)
+
+
 def save_curves(path: FilePath, curves: Iterable[Curve]) -> None:
     """Write a results file, which `polarfec plot` reads too, or a table if `path` ends in .csv."""
     saved = []
-    for curve in curve_list(curves):
+    for curve in _listed(curves):
         experiment = curve._saved["experiment"] | {"label": curve.label}
         saved.append(curve._saved | {"experiment": experiment})
     ask("save_curves", path=file_name(path), curves=saved)

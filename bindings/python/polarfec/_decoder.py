@@ -1,32 +1,28 @@
-"""Decoders and their results."""
+"""What all decoders share, and their results."""
 
 from __future__ import annotations
 
 import ctypes
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._library import RESULT, DecoderOptions, Handle, library
+from ._config import checked_options, decoder_struct
+from ._library import RESULT, library
 from ._pool import Pool, Work, Workspace
-from ._values import LLR_TYPES, Array, Check, checked, count, flag, frames, llr_dtype, pointer, text
-
-if TYPE_CHECKING:
-    from ._code import Code
+from ._values import LLR_TYPES, Array, arguments, frames, llr_dtype, pointer
 
 _BYTE = np.dtype(np.uint8)
 _RESULT_BYTES = RESULT.itemsize
 
-# The options that a decoder and a simulation share.
-DECODER_CHECKS: dict[str, Check] = {
-    "list_size": count,
-    "arithmetic": text,
-    "crc_paths": count,
-    "adaptive": flag,
-}
-_CHECKS = DECODER_CHECKS | {"int8_certainty": flag, "packed": flag, "kernel": text}
+
+class Shape(Protocol):
+    """What a decoder needs to know of a code."""
+
+    _n: int
+    _k: int
+    _span: int
 
 
 class Result:
@@ -75,17 +71,32 @@ class Result:
 class BaseDecoder:
     """The options and the workspaces of a decoder, whichever codes it is for."""
 
-    def __init__(self, given: dict[str, Any], function: str, *code: Handle) -> None:
-        self._given = checked(_CHECKS, given)
+    def __init__(
+        self,
+        list_size: int = 1,
+        *,
+        adaptive: bool = False,
+        arithmetic: str | None = None,
+        crc_paths: int | None = None,
+        int8_certainty: bool = False,
+        packed: bool = False,
+        kernel: str | None = None,
+    ) -> None:
+        self._given = checked_options("decoder", arguments(locals()))
         fields = {k: v.encode() if isinstance(v, str) else v for k, v in self._given.items()}
-        options = DecoderOptions(size=ctypes.sizeof(DecoderOptions), **fields)
-        self._pool = Pool("decoder", function, *code, ctypes.byref(options))
-        self._options = DecoderOptions(size=options.size)
+        struct = decoder_struct()
+        options = struct(size=ctypes.sizeof(struct), **fields)
+        self._pool = Pool("decoder", *self._maker(), ctypes.byref(options))
+        self._options = struct(size=options.size)
         self._pool.call(_get_options, self._options)
         # A rough upper bound on the time that a bit of the mother code takes.
         fixed = 40 if self.kernel == "portable" else 4
         per_path = {"fixed": fixed, "float": 100, "exact": 1000}[self.arithmetic]
         self._bit_nanoseconds = per_path * self.list_size
+
+    def _maker(self) -> tuple[Any, ...]:
+        """Return the C function that makes a workspace, and its arguments before the options."""
+        return ("nr_decoder_create",)
 
     @property
     def list_size(self) -> int:
@@ -105,10 +116,10 @@ class BaseDecoder:
     def _describe(self) -> str:
         return ", ".join(f"{key}={value!r}" for key, value in self._given.items() if value)
 
-    def _message_bytes(self, code: Code) -> int:
+    def _message_bytes(self, code: Shape) -> int:
         return (code._k + 7) // 8 if self._options.packed else code._k
 
-    def _decode(self, work: Work, code: Code, llr: ArrayLike, threads: int) -> Result:
+    def _decode(self, work: Work, code: Shape, llr: ArrayLike, threads: int) -> Result:
         llrs = frames("llr", llr, code._n, "n")
         leading = llrs.shape[:-1]
         bits = np.empty((*leading, self._message_bytes(code)), _BYTE)
@@ -116,61 +127,8 @@ class BaseDecoder:
         self._pool.run(work, self._bit_nanoseconds * code._span, threads, llrs, bits, verdicts)
         return Result(bits, verdicts)
 
-
-def _get_options(workspace: Workspace, options: DecoderOptions) -> int:
-    get = library().polarfec_decoder_get_options
-    return int(get(workspace, ctypes.byref(options), workspace.error_address))
-
-
-def decode_frames(workspace: Workspace, llrs: Array, bits: Array, verdicts: Array) -> int:
-    """The work of decoding with a workspace's own code."""
-    llrs = np.ascontiguousarray(llrs, llr_dtype(llrs.dtype))
-    status: int = library().polarfec_decode(
-        workspace.address,
-        pointer(bits),
-        bits.size,
-        pointer(verdicts),
-        verdicts.size // _RESULT_BYTES,
-        pointer(llrs),
-        llrs.size,
-        LLR_TYPES[llrs.dtype],
-        workspace.error_address,
-    )
-    return status
-
-
-class Decoder(BaseDecoder):
-    """A decoder for one code, made by `Code.decoder`.
-
-    Threads may share it: each call in progress has scratch memory of its own.
-    """
-
-    def __init__(self, code: Code, options: dict[str, Any]) -> None:
-        super().__init__(options, "decoder_create", code._handle)
-        self._code = code
-
-    @property
-    def code(self) -> Code:
-        """The code that it decodes."""
-        return self._code
-
-    def decode(self, llr: ArrayLike, *, threads: int = 1) -> Result:
-        """Decode frames of n LLRs. A failed CRC is not an error: see `Result.ok`.
-
-        Args:
-            llr: ln(P(0)/P(1)), of shape (..., n). Zero is an erasure, an infinity is certainty and
-                NaN is a `FrameError`. Contiguous float32, float64, int16 and int8 are not copied.
-            threads: How many threads share a batch; 0 is one for each core.
-        """
-        return self._decode(decode_frames, self._code, llr, threads)
-
-    def decode_list(self, llr: ArrayLike) -> Result:
-        """Decode one frame and return every path of the final list, best metric first.
-
-        There are `list_size` paths, or fewer if the code has fewer codewords.
-        """
-        code = self._code
-        array = frames("llr", llr, code.n, "n")
+    def _decode_list(self, code: Shape, llr: ArrayLike) -> Result:
+        array = frames("llr", llr, code._n, "n")
         if array.ndim != 1:
             raise ValueError(f"llr has the shape {array.shape}, but a list is of one frame")
         llrs = np.ascontiguousarray(array, llr_dtype(array.dtype))
@@ -191,8 +149,24 @@ class Decoder(BaseDecoder):
         self._pool.run(work, self._bit_nanoseconds * code._span, 1, llrs)
         return Result(bits[: paths.value], verdicts[: paths.value])
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return partial(self._code.decoder, **self._given), ()
 
-    def __repr__(self) -> str:
-        return f"{self._code!r}.decoder({self._describe()})"
+def _get_options(workspace: Workspace, options: ctypes.Structure) -> int:
+    get = library().polarfec_decoder_get_options
+    return int(get(workspace, ctypes.byref(options), workspace.error_address))
+
+
+def decode_frames(workspace: Workspace, llrs: Array, bits: Array, verdicts: Array) -> int:
+    """The work of decoding with a workspace's own code."""
+    llrs = np.ascontiguousarray(llrs, llr_dtype(llrs.dtype))
+    status: int = library().polarfec_decode(
+        workspace.address,
+        pointer(bits),
+        bits.size,
+        pointer(verdicts),
+        verdicts.size // _RESULT_BYTES,
+        pointer(llrs),
+        llrs.size,
+        LLR_TYPES[llrs.dtype],
+        workspace.error_address,
+    )
+    return status

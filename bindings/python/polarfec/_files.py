@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from typing import TypeVar
 
-from ._bridge import ask, file_name
+from ._bridge import ask, facts, file_name
 from ._values import FilePath
 
 T = TypeVar("T")
@@ -12,7 +12,7 @@ T = TypeVar("T")
 
 def parse_file(path: FilePath, parse: Callable[[bytes], T]) -> T:
     """Parse a file's contents, naming the file in any error."""
-    name, limit = os.fsdecode(path), ask("facts")["max_file_size"]
+    name, limit = os.fsdecode(path), facts()["max_file_size"]
     with open(name, "rb") as file:
         # A pipe or a device has no size, and is found out by reading.
         data = b"" if os.fstat(file.fileno()).st_size > limit else file.read(limit)

@@ -2,7 +2,7 @@
 
 import ctypes
 
-from ._bridge import ask
+from ._bridge import facts
 from ._library import call, library
 
 
@@ -19,4 +19,4 @@ def kernel() -> str:
 
 def kernels() -> list[str]:
     """Return the kernels that this CPU can run, best first."""
-    return list(ask("facts")["kernels"])
+    return list(facts()["kernels"])

@@ -12,6 +12,8 @@ import numpy as np
 
 _PATH = Path(__file__).with_name("libpolarfec.so")
 
+ERROR_VALUE = 4  # the status of a NaN, or of a byte that is no bit
+
 
 class FrameError(ValueError):
     """A NaN, or a value that is not a bit.
@@ -39,33 +41,14 @@ class Error(ctypes.Structure):
     )
 
     def exception(self) -> Exception:
-        message = self.message.decode(errors="replace")
-        if self.status == 4:
-            return FrameError(self.frame, message.partition(", ")[2])
-        return {6: MemoryError, 7: RuntimeError, 8: RuntimeError}.get(self.status, ValueError)(
-            message
-        )
+        kind = {6: MemoryError, 7: RuntimeError, 8: RuntimeError}.get(self.status, ValueError)
+        return kind(self.message.decode(errors="replace"))
 
 
 class EncoderOptions(ctypes.Structure):
     """polarfec_encoder_options."""
 
     _fields_ = (("size", c_size_t), ("packed", c_bool), ("kernel", c_char_p))
-
-
-class DecoderOptions(ctypes.Structure):
-    """polarfec_decoder_options."""
-
-    _fields_ = (
-        ("size", c_size_t),
-        ("list_size", c_size_t),
-        ("arithmetic", c_char_p),
-        ("crc_paths", c_size_t),
-        ("adaptive", c_bool),
-        ("int8_certainty", c_bool),
-        ("packed", c_bool),
-        ("kernel", c_char_p),
-    )
 
 
 class RNTIs(ctypes.Structure):

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ._library import Error, FrameError, Handle, create
+from ._library import ERROR_VALUE, Error, FrameError, Handle, create
 from ._values import Array, whole
 
 _SLICE_NANOSECONDS = 20_000_000
@@ -53,9 +53,18 @@ class Pool:
             workspace = Workspace(*self._recipe)
         try:
             if work(workspace, *arrays):
-                raise workspace.error.exception()
+                raise self._exception(workspace.error, arrays[0])
         finally:
             self._idle.append(workspace)
+
+    def _exception(self, error: Error, given: Array) -> Exception:
+        if error.status != ERROR_VALUE:
+            return error.exception()
+        problem = "the LLR is NaN"
+        if self._recipe[0] == "encoder":
+            value = int(given.flat[error.frame * given.shape[-1] + error.index])
+            problem = f"a bit must be 0 or 1, not {value}"
+        return FrameError(error.frame, f"index {error.index}: {problem}")
 
     def run(self, work: Work, frame_nanoseconds: int, threads: int, *arrays: Array) -> None:
         """Do the frames of some arrays, given a rough upper bound on the time of one."""

@@ -12,13 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from . import _values
-from ._bridge import RawJSON, ask, file_name, to_json
+from ._bridge import RawJSON, ask, facts, file_name, to_json
 from ._code import Code
-from ._curve import AXIS_NAMES, Curve
-from ._decoder import DECODER_CHECKS
+from ._config import options_among
+from ._curve import Curve
 from ._pool import usable_cores
-from ._values import Check, FilePath, checked, flag, positive, reals, text, whole
+from ._values import FilePath, arguments, whole
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -27,29 +26,6 @@ Status = dict[str, Any]  # runStatus of capi/bridge_sim.go
 
 _TASK_SECONDS = 0.2  # long beside an executor's overhead, and short beside a point
 _POLL_SECONDS = 0.05
-
-
-def _frame_count(name: str, value: Any) -> int:
-    return whole(name, value, low=1, high=2**63 - 1)
-
-
-_CHECKS: dict[str, Check] = {
-    "ebn0": reals,
-    "esn0": reals,
-    "probability": reals,
-    "channel": text,
-    "modulation": text,
-    "redesign": flag,
-    "target_fer": positive,
-    "min_fer": positive,
-    "min_ber": positive,
-    "step": positive,
-    "max_errors": _frame_count,
-    "max_frames": _frame_count,
-    "max_seconds": positive,
-    "seed": _values.seed,
-    "label": text,
-}
 
 
 def simulate(
@@ -111,16 +87,14 @@ def simulate(
             polarfec installed.
         progress: Show progress on standard error. The default is to do so on a terminal.
     """
-    given = _values.arguments(locals())
+    given = arguments(locals())
     if not isinstance(code, Code):
         raise TypeError(f"code must be a polarfec.Code, not {type(code).__name__}")
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"{executor!r} is neither a concurrent.futures executor nor a Dask client")
     path = None if output is None else file_name(output)
     threads = whole("threads", threads)
-    experiment = checked(_CHECKS, {name: given[name] for name in _CHECKS}) | {
-        "decoder": checked(DECODER_CHECKS, {name: given[name] for name in DECODER_CHECKS}),
-    }
+    experiment = options_among("experiment", given) | {"decoder": options_among("decoder", given)}
     if redesign and code._design:
         experiment["design"] = json.loads(code._design)
     else:
@@ -140,7 +114,8 @@ def simulate(
             statuses = _run_on(executor, opened["run"], threads, to_json(opened["experiment"]))
         with contextlib.closing(statuses):
             if progress or (progress is None and sys.stderr and sys.stderr.isatty()):
-                _show_progress(statuses, opened["experiment"], AXIS_NAMES[opened["axis"]])
+                axis = facts()["axis_names"][opened["axis"]]
+                _show_progress(statuses, opened["experiment"], axis)
             for _ in statuses:
                 pass
     finally:

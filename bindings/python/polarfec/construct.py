@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._bridge import ask, indices
 from ._code import Positions
-from ._config import config
+from ._config import checked_options
 from ._values import integers, members, positive, whole
 
 __all__ = [
@@ -37,7 +37,7 @@ def reliability_order(n: int, construction: str | None = None, **options: Any) -
     keywords of `Code`, such as `k`, `design_ebn0` and `beta`. Only "ipw" and a design in Eb/N0
     need `k`.
     """
-    keywords = config({"n": n, "construction": construction, **options})
+    keywords = checked_options("code", {"n": n, "construction": construction, **options})
     return indices(ask("reliability_order", **keywords))
 
 
@@ -48,7 +48,7 @@ def reliability_weights(
 
     Larger is more reliable, except for "bhattacharyya", whose weights are the parameters Z.
     """
-    keywords = config({"n": n, "construction": construction, **options})
+    keywords = checked_options("code", {"n": n, "construction": construction, **options})
     return np.asarray(ask("reliability_weights", **keywords))
 
 

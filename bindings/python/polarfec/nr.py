@@ -21,7 +21,6 @@ from ._pool import Workspace
 from ._values import (
     LLR_TYPES,
     Array,
-    arguments,
     bit_bytes,
     bit_list,
     llr_dtype,
@@ -74,26 +73,11 @@ class Decoder(BaseDecoder):
     Threads may share it: each call in progress has scratch memory of its own.
     """
 
-    def __init__(
-        self,
-        list_size: int = 1,
-        *,
-        adaptive: bool = False,
-        arithmetic: str | None = None,
-        crc_paths: int | None = None,
-        int8_certainty: bool = False,
-        packed: bool = False,
-        kernel: str | None = None,
-    ) -> None:
-        BaseDecoder.__init__(self, arguments(locals()), "nr_decoder_create")
-
     def decode(self, code: Code, llr: ArrayLike, *, threads: int = 1) -> Result:
         """As `polarfec.Decoder.decode`, with the code as an argument."""
 
         def work(workspace: Workspace, *arrays: Array) -> int:
-            switch = library().polarfec_decoder_set_code
-            failed = switch(workspace, code._handle, workspace.error_address)
-            return failed or decode_frames(workspace, *arrays)
+            return _set_code(workspace, code) or decode_frames(workspace, *arrays)
 
         return self._decode(work, _checked_code(code), llr, threads)
 
@@ -124,8 +108,7 @@ class Decoder(BaseDecoder):
             try:
                 results.append(self._decode(work, code, llr, 1))
             except ValueError as error:
-                cause = str(error).removeprefix("candidate 0: ")  # the library counts rows
-                raise ValueError(f"candidate {i}: {cause}") from None
+                raise ValueError(f"candidate {i}: {error}") from None
         return results
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -135,9 +118,19 @@ class Decoder(BaseDecoder):
         return f"polarfec.nr.Decoder({self._describe()})"
 
 
+def _set_code(workspace: Workspace, code: Code) -> int:
+    switch = library().polarfec_decoder_set_code
+    return int(switch(workspace.address, code._handle, workspace.error_address))
+
+
 def _blind_decode(
     code: Code, rntis: RNTIs | None, workspace: Workspace, llrs: Array, bits: Array, verdicts: Array
 ) -> int:
+    # The code is checked first, because the library's candidates are rows, and it would blame one.
+    if llrs.size and (refused := _set_code(workspace, code)):
+        return refused
+    if llrs.size and rntis is not None and code._channel != "dci":
+        raise ValueError("an RNTI was given, but the code is not a DCI")
     llrs = np.ascontiguousarray(llrs, llr_dtype(llrs.dtype))
     n, k = code.n, bits.shape[-1]
     first_llr, first_bit, stride = pointer(llrs), pointer(bits), n * llrs.itemsize

@@ -123,3 +123,11 @@ def test_a_bad_candidate_is_named(slot):
     slot[2][1][4, 100] = np.nan
     with pytest.raises(ValueError, match=r"^candidate 2: frame 4, index 100"):
         nr.Decoder().blind_decode(slot)
+
+
+def test_a_candidate_with_no_rntis_may_be_any_code():
+    code = nr.uci(40, 216)
+    (result,) = nr.Decoder().blind_decode([(code, 1 - 2.0 * code.encode([1] * 40))])
+    assert (result.ok, result.bits.tolist()) == (True, [1] * 40)
+    with pytest.raises(ValueError, match=r"^candidate 1: the code \(n = 4096"):
+        nr.Decoder().blind_decode([(code, np.ones(216)), (pf.Code(4096, 8), np.ones((3, 4096)))])

@@ -245,6 +245,29 @@ def test_the_figure_shows_rates_bounds_and_the_limit(tmp_path):
         assert (tmp_path / name).read_bytes().startswith(start)
 
 
+def test_the_command_draws_the_same_legend(command, tmp_path):
+    channels = {}, {"channel": "rayleigh"}, {"label": "mine"}
+    curves = [
+        pf.simulate(CODE, [3], max_frames=99, output=tmp_path / f"{i}.json", **channel)
+        for i, channel in enumerate(channels)
+    ]
+    legend = [text.get_text() for text in pf.plot(curves, limit=True).get_legend().get_texts()]
+    assert legend[1:4] == [
+        f"{CODE}, SC, rayleigh bpsk",
+        "mine",
+        "normal approximation (128, 56), awgn bpsk",
+    ]
+    subprocess.run(
+        [command, "plot", "0.json", "1.json", "2.json", "--limit", "-o", "f.svg"],
+        cwd=tmp_path,
+        check=True,
+    )
+    texts = ElementTree.parse(tmp_path / "f.svg").getroot().itertext()
+    assert [text for text in texts if text in legend] == legend
+    curves[0].label = "renamed"
+    assert pf.plot(curves).get_legend().get_texts()[0].get_text() == "renamed"
+
+
 def test_curves_share_axes(curve):
     ax = curve.plot()
     assert curve.plot(ax=ax) is ax

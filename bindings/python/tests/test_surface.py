@@ -1,7 +1,10 @@
 """The public names and signatures are a promise. Run this file to print them."""
 
+import ast
 import doctest
+import graphlib
 import inspect
+from pathlib import Path
 
 import pytest
 from reference import ROOT, TESTDATA, run_python
@@ -54,6 +57,20 @@ def test_everything_has_a_docstring():
     everything = [*public("polarfec", pf), *public("polarcodes", polarcodes)]
     described = [(name, x) for name, x in everything if callable(x) or isinstance(x, property)]
     assert [name for name, thing in described if not thing.__doc__] == []
+
+
+@pytest.mark.parametrize("package", [pf, polarcodes], ids=lambda package: package.__name__)
+def test_no_imports_go_in_a_circle(package):
+    # Imports inside functions and for type checkers count too.
+    imports = {}
+    for path in Path(package.__file__).parent.glob("*.py"):
+        imports[path.stem] = set()
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                for name in [node.module] if node.module else [alias.name for alias in node.names]:
+                    is_module = path.with_stem(name).exists()
+                    imports[path.stem].add(name if is_module else "__init__")
+    assert list(graphlib.TopologicalSorter(imports).static_order())[-1] == "__init__"
 
 
 def test_the_docstrings_example():

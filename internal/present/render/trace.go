@@ -1,19 +1,18 @@
-package figure
+package render
 
 import (
 	"image/color"
-	"math"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/polarfec/polarfec/internal/present/figure"
 )
 
-// Okabe and Ito's colours suit colour-blind readers. The marks and dashes tell
-// lines apart in grey, and no two of the first 42 lines look alike.
+// The marks and dashes tell lines apart in grey, and no two of the first 42 lines look alike.
 var (
-	colors = []color.RGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255}}
 	marks  = []draw.GlyphDrawer{draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}, draw.CircleGlyph{}, draw.PlusGlyph{}}
 	dashes = [][]vg.Length{nil, {5, 2}, {1.5, 1.5}, {6, 2, 1.5, 2}}
 )
@@ -28,38 +27,24 @@ func theoryStyle(number int) style {
 }
 
 func measuredStyle(number int) style {
-	ink := colors[number%len(colors)]
+	ink := figure.Colors[number%len(figure.Colors)]
 	return style{
-		draw.LineStyle{Color: ink, Width: 1, Dashes: dashes[number/len(colors)%len(dashes)]},
+		draw.LineStyle{Color: ink, Width: 1, Dashes: dashes[number/len(figure.Colors)%len(dashes)]},
 		draw.GlyphStyle{Color: ink, Radius: 2.4, Shape: marks[number%len(marks)]},
 	}
 }
 
 // A trace is a series as it is drawn.
 type trace struct {
-	Series
+	figure.Series
 	style
-	logarithmic bool
-	note        *text.Style // for its group, if this trace shows it
+	figure *figure.Figure
+	note   *text.Style // for its group, if this trace shows it
 }
 
-func (t *trace) isBound(p Point) bool { return t.logarithmic && p.Value == 0 }
-
-// DataRange lets measured points set the axes, and theory be cut off by them.
 func (t *trace) DataRange() (left, right, bottom, top float64) {
-	left, right, bottom, top = math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
-	for _, p := range t.Points {
-		left, right = min(left, p.X), max(right, p.X)
-		switch {
-		case t.Theory:
-		case t.isBound(p):
-			bottom, top = min(bottom, p.High/2), max(top, p.High)
-		case t.logarithmic: // the interval of a single error is too long to show whole
-			bottom, top = min(bottom, max(p.Low, p.Value/3)), max(top, p.High)
-		default:
-			bottom, top = min(bottom, p.Low), max(top, p.High)
-		}
-	}
+	left, right = t.Points[0].X, t.Points[len(t.Points)-1].X
+	bottom, top = t.figure.Span(t.Series)
 	if t.note != nil {
 		top += (top - bottom) / 8 // room for the note
 	}
@@ -78,7 +63,7 @@ func (t *trace) Plot(c draw.Canvas, axes *plot.Plot) {
 		case t.Theory:
 			line = append(line, vg.Point{X: x(p.X), Y: y(max(p.Value, 1e-300))})
 			continue
-		case t.isBound(p):
+		case t.figure.Logarithmic && p.Value == 0:
 			tip := at(0, -9, p.High)
 			c.StrokeLines(bar, []vg.Point{at(-3, 0, p.High), at(3, 0, p.High)}, []vg.Point{at(0, 0, p.High), tip},
 				[]vg.Point{at(-2.5, -5, p.High), tip, at(2.5, -5, p.High)})

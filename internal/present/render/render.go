@@ -1,5 +1,5 @@
-// Package figure draws simulated curves, at a size and in a style fit for a paper.
-package figure
+// Package render draws a figure, at a size and in a style fit for a paper.
+package render
 
 import (
 	"bytes"
@@ -21,34 +21,9 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/polarfec/polarfec/internal/wholefile"
-	"github.com/polarfec/polarfec/sim"
+	"github.com/polarfec/polarfec/internal/files/wholefile"
+	"github.com/polarfec/polarfec/internal/present/figure"
 )
-
-// A Figure is a pair of axes with a legend below them.
-type Figure struct {
-	Title, XLabel, YLabel string
-	Logarithmic           bool // the y axis
-	Series                []Series
-}
-
-// A Series is one line, in increasing order of x.
-type Series struct {
-	Name string
-	// Group tells apart several sets of lines with the same names. Those of one
-	// name share a style and a place in the legend, and the first line of each
-	// group has the group written at its end.
-	Group  string
-	Points []Point
-	Theory bool // drawn thin and dashed, without marks
-}
-
-// A Point is an estimate with its interval. On a logarithmic axis, one whose
-// value is 0 is drawn as an arrow down from its upper bound.
-type Point struct {
-	X float64
-	sim.Estimate
-}
 
 const (
 	width      = 5.5 * vg.Inch
@@ -73,12 +48,12 @@ var formats = map[string]func(w, h vg.Length) canvas{
 }
 
 // Save writes the figure as SVG, PNG or PDF, by the ending of the path.
-func (f *Figure) Save(path string) error {
+func Save(f *figure.Figure, path string) error {
 	newCanvas := formats[strings.ToLower(filepath.Ext(path))]
 	if newCanvas == nil {
 		return fmt.Errorf("the name of a figure must end in .svg, .png or .pdf, and %q does not", path)
 	}
-	axes, entries := f.axes()
+	axes, entries := newAxes(f)
 	if len(entries) == 0 {
 		return errors.New("there are no points to draw")
 	}
@@ -100,8 +75,8 @@ func (f *Figure) Save(path string) error {
 	return wholefile.Write(path, file.Bytes())
 }
 
-// axes returns the plot, and the traces that the legend lists.
-func (f *Figure) axes() (*plot.Plot, []*trace) {
+// newAxes returns the plot, and the traces that the legend lists.
+func newAxes(f *figure.Figure) (*plot.Plot, []*trace) {
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = Printable(f.Title), f.XLabel, " "
 	p.Title.Padding, p.X.Label.Padding, p.Y.Label.Padding = 0, margin/2, margin/2
@@ -118,8 +93,8 @@ func (f *Figure) axes() (*plot.Plot, []*trace) {
 	var entries []*trace
 	var measured, theories int
 	for i, series := range f.Series {
-		t := &trace{Series: series, logarithmic: f.Logarithmic}
-		if series.Group != "" && !slices.ContainsFunc(f.Series[:i], func(s Series) bool { return s.Group == series.Group }) {
+		t := &trace{Series: series, figure: f}
+		if series.Group != "" && !slices.ContainsFunc(f.Series[:i], func(s figure.Series) bool { return s.Group == series.Group }) {
 			t.note = &p.Legend.TextStyle
 		}
 		switch at := slices.IndexFunc(entries, func(entry *trace) bool { return entry.Name == series.Name }); {
@@ -138,7 +113,7 @@ func (f *Figure) axes() (*plot.Plot, []*trace) {
 	}
 	widen(&p.X)
 	if f.Logarithmic {
-		makeLogarithmic(&p.Y)
+		makeLogarithmic(&p.Y, f)
 	} else {
 		widen(&p.Y)
 	}

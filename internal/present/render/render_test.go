@@ -1,4 +1,4 @@
-package figure
+package render
 
 import (
 	"bytes"
@@ -6,6 +6,7 @@ import (
 	"errors"
 	"image/png"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,6 +14,8 @@ import (
 	"testing"
 
 	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/codec/nr"
+	"github.com/polarfec/polarfec/internal/present/figure"
 	"github.com/polarfec/polarfec/sim"
 )
 
@@ -35,19 +38,19 @@ func run(t *testing.T, config codec.Config, e sim.Experiment) *sim.Curve {
 	return c
 }
 
-func render(t *testing.T, f *Figure, name string) []byte {
+func saved(t *testing.T, f *figure.Figure, name string) []byte {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
-	check(t, f.Save(path))
+	check(t, Save(f, path))
 	data, err := os.ReadFile(path)
 	check(t, err)
 	return data
 }
 
 // texts returns the text in an SVG, which must be well formed and hold only finite numbers.
-func texts(t *testing.T, f *Figure) (all []string) {
+func texts(t *testing.T, f *figure.Figure) (all []string) {
 	t.Helper()
-	svg := render(t, f, "figure.svg")
+	svg := saved(t, f, "figure.svg")
 	if bytes.Contains(svg, []byte("NaN")) || bytes.Contains(svg, []byte("Inf")) {
 		t.Error("the SVG has a number that is not finite")
 	}
@@ -68,7 +71,7 @@ var tiny = codec.Config{N: 16, K: 8}
 func TestLabelsStayText(t *testing.T) {
 	const label = `<script>alert("β")</script> & $x^2$`
 	curves := []*sim.Curve{run(t, tiny, sim.Experiment{Label: label + "\x00", EbN0: []float64{0, 2, 20}})}
-	f, err := ErrorRates(curves, false)
+	f, err := figure.ErrorRates(curves, false)
 	check(t, err)
 	f.Title = "]]><b>"
 	f.AddLimits(curves)
@@ -78,19 +81,19 @@ func TestLabelsStayText(t *testing.T) {
 			t.Errorf("%q is not among %q", want, got)
 		}
 	}
-	picture, err := png.Decode(bytes.NewReader(render(t, f, "figure.PNG")))
+	picture, err := png.Decode(bytes.NewReader(saved(t, f, "figure.PNG")))
 	if check(t, err); picture.Bounds().Dx() != 1100 {
 		t.Errorf("the PNG has the size %v", picture.Bounds())
 	}
-	if pdf := render(t, f, "figure.pdf"); !bytes.HasPrefix(pdf, []byte("%PDF-")) {
+	if pdf := saved(t, f, "figure.pdf"); !bytes.HasPrefix(pdf, []byte("%PDF-")) {
 		t.Errorf("the PDF starts with %.8q", pdf)
 	}
 }
 
 func TestAnSVGNamesFontsToFallBackOn(t *testing.T) {
-	f, err := ErrorRates([]*sim.Curve{run(t, tiny, sim.Experiment{EbN0: []float64{0}})}, false)
+	f, err := figure.ErrorRates([]*sim.Curve{run(t, tiny, sim.Experiment{EbN0: []float64{0}})}, false)
 	check(t, err)
-	svg := string(render(t, f, "figure.svg"))
+	svg := string(saved(t, f, "figure.svg"))
 	if all, safe := strings.Count(svg, "<text"), strings.Count(svg, "Times New Roman"); all == 0 || safe != all {
 		t.Errorf("%d of %d texts name a second font", safe, all)
 	}
@@ -105,7 +108,7 @@ func TestDegenerateCurvesAreDrawn(t *testing.T) {
 		"very close":  {EbN0: []float64{1, 1 + 1e-12}}, // a sweep keeps 13 digits
 	} {
 		curves := []*sim.Curve{run(t, tiny, e)}
-		f, err := ErrorRates(curves, false)
+		f, err := figure.ErrorRates(curves, false)
 		check(t, err)
 		if f.AddLimits(curves); !slices.Contains(texts(t, f), "10") {
 			t.Errorf("%s: the axis has no decades", name)
@@ -120,26 +123,75 @@ func TestSearchesAreJoinedAcrossK(t *testing.T) {
 			curves = append(curves, run(t, codec.Config{N: 16, K: k, Construction: construction}, sim.Experiment{TargetFER: 0.1}))
 		}
 	}
-	f, err := Thresholds(curves)
+	f, err := figure.Thresholds(curves)
 	check(t, err)
 	want, _ := curves[3].Threshold()
-	if len(f.Series) != 2 || f.Series[1].Name != "(16, k) ga, SC" || f.Series[1].Points[0] != (Point{4, want}) {
+	if len(f.Series) != 2 || f.Series[1].Name != "(16, k) ga, SC" || f.Series[1].Points[0] != (figure.Point{X: 4, Estimate: want}) {
 		t.Errorf("got %+v", f.Series)
 	}
 }
 
 func TestWhatCannotBeDrawnIsRefused(t *testing.T) {
 	ebn0, esn0 := run(t, tiny, sim.Experiment{EbN0: []float64{0}}), run(t, tiny, sim.Experiment{EsN0: []float64{0}})
-	errorOf := func(_ *Figure, err error) error { return err }
+	errorOf := func(_ *figure.Figure, err error) error { return err }
 	for cause, err := range map[string]error{
-		"no curves":          errorOf(ErrorRates(nil, false)),
-		"cannot share":       errorOf(ErrorRates([]*sim.Curve{ebn0, esn0}, false)),
-		"from searches":      errorOf(Thresholds([]*sim.Curve{ebn0})),
-		".svg, .png or .pdf": new(Figure).Save("figure.jpg"),
-		"no points":          new(Figure).Save(filepath.Join(t.TempDir(), "figure.svg")),
+		"no curves":          errorOf(figure.ErrorRates(nil, false)),
+		"cannot share":       errorOf(figure.ErrorRates([]*sim.Curve{ebn0, esn0}, false)),
+		"from searches":      errorOf(figure.Thresholds([]*sim.Curve{ebn0})),
+		".svg, .png or .pdf": Save(new(figure.Figure), "figure.jpg"),
+		"no points":          Save(new(figure.Figure), filepath.Join(t.TempDir(), "figure.svg")),
 	} {
 		if err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("got %v, want an error with %q", err, cause)
+		}
+	}
+}
+
+// A code that was saved knows how it was designed only by its label.
+func TestSavedSearchesAreJoinedAcrossK(t *testing.T) {
+	var curves []*sim.Curve
+	for _, k := range []int{12, 20} {
+		dci, err := nr.DCI(k, 108, 0)
+		check(t, err)
+		search := sim.Experiment{Code: dci, TargetFER: 0.1, MaxFrames: 200}
+		unrun, err := sim.NewCurve(search)
+		check(t, err)
+		ga := codec.Config{N: 32, K: k, Construction: "ga", Systematic: true}
+		curves = append(curves, unrun, run(t, ga, search), run(t, ga, sim.Experiment{TargetFER: 0.1, Redesign: true}))
+	}
+	data, err := sim.Marshal(curves...)
+	check(t, err)
+	loaded, err := sim.Unmarshal(data)
+	check(t, err)
+	for _, curves := range [][]*sim.Curve{curves, loaded} {
+		f, err := figure.Thresholds(curves)
+		check(t, err)
+		var names []string
+		for _, series := range f.Series {
+			names = append(names, series.Name)
+		}
+		if want := []string{"nr dci e=108 rnti=0x0000, SC", "(32, k) ga systematic, SC", "(32, k) ga redesigned systematic, SC"}; !slices.Equal(names, want) {
+			t.Errorf("got %q, want %q", names, want)
+		}
+	}
+}
+
+func TestALimitCrossesTheRatesThatAreShown(t *testing.T) {
+	for _, e := range []sim.Experiment{
+		{EbN0: []float64{3, 4}}, // where the limit itself is far below the figure
+		{Channel: "bec", Probability: []float64{0.3, 0.4}},
+		{Channel: "bsc", Probability: []float64{0.04, 0.06}},
+	} {
+		curves := []*sim.Curve{run(t, codec.Config{N: 256, K: 128, CRC: "crc24c"}, e)}
+		f, err := figure.ErrorRates(curves, false)
+		check(t, err)
+		f.AddLimits(curves)
+		bottom, _ := f.Decades()
+		_, top := f.Span(f.Series[0])
+		limit := f.Series[1].Points
+		first, last := limit[0].Value, limit[len(limit)-1].Value
+		if math.Abs(min(first, last)/math.Pow10(bottom)-1) > 0.01 || math.Abs(max(first, last)/min(top, 0.9)-1) > 0.01 {
+			t.Errorf("%+v: the limit goes from %g to %g, and the curve from %g to 1e%d", e, first, last, top, bottom)
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"io"
 	"regexp"
 
-	"github.com/polarfec/polarfec/internal/textual"
+	"github.com/polarfec/polarfec/internal/files/textual"
 )
 
 const (

@@ -1,4 +1,4 @@
-package figure
+package render
 
 import (
 	"fmt"
@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/polarfec/polarfec/internal/present/figure"
 )
 
 // widen leaves a little room at both ends of a linear axis.
@@ -40,14 +42,13 @@ func (roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 }
 
 // makeLogarithmic extends an axis to whole decades and labels them.
-func makeLogarithmic(axis *plot.Axis) {
-	top := math.Ceil(math.Log10(axis.Max))
-	bottom := min(math.Floor(math.Log10(axis.Min)), top-1)
-	axis.Min, axis.Max, axis.Scale = math.Pow(10, bottom), math.Pow(10, top), plot.LogScale{}
+func makeLogarithmic(axis *plot.Axis, f *figure.Figure) {
+	bottom, top := f.Decades()
+	axis.Min, axis.Max, axis.Scale = math.Pow10(bottom), math.Pow10(top), plot.LogScale{}
 	var ticks plot.ConstantTicks
-	for power := int(bottom); power <= int(top); power++ {
+	for power := bottom; power <= top; power++ {
 		ticks = append(ticks, plot.Tick{Value: math.Pow10(power), Label: fmt.Sprintf("10^%d", power)})
-		for factor := 2.0; factor < 10 && power < int(top); factor++ {
+		for factor := 2.0; factor < 10 && power < top; factor++ {
 			ticks = append(ticks, plot.Tick{Value: factor * math.Pow10(power)})
 		}
 	}

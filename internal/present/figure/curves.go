@@ -4,18 +4,17 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/polarfec/polarfec/internal/label"
+	"github.com/polarfec/polarfec/internal/plan"
+	"github.com/polarfec/polarfec/internal/runner"
 	"github.com/polarfec/polarfec/sim"
 )
 
-// AxisName spells out [sim.Experiment.Axis].
-func AxisName(e *sim.Experiment) string {
-	return map[string]string{"ebn0": "Eb/N0 (dB)", "esn0": "Es/N0 (dB)", "probability": "Probability"}[e.Axis()]
-}
+// AxisNames spell out [sim.Experiment.Axis].
+var AxisNames = map[string]string{"ebn0": "Eb/N0 (dB)", "esn0": "Es/N0 (dB)", "probability": "Probability"}
 
 // commonAxis returns the name of the axis that all the curves share.
 func commonAxis(curves []*sim.Curve) (string, error) {
@@ -28,7 +27,7 @@ func commonAxis(curves []*sim.Curve) (string, error) {
 			return "", fmt.Errorf("curves against %s and against %s cannot share a figure", axis, other)
 		}
 	}
-	return AxisName(&curves[0].Experiment), nil
+	return AxisNames[axis], nil
 }
 
 // ErrorRates draws the frame error rate of each curve, or its bit error rate.
@@ -61,31 +60,6 @@ func Rates(c *sim.Curve, bits bool) (points []Point) {
 	return points
 }
 
-// AddLimits adds the finite-length limit for each size of code and each channel
-// of the curves, across the figure's whole width.
-func (f *Figure) AddLimits(curves []*sim.Curve) {
-	left, right := math.Inf(1), math.Inf(-1)
-	for _, series := range f.Series {
-		for _, p := range series.Points {
-			left, right = min(left, p.X), max(right, p.X)
-		}
-	}
-	for _, c := range curves {
-		e := &c.Experiment
-		limit := Series{Name: fmt.Sprintf("normal approximation (%d, %d)", e.Code.N(), e.Code.K()), Theory: true}
-		limit.Name += channelIfMixed(c, curves)
-		if left > right || slices.ContainsFunc(f.Series, func(s Series) bool { return s.Theory && s.Name == limit.Name }) {
-			continue
-		}
-		const steps = 60
-		for i := range steps + 1 {
-			x := left + (right-left)*float64(i)/steps
-			limit.Points = append(limit.Points, Point{x, sim.Estimate{Value: e.Limit(x)}})
-		}
-		f.Series = append(f.Series, limit)
-	}
-}
-
 func legendName(c *sim.Curve, all []*sim.Curve) string {
 	return cmp.Or(c.Experiment.Label, c.Experiment.Name()+channelIfMixed(c, all))
 }
@@ -101,17 +75,12 @@ func channelIfMixed(c *sim.Curve, all []*sim.Curve) string {
 	return ""
 }
 
-// followsK matches the parts of a code's description that change with its k.
-var followsK = regexp.MustCompile(`\(\d+, \d+\)| a=\d+| at \S+ dB`)
-
-// familyName returns the label, or else the name with k left open.
+// familyName returns the label, or else the name without the parts that change with k.
 func familyName(c *sim.Curve, all []*sim.Curve) string {
-	return cmp.Or(c.Experiment.Label, followsK.ReplaceAllStringFunc(legendName(c, all), func(part string) string {
-		if n, _, ok := strings.Cut(part, ","); ok {
-			return n + ", k)"
-		}
-		return ""
-	}))
+	e := &c.Experiment
+	name := label.OfExperiment((*plan.Code)(e.Code), runner.Options(e.Decoder), e.Redesign)
+	name = name.With(label.Size, fmt.Sprintf("(%d, k)", e.Code.N())).With(label.Payload, "").With(label.Design, "")
+	return cmp.Or(e.Label, name.String()+channelIfMixed(c, all))
 }
 
 // Thresholds draws the SNR that each search found against its code's k. Curves
