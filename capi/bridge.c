@@ -12,9 +12,7 @@ polarfec_status polarfec_private_call(char **reply, size_t *reply_size, const ch
     *reply = NULL;
     *reply_size = 0;
     REQUIRE(request, error);
-    Visit visit;
-    TRY(enter_go(&visit, error));
-    return leave_go(&visit, goPrivateCall(reply, reply_size, (char *)request, request_size, error));
+    return IN_GO(goPrivateCall(reply, reply_size, (char *)request, request_size, error), error);
 }
 
 void polarfec_private_free(char *reply) { free(reply); }

@@ -19,9 +19,7 @@ polarfec_status polarfec_code_create(polarfec_code **code, const polarfec_code_o
     *code = NULL;
     polarfec_code_options own;
     TRY(read_code_options(&own, options, error));
-    Visit visit;
-    TRY(enter_go(&visit, error));
-    return leave_go(&visit, goCreateCode(code, &own, error));
+    return IN_GO(goCreateCode(code, &own, error), error);
 }
 
 polarfec_status polarfec_code_load(polarfec_code **code, const char *text, size_t text_size,
@@ -29,9 +27,7 @@ polarfec_status polarfec_code_load(polarfec_code **code, const char *text, size_
     REQUIRE(code, error);
     *code = NULL;
     REQUIRE(text, error);
-    Visit visit;
-    TRY(enter_go(&visit, error));
-    return leave_go(&visit, goLoadCode(code, (char *)text, text_size, error));
+    return IN_GO(goLoadCode(code, (char *)text, text_size, error), error);
 }
 
 polarfec_status polarfec_reliability_order(uint32_t *order, size_t order_count,
@@ -40,9 +36,7 @@ polarfec_status polarfec_reliability_order(uint32_t *order, size_t order_count,
     REQUIRE(order, error);
     polarfec_code_options own;
     TRY(read_code_options(&own, options, error));
-    Visit visit;
-    TRY(enter_go(&visit, error));
-    return leave_go(&visit, goReliabilityOrder(order, order_count, &own, error));
+    return IN_GO(goReliabilityOrder(order, order_count, &own, error), error);
 }
 
 size_t polarfec_code_n(const polarfec_code *code) { return code ? code->plan.size.n : 0; }

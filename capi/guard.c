@@ -53,10 +53,9 @@ polarfec_status enter_go(Visit *visit, polarfec_error *error) {
     return POLARFEC_OK;
 }
 
-polarfec_status leave_go(const Visit *visit, polarfec_status status) {
+void leave_go(const Visit *visit) {
     fesetenv(&visit->floating_point);
     pthread_sigmask(SIG_SETMASK, &visit->signals, NULL);
-    return status;
 }
 
 // The runtime starts from a constructor of default priority in an object that is linked before
@@ -88,5 +87,5 @@ static void restore_handlers(void) {
 
 __attribute__((constructor)) static void after_runtime_starts(void) {
     restore_handlers();
-    leave_go(&loading, POLARFEC_OK);
+    leave_go(&loading);
 }

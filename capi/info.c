@@ -8,7 +8,5 @@ unsigned polarfec_version_number(void) { return POLARFEC_VERSION_NUMBER; }
 polarfec_status polarfec_kernel(const char **name, polarfec_error *error) {
     REQUIRE(name, error);
     *name = NULL;
-    Visit visit;
-    TRY(enter_go(&visit, error));
-    return leave_go(&visit, goKernel((char **)name, error));
+    return IN_GO(goKernel((char **)name, error), error);
 }

@@ -81,9 +81,7 @@ static void start_job(Job *job, const Plan *plan, uint8_t task, uint8_t llr_type
 
 // Kept apart, so that the kernels' path carries none of its stack.
 __attribute__((noinline)) static polarfec_status execute_in_go(Job *job, polarfec_error *error) {
-    Visit visit;
-    TRY(enter_go(&visit, error));
-    return leave_go(&visit, goExecute(job, error));
+    return IN_GO(goExecute(job, error), error);
 }
 
 // Reports the value at which a job stopped. `first` is the place of its frames in the caller's count.

@@ -8,10 +8,9 @@ static polarfec_status parse(uint32_t *positions, size_t room, size_t *count, co
     if (room)
         REQUIRE(positions, error);
     REQUIRE(text, error);
-    Visit visit;
-    TRY(enter_go(&visit, error));
-    return leave_go(&visit, goParsePositions(positions, room, count, (char *)text, text_size,
-                                             aff3ct, one_based, error));
+    return IN_GO(
+        goParsePositions(positions, room, count, (char *)text, text_size, aff3ct, one_based, error),
+        error);
 }
 
 polarfec_status polarfec_parse_list(uint32_t *positions, size_t room, size_t *count,
@@ -30,8 +29,7 @@ polarfec_status polarfec_marshal_aff3ct(char *text, size_t room, const uint32_t 
                                         polarfec_error *error) {
     REQUIRE(text, error);
     REQUIRE(channel, error);
-    Visit visit;
-    TRY(enter_go(&visit, error));
-    return leave_go(&visit, goMarshalAFF3CT(text, room, (uint32_t *)order, order_count,
-                                            (char *)channel, noise, error));
+    return IN_GO(
+        goMarshalAFF3CT(text, room, (uint32_t *)order, order_count, (char *)channel, noise, error),
+        error);
 }

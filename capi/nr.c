@@ -7,9 +7,7 @@ static polarfec_status create(polarfec_code **code, const char *channel, size_t 
                               uint16_t rnti, polarfec_error *error) {
     REQUIRE(code, error);
     *code = NULL;
-    Visit visit;
-    TRY(enter_go(&visit, error));
-    return leave_go(&visit, goCreateChannel(code, (char *)channel, a, e, rnti, error));
+    return IN_GO(goCreateChannel(code, (char *)channel, a, e, rnti, error), error);
 }
 
 polarfec_status polarfec_nr_dci(polarfec_code **code, size_t a, size_t e, uint16_t rnti,
@@ -43,16 +41,12 @@ polarfec_status polarfec_nr_pack_bch(uint8_t *payload, size_t payload_size,
                                      const polarfec_nr_broadcast *broadcast,
                                      polarfec_error *error) {
     TRY(check_bch(cell, broadcast, payload, payload_size >= BCH_BITS, payload_size, error));
-    Visit visit;
-    TRY(enter_go(&visit, error));
-    return leave_go(&visit, goPackBCH(payload, *cell, *broadcast, error));
+    return IN_GO(goPackBCH(payload, *cell, *broadcast, error), error);
 }
 
 polarfec_status polarfec_nr_unpack_bch(polarfec_nr_broadcast *broadcast,
                                        const polarfec_nr_cell *cell, const uint8_t *payload,
                                        size_t payload_size, polarfec_error *error) {
     TRY(check_bch(cell, broadcast, payload, payload_size == BCH_BITS, payload_size, error));
-    Visit visit;
-    TRY(enter_go(&visit, error));
-    return leave_go(&visit, goUnpackBCH(broadcast, *cell, (uint8_t *)payload, error));
+    return IN_GO(goUnpackBCH(broadcast, *cell, (uint8_t *)payload, error), error);
 }

@@ -83,9 +83,20 @@ typedef struct {
     fenv_t floating_point;
 } Visit;
 
-// Every call to Go stands between these two. leave_go returns its second argument.
 polarfec_status enter_go(Visit *visit, polarfec_error *error);
-polarfec_status leave_go(const Visit *visit, polarfec_status status);
+void leave_go(const Visit *visit);
+
+// Every call to Go goes through this. It gives the call's status, or says why there was no call.
+#define IN_GO(call, error)                                                                         \
+    ({                                                                                             \
+        Visit visit_;                                                                              \
+        polarfec_status outcome_ = enter_go(&visit_, error);                                       \
+        if (outcome_ == POLARFEC_OK) {                                                             \
+            outcome_ = (call);                                                                     \
+            leave_go(&visit_);                                                                     \
+        }                                                                                          \
+        outcome_;                                                                                  \
+    })
 
 // ---- runner.c
 

@@ -37,10 +37,7 @@ static void free_runner(Runner *runner) {
 static polarfec_status new_runner(Runner **made, const polarfec_code *code, bool decodes,
                                   polarfec_decoder_options options, polarfec_error *error) {
     Setup setup = {0}; // the collector follows whatever Go overwrites with a pointer
-    Visit visit;
-    TRY(enter_go(&visit, error));
-    TRY(leave_go(&visit,
-                 goSetUp(&setup, code ? (Plan *)&code->plan : NULL, decodes, &options, error)));
+    TRY(IN_GO(goSetUp(&setup, code ? (Plan *)&code->plan : NULL, decodes, &options, error), error));
 
     size_t bytes = WORKSPACE_AT + setup.workspace_bytes;
     char *memory = aligned_alloc(ALIGNMENT, bytes);

@@ -6,7 +6,6 @@ import "C"
 
 import (
 	"fmt"
-	"sync"
 	"unsafe"
 
 	"github.com/polarfec/polarfec/codec"
@@ -46,11 +45,6 @@ func goKernel(name **C.char, out *C.polarfec_error) C.polarfec_status {
 	})
 }
 
-var nrCapacity = sync.OnceValues(func() (plan.Size, error) {
-	largest, err := nr.UCI(nr.MaxA, nr.MaxE)
-	return runner.SizeOf((*plan.Code)(largest)), err
-})
-
 //export goSetUp
 func goSetUp(made *C.Setup, compiled *C.Plan, decodes C.bool, options *C.polarfec_decoder_options, out *C.polarfec_error) C.polarfec_status {
 	return serve(out, func() error {
@@ -73,11 +67,9 @@ func setUp(p *plan.Plan, decodes bool, o *C.polarfec_decoder_options) (runner.Se
 	if options.Kernel, err = kernelName(options.Kernel); err != nil {
 		return runner.Setup{}, err
 	}
-	var capacity plan.Size
+	capacity := plan.Size{N: nr.MaxE, K: nr.MaxA, Length: 1024}
 	if p != nil {
 		capacity = p.Size
-	} else if capacity, err = nrCapacity(); err != nil {
-		return runner.Setup{}, err
 	}
 	if decodes {
 		return runner.DecoderSetup(capacity, runner.Options(options))
