@@ -53,8 +53,12 @@ func (r *textReader) skipHeading(line []byte) []byte {
 // isTitle tells a title or a header from a row of data that has a bad cell: it
 // has names, and no more numbers than names, or too few for half a frame.
 func (r *textReader) isTitle(line []byte) bool {
+	isGap := func(c rune) bool { return c < 128 && classes[c] != inWord }
+	if end := bytes.LastIndexFunc(line, isGap); r.midLine && end >= 0 {
+		line = line[:end] // a number that is cut short, as to "-", would pass for a name
+	}
 	var values, names int
-	for word := range bytes.FieldsFuncSeq(withoutComment(line), func(c rune) bool { return c < 128 && classes[c] != inWord }) {
+	for word := range bytes.FieldsFuncSeq(withoutComment(line), isGap) {
 		if parsed, err := r.vocabulary.parse(nil, word, &r.table); err == nil {
 			values += len(parsed)
 		} else if !numeric.Match(word) && !r.vocabulary.mostlyDigits(word) {

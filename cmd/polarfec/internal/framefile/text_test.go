@@ -188,6 +188,14 @@ func TestAnyTableReadsBack(t *testing.T) {
 	})
 }
 
+func TestAPieceThatEndsInASignIsNoTitle(t *testing.T) {
+	const length, number = 5000, "-1.000000000000000000000000e+00 " // 32 bytes, so a piece holds under half a frame
+	row := strings.Repeat(" ", len(number)-1) + strings.Repeat(number, length) + "\n"
+	if got, err := readLLRs(strings.NewReader(row+row), Options{Length: length}); err != nil || len(got) != 2*length {
+		t.Errorf("%d values, %v", len(got), err)
+	}
+}
+
 func BenchmarkText(b *testing.B) {
 	var text strings.Builder
 	for i := range 1 << 16 {
