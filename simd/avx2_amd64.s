@@ -23,8 +23,8 @@ TEXT run_job<>(SB), NOSPLIT|NOFRAME, $0
 	ANDQ $-64, SP
 	MOVQ AX, 0(SP)
 	MOVQ BP, 8(SP)
-	LONG $0x005b47c6 // mov byte ptr [rdi + 91], 0
-	LONG $0x5847b60f // movzx eax, byte ptr [rdi + 88]
+	LONG $0x006b47c6 // mov byte ptr [rdi + 107], 0
+	LONG $0x6847b60f // movzx eax, byte ptr [rdi + 104]
 	WORD $0xf883; BYTE $0x02 // cmp eax, 2
 	JE LBB0_3
 	WORD $0xc085 // test eax, eax
@@ -92,28 +92,28 @@ TEXT encode<>(SB), NOSPLIT|NOFRAME, $0
 	LEAQ encode_constants<>(SB), BP
 	WORD $0x8b48; BYTE $0x07 // mov rax, qword ptr [rdi]
 	LONG $0x084f8b48 // mov rcx, qword ptr [rdi + 8]
-	LONG $0x00b4978b; WORD $0x0000 // mov edx, dword ptr [rdi + 180]
+	LONG $0x00c8978b; WORD $0x0000 // mov edx, dword ptr [rdi + 200]
 	WORD $0x0148; BYTE $0xca // add rdx, rcx
 	LONG $0x00187883 // cmp dword ptr [rax + 24], 0
 	WORD $0x8949; BYTE $0xd4 // mov r12, rdx
 	JE LBB0_2
-	LONG $0xbca78b44; WORD $0x0000; BYTE $0x00 // mov r12d, dword ptr [rdi + 188]
+	LONG $0xd0a78b44; WORD $0x0000; BYTE $0x00 // mov r12d, dword ptr [rdi + 208]
 	WORD $0x0149; BYTE $0xcc // add r12, rcx
 LBB0_2:
 	LONG $0x244c8948; BYTE $0x48 // mov qword ptr [rsp + 72], rcx
-	LONG $0x00507f83 // cmp dword ptr [rdi + 80], 0
+	LONG $0x00607f83 // cmp dword ptr [rdi + 96], 0
 	JE LBB0_4
-	LONG $0x484f8b48 // mov rcx, qword ptr [rdi + 72]
+	LONG $0x584f8b48 // mov rcx, qword ptr [rdi + 88]
 	WORD $0xb70f; BYTE $0x09 // movzx ecx, word ptr [rcx]
-	LONG $0x00547f83 // cmp dword ptr [rdi + 84], 0
+	LONG $0x00647f83 // cmp dword ptr [rdi + 100], 0
 	JNE LBB0_6
 	JMP LBB0_146
 LBB0_4:
 	WORD $0x488b; BYTE $0x38 // mov ecx, dword ptr [rax + 56]
-	LONG $0x00547f83 // cmp dword ptr [rdi + 84], 0
+	LONG $0x00647f83 // cmp dword ptr [rdi + 100], 0
 	JE LBB0_146
 LBB0_6:
-	LONG $0x00a0b78b; WORD $0x0000 // mov esi, dword ptr [rdi + 160]
+	LONG $0x00b4b78b; WORD $0x0000 // mov esi, dword ptr [rdi + 180]
 	LONG $0x24740348; BYTE $0x48 // add rsi, qword ptr [rsp + 72]
 	LONG $0x24748948; BYTE $0x08 // mov qword ptr [rsp + 8], rsi
 	WORD $0xc90f // bswap ecx
@@ -168,7 +168,7 @@ LBB0_9:
 	WORD $0xc931 // xor ecx, ecx
 LBB0_11:
 	WORD $0x708b; BYTE $0x08 // mov esi, dword ptr [rax + 8]
-	LONG $0x4fb60f44; BYTE $0x72 // movzx r9d, byte ptr [rdi + 114]
+	QUAD $0x000000828fb60f44 // movzx r9d, byte ptr [rdi + 130]
 	LONG $0x07468d4c // lea r8, [rsi + 7]
 	LONG $0x03e8c149 // shr r8, 3
 	LONG $0x244c8844; BYTE $0x07 // mov byte ptr [rsp + 7], r9b
@@ -255,8 +255,8 @@ LBB0_27:
 	WORD $0x8545; BYTE $0xd2 // test r10d, r10d
 	LONG $0x24548944; BYTE $0x1c // mov dword ptr [rsp + 28], r10d
 	JE LBB0_33
-	LONG $0x015b47c6 // mov byte ptr [rdi + 91], 1
-	LONG $0x5c6f8944 // mov dword ptr [rdi + 92], r13d
+	LONG $0x016b47c6 // mov byte ptr [rdi + 107], 1
+	LONG $0x6c6f8944 // mov dword ptr [rdi + 108], r13d
 	LONG $0x08408b44 // mov r8d, dword ptr [rax + 8]
 	WORD $0xff41; BYTE $0xc8 // dec r8d
 	JE LBB0_29
@@ -278,7 +278,7 @@ LBB0_33:
 	LONG $0x00687883 // cmp dword ptr [rax + 104], 0
 	JE LBB0_37
 	LONG $0x244c8b48; BYTE $0x50 // mov rcx, qword ptr [rsp + 80]
-	LONG $0xb8a98b44; WORD $0x0000; BYTE $0x00 // mov r13d, dword ptr [rcx + 184]
+	LONG $0xcca98b44; WORD $0x0000; BYTE $0x00 // mov r13d, dword ptr [rcx + 204]
 	LONG $0x246c034c; BYTE $0x48 // add r13, qword ptr [rsp + 72]
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	JMP LBB0_35
@@ -744,12 +744,12 @@ LBB0_29:
 LBB0_143:
 	WORD $0x8941; BYTE $0xf0 // mov r8d, esi
 LBB0_144:
-	LONG $0x60478944 // mov dword ptr [rdi + 96], r8d
+	LONG $0x70478944 // mov dword ptr [rdi + 112], r8d
 LBB0_145:
 	LONG $0x1c247c83; BYTE $0x00 // cmp dword ptr [rsp + 28], 0
 	JNE LBB0_146
 	WORD $0xff49; BYTE $0xc5 // inc r13
-	WORD $0x4f8b; BYTE $0x54 // mov ecx, dword ptr [rdi + 84]
+	WORD $0x4f8b; BYTE $0x64 // mov ecx, dword ptr [rdi + 100]
 	WORD $0x3949; BYTE $0xcd // cmp r13, rcx
 	JB LBB0_8
 	JMP LBB0_146
@@ -960,23 +960,23 @@ TEXT decode<>(SB), NOSPLIT|NOFRAME, $0
 	MOVQ R12, 904(SP)
 	MOVQ BX, 912(SP)
 	LEAQ decode_constants<>(SB), BP
-	WORD $0x4f8b; BYTE $0x54 // mov ecx, dword ptr [rdi + 84]
-	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
+	WORD $0x478b; BYTE $0x64 // mov eax, dword ptr [rdi + 100]
+	WORD $0x8548; BYTE $0xc0 // test rax, rax
 	JE LBB0_7
 	WORD $0x8948; BYTE $0xfb // mov rbx, rdi
-	LONG $0x00a8878b; WORD $0x0000 // mov eax, dword ptr [rdi + 168]
-	LONG $0x08470348 // add rax, qword ptr [rdi + 8]
-	LONG $0x24048948 // mov qword ptr [rsp], rax
-	LONG $0x76478d48 // lea rax, [rdi + 118]
-	LONG $0x24448948; BYTE $0x68 // mov qword ptr [rsp + 104], rax
-	LONG $0x5b47b60f // movzx eax, byte ptr [rdi + 91]
+	LONG $0x00bc8f8b; WORD $0x0000 // mov ecx, dword ptr [rdi + 188]
+	LONG $0x084f0348 // add rcx, qword ptr [rdi + 8]
+	LONG $0x240c8948 // mov qword ptr [rsp], rcx
+	LONG $0x888f8d48; WORD $0x0000; BYTE $0x00 // lea rcx, [rdi + 136]
+	LONG $0x244c8948; BYTE $0x68 // mov qword ptr [rsp + 104], rcx
+	LONG $0x6b4fb60f // movzx ecx, byte ptr [rdi + 107]
 	LONG $0x597de2c4; WORD $0x387d // vpbroadcastq ymm7, qword ptr [rbp + 56]
 	QUAD $0x00000100856f7ec5 // vmovdqu ymm8, ymmword ptr [rbp + 256]
 	QUAD $0x0001708d787d62c4; BYTE $0x00 // vpbroadcastb ymm9, byte ptr [rbp + 368]
 	LONG $0x597d62c4; WORD $0x005d // vpbroadcastq ymm11, qword ptr [rbp]
 	LONG $0x597d62c4; WORD $0x0865 // vpbroadcastq ymm12, qword ptr [rbp + 8]
 	LONG $0x597d62c4; WORD $0x106d // vpbroadcastq ymm13, qword ptr [rbp + 16]
-	WORD $0xca89 // mov edx, ecx
+	WORD $0xc289 // mov edx, eax
 	QUAD $0x000000082444c748; BYTE $0x00 // mov qword ptr [rsp + 8], 0
 	QUAD $0x0000a024bc7ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 160], ymm7
 	QUAD $0x000220249c7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 544], ymm11
@@ -984,206 +984,218 @@ TEXT decode<>(SB), NOSPLIT|NOFRAME, $0
 	QUAD $0x0001e024ac7f7dc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 480], ymm13
 	JMP LBB0_2
 LBB0_5:
-	WORD $0x538b; BYTE $0x54 // mov edx, dword ptr [rbx + 84]
+	WORD $0x538b; BYTE $0x64 // mov edx, dword ptr [rbx + 100]
 LBB0_6:
 	LONG $0x247c8b48; BYTE $0x08 // mov rdi, qword ptr [rsp + 8]
 	LONG $0x40c78348 // add rdi, 64
-	WORD $0xd189 // mov ecx, edx
+	WORD $0xd089 // mov eax, edx
 	LONG $0x247c8948; BYTE $0x08 // mov qword ptr [rsp + 8], rdi
-	WORD $0x3948; BYTE $0xcf // cmp rdi, rcx
+	WORD $0x3948; BYTE $0xc7 // cmp rdi, rax
 	JAE LBB0_7
 LBB0_2:
-	WORD $0xc084 // test al, al
+	WORD $0xc984 // test cl, cl
 	JNE LBB0_7
-	LONG $0x244c2b48; BYTE $0x08 // sub rcx, qword ptr [rsp + 8]
-	LONG $0x40f98348 // cmp rcx, 64
-	LONG $0xffc0c748; WORD $0xffff; BYTE $0xff // mov rax, -1
-	LONG $0xf7f1e2c4; BYTE $0xc8 // shlx rcx, rax, rcx
-	WORD $0xf748; BYTE $0xd1 // not rcx
-	LONG $0xc8430f48 // cmovae rcx, rax
-	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	JNE LBB0_8
-	WORD $0xc031 // xor eax, eax
-	JMP LBB0_6
-LBB0_164:
-	LONG $0x5b43b60f // movzx eax, byte ptr [rbx + 91]
-	WORD $0xc084 // test al, al
-	JE LBB0_165
-	WORD $0x4b8b; BYTE $0x5c // mov ecx, dword ptr [rbx + 92]
-	LONG $0x244c2b48; BYTE $0x08 // sub rcx, qword ptr [rsp + 8]
-	LONG $0x40f98348 // cmp rcx, 64
-	LONG $0xffc2c748; WORD $0xffff; BYTE $0xff // mov rdx, -1
-	LONG $0xf7f1e2c4; BYTE $0xca // shlx rcx, rdx, rcx
-	WORD $0xf748; BYTE $0xd1 // not rcx
-	LONG $0xca430f48 // cmovae rcx, rdx
-	LONG $0x24548b48; BYTE $0x40 // mov rdx, qword ptr [rsp + 64]
-	WORD $0x2148; BYTE $0xca // and rdx, rcx
-	WORD $0x8948; BYTE $0xd1 // mov rcx, rdx
-LBB0_167:
-	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	JE LBB0_5
-LBB0_8:
-	LONG $0x7443b60f // movzx eax, byte ptr [rbx + 116]
+	LONG $0x24442b48; BYTE $0x08 // sub rax, qword ptr [rsp + 8]
+	LONG $0x40f88348 // cmp rax, 64
+	LONG $0xffc1c748; WORD $0xffff; BYTE $0xff // mov rcx, -1
+	LONG $0xf7f9e2c4; BYTE $0xc1 // shlx rax, rcx, rax
+	WORD $0xf748; BYTE $0xd0 // not rax
+	LONG $0xc1430f48 // cmovae rax, rcx
+	WORD $0x8548; BYTE $0xc0 // test rax, rax
+	JE LBB0_4
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-	LONG $0x244c8948; BYTE $0x40 // mov qword ptr [rsp + 64], rcx
+	LONG $0x24448948; BYTE $0x10 // mov qword ptr [rsp + 16], rax
 	JMP LBB0_9
-LBB0_23:
-	LONG $0xf6148d4f // lea r10, [r14 + 8*r14]
-	LONG $0x04e2c149 // shl r10, 4
-	LONG $0x241c8b4c // mov r11, qword ptr [rsp]
-	LONG $0x1304894f // mov qword ptr [r11 + r10], r8
-	LONG $0x1374894b; BYTE $0x08 // mov qword ptr [r11 + r10 + 8], rsi
-	LONG $0x137c894b; BYTE $0x10 // mov qword ptr [r11 + r10 + 16], rdi
-	LONG $0x134c894f; BYTE $0x18 // mov qword ptr [r11 + r10 + 24], r9
-	LONG $0x13548943; BYTE $0x20 // mov dword ptr [r11 + r10 + 32], edx
-	LONG $0x08538b48 // mov rdx, qword ptr [rbx + 8]
-	LONG $0x00a0b38b; WORD $0x0000 // mov esi, dword ptr [rbx + 160]
-	WORD $0x0148; BYTE $0xd6 // add rsi, rdx
-	LONG $0x00acbb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 172]
-	LONG $0xfeaf0f49 // imul rdi, r14
-	WORD $0x0148; BYTE $0xf7 // add rdi, rsi
-	LONG $0x137c894b; BYTE $0x28 // mov qword ptr [r11 + r10 + 40], rdi
-	LONG $0x00a4b38b; WORD $0x0000 // mov esi, dword ptr [rbx + 164]
-	LONG $0x00b0bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 176]
-	WORD $0x0148; BYTE $0xd6 // add rsi, rdx
-	WORD $0xefd1 // shr edi
-	LONG $0xfeaf0f49 // imul rdi, r14
-	LONG $0x7e148d48 // lea rdx, [rsi + 2*rdi]
-	LONG $0x1354894b; BYTE $0x30 // mov qword ptr [r11 + r10 + 48], rdx
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
-	LONG $0x7f7a81c4; WORD $0x1344; BYTE $0x78 // vmovdqu xmmword ptr [r11 + r10 + 120], xmm0
-	QUAD $0x000000881384c743; LONG $0x00000000 // mov dword ptr [r11 + r10 + 136], 0
-	QUAD $0x0000008c1384c643; BYTE $0x01 // mov byte ptr [r11 + r10 + 140], 1
-	QUAD $0x00008d1384c74366; WORD $0x0000; BYTE $0x00 // mov word ptr [r11 + r10 + 141], 0
-	QUAD $0x0000008f1384c643; BYTE $0x00 // mov byte ptr [r11 + r10 + 143], 0
-	LONG $0xf3e8e2c4; BYTE $0xd9 // blsi rdx, rcx
-	LONG $0x24543148; BYTE $0x40 // xor qword ptr [rsp + 64], rdx
-	WORD $0xff49; BYTE $0xc6 // inc r14
-LBB0_24:
-	LONG $0xf3f0e2c4; BYTE $0xc9 // blsr rcx, rcx
-	JE LBB0_25
+LBB0_167:
+	LONG $0x6b4bb60f // movzx ecx, byte ptr [rbx + 107]
+	WORD $0xc984 // test cl, cl
+	JE LBB0_168
+	WORD $0x438b; BYTE $0x6c // mov eax, dword ptr [rbx + 108]
+	LONG $0x24442b48; BYTE $0x08 // sub rax, qword ptr [rsp + 8]
+	LONG $0x40f88348 // cmp rax, 64
+	LONG $0xffc2c748; WORD $0xffff; BYTE $0xff // mov rdx, -1
+	LONG $0xf7f9e2c4; BYTE $0xc2 // shlx rax, rdx, rax
+	WORD $0xf748; BYTE $0xd0 // not rax
+	LONG $0xc2430f48 // cmovae rax, rdx
+	LONG $0x24548b48; BYTE $0x10 // mov rdx, qword ptr [rsp + 16]
+	WORD $0x2148; BYTE $0xc2 // and rdx, rax
+LBB0_170:
+	LONG $0x0000be41; WORD $0x0000 // mov r14d, 0
+	WORD $0x8948; BYTE $0xd0 // mov rax, rdx
+	LONG $0x24548948; BYTE $0x10 // mov qword ptr [rsp + 16], rdx
+	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
+	JE LBB0_5
 LBB0_9:
-	WORD $0x3949; BYTE $0xc6 // cmp r14, rax
-	JAE LBB0_25
-	LONG $0xbc0f48f3; BYTE $0xd1 // tzcnt rdx, rcx
-	LONG $0x24540b48; BYTE $0x08 // or rdx, qword ptr [rsp + 8]
-	LONG $0x404b8b4c // mov r9, qword ptr [rbx + 64]
+	LONG $0x858bb60f; WORD $0x0000; BYTE $0x00 // movzx ecx, byte ptr [rbx + 133]
+	WORD $0x3949; BYTE $0xce // cmp r14, rcx
+	JAE LBB0_28
+	LONG $0xbc0f48f3; BYTE $0xc8 // tzcnt rcx, rax
+	LONG $0x244c0b48; BYTE $0x08 // or rcx, qword ptr [rsp + 8]
+	LONG $0x504b8b4c // mov r9, qword ptr [rbx + 80]
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
 	JE LBB0_12
-	WORD $0x8949; BYTE $0xd2 // mov r10, rdx
-	LONG $0x05e2c149 // shl r10, 5
-	LONG $0x11048b4f // mov r8, qword ptr [r9 + r10]
-	LONG $0x11748b4b; BYTE $0x08 // mov rsi, qword ptr [r9 + r10 + 8]
-	LONG $0x117c8b4b; BYTE $0x10 // mov rdi, qword ptr [r9 + r10 + 16]
-	LONG $0x114c8b4f; BYTE $0x18 // mov r9, qword ptr [r9 + r10 + 24]
+	LONG $0x89148d4c // lea r10, [rcx + 4*rcx]
+	LONG $0xd1048b4f // mov r8, qword ptr [r9 + 8*r10]
+	LONG $0xd1548b4b; BYTE $0x08 // mov rdx, qword ptr [r9 + 8*r10 + 8]
+	LONG $0xd1748b4b; BYTE $0x10 // mov rsi, qword ptr [r9 + 8*r10 + 16]
+	LONG $0xd17c8b4b; BYTE $0x18 // mov rdi, qword ptr [r9 + 8*r10 + 24]
+	LONG $0xd14c8b4f; BYTE $0x20 // mov r9, qword ptr [r9 + 8*r10 + 32]
 	WORD $0x854d; BYTE $0xf6 // test r14, r14
-	JNE LBB0_22
-	JMP LBB0_23
+	JNE LBB0_25
+	JMP LBB0_26
+LBB0_168:
+	LONG $0x24548b48; BYTE $0x10 // mov rdx, qword ptr [rsp + 16]
+	JMP LBB0_170
 LBB0_12:
-	LONG $0x10738b48 // mov rsi, qword ptr [rbx + 16]
-	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
+	LONG $0x10538b48 // mov rdx, qword ptr [rbx + 16]
+	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
 	JE LBB0_13
-	LONG $0x187b8b48 // mov rdi, qword ptr [rbx + 24]
-	LONG $0xfaaf0f48 // imul rdi, rdx
-	WORD $0x0148; BYTE $0xfe // add rsi, rdi
+	LONG $0x18738b48 // mov rsi, qword ptr [rbx + 24]
+	LONG $0xf1af0f48 // imul rsi, rcx
+	WORD $0x0148; BYTE $0xf2 // add rdx, rsi
 	JMP LBB0_15
 LBB0_13:
-	WORD $0xf631 // xor esi, esi
+	WORD $0xd231 // xor edx, edx
 LBB0_15:
-	LONG $0x207b8b48 // mov rdi, qword ptr [rbx + 32]
-	WORD $0x8548; BYTE $0xff // test rdi, rdi
+	LONG $0x20738b48 // mov rsi, qword ptr [rbx + 32]
+	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
 	JE LBB0_16
-	LONG $0x28438b4c // mov r8, qword ptr [rbx + 40]
-	LONG $0xc2af0f4c // imul r8, rdx
-	WORD $0x014c; BYTE $0xc7 // add rdi, r8
+	LONG $0x287b8b48 // mov rdi, qword ptr [rbx + 40]
+	LONG $0xf9af0f48 // imul rdi, rcx
+	WORD $0x0148; BYTE $0xfe // add rsi, rdi
 	JMP LBB0_18
 LBB0_16:
-	WORD $0xff31 // xor edi, edi
+	WORD $0xf631 // xor esi, esi
 LBB0_18:
-	WORD $0x8b4c; BYTE $0x03 // mov r8, qword ptr [rbx]
-	LONG $0x304b8b4c // mov r9, qword ptr [rbx + 48]
-	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	LONG $0x307b8b48 // mov rdi, qword ptr [rbx + 48]
+	WORD $0x8548; BYTE $0xff // test rdi, rdi
 	JE LBB0_19
-	LONG $0x38538b4c // mov r10, qword ptr [rbx + 56]
-	LONG $0xd2af0f4c // imul r10, rdx
+	LONG $0x38438b4c // mov r8, qword ptr [rbx + 56]
+	LONG $0xc1af0f4c // imul r8, rcx
+	WORD $0x014c; BYTE $0xc7 // add rdi, r8
+	JMP LBB0_21
+LBB0_19:
+	WORD $0xff31 // xor edi, edi
+LBB0_21:
+	WORD $0x8b4c; BYTE $0x03 // mov r8, qword ptr [rbx]
+	LONG $0x404b8b4c // mov r9, qword ptr [rbx + 64]
+	WORD $0x854d; BYTE $0xc9 // test r9, r9
+	JE LBB0_22
+	LONG $0x48538b4c // mov r10, qword ptr [rbx + 72]
+	LONG $0xd1af0f4c // imul r10, rcx
 	WORD $0x014d; BYTE $0xd1 // add r9, r10
 	WORD $0x854d; BYTE $0xf6 // test r14, r14
-	JNE LBB0_22
-	JMP LBB0_23
-LBB0_19:
+	JNE LBB0_25
+	JMP LBB0_26
+LBB0_22:
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 	WORD $0x854d; BYTE $0xf6 // test r14, r14
-	JE LBB0_23
-LBB0_22:
+	JE LBB0_26
+LBB0_25:
 	LONG $0x24148b4c // mov r10, qword ptr [rsp]
 	WORD $0x3b4d; BYTE $0x02 // cmp r8, qword ptr [r10]
-	JNE LBB0_24
-	JMP LBB0_23
-LBB0_25:
+	JE LBB0_26
+	LONG $0xf3f8e2c4; BYTE $0xc8 // blsr rax, rax
+	JNE LBB0_9
+	JMP LBB0_28
+LBB0_26:
+	LONG $0x98d6694d; WORD $0x0000; BYTE $0x00 // imul r10, r14, 152
+	LONG $0x241c8b4c // mov r11, qword ptr [rsp]
+	LONG $0x1304894f // mov qword ptr [r11 + r10], r8
+	LONG $0x1354894b; BYTE $0x08 // mov qword ptr [r11 + r10 + 8], rdx
+	LONG $0x1374894b; BYTE $0x10 // mov qword ptr [r11 + r10 + 16], rsi
+	LONG $0x137c894b; BYTE $0x18 // mov qword ptr [r11 + r10 + 24], rdi
+	LONG $0x134c894f; BYTE $0x20 // mov qword ptr [r11 + r10 + 32], r9
+	LONG $0x134c8943; BYTE $0x28 // mov dword ptr [r11 + r10 + 40], ecx
+	LONG $0x00b48b8b; WORD $0x0000 // mov ecx, dword ptr [rbx + 180]
+	LONG $0x084b0348 // add rcx, qword ptr [rbx + 8]
+	LONG $0x00c0938b; WORD $0x0000 // mov edx, dword ptr [rbx + 192]
+	LONG $0xd6af0f49 // imul rdx, r14
+	WORD $0x0148; BYTE $0xca // add rdx, rcx
+	LONG $0x1354894b; BYTE $0x30 // mov qword ptr [r11 + r10 + 48], rdx
+	LONG $0x00b88b8b; WORD $0x0000 // mov ecx, dword ptr [rbx + 184]
+	LONG $0x00c4938b; WORD $0x0000 // mov edx, dword ptr [rbx + 196]
+	LONG $0x084b0348 // add rcx, qword ptr [rbx + 8]
+	WORD $0xead1 // shr edx
+	LONG $0xd6af0f49 // imul rdx, r14
+	LONG $0x510c8d48 // lea rcx, [rcx + 2*rdx]
+	LONG $0x134c894b; BYTE $0x38 // mov qword ptr [r11 + r10 + 56], rcx
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	QUAD $0x008013847f7a81c4; WORD $0x0000 // vmovdqu xmmword ptr [r11 + r10 + 128], xmm0
+	QUAD $0x000000901384c743; LONG $0x00000000 // mov dword ptr [r11 + r10 + 144], 0
+	QUAD $0x000000941384c643; BYTE $0x01 // mov byte ptr [r11 + r10 + 148], 1
+	QUAD $0x0000951384c74366; WORD $0x0000; BYTE $0x00 // mov word ptr [r11 + r10 + 149], 0
+	QUAD $0x000000971384c643; BYTE $0x00 // mov byte ptr [r11 + r10 + 151], 0
+	LONG $0xf3f0e2c4; BYTE $0xd8 // blsi rcx, rax
+	LONG $0x244c3148; BYTE $0x10 // xor qword ptr [rsp + 16], rcx
+	WORD $0xff49; BYTE $0xc6 // inc r14
+	LONG $0xf3f8e2c4; BYTE $0xc8 // blsr rax, rax
+	JNE LBB0_9
+LBB0_28:
 	LONG $0x24048b48 // mov rax, qword ptr [rsp]
 	WORD $0x8b48; BYTE $0x08 // mov rcx, qword ptr [rax]
 	WORD $0x8948; BYTE $0x0b // mov qword ptr [rbx], rcx
 	LONG $0x00687983 // cmp dword ptr [rcx + 104], 0
-	LONG $0x244c8948; BYTE $0x10 // mov qword ptr [rsp + 16], rcx
-	JE LBB0_26
+	LONG $0x244c8948; BYTE $0x18 // mov qword ptr [rsp + 24], rcx
+	JE LBB0_29
 	LONG $0x6c418d48 // lea rax, [rcx + 108]
 	LONG $0x24448948; BYTE $0x78 // mov qword ptr [rsp + 120], rax
 	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-	JMP LBB0_39
-LBB0_40:
+	JMP LBB0_42
+LBB0_43:
 	WORD $0xd231 // xor edx, edx
-LBB0_41:
+LBB0_44:
 	WORD $0xff49; BYTE $0xc4 // inc r12
 	WORD $0x418b; BYTE $0x68 // mov eax, dword ptr [rcx + 104]
 	WORD $0x8949; BYTE $0xd6 // mov r14, rdx
 	WORD $0x3949; BYTE $0xc4 // cmp r12, rax
-	JAE LBB0_27
-LBB0_39:
+	JAE LBB0_30
+LBB0_42:
 	WORD $0x854d; BYTE $0xf6 // test r14, r14
-	JE LBB0_40
+	JE LBB0_43
 	LONG $0x243c8b4c // mov r15, qword ptr [rsp]
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
-LBB0_45:
+LBB0_48:
 	QUAD $0x00000240ecbc894e // mov qword ptr [rsp + 8*r13 + 576], r15
 	LONG $0x08778b49 // mov rsi, qword ptr [r15 + 8]
-	LONG $0x304f8d49 // lea rcx, [r15 + 48]
+	LONG $0x384f8d49 // lea rcx, [r15 + 56]
 	WORD $0x8948; BYTE $0xdf // mov rdi, rbx
 	WORD $0x894c; BYTE $0xe2 // mov rdx, r12
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL load<>(SB)
 	WORD $0xc084 // test al, al
-	JE LBB0_42
+	JE LBB0_45
 	WORD $0xff49; BYTE $0xc5 // inc r13
-	LONG $0x90c78149; WORD $0x0000; BYTE $0x00 // add r15, 144
+	LONG $0x98c78149; WORD $0x0000; BYTE $0x00 // add r15, 152
 	WORD $0x394d; BYTE $0xf5 // cmp r13, r14
-	JB LBB0_45
+	JB LBB0_48
 	WORD $0x894d; BYTE $0xf5 // mov r13, r14
-	JMP LBB0_48
-LBB0_42:
-	LONG $0x20478b41 // mov eax, dword ptr [r15 + 32]
-	WORD $0x4389; BYTE $0x5c // mov dword ptr [rbx + 92], eax
+	JMP LBB0_51
+LBB0_45:
+	LONG $0x28478b41 // mov eax, dword ptr [r15 + 40]
+	WORD $0x4389; BYTE $0x6c // mov dword ptr [rbx + 108], eax
 	WORD $0x854d; BYTE $0xed // test r13, r13
 	QUAD $0x0000a024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 160]
 	QUAD $0x00000100856f7ec5 // vmovdqu ymm8, ymmword ptr [rbp + 256]
 	QUAD $0x0001708d787d62c4; BYTE $0x00 // vpbroadcastb ymm9, byte ptr [rbp + 368]
-	JE LBB0_43
-LBB0_48:
+	JE LBB0_46
+LBB0_51:
 	LONG $0x2464894c; BYTE $0x58 // mov qword ptr [rsp + 88], r12
 	LONG $0x64248d4f // lea r12, [r12 + 2*r12]
 	LONG $0x04e4c149 // shl r12, 4
 	LONG $0x2464034c; BYTE $0x78 // add r12, qword ptr [rsp + 120]
 	LONG $0x246c894c; BYTE $0x60 // mov qword ptr [rsp + 96], r13
 	LONG $0x24748b4c; BYTE $0x68 // mov r14, qword ptr [rsp + 104]
-	JMP LBB0_49
-LBB0_130:
+	JMP LBB0_52
+LBB0_133:
 	LONG $0x06c68349 // add r14, 6
 	LONG $0x24448b48; BYTE $0x48 // mov rax, qword ptr [rsp + 72]
 	WORD $0x8949; BYTE $0xc5 // mov r13, rax
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
-	JE LBB0_52
-LBB0_49:
+	JE LBB0_55
+LBB0_52:
 	LONG $0x246c894c; BYTE $0x70 // mov qword ptr [rsp + 112], r13
-	LONG $0x7543b60f // movzx eax, byte ptr [rbx + 117]
+	LONG $0x8683b60f; WORD $0x0000; BYTE $0x00 // movzx eax, byte ptr [rbx + 134]
 	LONG $0x40048d48 // lea rax, [rax + 2*rax]
 	LONG $0x244c8b48; BYTE $0x68 // mov rcx, qword ptr [rsp + 104]
 	LONG $0x41048d48 // lea rax, [rcx + 2*rax]
@@ -1202,128 +1214,128 @@ LBB0_49:
 	QUAD $0x000000482444c748; BYTE $0x00 // mov qword ptr [rsp + 72], 0
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
 	QUAD $0x0000009824b4894c // mov qword ptr [rsp + 152], r14
-	JMP LBB0_50
-LBB0_129:
+	JMP LBB0_53
+LBB0_132:
 	WORD $0x0149; BYTE $0xc0 // add r8, rax
 	LONG $0x24448b48; BYTE $0x70 // mov rax, qword ptr [rsp + 112]
 	WORD $0x3949; BYTE $0xc0 // cmp r8, rax
-	JAE LBB0_130
-LBB0_50:
+	JAE LBB0_133
+LBB0_53:
 	WORD $0x294c; BYTE $0xc0 // sub rax, r8
 	LONG $0x4eb60f41; BYTE $0x05 // movzx ecx, byte ptr [r14 + 5]
 	WORD $0x3948; BYTE $0xc8 // cmp rax, rcx
-	JAE LBB0_54
+	JAE LBB0_57
 	QUAD $0x01000001c82484c7; WORD $0x0000; BYTE $0x00 // mov dword ptr [rsp + 456], 1
-	JMP LBB0_55
-LBB0_54:
+	JMP LBB0_58
+LBB0_57:
 	LONG $0x56b60f41; BYTE $0x04 // movzx edx, byte ptr [r14 + 4]
 	WORD $0x3948; BYTE $0xd0 // cmp rax, rdx
 	LONG $0xd0420f48 // cmovb rdx, rax
 	LONG $0xc8249489; WORD $0x0001; BYTE $0x00 // mov dword ptr [rsp + 456], edx
 	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
-	JE LBB0_57
-LBB0_55:
+	JE LBB0_60
+LBB0_58:
 	LONG $0xc4148d4a // lea rdx, [rsp + 8*r8]
 	LONG $0x40c28148; WORD $0x0002; BYTE $0x00 // add rdx, 576
 	WORD $0xf631 // xor esi, esi
-LBB0_56:
+LBB0_59:
 	LONG $0xf23c8b48 // mov rdi, qword ptr [rdx + 8*rsi]
-	LONG $0x307f8b48 // mov rdi, qword ptr [rdi + 48]
+	LONG $0x387f8b48 // mov rdi, qword ptr [rdi + 56]
 	QUAD $0x000000c8f4bc8948 // mov qword ptr [rsp + 8*rsi + 200], rdi
 	WORD $0xff48; BYTE $0xc6 // inc rsi
 	QUAD $0x000001c824bc6348 // movsxd rdi, dword ptr [rsp + 456]
 	WORD $0x3948; BYTE $0xfe // cmp rsi, rdi
-	JL LBB0_56
-LBB0_57:
+	JL LBB0_59
+LBB0_60:
 	WORD $0x3948; BYTE $0xc8 // cmp rax, rcx
 	LONG $0x000003b8; BYTE $0x00 // mov eax, 3
 	LONG $0x00d88348 // sbb rax, 0
 	LONG $0x04b60f41; BYTE $0x06 // movzx eax, byte ptr [r14 + rax]
 	WORD $0xf883; BYTE $0x03 // cmp eax, 3
-	LONG $0x2444894c; BYTE $0x18 // mov qword ptr [rsp + 24], r8
+	LONG $0x2444894c; BYTE $0x20 // mov qword ptr [rsp + 32], r8
+	JG LBB0_68
+	WORD $0xf883; BYTE $0x01 // cmp eax, 1
 	JG LBB0_65
-	WORD $0xf883; BYTE $0x01 // cmp eax, 1
-	JG LBB0_62
 	WORD $0xc085 // test eax, eax
-	JE LBB0_72
+	JE LBB0_75
 	WORD $0xf883; BYTE $0x01 // cmp eax, 1
-	JNE LBB0_76
-	LONG $0x247c8d48; BYTE $0x28 // lea rdi, [rsp + 40]
+	JNE LBB0_79
+	LONG $0x247c8d48; BYTE $0x30 // lea rdi, [rsp + 48]
 	WORD $0x8948; BYTE $0xde // mov rsi, rbx
 	QUAD $0x000000c024948d48 // lea rdx, [rsp + 192]
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL sc_batch<>(SB)
-	JMP LBB0_77
-LBB0_65:
+	JMP LBB0_80
+LBB0_68:
 	WORD $0xf883; BYTE $0x05 // cmp eax, 5
-	JG LBB0_69
+	JG LBB0_72
 	WORD $0xf883; BYTE $0x04 // cmp eax, 4
-	JE LBB0_74
+	JE LBB0_77
 	WORD $0xf883; BYTE $0x05 // cmp eax, 5
-	JNE LBB0_76
-	LONG $0x247c8d48; BYTE $0x28 // lea rdi, [rsp + 40]
+	JNE LBB0_79
+	LONG $0x247c8d48; BYTE $0x30 // lea rdi, [rsp + 48]
 	WORD $0x8948; BYTE $0xde // mov rsi, rbx
 	QUAD $0x000000c024948d48 // lea rdx, [rsp + 192]
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL list8_batch<>(SB)
-	JMP LBB0_77
-LBB0_62:
+	JMP LBB0_80
+LBB0_65:
 	WORD $0xf883; BYTE $0x02 // cmp eax, 2
-	JE LBB0_73
+	JE LBB0_76
 	WORD $0xf883; BYTE $0x03 // cmp eax, 3
-	JNE LBB0_76
-	LONG $0x247c8d48; BYTE $0x28 // lea rdi, [rsp + 40]
+	JNE LBB0_79
+	LONG $0x247c8d48; BYTE $0x30 // lea rdi, [rsp + 48]
 	WORD $0x8948; BYTE $0xde // mov rsi, rbx
 	QUAD $0x000000c024948d48 // lea rdx, [rsp + 192]
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL list4_batch<>(SB)
-	JMP LBB0_77
-LBB0_69:
+	JMP LBB0_80
+LBB0_72:
 	WORD $0xf883; BYTE $0x06 // cmp eax, 6
-	JE LBB0_75
+	JE LBB0_78
 	WORD $0xf883; BYTE $0x08 // cmp eax, 8
-	JNE LBB0_76
-	LONG $0x247c8d48; BYTE $0x28 // lea rdi, [rsp + 40]
+	JNE LBB0_79
+	LONG $0x247c8d48; BYTE $0x30 // lea rdi, [rsp + 48]
 	WORD $0x8948; BYTE $0xde // mov rsi, rbx
 	QUAD $0x000000c024948d48 // lea rdx, [rsp + 192]
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL list32<>(SB)
-	JMP LBB0_77
-LBB0_72:
-	LONG $0x247c8d48; BYTE $0x28 // lea rdi, [rsp + 40]
+	JMP LBB0_80
+LBB0_75:
+	LONG $0x247c8d48; BYTE $0x30 // lea rdi, [rsp + 48]
 	WORD $0x8948; BYTE $0xde // mov rsi, rbx
 	QUAD $0x000000c024948d48 // lea rdx, [rsp + 192]
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL sc_single<>(SB)
-	JMP LBB0_77
-LBB0_74:
-	LONG $0x247c8d48; BYTE $0x28 // lea rdi, [rsp + 40]
+	JMP LBB0_80
+LBB0_77:
+	LONG $0x247c8d48; BYTE $0x30 // lea rdi, [rsp + 48]
 	WORD $0x8948; BYTE $0xde // mov rsi, rbx
 	QUAD $0x000000c024948d48 // lea rdx, [rsp + 192]
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL list8<>(SB)
-	JMP LBB0_77
-LBB0_73:
-	LONG $0x247c8d48; BYTE $0x28 // lea rdi, [rsp + 40]
+	JMP LBB0_80
+LBB0_76:
+	LONG $0x247c8d48; BYTE $0x30 // lea rdi, [rsp + 48]
 	WORD $0x8948; BYTE $0xde // mov rsi, rbx
 	QUAD $0x000000c024948d48 // lea rdx, [rsp + 192]
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL list2_batch<>(SB)
-	JMP LBB0_77
-LBB0_75:
-	LONG $0x247c8d48; BYTE $0x28 // lea rdi, [rsp + 40]
+	JMP LBB0_80
+LBB0_78:
+	LONG $0x247c8d48; BYTE $0x30 // lea rdi, [rsp + 48]
 	WORD $0x8948; BYTE $0xde // mov rsi, rbx
 	QUAD $0x000000c024948d48 // lea rdx, [rsp + 192]
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL list16<>(SB)
-	JMP LBB0_77
-LBB0_76:
-	LONG $0x247c8d48; BYTE $0x28 // lea rdi, [rsp + 40]
+	JMP LBB0_80
+LBB0_79:
+	LONG $0x247c8d48; BYTE $0x30 // lea rdi, [rsp + 48]
 	WORD $0x8948; BYTE $0xde // mov rsi, rbx
 	QUAD $0x000000c024948d48 // lea rdx, [rsp + 192]
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 	CALL long_list<>(SB)
-LBB0_77:
+LBB0_80:
 	QUAD $0x000001c824846348 // movsxd rax, dword ptr [rsp + 456]
 	WORD $0x8548; BYTE $0xc0 // test rax, rax
 	QUAD $0x0000a024bc6ffdc5; BYTE $0x00 // vmovdqa ymm7, ymmword ptr [rsp + 160]
@@ -1335,111 +1347,111 @@ LBB0_77:
 	QUAD $0x0001e024ac6f7dc5; BYTE $0x00 // vmovdqa ymm13, ymmword ptr [rsp + 480]
 	QUAD $0x000172b5797d62c4; BYTE $0x00 // vpbroadcastw ymm14, word ptr [rbp + 370]
 	QUAD $0x00000080bd6f7ec5 // vmovdqu ymm15, ymmword ptr [rbp + 128]
-	LONG $0x24448b4c; BYTE $0x18 // mov r8, qword ptr [rsp + 24]
-	JLE LBB0_129
+	LONG $0x24448b4c; BYTE $0x20 // mov r8, qword ptr [rsp + 32]
+	JLE LBB0_132
 	LONG $0xc4048d4a // lea rax, [rsp + 8*r8]
 	LONG $0x02400548; WORD $0x0000 // add rax, 576
 	QUAD $0x0000008824848948 // mov qword ptr [rsp + 136], rax
-	QUAD $0x000000202444c748; BYTE $0x00 // mov qword ptr [rsp + 32], 0
-	JMP LBB0_79
-LBB0_168:
+	QUAD $0x000000282444c748; BYTE $0x00 // mov qword ptr [rsp + 40], 0
+	JMP LBB0_82
+LBB0_171:
 	LONG $0x24448b48; BYTE $0x48 // mov rax, qword ptr [rsp + 72]
 	QUAD $0x00000240c4948948 // mov qword ptr [rsp + 8*rax + 576], rdx
 	WORD $0xff48; BYTE $0xc0 // inc rax
 	LONG $0x24448948; BYTE $0x48 // mov qword ptr [rsp + 72], rax
-LBB0_128:
-	LONG $0x24448b4c; BYTE $0x18 // mov r8, qword ptr [rsp + 24]
-	LONG $0x24548b48; BYTE $0x20 // mov rdx, qword ptr [rsp + 32]
+LBB0_131:
+	LONG $0x24448b4c; BYTE $0x20 // mov r8, qword ptr [rsp + 32]
+	LONG $0x24548b48; BYTE $0x28 // mov rdx, qword ptr [rsp + 40]
 	WORD $0xff48; BYTE $0xc2 // inc rdx
 	QUAD $0x000001c824846348 // movsxd rax, dword ptr [rsp + 456]
-	LONG $0x24548948; BYTE $0x20 // mov qword ptr [rsp + 32], rdx
+	LONG $0x24548948; BYTE $0x28 // mov qword ptr [rsp + 40], rdx
 	WORD $0x3948; BYTE $0xc2 // cmp rdx, rax
-	JGE LBB0_129
-LBB0_79:
-	WORD $0x438b; BYTE $0x6c // mov eax, dword ptr [rbx + 108]
+	JGE LBB0_132
+LBB0_82:
+	WORD $0x438b; BYTE $0x7c // mov eax, dword ptr [rbx + 124]
 	WORD $0xc085 // test eax, eax
-	JE LBB0_81
-	LONG $0x34244c8b // mov ecx, dword ptr [rsp + 52]
-	JMP LBB0_82
-LBB0_81:
+	JE LBB0_84
+	LONG $0x3c244c8b // mov ecx, dword ptr [rsp + 60]
+	JMP LBB0_85
+LBB0_84:
 	WORD $0x8b48; BYTE $0x03 // mov rax, qword ptr [rbx]
 	WORD $0x408b; BYTE $0x30 // mov eax, dword ptr [rax + 48]
-	LONG $0x34244c8b // mov ecx, dword ptr [rsp + 52]
+	LONG $0x3c244c8b // mov ecx, dword ptr [rsp + 60]
 	WORD $0xc085 // test eax, eax
-	JE LBB0_83
-LBB0_82:
+	JE LBB0_86
+LBB0_85:
 	WORD $0xc139 // cmp ecx, eax
 	WORD $0x430f; BYTE $0xc8 // cmovae ecx, eax
-LBB0_83:
+LBB0_86:
 	QUAD $0x0000008824848b48 // mov rax, qword ptr [rsp + 136]
-	LONG $0x24548b48; BYTE $0x20 // mov rdx, qword ptr [rsp + 32]
+	LONG $0x24548b48; BYTE $0x28 // mov rdx, qword ptr [rsp + 40]
 	LONG $0xd0148b48 // mov rdx, qword ptr [rax + 8*rdx]
 	WORD $0xce89 // mov esi, ecx
 	WORD $0x8948; BYTE $0xf0 // mov rax, rsi
 	QUAD $0x0000008024840348 // add rax, qword ptr [rsp + 128]
 	LONG $0x24448948; BYTE $0x50 // mov qword ptr [rsp + 80], rax
-	JE LBB0_168
+	JE LBB0_171
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-	JMP LBB0_86
-LBB0_85:
+	JMP LBB0_89
+LBB0_88:
 	WORD $0xff49; BYTE $0xc0 // inc r8
 	LONG $0x24443b4c; BYTE $0x50 // cmp r8, qword ptr [rsp + 80]
-	JE LBB0_168
-LBB0_86:
-	LONG $0x30244c8b // mov ecx, dword ptr [rsp + 48]
-	LONG $0x24448b48; BYTE $0x20 // mov rax, qword ptr [rsp + 32]
+	JE LBB0_171
+LBB0_89:
+	LONG $0x38244c8b // mov ecx, dword ptr [rsp + 56]
+	LONG $0x24448b48; BYTE $0x28 // mov rax, qword ptr [rsp + 40]
 	LONG $0xc1af0f48 // imul rax, rcx
 	LONG $0x087b8b4c // mov r15, qword ptr [rbx + 8]
 	LONG $0x01f98348 // cmp rcx, 1
-	JE LBB0_88
+	JE LBB0_91
 	WORD $0x3949; BYTE $0xf0 // cmp r8, rsi
 	LONG $0x000000b9; BYTE $0x00 // mov ecx, 0
 	LONG $0xc8420f49 // cmovb rcx, r8
-	LONG $0xc48b8b44; WORD $0x0000; BYTE $0x00 // mov r9d, dword ptr [rbx + 196]
+	LONG $0xd88b8b44; WORD $0x0000; BYTE $0x00 // mov r9d, dword ptr [rbx + 216]
 	WORD $0x014d; BYTE $0xf9 // add r9, r15
 	LONG $0x410c8d4d // lea r9, [r9 + 2*rax]
 	LONG $0x0cb70f41; BYTE $0x49 // movzx ecx, word ptr [r9 + 2*rcx]
 	WORD $0x0148; BYTE $0xc8 // add rax, rcx
-LBB0_88:
-	LONG $0x28528b4c // mov r10, qword ptr [rdx + 40]
+LBB0_91:
+	LONG $0x30528b4c // mov r10, qword ptr [rdx + 48]
 	WORD $0x8b4c; BYTE $0x0b // mov r9, qword ptr [rbx]
-	LONG $0x00b48b8b; WORD $0x0000 // mov ecx, dword ptr [rbx + 180]
-	LONG $0x245c8b44; BYTE $0x38 // mov r11d, dword ptr [rsp + 56]
+	LONG $0x00c88b8b; WORD $0x0000 // mov ecx, dword ptr [rbx + 200]
+	LONG $0x245c8b44; BYTE $0x40 // mov r11d, dword ptr [rsp + 64]
 	LONG $0xd8af0f4c // imul r11, rax
 	LONG $0x03e3c149 // shl r11, 3
-	LONG $0x245c034c; BYTE $0x28 // add r11, qword ptr [rsp + 40]
+	LONG $0x245c034c; BYTE $0x30 // add r11, qword ptr [rsp + 48]
 	LONG $0x0f048d49 // lea rax, [r15 + rcx]
 	LONG $0x297c41c4; WORD $0x0f14 // vmovaps ymmword ptr [r15 + rcx], ymm10
 	LONG $0x0c498b41 // mov ecx, dword ptr [r9 + 12]
 	WORD $0xf983; BYTE $0x40 // cmp ecx, 64
-	JB LBB0_91
+	JB LBB0_94
 	WORD $0xe9c1; BYTE $0x06 // shr ecx, 6
-	LONG $0x24748b44; BYTE $0x3c // mov r14d, dword ptr [rsp + 60]
+	LONG $0x24748b44; BYTE $0x44 // mov r14d, dword ptr [rsp + 68]
 	LONG $0x03e6c149 // shl r14, 3
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-LBB0_90:
+LBB0_93:
 	WORD $0x8b4d; BYTE $0x2b // mov r13, qword ptr [r11]
 	LONG $0xf82c894e // mov qword ptr [rax + 8*r15], r13
 	WORD $0xff49; BYTE $0xc7 // inc r15
 	WORD $0x014d; BYTE $0xf3 // add r11, r14
 	WORD $0x394c; BYTE $0xf9 // cmp rcx, r15
-	JNE LBB0_90
-LBB0_91:
+	JNE LBB0_93
+LBB0_94:
 	LONG $0x28798341; BYTE $0x00 // cmp dword ptr [r9 + 40], 0
-	JNE LBB0_101
-	LONG $0xb89b8b44; WORD $0x0000; BYTE $0x00 // mov r11d, dword ptr [rbx + 184]
+	JNE LBB0_104
+	LONG $0xcc9b8b44; WORD $0x0000; BYTE $0x00 // mov r11d, dword ptr [rbx + 204]
 	LONG $0x085b034c // add r11, qword ptr [rbx + 8]
 	LONG $0x0c798b45 // mov r15d, dword ptr [r9 + 12]
 	LONG $0x0000ffb9; BYTE $0x00 // mov ecx, 255
 	WORD $0x0141; BYTE $0xcf // add r15d, ecx
 	LONG $0x00ff8141; WORD $0x0001; BYTE $0x00 // cmp r15d, 256
-	JB LBB0_100
+	JB LBB0_103
 	WORD $0x8945; BYTE $0xfd // mov r13d, r15d
 	LONG $0x08edc141 // shr r13d, 8
 	WORD $0x8945; BYTE $0xee // mov r14d, r13d
 	LONG $0x05e6c141 // shl r14d, 5
 	WORD $0xc931 // xor ecx, ecx
-LBB0_94:
+LBB0_97:
 	LONG $0x046ffdc5; BYTE $0x08 // vmovdqa ymm0, ymmword ptr [rax + rcx]
 	LONG $0xd073f5c5; BYTE $0x01 // vpsrlq ymm1, ymm0, 1
 	LONG $0xc9dba5c5 // vpand ymm1, ymm11, ymm1
@@ -1463,13 +1475,13 @@ LBB0_94:
 	LONG $0x7f7dc1c4; WORD $0x0b04 // vmovdqa ymmword ptr [r11 + rcx], ymm0
 	LONG $0x20c18348 // add rcx, 32
 	WORD $0x3949; BYTE $0xce // cmp r14, rcx
-	JNE LBB0_94
+	JNE LBB0_97
 	LONG $0x00ff8141; WORD $0x0002; BYTE $0x00 // cmp r15d, 512
-	JB LBB0_100
+	JB LBB0_103
 	LONG $0x000001b8; BYTE $0x00 // mov eax, 1
-LBB0_97:
+LBB0_100:
 	WORD $0x8948; BYTE $0xc1 // mov rcx, rax
-LBB0_98:
+LBB0_101:
 	WORD $0x8949; BYTE $0xce // mov r14, rcx
 	LONG $0x05e6c149 // shl r14, 5
 	WORD $0x8949; BYTE $0xcf // mov r15, rcx
@@ -1481,21 +1493,21 @@ LBB0_98:
 	WORD $0xff48; BYTE $0xc1 // inc rcx
 	WORD $0x0948; BYTE $0xc1 // or rcx, rax
 	WORD $0x394c; BYTE $0xe9 // cmp rcx, r13
-	JB LBB0_98
+	JB LBB0_101
 	WORD $0x0148; BYTE $0xc0 // add rax, rax
 	WORD $0x394c; BYTE $0xe8 // cmp rax, r13
-	JB LBB0_97
-LBB0_100:
+	JB LBB0_100
+LBB0_103:
 	WORD $0x894c; BYTE $0xd8 // mov rax, r11
-LBB0_101:
+LBB0_104:
 	LONG $0x245c8b45; BYTE $0x14 // mov r11d, dword ptr [r12 + 20]
 	WORD $0x854d; BYTE $0xdb // test r11, r11
-	JE LBB0_104
+	JE LBB0_107
 	LONG $0x244c8b41; BYTE $0x10 // mov ecx, dword ptr [r12 + 16]
 	WORD $0x014c; BYTE $0xc9 // add rcx, r9
 	LONG $0x5b1c8d4f // lea r11, [r11 + 2*r11]
 	LONG $0xd91c8d4e // lea r11, [rcx + 8*r11]
-LBB0_103:
+LBB0_106:
 	LONG $0x10718b44 // mov r14d, dword ptr [rcx + 16]
 	WORD $0x8b4c; BYTE $0x39 // mov r15, qword ptr [rcx]
 	LONG $0xf28002c4; WORD $0xf22c // andn r13, r15, qword ptr [r10 + 8*r14]
@@ -1507,15 +1519,15 @@ LBB0_103:
 	LONG $0xf23c894b // mov qword ptr [r10 + 8*r14], rdi
 	LONG $0x18c18348 // add rcx, 24
 	WORD $0x394c; BYTE $0xd9 // cmp rcx, r11
-	JB LBB0_103
-LBB0_104:
+	JB LBB0_106
+LBB0_107:
 	LONG $0x08418b41 // mov eax, dword ptr [r9 + 8]
 	LONG $0x3fc08348 // add rax, 63
 	LONG $0x06e8c148 // shr rax, 6
 	LONG $0xc2048b41 // mov eax, dword ptr [r10 + 8*rax]
 	LONG $0x245c8b45; BYTE $0x1c // mov r11d, dword ptr [r12 + 28]
 	WORD $0x854d; BYTE $0xdb // test r11, r11
-	JE LBB0_105
+	JE LBB0_108
 	LONG $0x247c8b41; BYTE $0x18 // mov edi, dword ptr [r12 + 24]
 	LONG $0x244c8b41; BYTE $0x28 // mov ecx, dword ptr [r12 + 40]
 	LONG $0xca0c8d49 // lea rcx, [r10 + 8*rcx]
@@ -1524,7 +1536,7 @@ LBB0_104:
 	LONG $0x03e3c149 // shl r11, 3
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
-LBB0_107:
+LBB0_110:
 	LONG $0x727c8b4b; BYTE $0xf8 // mov rdi, qword ptr [r10 + 2*r14 - 8]
 	LONG $0x313c234a // and rdi, qword ptr [rcx + r14]
 	LONG $0x6ef9e1c4; BYTE $0xcf // vmovq xmm1, rdi
@@ -1533,11 +1545,11 @@ LBB0_107:
 	LONG $0xc0eff1c5 // vpxor xmm0, xmm1, xmm0
 	LONG $0x08c68349 // add r14, 8
 	WORD $0x394d; BYTE $0xf3 // cmp r11, r14
-	JNE LBB0_107
-	JMP LBB0_108
-LBB0_105:
-	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+	JNE LBB0_110
+	JMP LBB0_111
 LBB0_108:
+	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
+LBB0_111:
 	WORD $0xfe83; BYTE $0x01 // cmp esi, 1
 	LONG $0xc2940f41 // sete r10b
 	LONG $0x7e7ac1c4; WORD $0x4849 // vmovq xmm1, qword ptr [r9 + 72]
@@ -1571,67 +1583,67 @@ LBB0_108:
 	WORD $0x940f; BYTE $0xc1 // sete cl
 	WORD $0x048d; BYTE $0x47 // lea eax, [rdi + 2*rax]
 	LONG $0xf7b3e2c4; BYTE $0xc0 // shrx rax, rax, r9
-	WORD $0x4289; BYTE $0x70 // mov dword ptr [rdx + 112], eax
+	WORD $0x4289; BYTE $0x78 // mov dword ptr [rdx + 120], eax
 	QUAD $0x0000009824b48b4c // mov r14, qword ptr [rsp + 152]
 	QUAD $0x0000009024b4394c // cmp qword ptr [rsp + 144], r14
-	JNE LBB0_110
+	JNE LBB0_113
 	WORD $0x0841; BYTE $0xca // or r10b, cl
-	JNE LBB0_116
-LBB0_110:
-	WORD $0x4b8b; BYTE $0x50 // mov ecx, dword ptr [rbx + 80]
+	JNE LBB0_119
+LBB0_113:
+	WORD $0x4b8b; BYTE $0x60 // mov ecx, dword ptr [rbx + 96]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
-	JE LBB0_111
-	LONG $0x484b8b4c // mov r9, qword ptr [rbx + 72]
+	JE LBB0_114
+	LONG $0x584b8b4c // mov r9, qword ptr [rbx + 88]
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
 	WORD $0x3145; BYTE $0xd2 // xor r10d, r10d
-LBB0_113:
+LBB0_116:
 	LONG $0x3cb70f43; BYTE $0x59 // movzx edi, word ptr [r9 + 2*r11]
 	WORD $0xf839 // cmp eax, edi
 	LONG $0xc7940f40 // sete dil
 	WORD $0x0841; BYTE $0xfa // or r10b, dil
 	WORD $0xff49; BYTE $0xc3 // inc r11
 	WORD $0x394c; BYTE $0xd9 // cmp rcx, r11
-	JNE LBB0_113
+	JNE LBB0_116
 	LONG $0x01c2f641 // test r10b, 1
-	JNE LBB0_115
-	JMP LBB0_85
-LBB0_111:
+	JNE LBB0_118
+	JMP LBB0_88
+LBB0_114:
 	WORD $0x8b48; BYTE $0x0b // mov rcx, qword ptr [rbx]
 	WORD $0x4139; BYTE $0x38 // cmp dword ptr [rcx + 56], eax
 	WORD $0x940f; BYTE $0xc1 // sete cl
-	WORD $0x4b0a; BYTE $0x5a // or cl, byte ptr [rbx + 90]
+	WORD $0x4b0a; BYTE $0x6a // or cl, byte ptr [rbx + 106]
 	LONG $0xc2950f41 // setne r10b
 	LONG $0x01c2f641 // test r10b, 1
-	JE LBB0_85
-LBB0_115:
+	JE LBB0_88
+LBB0_118:
 	WORD $0x8b48; BYTE $0x0b // mov rcx, qword ptr [rbx]
 	LONG $0x3449b60f // movzx ecx, byte ptr [rcx + 52]
 	LONG $0xf773e2c4; BYTE $0xc0 // shrx eax, eax, ecx
 	WORD $0xc085 // test eax, eax
-	JNE LBB0_85
-LBB0_116:
+	JNE LBB0_88
+LBB0_119:
 	LONG $0x187a8348; BYTE $0x00 // cmp qword ptr [rdx + 24], 0
-	JE LBB0_128
+	JE LBB0_131
 	WORD $0x8b48; BYTE $0x03 // mov rax, qword ptr [rbx]
 	LONG $0x24448948; BYTE $0x50 // mov qword ptr [rsp + 80], rax
 	LONG $0x0c508b44 // mov r10d, dword ptr [rax + 12]
 	WORD $0x854d; BYTE $0xd2 // test r10, r10
-	JE LBB0_118
+	JE LBB0_121
 	LONG $0x08438b48 // mov rax, qword ptr [rbx + 8]
-	LONG $0x00b48b8b; WORD $0x0000 // mov ecx, dword ptr [rbx + 180]
-	LONG $0x305a8b4c // mov r11, qword ptr [rdx + 48]
+	LONG $0x00c88b8b; WORD $0x0000 // mov ecx, dword ptr [rbx + 200]
+	LONG $0x385a8b4c // mov r11, qword ptr [rdx + 56]
 	WORD $0x0148; BYTE $0xc8 // add rax, rcx
 	LONG $0x02c08348 // add rax, 2
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
 	WORD $0xff31 // xor edi, edi
 	WORD $0xf631 // xor esi, esi
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-	JMP LBB0_120
-LBB0_121:
+	JMP LBB0_123
+LBB0_124:
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
-LBB0_124:
+LBB0_127:
 	LONG $0x397de3c4; WORD $0x01d3 // vextracti128 xmm3, ymm2, 1
 	LONG $0xd3fee9c5 // vpaddd xmm2, xmm2, xmm3
 	LONG $0xda70f9c5; BYTE $0xee // vpshufd xmm3, xmm2, 238
@@ -1660,20 +1672,20 @@ LBB0_124:
 	LONG $0xc17ef9c5 // vmovd ecx, xmm0
 	WORD $0x0148; BYTE $0xce // add rsi, rcx
 	WORD $0x394d; BYTE $0xd7 // cmp r15, r10
-	JAE LBB0_125
-LBB0_120:
+	JAE LBB0_128
+LBB0_123:
 	LONG $0x00878d4d; WORD $0x0100; BYTE $0x00 // lea r8, [r15 + 65536]
 	WORD $0x394d; BYTE $0xc2 // cmp r10, r8
 	LONG $0xc2420f4d // cmovb r8, r10
 	WORD $0x394d; BYTE $0xd7 // cmp r15, r10
-	JAE LBB0_121
+	JAE LBB0_124
 	WORD $0x894d; BYTE $0xfd // mov r13, r15
 	LONG $0x03edc149 // shr r13, 3
 	WORD $0x0149; BYTE $0xc5 // add r13, rax
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	LONG $0xd2efe9c5 // vpxor xmm2, xmm2, xmm2
 	LONG $0xc9eff1c5 // vpxor xmm1, xmm1, xmm1
-LBB0_123:
+LBB0_126:
 	LONG $0x6f7e81c4; WORD $0x7b1c // vmovdqu ymm3, ymmword ptr [r11 + 2*r15]
 	LONG $0x6f7e81c4; WORD $0x7b64; BYTE $0x20 // vmovdqu ymm4, ymmword ptr [r11 + 2*r15 + 32]
 	LONG $0x1d7de2c4; BYTE $0xeb // vpabsw ymm5, ymm3
@@ -1701,53 +1713,54 @@ LBB0_123:
 	LONG $0x20c78349 // add r15, 32
 	LONG $0x04c58349 // add r13, 4
 	WORD $0x394d; BYTE $0xc7 // cmp r15, r8
-	JB LBB0_123
-	JMP LBB0_124
-LBB0_118:
+	JB LBB0_126
+	JMP LBB0_127
+LBB0_121:
 	WORD $0xf631 // xor esi, esi
 	WORD $0xff31 // xor edi, edi
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-LBB0_125:
+LBB0_128:
 	LONG $0x24448b48; BYTE $0x50 // mov rax, qword ptr [rsp + 80]
 	LONG $0x00187883 // cmp dword ptr [rax + 24], 0
 	WORD $0x8948; BYTE $0xf8 // mov rax, rdi
-	JE LBB0_127
-	LONG $0x40728b48 // mov rsi, qword ptr [rdx + 64]
-	LONG $0x48428b48 // mov rax, qword ptr [rdx + 72]
-LBB0_127:
+	JE LBB0_130
+	LONG $0x48728b48 // mov rsi, qword ptr [rdx + 72]
+	LONG $0x50428b48 // mov rax, qword ptr [rdx + 80]
+LBB0_130:
 	WORD $0x294c; BYTE $0xcf // sub rdi, r9
 	WORD $0xd148; BYTE $0xff // sar rdi
-	LONG $0x504a8b48 // mov rcx, qword ptr [rdx + 80]
+	LONG $0x584a8b48 // mov rcx, qword ptr [rdx + 88]
 	WORD $0x0148; BYTE $0xcf // add rdi, rcx
 	LONG $0x2ac3e1c4; BYTE $0xc7 // vcvtsi2sd xmm0, xmm7, rdi
-	LONG $0x4a10fbc5; BYTE $0x38 // vmovsd xmm1, qword ptr [rdx + 56]
+	LONG $0x4a10fbc5; BYTE $0x40 // vmovsd xmm1, qword ptr [rdx + 64]
 	LONG $0xc059f3c5 // vmulsd xmm0, xmm1, xmm0
 	LONG $0x2ac3e1c4; BYTE $0xd0 // vcvtsi2sd xmm2, xmm7, rax
 	LONG $0xca59f3c5 // vmulsd xmm1, xmm1, xmm2
 	WORD $0x0148; BYTE $0xc9 // add rcx, rcx
 	WORD $0x3948; BYTE $0xc8 // cmp rax, rcx
-	LONG $0x4211fbc5; BYTE $0x58 // vmovsd qword ptr [rdx + 88], xmm0
-	LONG $0x4a11fbc5; BYTE $0x60 // vmovsd qword ptr [rdx + 96], xmm1
-	WORD $0x7289; BYTE $0x68 // mov dword ptr [rdx + 104], esi
-	LONG $0x6c42940f // sete byte ptr [rdx + 108]
-	JMP LBB0_128
-LBB0_52:
+	LONG $0x4211fbc5; BYTE $0x60 // vmovsd qword ptr [rdx + 96], xmm0
+	LONG $0x4a11fbc5; BYTE $0x68 // vmovsd qword ptr [rdx + 104], xmm1
+	WORD $0x7289; BYTE $0x70 // mov dword ptr [rdx + 112], esi
+	LONG $0x7442940f // sete byte ptr [rdx + 116]
+	JMP LBB0_131
+LBB0_55:
 	LONG $0x24548b48; BYTE $0x60 // mov rdx, qword ptr [rsp + 96]
 	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
-	JLE LBB0_53
-	LONG $0xd2048d48 // lea rax, [rdx + 8*rdx]
-	LONG $0x04e0c148 // shl rax, 4
+	JLE LBB0_56
+	LONG $0x98c26948; WORD $0x0000; BYTE $0x00 // imul rax, rdx, 152
 	LONG $0x240c8b48 // mov rcx, qword ptr [rsp]
 	WORD $0x0148; BYTE $0xc8 // add rax, rcx
 	LONG $0x24648b4c; BYTE $0x58 // mov r12, qword ptr [rsp + 88]
-	JMP LBB0_132
-LBB0_134:
-	LONG $0x38473944 // cmp dword ptr [rdi + 56], r8d
-	LONG $0xc1940f41 // sete r9b
-	LONG $0x5a4b0a44 // or r9b, byte ptr [rbx + 90]
-	LONG $0xc1950f41 // setne r9b
+	JMP LBB0_135
 LBB0_137:
-	LONG $0x57b60f44; BYTE $0x34 // movzx r10d, byte ptr [rdi + 52]
+	WORD $0x8b4c; BYTE $0x0b // mov r9, qword ptr [rbx]
+	LONG $0x38413945 // cmp dword ptr [r9 + 56], r8d
+	LONG $0xc1940f41 // sete r9b
+	LONG $0x6a4b0a44 // or r9b, byte ptr [rbx + 106]
+	LONG $0xc1950f41 // setne r9b
+LBB0_140:
+	WORD $0x8b4c; BYTE $0x13 // mov r10, qword ptr [rbx]
+	LONG $0x52b60f45; BYTE $0x34 // movzx r10d, byte ptr [r10 + 52]
 	LONG $0xf72b42c4; BYTE $0xc0 // shrx r8d, r8d, r10d
 	LONG $0x24578b44 // mov r10d, dword ptr [rdi + 36]
 	LONG $0x2c572b44 // sub r10d, dword ptr [rdi + 44]
@@ -1760,20 +1773,20 @@ LBB0_137:
 	WORD $0x440f; BYTE $0xf7 // cmove esi, edi
 	WORD $0x3944; BYTE $0xd2 // cmp edx, r10d
 	WORD $0x420f; BYTE $0xf7 // cmovb esi, edi
-	LONG $0x8cb12040; WORD $0x0000; BYTE $0x00 // and byte ptr [rcx + 140], sil
-LBB0_138:
-	LONG $0x90c18148; WORD $0x0000; BYTE $0x00 // add rcx, 144
+	LONG $0x94b12040; WORD $0x0000; BYTE $0x00 // and byte ptr [rcx + 148], sil
+LBB0_141:
+	LONG $0x98c18148; WORD $0x0000; BYTE $0x00 // add rcx, 152
 	WORD $0x3948; BYTE $0xc1 // cmp rcx, rax
-	JAE LBB0_139
-LBB0_132:
+	JAE LBB0_142
+LBB0_135:
 	LONG $0x18798348; BYTE $0x00 // cmp qword ptr [rcx + 24], 0
-	JE LBB0_138
-	LONG $0x4110fbc5; BYTE $0x58 // vmovsd xmm0, qword ptr [rcx + 88]
-	WORD $0x518b; BYTE $0x68 // mov edx, dword ptr [rcx + 104]
-	LONG $0x6c71b60f // movzx esi, byte ptr [rcx + 108]
+	JE LBB0_141
+	LONG $0x4110fbc5; BYTE $0x60 // vmovsd xmm0, qword ptr [rcx + 96]
+	WORD $0x518b; BYTE $0x70 // mov edx, dword ptr [rcx + 112]
+	LONG $0x7471b60f // movzx esi, byte ptr [rcx + 116]
 	WORD $0x8b48; BYTE $0x3b // mov rdi, qword ptr [rbx]
-	LONG $0x4158fbc5; BYTE $0x78 // vaddsd xmm0, xmm0, qword ptr [rcx + 120]
-	LONG $0x4111fbc5; BYTE $0x78 // vmovsd qword ptr [rcx + 120], xmm0
+	QUAD $0x000000808158fbc5 // vaddsd xmm0, xmm0, qword ptr [rcx + 128]
+	QUAD $0x000000808111fbc5 // vmovsd qword ptr [rcx + 128], xmm0
 	LONG $0x24478b44 // mov r8d, dword ptr [rdi + 36]
 	LONG $0xe457d8c5 // vxorps xmm4, xmm4, xmm4
 	LONG $0x2adbc1c4; BYTE $0xc0 // vcvtsi2sd xmm0, xmm4, r8
@@ -1793,97 +1806,93 @@ LBB0_132:
 	LONG $0xc051fbc5 // vsqrtsd xmm0, xmm0, xmm0
 	LONG $0xc05cebc5 // vsubsd xmm0, xmm2, xmm0
 	LONG $0x4559fbc5; BYTE $0x30 // vmulsd xmm0, xmm0, qword ptr [rbp + 48]
-	LONG $0x4159fbc5; BYTE $0x60 // vmulsd xmm0, xmm0, qword ptr [rcx + 96]
-	QUAD $0x000000808158fbc5 // vaddsd xmm0, xmm0, qword ptr [rcx + 128]
-	QUAD $0x000000808111fbc5 // vmovsd qword ptr [rcx + 128], xmm0
-	LONG $0x88818b44; WORD $0x0000; BYTE $0x00 // mov r8d, dword ptr [rcx + 136]
-	LONG $0x70410b44 // or r8d, dword ptr [rcx + 112]
-	LONG $0x88818944; WORD $0x0000; BYTE $0x00 // mov dword ptr [rcx + 136], r8d
-	LONG $0x50538b44 // mov r10d, dword ptr [rbx + 80]
+	LONG $0x4159fbc5; BYTE $0x68 // vmulsd xmm0, xmm0, qword ptr [rcx + 104]
+	QUAD $0x000000888158fbc5 // vaddsd xmm0, xmm0, qword ptr [rcx + 136]
+	QUAD $0x000000888111fbc5 // vmovsd qword ptr [rcx + 136], xmm0
+	LONG $0x90818b44; WORD $0x0000; BYTE $0x00 // mov r8d, dword ptr [rcx + 144]
+	LONG $0x78410b44 // or r8d, dword ptr [rcx + 120]
+	LONG $0x90818944; WORD $0x0000; BYTE $0x00 // mov dword ptr [rcx + 144], r8d
+	LONG $0x60538b44 // mov r10d, dword ptr [rbx + 96]
 	WORD $0x854d; BYTE $0xd2 // test r10, r10
-	JE LBB0_134
-	LONG $0x485b8b4c // mov r11, qword ptr [rbx + 72]
+	JE LBB0_137
+	LONG $0x585b8b4c // mov r11, qword ptr [rbx + 88]
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	WORD $0x3145; BYTE $0xc9 // xor r9d, r9d
-LBB0_136:
+LBB0_139:
 	LONG $0x3cb70f47; BYTE $0x73 // movzx r15d, word ptr [r11 + 2*r14]
 	WORD $0x3945; BYTE $0xf8 // cmp r8d, r15d
 	LONG $0xc7940f41 // sete r15b
 	WORD $0x0845; BYTE $0xf9 // or r9b, r15b
 	WORD $0xff49; BYTE $0xc6 // inc r14
 	WORD $0x394d; BYTE $0xf2 // cmp r10, r14
-	JNE LBB0_136
-	JMP LBB0_137
-LBB0_139:
-	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
+	JNE LBB0_139
+	JMP LBB0_140
+LBB0_142:
+	LONG $0x244c8b48; BYTE $0x18 // mov rcx, qword ptr [rsp + 24]
 	LONG $0x24548b48; BYTE $0x60 // mov rdx, qword ptr [rsp + 96]
-	JMP LBB0_41
-LBB0_53:
-	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
+	JMP LBB0_44
+LBB0_56:
+	LONG $0x244c8b48; BYTE $0x18 // mov rcx, qword ptr [rsp + 24]
 	LONG $0x24648b4c; BYTE $0x58 // mov r12, qword ptr [rsp + 88]
-	JMP LBB0_41
-LBB0_43:
+	JMP LBB0_44
+LBB0_46:
 	WORD $0xd231 // xor edx, edx
-	LONG $0x244c8b48; BYTE $0x10 // mov rcx, qword ptr [rsp + 16]
-	JMP LBB0_41
-LBB0_165:
-	LONG $0x244c8b48; BYTE $0x40 // mov rcx, qword ptr [rsp + 64]
-	JMP LBB0_167
-LBB0_26:
+	LONG $0x244c8b48; BYTE $0x18 // mov rcx, qword ptr [rsp + 24]
+	JMP LBB0_44
+LBB0_29:
 	WORD $0x894c; BYTE $0xf2 // mov rdx, r14
-LBB0_27:
+LBB0_30:
 	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
-	JLE LBB0_164
-	LONG $0xd2048d48 // lea rax, [rdx + 8*rdx]
-	LONG $0x04e0c148 // shl rax, 4
+	JLE LBB0_167
+	LONG $0x98c26948; WORD $0x0000; BYTE $0x00 // imul rax, rdx, 152
 	LONG $0x240c8b48 // mov rcx, qword ptr [rsp]
 	WORD $0x0148; BYTE $0xc8 // add rax, rcx
-	JMP LBB0_29
-LBB0_161:
+	JMP LBB0_32
+LBB0_164:
 	LONG $0xc057f9c5 // vxorpd xmm0, xmm0, xmm0
-LBB0_162:
+LBB0_165:
 	LONG $0x4211fac5; BYTE $0x08 // vmovss dword ptr [rdx + 8], xmm0
 	WORD $0x7289; BYTE $0x0c // mov dword ptr [rdx + 12], esi
 	LONG $0x107a8948 // mov qword ptr [rdx + 16], rdi
-LBB0_163:
-	LONG $0x90c18148; WORD $0x0000; BYTE $0x00 // add rcx, 144
+LBB0_166:
+	LONG $0x98c18148; WORD $0x0000; BYTE $0x00 // add rcx, 152
 	WORD $0x3948; BYTE $0xc1 // cmp rcx, rax
-	JAE LBB0_164
-LBB0_29:
+	JAE LBB0_167
+LBB0_32:
 	LONG $0x10518b48 // mov rdx, qword ptr [rcx + 16]
-	LONG $0x24748b48; BYTE $0x10 // mov rsi, qword ptr [rsp + 16]
+	LONG $0x24748b48; BYTE $0x18 // mov rsi, qword ptr [rsp + 24]
 	WORD $0x7e8b; BYTE $0x08 // mov edi, dword ptr [rsi + 8]
 	LONG $0x07478d4c // lea r8, [rdi + 7]
 	LONG $0x03e8c149 // shr r8, 3
-	LONG $0x00727b80 // cmp byte ptr [rbx + 114], 0
-	LONG $0x28718b48 // mov rsi, qword ptr [rcx + 40]
+	LONG $0x0082bb80; WORD $0x0000; BYTE $0x00 // cmp byte ptr [rbx + 130], 0
+	LONG $0x30718b48 // mov rsi, qword ptr [rcx + 48]
 	WORD $0x894d; BYTE $0xc1 // mov r9, r8
 	LONG $0xcf440f4c // cmove r9, rdi
-	JE LBB0_30
+	JE LBB0_33
 	LONG $0x07c7f640 // test dil, 7
-	JE LBB0_142
+	JE LBB0_145
 	LONG $0xffc2c749; WORD $0xffff; BYTE $0xff // mov r10, -1
 	LONG $0xf7c142c4; BYTE $0xd2 // shlx r10, r10, rdi
 	WORD $0xf749; BYTE $0xd2 // not r10
 	WORD $0x8941; BYTE $0xfb // mov r11d, edi
 	LONG $0x06ebc141 // shr r11d, 6
 	LONG $0xde14214e // and qword ptr [rsi + 8*r11], r10
-LBB0_142:
+LBB0_145:
 	WORD $0x8548; BYTE $0xff // test rdi, rdi
-	JE LBB0_158
+	JE LBB0_161
 	WORD $0x8948; BYTE $0xd7 // mov rdi, rdx
 	WORD $0x894d; BYTE $0xc2 // mov r10, r8
 	WORD $0x3145; BYTE $0xdb // xor r11d, r11d
-	JMP LBB0_144
-LBB0_152:
+	JMP LBB0_147
+LBB0_155:
 	LONG $0x7f7ea1c4; WORD $0x1a04 // vmovdqu ymmword ptr [rdx + r11], ymm0
-LBB0_153:
+LBB0_156:
 	LONG $0x20c38349 // add r11, 32
 	LONG $0xe0c28349 // add r10, -32
 	LONG $0x20c78348 // add rdi, 32
 	WORD $0x394d; BYTE $0xcb // cmp r11, r9
-	JAE LBB0_158
-LBB0_144:
+	JAE LBB0_161
+LBB0_147:
 	LONG $0x01fa8349 // cmp r10, 1
 	WORD $0x894d; BYTE $0xd6 // mov r14, r10
 	LONG $0x00d68349 // adc r14, 0
@@ -1901,36 +1910,36 @@ LBB0_144:
 	WORD $0x294d; BYTE $0xdf // sub r15, r11
 	QUAD $0x0000c024847ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 192], ymm0
 	LONG $0x1fff8349 // cmp r15, 31
-	JA LBB0_152
+	JA LBB0_155
 	LONG $0x07ff8349 // cmp r15, 7
-	JA LBB0_148
+	JA LBB0_151
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
-LBB0_147:
+LBB0_150:
 	QUAD $0x0000c03ca4b60f46; BYTE $0x00 // movzx r12d, byte ptr [rsp + r15 + 192]
 	LONG $0x3f248846 // mov byte ptr [rdi + r15], r12b
 	WORD $0xff49; BYTE $0xc7 // inc r15
 	WORD $0x394d; BYTE $0xfe // cmp r14, r15
-	JNE LBB0_147
-	JMP LBB0_153
-LBB0_148:
+	JNE LBB0_150
+	JMP LBB0_156
+LBB0_151:
 	WORD $0x894d; BYTE $0xfe // mov r14, r15
 	LONG $0xf8c68349 // add r14, -8
-	JE LBB0_151
+	JE LBB0_154
 	WORD $0x3145; BYTE $0xe4 // xor r12d, r12d
-LBB0_150:
+LBB0_153:
 	QUAD $0x000000c024ac8b4e // mov r13, qword ptr [rsp + r12 + 192]
 	LONG $0x272c894e // mov qword ptr [rdi + r12], r13
 	LONG $0x08c48349 // add r12, 8
 	WORD $0x394d; BYTE $0xf4 // cmp r12, r14
-	JB LBB0_150
-LBB0_151:
+	JB LBB0_153
+LBB0_154:
 	QUAD $0x000000b83cb48b4e // mov r14, qword ptr [rsp + r15 + 184]
 	LONG $0x0274894e; BYTE $0xf8 // mov qword ptr [rdx + r8 - 8], r14
-	JMP LBB0_153
-LBB0_30:
+	JMP LBB0_156
+LBB0_33:
 	WORD $0xff83; BYTE $0x21 // cmp edi, 33
-	JB LBB0_32
-LBB0_31:
+	JB LBB0_35
+LBB0_34:
 	LONG $0x066ef9c5 // vmovd xmm0, dword ptr [rsi]
 	LONG $0x00fde3c4; WORD $0x44c0 // vpermq ymm0, ymm0, 68
 	LONG $0x007dc2c4; BYTE $0xc0 // vpshufb ymm0, ymm0, ymm8
@@ -1942,8 +1951,8 @@ LBB0_31:
 	LONG $0x20c28348 // add rdx, 32
 	LONG $0x04c68348 // add rsi, 4
 	LONG $0x20ff8348 // cmp rdi, 32
-	JA LBB0_31
-LBB0_32:
+	JA LBB0_34
+LBB0_35:
 	LONG $0x066ef9c5 // vmovd xmm0, dword ptr [rsi]
 	LONG $0x00fde3c4; WORD $0x44c0 // vpermq ymm0, ymm0, 68
 	LONG $0x007dc2c4; BYTE $0xc0 // vpshufb ymm0, ymm0, ymm8
@@ -1952,52 +1961,55 @@ LBB0_32:
 	LONG $0xc0dbb5c5 // vpand ymm0, ymm9, ymm0
 	QUAD $0x0000c024847ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rsp + 192], ymm0
 	LONG $0x20ff8348 // cmp rdi, 32
-	JNE LBB0_33
+	JNE LBB0_36
 	LONG $0x027ffec5 // vmovdqu ymmword ptr [rdx], ymm0
-	JMP LBB0_158
-LBB0_33:
+	JMP LBB0_161
+LBB0_36:
 	LONG $0x08ff8348 // cmp rdi, 8
-	JAE LBB0_34
+	JAE LBB0_37
 	WORD $0x8548; BYTE $0xff // test rdi, rdi
-	JE LBB0_158
+	JE LBB0_161
 	WORD $0xf631 // xor esi, esi
-LBB0_156:
+LBB0_159:
 	QUAD $0x0000c03484b60f44; BYTE $0x00 // movzx r8d, byte ptr [rsp + rsi + 192]
 	LONG $0x32048844 // mov byte ptr [rdx + rsi], r8b
 	WORD $0xff48; BYTE $0xc6 // inc rsi
 	WORD $0x3948; BYTE $0xf7 // cmp rdi, rsi
-	JNE LBB0_156
-	JMP LBB0_158
-LBB0_34:
+	JNE LBB0_159
+	JMP LBB0_161
+LBB0_37:
 	WORD $0x8948; BYTE $0xfe // mov rsi, rdi
 	LONG $0xf8c68348 // add rsi, -8
-	JE LBB0_37
+	JE LBB0_40
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
-LBB0_36:
+LBB0_39:
 	QUAD $0x000000c0048c8b4e // mov r9, qword ptr [rsp + r8 + 192]
 	LONG $0x020c894e // mov qword ptr [rdx + r8], r9
 	LONG $0x08c08349 // add r8, 8
 	WORD $0x3949; BYTE $0xf0 // cmp r8, rsi
-	JB LBB0_36
-LBB0_37:
+	JB LBB0_39
+LBB0_40:
 	QUAD $0x000000b83cb48b48 // mov rsi, qword ptr [rsp + rdi + 184]
 	LONG $0x3a748948; BYTE $0xf8 // mov qword ptr [rdx + rdi - 8], rsi
-LBB0_158:
+LBB0_161:
 	LONG $0x18518b48 // mov rdx, qword ptr [rcx + 24]
 	WORD $0x8548; BYTE $0xd2 // test rdx, rdx
-	JE LBB0_163
-	LONG $0x4110fbc5; BYTE $0x78 // vmovsd xmm0, qword ptr [rcx + 120]
-	QUAD $0x000000808910fbc5 // vmovsd xmm1, qword ptr [rcx + 128]
-	LONG $0x0088b18b; WORD $0x0000 // mov esi, dword ptr [rcx + 136]
-	LONG $0x8cb9b60f; WORD $0x0000; BYTE $0x00 // movzx edi, byte ptr [rcx + 140]
+	JE LBB0_166
+	QUAD $0x000000808110fbc5 // vmovsd xmm0, qword ptr [rcx + 128]
+	QUAD $0x000000888910fbc5 // vmovsd xmm1, qword ptr [rcx + 136]
+	LONG $0x0090b18b; WORD $0x0000 // mov esi, dword ptr [rcx + 144]
+	LONG $0x94b9b60f; WORD $0x0000; BYTE $0x00 // movzx edi, byte ptr [rcx + 148]
 	LONG $0x0211fbc5 // vmovsd qword ptr [rdx], xmm0
 	LONG $0x4d2ef9c5; BYTE $0x40 // vucomisd xmm1, qword ptr [rbp + 64]
-	JBE LBB0_161
+	JBE LBB0_164
 	LONG $0xc15efbc5 // vdivsd xmm0, xmm0, xmm1
 	LONG $0x4d10fbc5; BYTE $0x18 // vmovsd xmm1, qword ptr [rbp + 24]
 	LONG $0xc05cf3c5 // vsubsd xmm0, xmm1, xmm0
 	LONG $0xc05afbc5 // vcvtsd2ss xmm0, xmm0, xmm0
-	JMP LBB0_162
+	JMP LBB0_165
+LBB0_4:
+	WORD $0xc931 // xor ecx, ecx
+	JMP LBB0_6
 LBB0_7:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
@@ -2074,10 +2086,10 @@ TEXT read_out<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0x8b4c; BYTE $0x2f // mov r13, qword ptr [rdi]
 	LONG $0xc0eff9c5 // vpxor xmm0, xmm0, xmm0
 	QUAD $0x00008024847ffec5; BYTE $0x00 // vmovdqu ymmword ptr [rsp + 128], ymm0
-	LONG $0x00a4878b; WORD $0x0000 // mov eax, dword ptr [rdi + 164]
+	LONG $0x00b8878b; WORD $0x0000 // mov eax, dword ptr [rdi + 184]
 	LONG $0x08470348 // add rax, qword ptr [rdi + 8]
 	LONG $0x24448948; BYTE $0x78 // mov qword ptr [rsp + 120], rax
-	LONG $0x005c47c7; WORD $0x0000; BYTE $0x00 // mov dword ptr [rdi + 92], 0
+	LONG $0x006c47c7; WORD $0x0000; BYTE $0x00 // mov dword ptr [rdi + 108], 0
 	LONG $0x10778b48 // mov rsi, qword ptr [rdi + 16]
 	LONG $0x244c8d48; BYTE $0x78 // lea rcx, [rsp + 120]
 	WORD $0xd231 // xor edx, edx
@@ -2085,10 +2097,10 @@ TEXT read_out<>(SB), NOSPLIT|NOFRAME, $0
 	CALL load<>(SB)
 	WORD $0xc084 // test al, al
 	JE LBB0_61
-	LONG $0x7543b60f // movzx eax, byte ptr [rbx + 117]
+	LONG $0x8683b60f; WORD $0x0000; BYTE $0x00 // movzx eax, byte ptr [rbx + 134]
 	LONG $0x40048d48 // lea rax, [rax + 2*rax]
-	LONG $0x434cb70f; BYTE $0x70 // movzx ecx, word ptr [rbx + 2*rax + 112]
-	LONG $0x4344b60f; BYTE $0x72 // movzx eax, byte ptr [rbx + 2*rax + 114]
+	QUAD $0x00000082438cb70f // movzx ecx, word ptr [rbx + 2*rax + 130]
+	QUAD $0x000000844384b60f // movzx eax, byte ptr [rbx + 2*rax + 132]
 	LONG $0x6c558b41 // mov edx, dword ptr [r13 + 108]
 	WORD $0x0348; BYTE $0x13 // add rdx, qword ptr [rbx]
 	QUAD $0x000000f824948948 // mov qword ptr [rsp + 248], rdx
@@ -2177,8 +2189,8 @@ LBB0_21:
 	LONG $0x246c894c; BYTE $0x10 // mov qword ptr [rsp + 16], r13
 	JB LBB0_58
 	LONG $0x244c8b48; BYTE $0x78 // mov rcx, qword ptr [rsp + 120]
-	LONG $0x00c4938b; WORD $0x0000 // mov edx, dword ptr [rbx + 196]
-	LONG $0x00c8b38b; WORD $0x0000 // mov esi, dword ptr [rbx + 200]
+	LONG $0x00d8938b; WORD $0x0000 // mov edx, dword ptr [rbx + 216]
+	LONG $0x00dcb38b; WORD $0x0000 // mov esi, dword ptr [rbx + 220]
 	WORD $0x0148; BYTE $0xc2 // add rdx, rax
 	WORD $0x0148; BYTE $0xc6 // add rsi, rax
 	WORD $0xc031 // xor eax, eax
@@ -2204,9 +2216,9 @@ LBB0_23:
 	LONG $0xcfb70f44 // movzx r9d, di
 	WORD $0x8b4c; BYTE $0x13 // mov r10, qword ptr [rbx]
 	LONG $0x085b8b4c // mov r11, qword ptr [rbx + 8]
-	LONG $0x00a0bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 160]
+	LONG $0x00b4bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 180]
 	LONG $0x247c8948; BYTE $0x38 // mov qword ptr [rsp + 56], rdi
-	LONG $0xb4838b44; WORD $0x0000; BYTE $0x00 // mov r8d, dword ptr [rbx + 180]
+	LONG $0xc8838b44; WORD $0x0000; BYTE $0x00 // mov r8d, dword ptr [rbx + 200]
 	LONG $0x28247c8b // mov edi, dword ptr [rsp + 40]
 	LONG $0xf9af0f49 // imul rdi, r9
 	LONG $0x03e7c148 // shl rdi, 3
@@ -2230,7 +2242,7 @@ LBB0_25:
 LBB0_26:
 	LONG $0x287a8341; BYTE $0x00 // cmp dword ptr [r10 + 40], 0
 	JNE LBB0_27
-	LONG $0xb8b38b44; WORD $0x0000; BYTE $0x00 // mov r14d, dword ptr [rbx + 184]
+	LONG $0xccb38b44; WORD $0x0000; BYTE $0x00 // mov r14d, dword ptr [rbx + 204]
 	LONG $0x0873034c // add r14, qword ptr [rbx + 8]
 	LONG $0x0c7a8b41 // mov edi, dword ptr [r10 + 12]
 	LONG $0x00ffb841; WORD $0x0000 // mov r8d, 255
@@ -2320,7 +2332,7 @@ LBB0_30:
 	WORD $0x854d; BYTE $0xd2 // test r10, r10
 	JE LBB0_31
 	LONG $0x08738b4c // mov r14, qword ptr [rbx + 8]
-	LONG $0x00b4bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 180]
+	LONG $0x00c8bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 200]
 	LONG $0x3e248d4d // lea r12, [r14 + rdi]
 	LONG $0x02c48349 // add r12, 2
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
@@ -2420,7 +2432,7 @@ LBB0_57:
 LBB0_58:
 	WORD $0xff85 // test edi, edi
 	JE LBB0_59
-	LONG $0x00a08b8b; WORD $0x0000 // mov ecx, dword ptr [rbx + 160]
+	LONG $0x00b48b8b; WORD $0x0000 // mov ecx, dword ptr [rbx + 180]
 	WORD $0x0148; BYTE $0xc8 // add rax, rcx
 	WORD $0x3145; BYTE $0xf6 // xor r14d, r14d
 	LONG $0x597de2c4; WORD $0x004d // vpbroadcastq ymm1, qword ptr [rbp]
@@ -2462,12 +2474,12 @@ LBB0_63:
 	WORD $0xd231 // xor edx, edx
 	JMP LBB0_66
 LBB0_65:
-	LONG $0x00c48b8b; WORD $0x0000 // mov ecx, dword ptr [rbx + 196]
+	LONG $0x00d88b8b; WORD $0x0000 // mov ecx, dword ptr [rbx + 216]
 	WORD $0x0148; BYTE $0xf1 // add rcx, rsi
 	LONG $0x14b70f42; BYTE $0x71 // movzx edx, word ptr [rcx + 2*r14]
 LBB0_66:
 	WORD $0x8b4c; BYTE $0x03 // mov r8, qword ptr [rbx]
-	LONG $0x00b4bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 180]
+	LONG $0x00c8bb8b; WORD $0x0000 // mov edi, dword ptr [rbx + 200]
 	LONG $0x28244c8b // mov ecx, dword ptr [rsp + 40]
 	LONG $0xcaaf0f48 // imul rcx, rdx
 	LONG $0x03e1c148 // shl rcx, 3
@@ -2492,7 +2504,7 @@ LBB0_68:
 LBB0_69:
 	LONG $0x28788341; BYTE $0x00 // cmp dword ptr [r8 + 40], 0
 	JNE LBB0_79
-	LONG $0x00b8b38b; WORD $0x0000 // mov esi, dword ptr [rbx + 184]
+	LONG $0x00ccb38b; WORD $0x0000 // mov esi, dword ptr [rbx + 204]
 	LONG $0x08730348 // add rsi, qword ptr [rbx + 8]
 	LONG $0x0c488b41 // mov ecx, dword ptr [r8 + 12]
 	LONG $0x0000ffbf; BYTE $0x00 // mov edi, 255
@@ -2622,7 +2634,7 @@ LBB0_89:
 	WORD $0x518b; BYTE $0x08 // mov edx, dword ptr [rcx + 8]
 	LONG $0x07728d48 // lea rsi, [rdx + 7]
 	LONG $0x03eec148 // shr rsi, 3
-	LONG $0x00727b80 // cmp byte ptr [rbx + 114], 0
+	LONG $0x0082bb80; WORD $0x0000; BYTE $0x00 // cmp byte ptr [rbx + 130], 0
 	WORD $0x8949; BYTE $0xf2 // mov r10, rsi
 	LONG $0xd2440f4c // cmove r10, rdx
 	LONG $0x2474894c; BYTE $0x30 // mov qword ptr [rsp + 48], r14
@@ -2758,7 +2770,7 @@ LBB0_116:
 	WORD $0x854d; BYTE $0xed // test r13, r13
 	JE LBB0_118
 	LONG $0x084b8b48 // mov rcx, qword ptr [rbx + 8]
-	LONG $0x00b4b38b; WORD $0x0000 // mov esi, dword ptr [rbx + 180]
+	LONG $0x00c8b38b; WORD $0x0000 // mov esi, dword ptr [rbx + 200]
 	LONG $0x24548b48; BYTE $0x78 // mov rdx, qword ptr [rsp + 120]
 	WORD $0x0148; BYTE $0xce // add rsi, rcx
 	LONG $0x02c68348 // add rsi, 2
@@ -2898,12 +2910,12 @@ LBB0_127:
 	LONG $0xc051fbc5 // vsqrtsd xmm0, xmm0, xmm0
 	LONG $0xc05cdbc5 // vsubsd xmm0, xmm4, xmm0
 	LONG $0x4559fbc5; BYTE $0x38 // vmulsd xmm0, xmm0, qword ptr [rbp + 56]
-	WORD $0x4b8b; BYTE $0x50 // mov ecx, dword ptr [rbx + 80]
+	WORD $0x4b8b; BYTE $0x60 // mov ecx, dword ptr [rbx + 96]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	LONG $0xffefc1c5 // vpxor xmm7, xmm7, xmm7
 	JE LBB0_128
 	WORD $0x894d; BYTE $0xd1 // mov r9, r10
-	LONG $0x48738b4c // mov r14, qword ptr [rbx + 72]
+	LONG $0x58738b4c // mov r14, qword ptr [rbx + 88]
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
 	WORD $0x3145; BYTE $0xc0 // xor r8d, r8d
 	QUAD $0x00014285787d62c4; BYTE $0x00 // vpbroadcastb ymm8, byte ptr [rbp + 322]
@@ -2920,7 +2932,7 @@ LBB0_128:
 	WORD $0x894d; BYTE $0xd1 // mov r9, r10
 	LONG $0x38723941 // cmp dword ptr [r10 + 56], esi
 	WORD $0x940f; BYTE $0xc1 // sete cl
-	WORD $0x4b0a; BYTE $0x5a // or cl, byte ptr [rbx + 90]
+	WORD $0x4b0a; BYTE $0x6a // or cl, byte ptr [rbx + 106]
 	LONG $0xc0950f41 // setne r8b
 	QUAD $0x00014285787d62c4; BYTE $0x00 // vpbroadcastb ymm8, byte ptr [rbp + 322]
 LBB0_131:
@@ -2960,7 +2972,7 @@ LBB0_131:
 LBB0_59:
 	WORD $0xc931 // xor ecx, ecx
 LBB0_60:
-	WORD $0x4b89; BYTE $0x64 // mov dword ptr [rbx + 100], ecx
+	WORD $0x4b89; BYTE $0x74 // mov dword ptr [rbx + 116], ecx
 LBB0_61:
 	WORD $0xf8c5; BYTE $0x77 // vzeroupper
 LBB0_exit:
@@ -3036,7 +3048,7 @@ TEXT load<>(SB), NOSPLIT|NOFRAME, $0
 	LONG $0x244c8948; BYTE $0x20 // mov qword ptr [rsp + 32], rcx
 	LONG $0x247c8948; BYTE $0x18 // mov qword ptr [rsp + 24], rdi
 	WORD $0x8b4c; BYTE $0x07 // mov r8, qword ptr [rdi]
-	LONG $0x594fb60f // movzx ecx, byte ptr [rdi + 89]
+	LONG $0x694fb60f // movzx ecx, byte ptr [rdi + 105]
 	WORD $0xc985 // test ecx, ecx
 	JE LBB0_3
 	WORD $0xf983; BYTE $0x01 // cmp ecx, 1
@@ -3127,7 +3139,7 @@ LBB0_19:
 	LONG $0x18788341; BYTE $0x00 // cmp dword ptr [r8 + 24], 0
 	JE LBB0_21
 	LONG $0x247c8b4c; BYTE $0x18 // mov r15, qword ptr [rsp + 24]
-	LONG $0xbc878b41; WORD $0x0000; BYTE $0x00 // mov eax, dword ptr [r15 + 188]
+	LONG $0xd0878b41; WORD $0x0000; BYTE $0x00 // mov eax, dword ptr [r15 + 208]
 	LONG $0x08470349 // add rax, qword ptr [r15 + 8]
 	LONG $0x24648b4c; BYTE $0x20 // mov r12, qword ptr [rsp + 32]
 	JMP LBB0_22
@@ -3136,18 +3148,18 @@ LBB0_21:
 	LONG $0x24048b49 // mov rax, qword ptr [r12]
 	LONG $0x247c8b4c; BYTE $0x18 // mov r15, qword ptr [rsp + 24]
 LBB0_22:
-	LONG $0x7fb60f41; BYTE $0x73 // movzx edi, byte ptr [r15 + 115]
+	QUAD $0x00000084bfb60f41 // movzx edi, byte ptr [r15 + 132]
 	QUAD $0x000000000000ba48; WORD $0x3ff0 // mov rdx, 4607182418800017408
 	LONG $0x24548949; BYTE $0x08 // mov qword ptr [r12 + 8], rdx
 	QUAD $0x000000202444c749; BYTE $0x00 // mov qword ptr [r12 + 32], 0
-	LONG $0x57b60f41; BYTE $0x59 // movzx edx, byte ptr [r15 + 89]
+	LONG $0x57b60f41; BYTE $0x69 // movzx edx, byte ptr [r15 + 105]
 	WORD $0xfa83; BYTE $0x02 // cmp edx, 2
 	JE LBB0_33
 	WORD $0xfa83; BYTE $0x01 // cmp edx, 1
 	JE LBB0_29
 	WORD $0xd285 // test edx, edx
 	JNE LBB0_46
-	LONG $0xc09f8b41; WORD $0x0000; BYTE $0x00 // mov ebx, dword ptr [r15 + 192]
+	LONG $0xd49f8b41; WORD $0x0000; BYTE $0x00 // mov ebx, dword ptr [r15 + 212]
 	LONG $0x085f0349 // add rbx, qword ptr [r15 + 8]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_65
@@ -3198,7 +3210,7 @@ LBB0_27:
 	JNE LBB0_66
 	JMP LBB0_67
 LBB0_29:
-	LONG $0xc09f8b41; WORD $0x0000; BYTE $0x00 // mov ebx, dword ptr [r15 + 192]
+	LONG $0xd49f8b41; WORD $0x0000; BYTE $0x00 // mov ebx, dword ptr [r15 + 212]
 	LONG $0x085f0349 // add rbx, qword ptr [r15 + 8]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_54
@@ -3257,7 +3269,7 @@ LBB0_31:
 	JNE LBB0_66
 	JMP LBB0_55
 LBB0_33:
-	LONG $0xc09f8b41; WORD $0x0000; BYTE $0x00 // mov ebx, dword ptr [r15 + 192]
+	LONG $0xd49f8b41; WORD $0x0000; BYTE $0x00 // mov ebx, dword ptr [r15 + 212]
 	LONG $0x085f0349 // add rbx, qword ptr [r15 + 8]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_36
@@ -3358,7 +3370,7 @@ LBB0_45:
 LBB0_46:
 	LONG $0x20788341; BYTE $0x05 // cmp dword ptr [r8 + 32], 5
 	JG LBB0_50
-	LONG $0xc0b78b45; WORD $0x0000; BYTE $0x00 // mov r14d, dword ptr [r15 + 192]
+	LONG $0xd4b78b45; WORD $0x0000; BYTE $0x00 // mov r14d, dword ptr [r15 + 212]
 	LONG $0x0877034d // add r14, qword ptr [r15 + 8]
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
 	JE LBB0_77
@@ -4524,7 +4536,7 @@ LBB0_181:
 	WORD $0x528b; BYTE $0x04 // mov edx, dword ptr [rdx + 4]
 	WORD $0x3948; BYTE $0xd1 // cmp rcx, rdx
 	JAE LBB0_187
-	LONG $0x77b60f41; BYTE $0x59 // movzx esi, byte ptr [r15 + 89]
+	LONG $0x77b60f41; BYTE $0x69 // movzx esi, byte ptr [r15 + 105]
 	LONG $0x01fe8040 // cmp sil, 1
 	JBE LBB0_183
 LBB0_187:
@@ -4533,7 +4545,7 @@ LBB0_187:
 	WORD $0x8b49; BYTE $0x17 // mov rdx, qword ptr [r15]
 	WORD $0x728b; BYTE $0x0c // mov esi, dword ptr [rdx + 12]
 	LONG $0x50528b44 // mov r10d, dword ptr [rdx + 80]
-	LONG $0xc08f8b45; WORD $0x0000; BYTE $0x00 // mov r9d, dword ptr [r15 + 192]
+	LONG $0xd48f8b45; WORD $0x0000; BYTE $0x00 // mov r9d, dword ptr [r15 + 212]
 	LONG $0x084f034d // add r9, qword ptr [r15 + 8]
 	WORD $0x7a8b; BYTE $0x54 // mov edi, dword ptr [rdx + 84]
 	WORD $0x8548; BYTE $0xf6 // test rsi, rsi
@@ -4578,8 +4590,8 @@ LBB0_183:
 	LONG $0xc02ef9c5 // vucomisd xmm0, xmm0
 	JNP LBB0_186
 LBB0_218:
-	LONG $0x5b47c641; BYTE $0x02 // mov byte ptr [r15 + 91], 2
-	LONG $0x604f8941 // mov dword ptr [r15 + 96], ecx
+	LONG $0x6b47c641; BYTE $0x02 // mov byte ptr [r15 + 107], 2
+	LONG $0x704f8941 // mov dword ptr [r15 + 112], ecx
 	WORD $0xc031 // xor eax, eax
 	JMP LBB0_217
 LBB0_195:
@@ -4786,9 +4798,9 @@ TEXT sc_single<>(SB), NOSPLIT|NOFRAME, $0
 	LONG $0x10688b44 // mov r13d, dword ptr [rax + 16]
 	WORD $0x8b48; BYTE $0x3a // mov rdi, qword ptr [rdx]
 	LONG $0x08528b48 // mov rdx, qword ptr [rdx + 8]
-	LONG $0x00d0868b; WORD $0x0000 // mov eax, dword ptr [rsi + 208]
+	LONG $0x00e4868b; WORD $0x0000 // mov eax, dword ptr [rsi + 228]
 	LONG $0x01048d4c // lea r8, [rcx + rax]
-	LONG $0x00d8b68b; WORD $0x0000 // mov esi, dword ptr [rsi + 216]
+	LONG $0x00ecb68b; WORD $0x0000 // mov esi, dword ptr [rsi + 236]
 	WORD $0x0148; BYTE $0xce // add rsi, rcx
 	LONG $0x06fd8341 // cmp r13d, 6
 	QUAD $0x0000008001848d48 // lea rax, [rcx + rax + 128]
@@ -12127,9 +12139,9 @@ TEXT sc_batch<>(SB), NOSPLIT|NOFRAME, $0
 	LONG $0x087e8b48 // mov rdi, qword ptr [rsi + 8]
 	LONG $0x0c488b44 // mov r9d, dword ptr [rax + 12]
 	WORD $0x408b; BYTE $0x10 // mov eax, dword ptr [rax + 16]
-	LONG $0xd4868b44; WORD $0x0000; BYTE $0x00 // mov r8d, dword ptr [rsi + 212]
+	LONG $0xe8868b44; WORD $0x0000; BYTE $0x00 // mov r8d, dword ptr [rsi + 232]
 	QUAD $0x000001182484894c // mov qword ptr [rsp + 280], r8
-	LONG $0xd8868b44; WORD $0x0000; BYTE $0x00 // mov r8d, dword ptr [rsi + 216]
+	LONG $0xec868b44; WORD $0x0000; BYTE $0x00 // mov r8d, dword ptr [rsi + 236]
 	QUAD $0x000001b02484894c // mov qword ptr [rsp + 432], r8
 	LONG $0x0001b841; WORD $0x0000 // mov r8d, 1
 	QUAD $0x000001b824848948 // mov qword ptr [rsp + 440], rax
@@ -12139,7 +12151,7 @@ TEXT sc_batch<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0x854d; BYTE $0xc9 // test r9, r9
 	JE LBB0_3
 	LONG $0x08528b48 // mov rdx, qword ptr [rdx + 8]
-	LONG $0xb0be8b44; WORD $0x0000; BYTE $0x00 // mov r15d, dword ptr [rsi + 176]
+	LONG $0xc4be8b44; WORD $0x0000; BYTE $0x00 // mov r15d, dword ptr [rsi + 196]
 	WORD $0xd141; BYTE $0xef // shr r15d
 	LONG $0x7f048d4b // lea rax, [r15 + 2*r15]
 	LONG $0xbf348d4b // lea rsi, [r15 + 4*r15]
@@ -15539,7 +15551,7 @@ TEXT list2_batch<>(SB), NOSPLIT|NOFRAME, $0
 	LONG $0x08568b4c // mov r10, qword ptr [rsi + 8]
 	WORD $0x8b48; BYTE $0x3a // mov rdi, qword ptr [rdx]
 	LONG $0x0c828b44; WORD $0x0001; BYTE $0x00 // mov r8d, dword ptr [rdx + 268]
-	LONG $0xd0ae8b44; WORD $0x0000; BYTE $0x00 // mov r13d, dword ptr [rsi + 208]
+	LONG $0xe4ae8b44; WORD $0x0000; BYTE $0x00 // mov r13d, dword ptr [rsi + 228]
 	LONG $0x2a0c8d4f // lea r9, [r10 + r13]
 	QUAD $0x00000358248c894c // mov qword ptr [rsp + 856], r9
 	WORD $0x8548; BYTE $0xc9 // test rcx, rcx
@@ -15623,7 +15635,7 @@ LBB0_2:
 	JB LBB0_2
 	QUAD $0x0000043824b48b48 // mov rsi, qword ptr [rsp + 1080]
 	LONG $0x08568b4c // mov r10, qword ptr [rsi + 8]
-	LONG $0x00d0868b; WORD $0x0000 // mov eax, dword ptr [rsi + 208]
+	LONG $0x00e4868b; WORD $0x0000 // mov eax, dword ptr [rsi + 228]
 	JMP LBB0_5
 LBB0_4:
 	WORD $0x894c; BYTE $0xe8 // mov rax, r13
@@ -15632,13 +15644,13 @@ LBB0_5:
 	QUAD $0x0000008024ac034c // add r13, qword ptr [rsp + 128]
 	WORD $0x014c; BYTE $0xd0 // add rax, r10
 	QUAD $0x0000025024848948 // mov qword ptr [rsp + 592], rax
-	LONG $0x00d4868b; WORD $0x0000 // mov eax, dword ptr [rsi + 212]
+	LONG $0x00e8868b; WORD $0x0000 // mov eax, dword ptr [rsi + 232]
 	QUAD $0x000002d824848948 // mov qword ptr [rsp + 728], rax
-	LONG $0x00d8868b; WORD $0x0000 // mov eax, dword ptr [rsi + 216]
+	LONG $0x00ec868b; WORD $0x0000 // mov eax, dword ptr [rsi + 236]
 	QUAD $0x000004b824848948 // mov qword ptr [rsp + 1208], rax
 	WORD $0x014c; BYTE $0xd0 // add rax, r10
 	LONG $0x24448948; BYTE $0x50 // mov qword ptr [rsp + 80], rax
-	LONG $0x00dc868b; WORD $0x0000 // mov eax, dword ptr [rsi + 220]
+	LONG $0x00f0868b; WORD $0x0000 // mov eax, dword ptr [rsi + 240]
 	WORD $0x014c; BYTE $0xd0 // add rax, r10
 	QUAD $0x0000017824848948 // mov qword ptr [rsp + 376], rax
 	QUAD $0x0000025824948b48 // mov rdx, qword ptr [rsp + 600]
@@ -20442,7 +20454,7 @@ LBB0_319:
 	QUAD $0x000002e085dbfdc5 // vpand ymm0, ymm0, ymmword ptr [rbp + 736]
 	QUAD $0x00000438248c8b48 // mov rcx, qword ptr [rsp + 1080]
 	LONG $0x08518b48 // mov rdx, qword ptr [rcx + 8]
-	LONG $0x00c4898b; WORD $0x0000 // mov ecx, dword ptr [rcx + 196]
+	LONG $0x00d8898b; WORD $0x0000 // mov ecx, dword ptr [rcx + 216]
 	LONG $0x047ffec5; BYTE $0x0a // vmovdqu ymmword ptr [rdx + rcx], ymm0
 	WORD $0xfb83; BYTE $0x04 // cmp ebx, 4
 	JB LBB0_322
@@ -20683,7 +20695,7 @@ TEXT list4_batch<>(SB), NOSPLIT|NOFRAME, $0
 	LONG $0x10698b44 // mov r13d, dword ptr [rcx + 16]
 	WORD $0x8b48; BYTE $0x3a // mov rdi, qword ptr [rdx]
 	LONG $0x0c828b44; WORD $0x0001; BYTE $0x00 // mov r8d, dword ptr [rdx + 268]
-	LONG $0xd0be8b44; WORD $0x0000; BYTE $0x00 // mov r15d, dword ptr [rsi + 208]
+	LONG $0xe4be8b44; WORD $0x0000; BYTE $0x00 // mov r15d, dword ptr [rsi + 228]
 	LONG $0x08a28b44; WORD $0x0001; BYTE $0x00 // mov r12d, dword ptr [rdx + 264]
 	WORD $0xff41; BYTE $0xcc // dec r12d
 	WORD $0x8545; BYTE $0xe4 // test r12d, r12d
@@ -20742,20 +20754,20 @@ LBB0_2:
 	JB LBB0_2
 	QUAD $0x000002e024b48b48 // mov rsi, qword ptr [rsp + 736]
 	LONG $0x084e8b4c // mov r9, qword ptr [rsi + 8]
-	LONG $0xd0be8b44; WORD $0x0000; BYTE $0x00 // mov r15d, dword ptr [rsi + 208]
+	LONG $0xe4be8b44; WORD $0x0000; BYTE $0x00 // mov r15d, dword ptr [rsi + 228]
 	QUAD $0x00000080248c8b48 // mov rcx, qword ptr [rsp + 128]
 LBB0_4:
 	LONG $0xc1048d48 // lea rax, [rcx + 8*rax]
 	QUAD $0x000002e824848948 // mov qword ptr [rsp + 744], rax
 	WORD $0x014d; BYTE $0xcf // add r15, r9
 	QUAD $0x000001b824bc894c // mov qword ptr [rsp + 440], r15
-	LONG $0x00d4868b; WORD $0x0000 // mov eax, dword ptr [rsi + 212]
+	LONG $0x00e8868b; WORD $0x0000 // mov eax, dword ptr [rsi + 232]
 	QUAD $0x0000027824848948 // mov qword ptr [rsp + 632], rax
-	LONG $0x00d8868b; WORD $0x0000 // mov eax, dword ptr [rsi + 216]
+	LONG $0x00ec868b; WORD $0x0000 // mov eax, dword ptr [rsi + 236]
 	QUAD $0x0000043824848948 // mov qword ptr [rsp + 1080], rax
 	WORD $0x014c; BYTE $0xc8 // add rax, r9
 	LONG $0x24448948; BYTE $0x50 // mov qword ptr [rsp + 80], rax
-	LONG $0x00dc868b; WORD $0x0000 // mov eax, dword ptr [rsi + 220]
+	LONG $0x00f0868b; WORD $0x0000 // mov eax, dword ptr [rsi + 240]
 	WORD $0x014c; BYTE $0xc8 // add rax, r9
 	QUAD $0x000002f824848948 // mov qword ptr [rsp + 760], rax
 	WORD $0x3145; BYTE $0xff // xor r15d, r15d
@@ -25823,7 +25835,7 @@ LBB0_325:
 	LONG $0x0e6de3c4; WORD $0xaac0 // vpblendw ymm0, ymm2, ymm0, 170
 	QUAD $0x0000030085dbfdc5 // vpand ymm0, ymm0, ymmword ptr [rbp + 768]
 	LONG $0x08578b48 // mov rdx, qword ptr [rdi + 8]
-	LONG $0x00c48f8b; WORD $0x0000 // mov ecx, dword ptr [rdi + 196]
+	LONG $0x00d88f8b; WORD $0x0000 // mov ecx, dword ptr [rdi + 216]
 	LONG $0x047ffec5; BYTE $0x0a // vmovdqu ymmword ptr [rdx + rcx], ymm0
 	QUAD $0x000002f024948b48 // mov rdx, qword ptr [rsp + 752]
 	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
@@ -26041,14 +26053,14 @@ TEXT list8<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0x8b48; BYTE $0x0e // mov rcx, qword ptr [rsi]
 	LONG $0x08468b48 // mov rax, qword ptr [rsi + 8]
 	LONG $0x1069634c // movsxd r13, dword ptr [rcx + 16]
-	LONG $0x00d08e8b; WORD $0x0000 // mov ecx, dword ptr [rsi + 208]
+	LONG $0x00e48e8b; WORD $0x0000 // mov ecx, dword ptr [rsi + 228]
 	WORD $0x0148; BYTE $0xc1 // add rcx, rax
 	QUAD $0x000001f0248c8948 // mov qword ptr [rsp + 496], rcx
-	LONG $0x00d48e8b; WORD $0x0000 // mov ecx, dword ptr [rsi + 212]
-	LONG $0xd8a68b44; WORD $0x0000; BYTE $0x00 // mov r12d, dword ptr [rsi + 216]
+	LONG $0x00e88e8b; WORD $0x0000 // mov ecx, dword ptr [rsi + 232]
+	LONG $0xeca68b44; WORD $0x0000; BYTE $0x00 // mov r12d, dword ptr [rsi + 236]
 	WORD $0x0149; BYTE $0xc4 // add r12, rax
 	QUAD $0x0000027024b48948 // mov qword ptr [rsp + 624], rsi
-	LONG $0x00dcb68b; WORD $0x0000 // mov esi, dword ptr [rsi + 220]
+	LONG $0x00f0b68b; WORD $0x0000 // mov esi, dword ptr [rsi + 240]
 	WORD $0x0148; BYTE $0xc6 // add rsi, rax
 	QUAD $0x000001f824b48948 // mov qword ptr [rsp + 504], rsi
 	WORD $0x8b4c; BYTE $0x1a // mov r11, qword ptr [rdx]
@@ -30061,7 +30073,7 @@ LBB0_353:
 LBB0_355:
 	QUAD $0x0000030085dbf1c5 // vpand xmm0, xmm1, xmmword ptr [rbp + 768]
 	LONG $0x08518b49 // mov rdx, qword ptr [r9 + 8]
-	LONG $0xc4898b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r9 + 196]
+	LONG $0xd8898b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r9 + 216]
 	LONG $0x047ffac5; BYTE $0x0a // vmovdqu xmmword ptr [rdx + rcx], xmm0
 	LONG $0x000001b9; BYTE $0x00 // mov ecx, 1
 	LONG $0xf7c1e2c4; BYTE $0xd1 // shlx rdx, rcx, rdi
@@ -30283,7 +30295,7 @@ TEXT list8_batch<>(SB), NOSPLIT|NOFRAME, $0
 	LONG $0x10618b44 // mov r12d, dword ptr [rcx + 16]
 	WORD $0x8b48; BYTE $0x3a // mov rdi, qword ptr [rdx]
 	LONG $0x0c828b44; WORD $0x0001; BYTE $0x00 // mov r8d, dword ptr [rdx + 268]
-	LONG $0xd0be8b44; WORD $0x0000; BYTE $0x00 // mov r15d, dword ptr [rsi + 208]
+	LONG $0xe4be8b44; WORD $0x0000; BYTE $0x00 // mov r15d, dword ptr [rsi + 228]
 	LONG $0x08b28b44; WORD $0x0001; BYTE $0x00 // mov r14d, dword ptr [rdx + 264]
 	WORD $0xff41; BYTE $0xce // dec r14d
 	WORD $0x8545; BYTE $0xf6 // test r14d, r14d
@@ -30317,20 +30329,20 @@ LBB0_2:
 	WORD $0x3949; BYTE $0xc2 // cmp r10, rax
 	JB LBB0_2
 	LONG $0x084e8b4c // mov r9, qword ptr [rsi + 8]
-	LONG $0xd0be8b44; WORD $0x0000; BYTE $0x00 // mov r15d, dword ptr [rsi + 208]
+	LONG $0xe4be8b44; WORD $0x0000; BYTE $0x00 // mov r15d, dword ptr [rsi + 228]
 LBB0_4:
 	LONG $0x81048d48 // lea rax, [rcx + 4*rax]
 	QUAD $0x000002a824848948 // mov qword ptr [rsp + 680], rax
 	WORD $0x014d; BYTE $0xcf // add r15, r9
 	QUAD $0x000001b824bc894c // mov qword ptr [rsp + 440], r15
-	LONG $0x00d4868b; WORD $0x0000 // mov eax, dword ptr [rsi + 212]
+	LONG $0x00e8868b; WORD $0x0000 // mov eax, dword ptr [rsi + 232]
 	QUAD $0x0000023824848948 // mov qword ptr [rsp + 568], rax
-	LONG $0x00d8868b; WORD $0x0000 // mov eax, dword ptr [rsi + 216]
+	LONG $0x00ec868b; WORD $0x0000 // mov eax, dword ptr [rsi + 236]
 	QUAD $0x000003f824848948 // mov qword ptr [rsp + 1016], rax
 	WORD $0x014c; BYTE $0xc8 // add rax, r9
 	LONG $0x24448948; BYTE $0x30 // mov qword ptr [rsp + 48], rax
 	QUAD $0x0000037024b48948 // mov qword ptr [rsp + 880], rsi
-	LONG $0x00dc868b; WORD $0x0000 // mov eax, dword ptr [rsi + 220]
+	LONG $0x00f0868b; WORD $0x0000 // mov eax, dword ptr [rsi + 240]
 	WORD $0x014c; BYTE $0xc8 // add rax, r9
 	QUAD $0x000002b824848948 // mov qword ptr [rsp + 696], rax
 	WORD $0x3145; BYTE $0xed // xor r13d, r13d
@@ -35567,7 +35579,7 @@ LBB0_321:
 	LONG $0x0e75e3c4; WORD $0xaac0 // vpblendw ymm0, ymm1, ymm0, 170
 	QUAD $0x000002c085dbfdc5 // vpand ymm0, ymm0, ymmword ptr [rbp + 704]
 	LONG $0x08578b48 // mov rdx, qword ptr [rdi + 8]
-	LONG $0x00c48f8b; WORD $0x0000 // mov ecx, dword ptr [rdi + 196]
+	LONG $0x00d88f8b; WORD $0x0000 // mov ecx, dword ptr [rdi + 216]
 	LONG $0x047ffec5; BYTE $0x0a // vmovdqu ymmword ptr [rdx + rcx], ymm0
 	QUAD $0x000002b024948b48 // mov rdx, qword ptr [rsp + 688]
 	WORD $0xfa83; BYTE $0x04 // cmp edx, 4
@@ -35805,19 +35817,19 @@ TEXT list16<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0x8b48; BYTE $0x06 // mov rax, qword ptr [rsi]
 	LONG $0x08468b4c // mov r8, qword ptr [rsi + 8]
 	LONG $0x10786348 // movsxd rdi, dword ptr [rax + 16]
-	LONG $0x00d0868b; WORD $0x0000 // mov eax, dword ptr [rsi + 208]
+	LONG $0x00e4868b; WORD $0x0000 // mov eax, dword ptr [rsi + 228]
 	WORD $0x014c; BYTE $0xc0 // add rax, r8
 	QUAD $0x0000033024848948 // mov qword ptr [rsp + 816], rax
-	LONG $0x00d4868b; WORD $0x0000 // mov eax, dword ptr [rsi + 212]
+	LONG $0x00e8868b; WORD $0x0000 // mov eax, dword ptr [rsi + 232]
 	WORD $0x8949; BYTE $0xc6 // mov r14, rax
 	WORD $0x014c; BYTE $0xc0 // add rax, r8
 	LONG $0x24448948; BYTE $0x18 // mov qword ptr [rsp + 24], rax
-	LONG $0x00d8868b; WORD $0x0000 // mov eax, dword ptr [rsi + 216]
+	LONG $0x00ec868b; WORD $0x0000 // mov eax, dword ptr [rsi + 236]
 	QUAD $0x000003d024848948 // mov qword ptr [rsp + 976], rax
 	WORD $0x014c; BYTE $0xc0 // add rax, r8
 	LONG $0x24448948; BYTE $0x70 // mov qword ptr [rsp + 112], rax
 	QUAD $0x0000039024b48948 // mov qword ptr [rsp + 912], rsi
-	LONG $0x00dc868b; WORD $0x0000 // mov eax, dword ptr [rsi + 220]
+	LONG $0x00f0868b; WORD $0x0000 // mov eax, dword ptr [rsi + 240]
 	WORD $0x014c; BYTE $0xc0 // add rax, r8
 	QUAD $0x0000033824848948 // mov qword ptr [rsp + 824], rax
 	WORD $0x8b4c; BYTE $0x3a // mov r15, qword ptr [rdx]
@@ -41950,7 +41962,7 @@ LBB0_307:
 	LONG $0x0e6de3c4; WORD $0xaac0 // vpblendw ymm0, ymm2, ymm0, 170
 	QUAD $0x000002c085dbfdc5 // vpand ymm0, ymm0, ymmword ptr [rbp + 704]
 	LONG $0x08708b49 // mov rsi, qword ptr [r8 + 8]
-	LONG $0xc4888b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r8 + 196]
+	LONG $0xd8888b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r8 + 216]
 	LONG $0x047ffec5; BYTE $0x0e // vmovdqu ymmword ptr [rsi + rcx], ymm0
 	QUAD $0x0000027824b48b48 // mov rsi, qword ptr [rsp + 632]
 	WORD $0xfe83; BYTE $0x04 // cmp esi, 4
@@ -42222,17 +42234,17 @@ TEXT list32<>(SB), NOSPLIT|NOFRAME, $0
 	WORD $0x8b48; BYTE $0x06 // mov rax, qword ptr [rsi]
 	LONG $0x08468b4c // mov r8, qword ptr [rsi + 8]
 	LONG $0x10786348 // movsxd rdi, dword ptr [rax + 16]
-	LONG $0xd0968b44; WORD $0x0000; BYTE $0x00 // mov r10d, dword ptr [rsi + 208]
+	LONG $0xe4968b44; WORD $0x0000; BYTE $0x00 // mov r10d, dword ptr [rsi + 228]
 	WORD $0x014d; BYTE $0xc2 // add r10, r8
-	LONG $0x00d4868b; WORD $0x0000 // mov eax, dword ptr [rsi + 212]
+	LONG $0x00e8868b; WORD $0x0000 // mov eax, dword ptr [rsi + 232]
 	WORD $0x8948; BYTE $0xc3 // mov rbx, rax
 	LONG $0x00348d4d // lea r14, [r8 + rax]
-	LONG $0x00d8868b; WORD $0x0000 // mov eax, dword ptr [rsi + 216]
+	LONG $0x00ec868b; WORD $0x0000 // mov eax, dword ptr [rsi + 236]
 	QUAD $0x000008b024848948 // mov qword ptr [rsp + 2224], rax
 	WORD $0x014c; BYTE $0xc0 // add rax, r8
 	QUAD $0x0000035024848948 // mov qword ptr [rsp + 848], rax
 	QUAD $0x0000081024b48948 // mov qword ptr [rsp + 2064], rsi
-	LONG $0x00dc868b; WORD $0x0000 // mov eax, dword ptr [rsi + 220]
+	LONG $0x00f0868b; WORD $0x0000 // mov eax, dword ptr [rsi + 240]
 	WORD $0x014c; BYTE $0xc0 // add rax, r8
 	QUAD $0x0000073824848948 // mov qword ptr [rsp + 1848], rax
 	WORD $0x8b4c; BYTE $0x3a // mov r15, qword ptr [rdx]
@@ -56352,7 +56364,7 @@ LBB0_319:
 	LONG $0xc9dbbdc5 // vpand ymm1, ymm8, ymm1
 	LONG $0xc0dbbdc5 // vpand ymm0, ymm8, ymm0
 	LONG $0x08708b49 // mov rsi, qword ptr [r8 + 8]
-	LONG $0xc4888b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r8 + 196]
+	LONG $0xd8888b41; WORD $0x0000; BYTE $0x00 // mov ecx, dword ptr [r8 + 216]
 	LONG $0x447ffec5; WORD $0x200e // vmovdqu ymmword ptr [rsi + rcx + 32], ymm0
 	LONG $0x0c7ffec5; BYTE $0x0e // vmovdqu ymmword ptr [rsi + rcx], ymm1
 	QUAD $0x0000063824b48b48 // mov rsi, qword ptr [rsp + 1592]
@@ -56583,7 +56595,7 @@ TEXT long_list<>(SB), NOSPLIT|NOFRAME, $0
 	LONG $0x0cba634c; WORD $0x0001; BYTE $0x00 // movsxd r15, dword ptr [rdx + 268]
 	LONG $0x0f478d49 // lea rax, [r15 + 15]
 	LONG $0x04e8c148 // shr rax, 4
-	LONG $0x00e09e8b; WORD $0x0000 // mov ebx, dword ptr [rsi + 224]
+	LONG $0x00f49e8b; WORD $0x0000 // mov ebx, dword ptr [rsi + 244]
 	LONG $0x19048d4c // lea r8, [rcx + rbx]
 	WORD $0x8949; BYTE $0xc1 // mov r9, rax
 	LONG $0x08e1c149 // shl r9, 8
@@ -56646,12 +56658,12 @@ LBB0_7:
 	QUAD $0x00030085207de2c4; BYTE $0x00 // vpmovsxbw ymm0, xmmword ptr [rbp + 768]
 	QUAD $0x0000e019847ffdc5; BYTE $0x00 // vmovdqa ymmword ptr [rcx + rbx + 224], ymm0
 	LONG $0x08468b4c // mov r8, qword ptr [rsi + 8]
-	LONG $0xd4b68b44; WORD $0x0000; BYTE $0x00 // mov r14d, dword ptr [rsi + 212]
+	LONG $0xe8b68b44; WORD $0x0000; BYTE $0x00 // mov r14d, dword ptr [rsi + 232]
 	WORD $0x014d; BYTE $0xc6 // add r14, r8
-	LONG $0xd08e8b44; WORD $0x0000; BYTE $0x00 // mov r9d, dword ptr [rsi + 208]
+	LONG $0xe48e8b44; WORD $0x0000; BYTE $0x00 // mov r9d, dword ptr [rsi + 228]
 	WORD $0x014d; BYTE $0xc1 // add r9, r8
 	QUAD $0x00000298248c894c // mov qword ptr [rsp + 664], r9
-	LONG $0xdc8e8b44; WORD $0x0000; BYTE $0x00 // mov r9d, dword ptr [rsi + 220]
+	LONG $0xf08e8b44; WORD $0x0000; BYTE $0x00 // mov r9d, dword ptr [rsi + 240]
 	WORD $0x014d; BYTE $0xc1 // add r9, r8
 	QUAD $0x00000280248c894c // mov qword ptr [rsp + 640], r9
 	LONG $0x0001b941; WORD $0x0000 // mov r9d, 1
@@ -56671,7 +56683,7 @@ LBB0_7:
 	QUAD $0x000002f02494894c // mov qword ptr [rsp + 752], r10
 	LONG $0x04eac149 // shr r10, 4
 	QUAD $0x000002e024b48948 // mov qword ptr [rsp + 736], rsi
-	LONG $0x00d88e8b; WORD $0x0000 // mov ecx, dword ptr [rsi + 216]
+	LONG $0x00ec8e8b; WORD $0x0000 // mov ecx, dword ptr [rsi + 236]
 	LONG $0x08348d49 // lea rsi, [r8 + rcx]
 	QUAD $0x000002e824b48948 // mov qword ptr [rsp + 744], rsi
 	LONG $0x510c8d4a // lea rcx, [rcx + 2*r10]
@@ -61370,7 +61382,7 @@ LBB0_336:
 	JMP LBB0_226
 LBB0_337:
 	QUAD $0x000002e024848b48 // mov rax, qword ptr [rsp + 736]
-	LONG $0xc4908b44; WORD $0x0000; BYTE $0x00 // mov r10d, dword ptr [rax + 196]
+	LONG $0xd8908b44; WORD $0x0000; BYTE $0x00 // mov r10d, dword ptr [rax + 216]
 	LONG $0x0850034c // add r10, qword ptr [rax + 8]
 	WORD $0x8944; BYTE $0xf1 // mov ecx, r14d
 	WORD $0x8545; BYTE $0xf6 // test r14d, r14d

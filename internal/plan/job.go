@@ -38,6 +38,9 @@ const (
 	Input   = iota // message bits or LLRs, with no alignment
 	Output         // codeword or message bits, with no alignment
 	Results        // a Result for each frame or path; optional
+	// FrozenValues is optional. It has a bit, in the format of the message, for each position
+	// that is not an information position, in increasing order. They replace the plan's own.
+	FrozenValues
 	Buffers
 )
 
@@ -112,9 +115,10 @@ type Status uint8
 
 // The outcomes.
 const (
-	Done   Status = iota
-	BadBit        // a byte that is neither 0 nor 1
-	BadLLR        // NaN
+	Done           Status = iota
+	BadBit                // a byte that is neither 0 nor 1
+	BadLLR                // NaN
+	BadFrozenValue        // a frozen value that is neither 0 nor 1
 )
 
 // A Result is the verdict on one frame or path. codec.Result and

@@ -10,6 +10,12 @@ const (
 	MaxRepeats      = 1 << 15 // of one bit, so that the sum of its LLRs fits 32 bits
 	MaxSegments     = 2
 	MaxParities     = 16 // parity-check bits in a segment
+	MaxMemory       = 63 // of a convolution
+	// MaxStateBits bounds the parity checks that are open at one position, once their spans are minimal.
+	MaxStateBits = 1024
+	// MaxMatrixBits bounds the matrices of a code with dynamic frozen bits: the mother length
+	// times the parity checks, and in the systematic form times the information positions.
+	MaxMatrixBits = 1 << 24
 )
 
 // A Layout says where every bit of a code goes. Constructions, rate matching
@@ -29,6 +35,9 @@ type Layout struct {
 	Shortened []int32
 	// FrozenOnes lists the frozen positions that hold 1.
 	FrozenOnes []int32
+	// Convolution makes a PAC code: the bits are placed in v, and u is v times this polynomial,
+	// whose coefficient c_i is bit i. At a Shortened position u is v. 0 means 1.
+	Convolution uint64
 	// Systematic puts the bits at their positions of the codeword, not of u.
 	Systematic bool
 	CRC        CRC
@@ -50,13 +59,15 @@ type Parity struct {
 
 // A CRC is the check on each segment. The zero value is no check.
 type CRC struct {
-	Width      int
-	Polynomial uint32 // without its top term
-	Start      uint32 // the register's first value
-	Padding    int    // zeros after the message that are checked but not sent
-	MaskWidth  int    // how many of the last CRC bits an RNTI masks
-	Mask       uint16 // the RNTI of calls that name none
-	Paths      int    // how many paths a decoder tries by default; 0 is all
+	Width        int
+	Polynomial   uint32 // without its top term
+	Start        uint32 // the register's first value
+	Xor          uint32 // is added to the remainder, highest term in the top bit
+	ReflectBytes bool   // each 8 message bits enter the register last first
+	Padding      int    // zeros after the message that are checked but not sent
+	MaskWidth    int    // how many of the last CRC bits an RNTI masks
+	Mask         uint16 // the RNTI of calls that name none
+	Paths        int    // how many paths a decoder tries by default; 0 is all
 }
 
 // A Code is a compiled layout. The public codec.Code has the same underlying

@@ -20,6 +20,7 @@ type Settings struct {
 	Arithmetic    Arithmetic
 	Adaptive      bool
 	Packed        bool
+	LowestFirst   bool // packed bytes have their first bit in the lowest place
 	Int8Certainty bool
 	Batch         uint8 // how many frames the workspace has room for
 	NumSteps      uint8

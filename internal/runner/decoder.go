@@ -72,7 +72,7 @@ func (d *Decoder) DecodeList(messages []byte, results []plan.Result, llrs LLRs) 
 }
 
 func (d *Decoder) buffers(p *plan.Plan, messages []byte, results []plan.Result, llrs LLRs) [plan.Buffers]plan.Buffer {
-	return [...]plan.Buffer{
+	return [plan.Buffers]plan.Buffer{
 		plan.Input:   {Data: llrs.data, Stride: uintptr(int(p.Size.N) * llrs.kind.Bytes())},
 		plan.Output:  bufferOf(messages, d.bytes(p.Size.K)),
 		plan.Results: bufferOf(results, 1),

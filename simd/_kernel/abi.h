@@ -11,9 +11,9 @@ enum { ALIGNMENT = 64, MAX_BATCH = 32, MAX_STEPS = 5, MAX_LIST_SIZE = 1024 };
 enum { FRAME_STATE_BYTES = 192, PATH_STATE_BYTES = 64 };
 enum { NODE_SPLIT, NODE_RATE0_LEFT, NODE_RATE0, NODE_RATE1, NODE_REP, NODE_SPC };
 enum { TASK_ENCODE, TASK_DECODE, TASK_LIST };
-enum { BUFFER_INPUT, BUFFER_OUTPUT, BUFFER_RESULTS, BUFFERS };
+enum { BUFFER_INPUT, BUFFER_OUTPUT, BUFFER_RESULTS, BUFFER_FROZEN_VALUES, BUFFERS };
 enum { LLR_FLOAT32, LLR_FLOAT64, LLR_INT16, LLR_INT8 };
-enum { STATUS_DONE, STATUS_BAD_BIT, STATUS_BAD_LLR };
+enum { STATUS_DONE, STATUS_BAD_BIT, STATUS_BAD_LLR, STATUS_BAD_FROZEN_VALUE };
 
 typedef uint32_t Node;
 #define KIND(node) ((node) & ((1 << KIND_BITS) - 1))
@@ -73,7 +73,7 @@ typedef struct {
 
 typedef struct {
     uint32_t list_size, crc_paths;
-    uint8_t arithmetic, adaptive, packed, int8_certainty;
+    uint8_t arithmetic, adaptive, packed, lowest_first, int8_certainty;
     uint8_t batch, num_steps;
     Step steps[MAX_STEPS];
     Size capacity;

@@ -24,6 +24,7 @@ var constants = map[string]any{
 	"BUFFER_INPUT": plan.Input, "BUFFER_OUTPUT": plan.Output, "BUFFER_RESULTS": plan.Results,
 	"LLR_FLOAT32": plan.Float32, "LLR_FLOAT64": plan.Float64, "LLR_INT16": plan.Int16, "LLR_INT8": plan.Int8,
 	"STATUS_DONE": plan.Done, "STATUS_BAD_BIT": plan.BadBit, "STATUS_BAD_LLR": plan.BadLLR,
+	"STATUS_BAD_FROZEN_VALUE": plan.BadFrozenValue, "BUFFER_FROZEN_VALUES": plan.FrozenValues,
 }
 
 var wordStart = regexp.MustCompile(`([a-z])([A-Z])|([A-Z8])([A-Z][a-z])`)
