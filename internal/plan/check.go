@@ -28,6 +28,10 @@ func (l *Layout) check() error {
 		return fmt.Errorf("n = %d repeats a codeword of %d bits more than %d times", l.N, n, MaxRepeats)
 	case segments > 1 && len(l.FrozenOnes) > 0:
 		return errors.New("a code with several segments cannot have frozen ones")
+	case l.Convolution != 0 && l.Convolution%2 == 0:
+		return errors.New("a convolution must start with 1")
+	case segments > 1 && (l.Convolution > 1 || l.CRC.ReflectBytes):
+		return errors.New("a code with several segments cannot have a convolution or a reflected CRC")
 	}
 	if err := l.CRC.check(); err != nil {
 		return err
@@ -51,10 +55,12 @@ func (l *Layout) checkSegment(s Segment) error {
 	switch {
 	case len(s.Positions) <= l.CRC.Width:
 		return fmt.Errorf("%d information positions leave no room for a message beside %d CRC bits", len(s.Positions), l.CRC.Width)
-	case len(s.Parities) > MaxParities:
-		return fmt.Errorf("%d parity-check bits: the limit is %d", len(s.Parities), MaxParities)
-	case len(s.Parities) > 0 && l.Systematic:
-		return errors.New("a systematic code cannot have parity-check bits")
+	case l.CRC.ReflectBytes && (len(s.Positions)-l.CRC.Width)%8 != 0:
+		return fmt.Errorf("a reflected CRC needs whole bytes, and k = %d is not a multiple of 8", len(s.Positions)-l.CRC.Width)
+	case len(s.Parities) > MaxMatrixBits/l.MotherLength:
+		return fmt.Errorf("%d dynamic frozen bits times the mother length %d is above the limit of %d", len(s.Parities), l.MotherLength, MaxMatrixBits)
+	case len(s.Parities) > 0 && l.Convolution > 1:
+		return errors.New("a code cannot have both a convolution and dynamic frozen bits of its own")
 	}
 	const free, fixed = 1, 2
 	roles := make([]uint8, l.MotherLength)
@@ -67,7 +73,7 @@ func (l *Layout) checkSegment(s Segment) error {
 		}
 		return nil
 	}
-	if err := errors.Join(claim(free, s.Positions...), claim(fixed, l.FrozenOnes...)); err != nil {
+	if err := claim(free, s.Positions...); err != nil {
 		return err
 	}
 	for _, parity := range s.Parities {
@@ -80,7 +86,10 @@ func (l *Layout) checkSegment(s Segment) error {
 			}
 		}
 	}
-	return nil
+	for _, parity := range s.Parities {
+		roles[parity.Position] = 0 // a frozen value is added to it
+	}
+	return claim(fixed, l.FrozenOnes...)
 }
 
 func (c CRC) check() error {
@@ -89,6 +98,8 @@ func (c CRC) check() error {
 		return fmt.Errorf("invalid CRC %+v", c)
 	case c.Width > 0 && (c.Polynomial == 0 || uint64(c.Polynomial)>>c.Width != 0):
 		return fmt.Errorf("%#x is not the low terms of a CRC polynomial of degree %d", c.Polynomial, c.Width)
+	case uint64(c.Start|c.Xor)>>c.Width != 0:
+		return fmt.Errorf("the start value %#x or the final XOR %#x does not fit a CRC of %d bits", c.Start, c.Xor, c.Width)
 	case uint32(c.Mask)>>c.MaskWidth != 0:
 		return fmt.Errorf("RNTI %#x does not fit the %d masked CRC bits", c.Mask, c.MaskWidth)
 	}

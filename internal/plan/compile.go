@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"fmt"
 	"math/bits"
 	"unsafe"
 )
@@ -13,7 +14,11 @@ func Compile(layout Layout, origin any) (*Code, error) {
 	}
 	length := max(layout.MotherLength, MinLength)
 	c := compiler{Layout: &layout, length: length, shift: int32(length - layout.MotherLength)}
-	return &Code{plan: c.compile(), layout: layout, origin: origin}, nil
+	p, err := c.compile()
+	if err != nil {
+		return nil, err
+	}
+	return &Code{plan: p, layout: layout, origin: origin}, nil
 }
 
 type compiler struct {
@@ -23,7 +28,7 @@ type compiler struct {
 	block  []uint64 // the plan so far
 }
 
-func (c *compiler) compile() *Plan {
+func (c *compiler) compile() (*Plan, error) {
 	k := 0
 	for _, segment := range c.Segments {
 		k += len(segment.Positions) - c.CRC.Width
@@ -32,6 +37,7 @@ func (c *compiler) compile() *Plan {
 	p := Plan{
 		Size:        Size{N: uint32(c.N), K: uint32(k), Length: uint32(c.length)},
 		Stages:      uint32(bits.TrailingZeros(uint(c.length))),
+		Shift:       uint32(c.shift),
 		Sent:        uint32(c.sent()),
 		Strong:      strong(infoBits, c.sent()),
 		Typical:     typical(c.sent()),
@@ -45,6 +51,9 @@ func (c *compiler) compile() *Plan {
 	if c.Systematic {
 		p.Systematic = 1
 	}
+	if c.CRC.ReflectBytes {
+		p.CRCReflects = 1
+	}
 	transmit, grain := c.transmit()
 	const header = int(unsafe.Sizeof(p)+7) / 8 // a 32-bit CPU does not pad it to whole words
 	c.block = make([]uint64, header, header+len(transmit)/max(1, 2*grain)+len(c.Segments)*(c.length/4+64))
@@ -52,27 +61,72 @@ func (c *compiler) compile() *Plan {
 	p.Shortened = store(c, c.pack(c.Shortened))
 	p.CRCModulus, p.CRCInverse = c.CRC.modulus(), inverse(c.CRC.modulus())
 
+	if c.Convolution > 1 {
+		p.Convolution, p.Deconvolution = c.Convolution, inverse(c.Convolution)
+		p.Unconvolved = store(c, c.unconvolved(c.pack(c.Segments[0].Positions)))
+	}
+
 	first := 0
 	for i, segment := range c.Segments {
-		count := len(segment.Positions) - c.CRC.Width
-		info := c.pack(segment.Positions)
-		p.Segments[i] = Block{
-			Tree:     store(c, c.tree(info, segment.Parities)),
-			Info:     store(c, info),
-			Moves:    store(c, c.moves(segment.Positions, first, p.CRCWord())),
-			Terms:    store(c, c.CRC.terms(first, count)),
-			Checks:   store(c, c.checks(segment.Parities)),
-			TermWord: uint32(first / 64),
-			CRCStart: c.CRC.ofZeros(count),
+		var err error
+		if p.Segments[i], err = c.compileSegment(segment, first, p.CRCWord()); err != nil {
+			return nil, err
 		}
-		first += count
+		first += len(segment.Positions) - c.CRC.Width
 	}
-	p.Coset = store(c, c.coset())
+	p.Coset = store(c, c.pack(c.FrozenOnes))
 
+	reserve[uint64](c, 3) // kernels read packed tables four words at a time
 	p.Bytes = uint32(8 * len(c.block))
 	whole := (*Plan)(unsafe.Pointer(&c.block[0]))
 	*whole = p
-	return whole
+	return whole, whole.finish()
+}
+
+// compileSegment compiles a segment whose message bits start at bit first of the packed message.
+func (c *compiler) compileSegment(s Segment, first, crcWord int) (Block, error) {
+	count, info := len(s.Positions)-c.CRC.Width, c.pack(s.Positions)
+	m, err := c.machine(info, s.Parities)
+	if err != nil {
+		return Block{}, err
+	}
+	tree, rules := c.tree(info, m)
+	block := Block{
+		Tree:     store(c, tree),
+		Info:     store(c, info),
+		Moves:    store(c, c.moves(s.Positions, first, crcWord)),
+		Terms:    store(c, c.CRC.terms(first, count)),
+		Checks:   store(c, c.checks(s.Parities)),
+		Rules:    store(c, rules),
+		TermWord: uint32(first / 64),
+		CRCStart: c.CRC.ofZeros(count),
+	}
+	if rules != nil {
+		block.StateBits = uint32(m.stateBits())
+	}
+	if c.Systematic && rules != nil {
+		if len(s.Positions) > MaxMatrixBits/c.MotherLength {
+			return Block{}, fmt.Errorf("in a systematic code with dynamic frozen bits, the %d information positions times the mother length %d must not pass %d",
+				len(s.Positions), c.MotherLength, MaxMatrixBits)
+		}
+		block.Generator, _ = reserve[uint64](c, len(s.Positions)*len(info))
+	}
+	return block, nil
+}
+
+// finish fills in the tables that take the rest of the plan to compute.
+func (p *Plan) finish() error {
+	for i := range p.NumSegments {
+		if block := &p.Segments[i]; block.Generator.Count > 0 {
+			if err := p.fillGenerator(block); err != nil {
+				return err
+			}
+		}
+	}
+	if coset := p.Coset.In(p); coset != nil {
+		p.CosetOf(coset, make([]uint64, 2*len(coset)))
+	}
+	return nil
 }
 
 // reserve appends a table of zeros to the plan. Its values are valid until the next one.
@@ -172,23 +226,11 @@ func (c *compiler) moves(positions []int32, first, crcWord int) []Move {
 func (c *compiler) checks(parities []Parity) []uint64 {
 	var table []uint64
 	for _, parity := range parities {
-		sources := make([]uint64, c.length/64)
-		copy(sources, c.pack(parity.Sources))
-		table = append(append(table, uint64(parity.Position+c.shift)), sources...)
+		if len(parity.Sources) > 0 {
+			table = append(append(table, uint64(parity.Position+c.shift)), c.pack(parity.Sources)...)
+		}
 	}
 	return table
-}
-
-// coset returns the codeword of the all-zero message. Adding it turns a code
-// with frozen zeros into this one, so decoders know only frozen zeros.
-func (c *compiler) coset() []uint64 {
-	coset := c.pack(c.FrozenOnes)
-	Transform(coset)
-	if coset != nil && c.Systematic {
-		zeros := make([]uint64, len(coset))
-		MatchOnInfo(coset, zeros, c.pack(c.Segments[0].Positions), make([]uint64, len(coset)))
-	}
-	return coset
 }
 
 // strong says which LLR of a frame is typical. A decoder needs about as many LLRs

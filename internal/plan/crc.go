@@ -56,8 +56,9 @@ func (c CRC) terms(first, count int) []Term {
 
 // ofZeros returns the CRC of count zeros, first bit lowest.
 func (c CRC) ofZeros(count int) uint32 {
+	reflected := func(value uint32) uint32 { return bits.Reverse32(value) >> (32 - c.Width) }
 	if c.Start == 0 {
-		return 0
+		return reflected(c.Xor)
 	}
-	return uint32(scale(uint64(bits.Reverse32(c.Start)>>(32-c.Width)), -count-c.Padding, c.modulus()))
+	return reflected(c.Xor) ^ uint32(scale(uint64(reflected(c.Start)), -count-c.Padding, c.modulus()))
 }

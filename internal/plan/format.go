@@ -16,37 +16,45 @@ const (
 // same block, so a copy of the block works anywhere. Packed vectors hold
 // position i in bit i%64 of word i/64. _kernel/abi.h has the same structs for C.
 type Plan struct {
-	Bytes       uint32
-	Size        Size
-	Stages      uint32 // log2 of Size.Length
-	Sent        uint32 // bits that each segment transmits
-	Grain       uint32 // how many neighbouring positions a Transmit entry stands for
-	Strong      uint32 // of every 256 LLRs, how many reach the typical magnitude
-	Typical     int32  // log2 of the magnitude to which a frame's typical LLR is scaled
-	InfoBits    uint32 // message and CRC bits of a segment
-	Systematic  uint32 // 0 or 1
-	CRCWidth    uint32
-	CRCPaths    uint32
-	MaskWidth   uint32
-	Mask        uint32
-	CRCModulus  uint64 // the polynomial, reflected, with both end terms
-	CRCInverse  uint64 // of CRCModulus, modulo y^64
-	Transmit    Table[uint32]
-	Shortened   Table[uint64] // packed; empty if none
-	Coset       Table[uint64] // packed: added to every codeword; empty if all frozen bits are 0
-	NumSegments uint32
-	Segments    [MaxSegments]Block
+	Bytes         uint32
+	Size          Size
+	Stages        uint32 // log2 of Size.Length
+	Shift         uint32 // where the mother code starts in the transform
+	Sent          uint32 // bits that each segment transmits
+	Grain         uint32 // how many neighbouring positions a Transmit entry stands for
+	Strong        uint32 // of every 256 LLRs, how many reach the typical magnitude
+	Typical       int32  // log2 of the magnitude to which a frame's typical LLR is scaled
+	InfoBits      uint32 // message and CRC bits of a segment
+	Systematic    uint32 // 0 or 1
+	CRCWidth      uint32
+	CRCReflects   uint32 // 1 if each byte of the message enters the CRC last bit first
+	CRCPaths      uint32
+	MaskWidth     uint32
+	Mask          uint32
+	CRCModulus    uint64        // the polynomial, reflected, with both end terms
+	CRCInverse    uint64        // of CRCModulus, modulo y^64
+	Convolution   uint64        // c_i in bit i; 0 if there is none
+	Deconvolution uint64        // its inverse, modulo y^64
+	Unconvolved   Table[uint64] // packed: the inputs that shortening fixes, where u is v; empty if none
+	Transmit      Table[uint32]
+	Shortened     Table[uint64] // packed; empty if none
+	Coset         Table[uint64] // packed: added to every codeword; empty if all frozen bits are 0
+	NumSegments   uint32
+	Segments      [MaxSegments]Block
 }
 
 // A Block is the compiled form of a Segment.
 type Block struct {
-	Tree     Table[Node]
-	Info     Table[uint64] // packed: the positions that are not frozen
-	Moves    Table[Move]
-	Terms    Table[Term]
-	Checks   Table[uint64] // for each parity bit: its position, then its sources, packed
-	TermWord uint32        // the message word of the first Term
-	CRCStart uint32        // the CRC of an all-zero message
+	Tree      Table[Node]
+	Info      Table[uint64] // packed: the positions that are not frozen
+	Moves     Table[Move]
+	Terms     Table[Term]
+	Checks    Table[uint64] // for each parity bit: its position, then its sources, packed
+	Generator Table[uint64] // of a systematic code with dynamic frozen bits: a packed row for each information position
+	Rules     Table[Rule]
+	StateBits uint32 // of each path; 0 if no frozen bit is dynamic
+	TermWord  uint32 // the message word of the first Term
+	CRCStart  uint32 // the CRC of an all-zero message
 }
 
 // A Table locates an array inside a plan.
@@ -77,6 +85,31 @@ type Move struct {
 // masked word and Factor. One reduction of the sum of all terms gives the CRC.
 type Term struct{ Mask, Factor uint64 }
 
+// StateWords returns how many words of 16 bits hold a path's state.
+func (b *Block) StateWords() int { return int(b.StateBits+15) / 16 }
+
+// A Rule is how one word of a path's state bears on a leaf. A leaf has one for each word.
+//
+// In every kind of leaf the frozen bits come first, so their values are known on entry. They add
+// an offset to the leaf's word. A decoder flips its LLRs there, decodes the plain leaf, and adds
+// the offset back. The next state is linear in the old one and in the word that results.
+type Rule struct {
+	Offset LinearMap // from the state
+	Keep   LinearMap // from the state to the next one
+	Add    LinearMap // from the leaf's word to the next state
+}
+
+// A LinearMap takes 16 bits to 16, by a table for each three. A table is one shuffle in a kernel.
+type LinearMap [6][8]uint16
+
+// Of returns the image of a word.
+func (m *LinearMap) Of(word uint16) (image uint16) {
+	for i := 0; word != 0; i, word = i+1, word>>3 {
+		image ^= m[i][word&7]
+	}
+	return image
+}
+
 // A Node is a subtree of the decoding tree. A Tree lists them in preorder.
 type Node uint32
 
@@ -89,14 +122,12 @@ const (
 	Split Kind = iota
 	// Rate0Left has a frozen left half; only the right child follows.
 	Rate0Left
-	// Rate0 has no information bit. If Arg is not 0, the last bit is the parity
-	// check that Arg's one bit selects.
+	// Rate0 has no information bit.
 	Rate0
 	// Rate1 has no frozen bit. Above LeafStage both children follow, in Arg
 	// nodes, for a list decoder that finds it has to fork here.
 	Rate1
-	// Rep has one information bit, the last, which its codeword repeats. Arg has
-	// a bit for each parity check that it enters.
+	// Rep has one information bit, the last, which its codeword repeats.
 	Rep
 	// SPC, the single parity check, has one frozen bit, the first. Its codewords have even weight.
 	SPC
@@ -108,5 +139,6 @@ const KindBits = 3
 // Kind returns the node's pattern.
 func (n Node) Kind() Kind { return Kind(n & (1<<KindBits - 1)) }
 
-// Arg returns the number whose meaning the Kind gives.
+// Arg returns a number whose meaning above LeafStage the Kind gives. In a leaf that dynamic
+// frozen bits bear on, it is 1 more than the place of the leaf's rules. Otherwise it is 0.
 func (n Node) Arg() uint32 { return uint32(n >> KindBits) }

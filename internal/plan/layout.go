@@ -9,7 +9,6 @@ const (
 	MaxLength       = 1 << 22 // transmitted bits
 	MaxRepeats      = 1 << 15 // of one bit, so that the sum of its LLRs fits 32 bits
 	MaxSegments     = 2
-	MaxParities     = 16 // parity-check bits in a segment
 	MaxMemory       = 63 // of a convolution
 	// MaxStateBits bounds the parity checks that are open at one position, once their spans are minimal.
 	MaxStateBits = 1024
@@ -33,7 +32,7 @@ type Layout struct {
 	// Shortened lists the missing positions whose value the frozen bits fix. The
 	// other missing ones are punctured.
 	Shortened []int32
-	// FrozenOnes lists the frozen positions that hold 1.
+	// FrozenOnes lists the frozen positions that hold 1, or that add 1 to their parity.
 	FrozenOnes []int32
 	// Convolution makes a PAC code: the bits are placed in v, and u is v times this polynomial,
 	// whose coefficient c_i is bit i. At a Shortened position u is v. 0 means 1.

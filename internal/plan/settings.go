@@ -68,7 +68,8 @@ type Scratch struct {
 	ChannelStride uint32 // nor is this
 
 	Codeword  uint32 // packed codeword of one path
-	Spare     uint32 // two more packed vectors of the transform's length
+	Spare     uint32 // four more packed vectors of the transform's length
+	Coset     uint32 // packed: that of a frame's own frozen values
 	Wire      uint32 // the frame as transmitted: packed bits, or quantised LLRs
 	Repeats   uint32 // wide sums of repeated LLRs, or the frame's exponents
 	Ranking   uint32 // the paths' numbers, best first
@@ -81,4 +82,5 @@ type Scratch struct {
 	Sums   uint32 // the tree's partial sums
 	Maps   uint32 // each stage's record of which path came from which
 	Paths  uint32 // PathStateBytes each
+	States uint32 // each path's state, for dynamic frozen bits
 }

@@ -17,13 +17,13 @@ func Transform(words []uint64) {
 	}
 }
 
-// MatchOnInfo adds codewords to x until it equals target on the information
-// positions: systematic encoding, for any information set.
+// matchOnInfo adds codewords to x until it equals target on the information
+// positions: systematic encoding, for any information set with no dynamic frozen bits.
 //
 // Encoding twice is right for the usual sets, and then one round is enough. For
 // the others each round leaves errors only at positions with at least two fewer
 // ones in their index, so the rounds number at most half the stages, plus one.
-func MatchOnInfo(x, target, info, spare []uint64) {
+func matchOnInfo(x, target, info, spare []uint64) {
 	for {
 		var wrong uint64
 		for i := range x {

@@ -16,11 +16,11 @@ type input struct {
 }
 
 // load puts the LLRs in the workspace's channel.
-func (in *input) load(job *plan.Job, llrs llrSlice) {
+func (in *input) load(job *plan.Job, llrs llrSlice, coset []uint64) {
 	if in.isFixed = job.Settings.Arithmetic == plan.Fixed; in.isFixed {
-		in.fixed.load(job, llrs)
+		in.fixed.load(job, llrs, coset)
 	} else {
-		in.float.load(job, llrs)
+		in.float.load(job, llrs, coset)
 	}
 }
 
@@ -31,26 +31,28 @@ func (in *input) fit(x []uint64) fit {
 	return in.float.fit(x)
 }
 
-// decode decodes the frame. It returns the index of a NaN, or -1.
-func (e *executor) decode() int {
+func (e *executor) decode() {
 	p := e.plan
+	if !e.findCoset() {
+		return
+	}
 	if bad := e.llrs(0, int(p.Size.N)).findNaN(); bad >= 0 {
-		return bad
+		e.fail(plan.BadLLR, bad)
+		return
 	}
 	var in input
 	var v verdict
 	for segment := range int(p.NumSegments) {
 		block := &p.Segments[segment]
-		in.load(e.job, e.llrs(segment*int(p.Sent), int(p.Sent)))
+		in.load(e.job, e.llrs(segment*int(p.Sent), int(p.Sent)), e.coset)
 		if e.job.Task == plan.TaskList {
 			e.writeList(&in, block)
-			return -1
+			return
 		}
 		syndrome := e.choose(block)
 		e.judge(&v, in.fit(e.codeword), syndrome)
 	}
 	e.write(e.buffers, v)
-	return -1
 }
 
 func (e *executor) steps() []plan.Step { return e.job.Settings.Steps[:e.job.Settings.NumSteps] }
@@ -101,6 +103,9 @@ func (e *executor) extract(block *plan.Block, path uint16) uint32 {
 	copy(u, e.codeword)
 	if p.Systematic == 0 {
 		plan.Transform(u)
+		if p.Convolution != 0 {
+			plan.Deconvolve(u, p.Convolution, p.Deconvolution, p.Unconvolved.In(p))
+		}
 	}
 	for _, m := range block.Moves.In(p) {
 		move(&e.message[m.MessageWord], m.MessageMask, u[m.CodeWord], m.CodeMask)
@@ -121,7 +126,7 @@ func (e *executor) accepts(syndrome uint32) bool {
 // write hands over e.message and its verdict.
 func (e *executor) write(to [plan.Buffers]unsafe.Pointer, v verdict) {
 	k := e.plan.Size.K
-	writeBits(e.bitsAt(to[plan.Output], k), e.message, int(k), e.job.Settings.Packed)
+	writeBits(e.bitsAt(to[plan.Output], k), e.message, int(k), formatOf(&e.job.Settings))
 	if result := (*plan.Result)(to[plan.Results]); result != nil {
 		*result = v.result()
 	}

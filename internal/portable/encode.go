@@ -1,16 +1,17 @@
 package portable
 
 import (
-	"math/bits"
-
 	"github.com/polarfec/polarfec/internal/plan"
 )
 
-// encode encodes one frame. It returns the index of a byte that is not a bit, or -1.
-func (e *executor) encode() int {
-	p, packed := e.plan, e.job.Settings.Packed
-	if bad := readBits(e.message, e.bitsAt(e.buffers[plan.Input], p.Size.K), int(p.Size.K), packed); bad >= 0 {
-		return bad
+func (e *executor) encode() {
+	p, format := e.plan, formatOf(&e.job.Settings)
+	if bad := readBits(e.message, e.bitsAt(e.buffers[plan.Input], p.Size.K), int(p.Size.K), format); bad >= 0 {
+		e.fail(plan.BadBit, bad)
+		return
+	}
+	if !e.findCoset() {
+		return
 	}
 	wire := scratch[uint64](e.job, e.job.Settings.Scratch.Wire, plan.Words(int(p.Size.N)))
 	clear(wire)
@@ -26,8 +27,7 @@ func (e *executor) encode() int {
 			wire[at/64] |= bitAt(e.codeword, position(transmit, p.Grain, i)) << (at % 64)
 		}
 	}
-	writeBits(e.bitsAt(e.buffers[plan.Output], p.Size.N), wire, int(p.Size.N), packed)
-	return -1
+	writeBits(e.bitsAt(e.buffers[plan.Output], p.Size.N), wire, int(p.Size.N), format)
 }
 
 func (e *executor) encodeSegment(block *plan.Block) {
@@ -42,23 +42,39 @@ func (e *executor) encodeSegment(block *plan.Block) {
 	for _, m := range block.Moves.In(p) {
 		move(&x[m.CodeWord], m.CodeMask, e.message[m.MessageWord], m.MessageMask)
 	}
-	for checks := block.Checks.In(p); len(checks) > 0; checks = checks[1+len(x):] {
-		var sum uint64
-		for i, sources := range checks[1 : 1+len(x)] {
-			sum ^= x[i] & sources
-		}
-		x[checks[0]/64] |= uint64(bits.OnesCount64(sum)&1) << (checks[0] % 64)
-	}
 
 	if p.Systematic != 0 {
 		target, spare := e.spare[:len(x)], e.spare[len(x):]
 		copy(target, x)
 		clear(x)
-		plan.MatchOnInfo(x, target, block.Info.In(p), spare)
+		p.MatchOnInfo(block, x, target, spare)
 	} else {
-		plan.Transform(x)
+		p.Encode(block, x)
 	}
-	for i, word := range p.Coset.In(p) {
+	for i, word := range e.coset {
 		x[i] ^= word
 	}
+}
+
+// findCoset sets e.coset to that of the frame's frozen values, or else the plan's. It reports whether they were bits.
+func (e *executor) findCoset() bool {
+	p := e.plan
+	if e.coset = p.Coset.In(p); e.buffers[plan.FrozenValues] == nil {
+		return true
+	}
+	count, values := p.Size.Length-p.Shift-p.InfoBits, e.spare
+	if bad := readBits(values, e.bitsAt(e.buffers[plan.FrozenValues], count), int(count), formatOf(&e.job.Settings)); bad >= 0 {
+		return e.fail(plan.BadFrozenValue, bad)
+	}
+	e.coset = scratch[uint64](e.job, e.job.Settings.Scratch.Coset, len(e.codeword))
+	clear(e.coset)
+	info, next := p.Segments[0].Info.In(p), 0
+	for position := int(p.Shift); position < int(p.Size.Length); position++ {
+		if bitAt(info, position) == 0 {
+			e.coset[position/64] |= bitAt(values, next) << (position % 64)
+			next++
+		}
+	}
+	p.CosetOf(e.coset, e.spare)
+	return true
 }

@@ -14,18 +14,22 @@ func Execute(job *plan.Job) {
 	job.Status = plan.Done
 	for index := range int(job.Frames) {
 		e := newExecutor(job, job.Frame(index))
-		var bad int
-		status := plan.BadLLR
 		if job.Task == plan.TaskEncode {
-			bad, status = e.encode(), plan.BadBit
+			e.encode()
 		} else {
-			bad = e.decode()
+			e.decode()
 		}
-		if bad >= 0 {
-			job.Status, job.BadFrame, job.BadIndex = status, uint32(index), uint32(bad)
+		if job.Status != plan.Done {
+			job.BadFrame = uint32(index)
 			return
 		}
 	}
+}
+
+// fail ends the job at a value of the present frame, and returns false.
+func (e *executor) fail(status plan.Status, index int) bool {
+	e.job.Status, e.job.BadIndex = status, uint32(index)
+	return false
 }
 
 // An executor is one frame of a job, with its packed vectors at hand.
@@ -34,6 +38,7 @@ type executor struct {
 	plan                     *plan.Plan
 	buffers                  [plan.Buffers]unsafe.Pointer
 	message, codeword, spare []uint64
+	coset                    []uint64 // nil if all frozen values are 0
 }
 
 func newExecutor(job *plan.Job, frame plan.Frame) executor {

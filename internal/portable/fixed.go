@@ -19,7 +19,7 @@ type fixedInput struct {
 }
 
 // load scales a segment's LLRs and undoes its rate matching.
-func (s *fixedInput) load(job *plan.Job, llrs llrSlice) {
+func (s *fixedInput) load(job *plan.Job, llrs llrSlice, coset []uint64) {
 	p, at := job.Plan, &job.Settings.Scratch
 	length := int(p.Size.Length)
 	scale := scaleFor(llrs, p, job.Settings.Int8Certainty)
@@ -35,7 +35,7 @@ func (s *fixedInput) load(job *plan.Job, llrs llrSlice) {
 	}
 
 	left := s.total
-	shortened, coset := p.Shortened.In(p), p.Coset.In(p)
+	shortened := p.Shortened.In(p)
 	for i, sum := range sums {
 		left -= int64(abs(sum))
 		switch {

@@ -18,6 +18,7 @@ type ancestry []uint16
 // fixedList is list decoding on the pruned tree.
 type fixedList struct {
 	list
+	dynamic    dynamic
 	tree       []plan.Node // the nodes still to come
 	channel    []int16
 	llrs       []int16  // nodes of size n have their LLRs from size*n on, path after path
@@ -29,6 +30,7 @@ func decodeFixedList(job *plan.Job, block *plan.Block, size int) int {
 	at, length := &job.Settings.Scratch, int(job.Plan.Size.Length)
 	d := fixedList{
 		list:       onePath(job, size),
+		dynamic:    newDynamic(job, block, size),
 		tree:       block.Tree.In(job.Plan),
 		channel:    channelOf[int16](job),
 		llrs:       scratch[int16](job, at.Wide, size*length),
@@ -81,12 +83,10 @@ func (d *fixedList) node(start, n int, from ancestry) {
 		d.paths[p].origin = uint16(p)
 	}
 	switch kind := node.Kind(); {
+	case kind > plan.Rate0Left && n <= leafSize:
+		d.leaf(node, start, n)
 	case kind == plan.Rate0:
-		d.rate0(start, n, uint16(node.Arg()))
-	case kind == plan.Rep:
-		d.rep(start, n, uint16(node.Arg()))
-	case kind == plan.SPC || kind == plan.Rate1 && n <= leafSize:
-		d.flipWeakest(start, n, kind == plan.SPC)
+		d.plainRate0(start, n)
 	case kind == plan.Rate1 && d.settled(start, n):
 		d.tree = d.tree[node.Arg():]
 	default:
@@ -96,6 +96,30 @@ func (d *fixedList) node(start, n int, from ancestry) {
 	for p := range d.paths {
 		from[p] = d.paths[p].origin
 	}
+}
+
+func (d *fixedList) leaf(node plan.Node, start, n int) {
+	if isDynamic(node, n) {
+		for p := range d.paths {
+			flipSigns(d.llrsOf(p, n), d.dynamic.enter(node, p))
+		}
+	}
+	switch kind := node.Kind(); kind {
+	case plan.Rate0:
+		d.rate0(n)
+	case plan.Rep:
+		d.rep(n)
+	default:
+		d.flipWeakest(n, kind == plan.SPC)
+	}
+	if isDynamic(node, n) {
+		for p := range d.paths {
+			path := &d.paths[p]
+			path.word = d.dynamic.leave(node, p, int(path.origin), path.word)
+		}
+		d.dynamic.commit()
+	}
+	d.store(start, n)
 }
 
 func (d *fixedList) split(start, half int, rate0Left bool, from ancestry) {
@@ -109,7 +133,7 @@ func (d *fixedList) split(start, half int, rate0Left bool, from ancestry) {
 		left[p] = uint16(p)
 	}
 	if rate0Left {
-		d.rate0(start, half, 0)
+		d.plainRate0(start, half)
 	} else {
 		d.node(start, half, left)
 	}
@@ -147,40 +171,39 @@ func costOfAll(llrs []int16, bit uint16) uint16 {
 	return uint16(min(sum, math.MaxUint16))
 }
 
-func (d *fixedList) rate0(start, n int, check uint16) {
+func (d *fixedList) rate0(n int) {
 	for i := 0; i < n; i += rate0Chunk {
 		for p := range d.paths {
 			path := &d.paths[p]
-			bit := min(1, path.checks&check)
-			path.word = -bit
-			path.metric = add(path.metric, costOfAll(d.llrsOf(p, n)[i:min(n, i+rate0Chunk)], bit))
+			path.word, path.metric = 0, add(path.metric, costOfAll(d.llrsOf(p, n)[i:min(n, i+rate0Chunk)], 0))
 		}
 		d.normalise()
 	}
+}
+
+// plainRate0 decodes a Rate-0 node of any size, which has no rules.
+func (d *fixedList) plainRate0(start, n int) {
+	d.rate0(n)
 	for i := 0; i < n; i += leafSize {
 		d.store(start+i, min(n, leafSize))
 	}
 }
 
 // In a REP leaf a path takes the cheaper of the two words, and its twin the other.
-func (d *fixedList) rep(start, n int, checks uint16) {
+func (d *fixedList) rep(n int) {
 	for p := range d.paths {
 		path := &d.paths[p]
 		zeros, ones := costOfAll(d.llrsOf(p, n), 0), costOfAll(d.llrsOf(p, n), 1)
 		path.word = 0
 		if ones < zeros {
-			path.word = math.MaxUint16
+			path.word = 1<<n - 1
 		}
 		path.metric, path.twin = add(path.metric, min(zeros, ones)), add(path.metric, max(zeros, ones))
-		d.origins[p].change = math.MaxUint16
+		d.origins[p].change = 1<<n - 1
 	}
 	if d.canEnter() {
 		d.fork()
 	}
-	for p := range d.paths {
-		d.paths[p].checks ^= d.paths[p].word & checks
-	}
-	d.store(start, n)
 	d.normalise()
 }
 
@@ -188,7 +211,7 @@ func (d *fixedList) rep(start, n int, checks uint16) {
 // word and forks on one bit after another, weakest first, until no twin can enter
 // the list. That loses nothing against forking on every bit. In an SPC leaf the
 // weakest bit of all is flipped along with each other one, which repairs the parity.
-func (d *fixedList) flipWeakest(start, n int, spc bool) {
+func (d *fixedList) flipWeakest(n int, spc bool) {
 	origins := d.origins[:len(d.paths)]
 	for p := range d.paths {
 		path, llrs := &d.paths[p], d.llrsOf(p, n)
@@ -224,7 +247,6 @@ func (d *fixedList) flipWeakest(start, n int, spc bool) {
 		}
 		d.fork()
 	}
-	d.store(start, n)
 	d.normalise()
 }
 

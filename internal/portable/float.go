@@ -12,7 +12,6 @@ import (
 // A floatPath is a path of the list, or a candidate for it.
 type floatPath struct {
 	metric float64
-	checks uint16 // the running value of each parity check
 	parent uint16
 	bit    uint8
 	second uint8 // 1 for the less likely of a parent's two continuations
@@ -27,6 +26,7 @@ type floatSearch struct {
 	job        *plan.Job
 	exact      bool
 	channel    []float64
+	dynamic    dynamic
 	tree       []plan.Node // the nodes still to come
 	size       int         // of the list
 	paths      []floatPath
@@ -40,16 +40,17 @@ func decodeFloat(job *plan.Job, block *plan.Block, size int) int {
 		job:        job,
 		exact:      job.Settings.Arithmetic == plan.Exact,
 		channel:    channelOf[float64](job),
+		dynamic:    newDynamic(job, block, size),
 		tree:       block.Tree.In(job.Plan),
 		size:       size,
 		paths:      all[:1],
 		candidates: all[size:],
 	}
 	stages := int(job.Plan.Stages)
-	s.node(s.next(), stages, 0)
+	s.node(s.next(stages), stages, 0)
 	for i := range s.paths {
 		s.paths[i].parent, s.paths[i].second = uint16(i), 0
-		readBits(codewordOf(job, i), s.bitsOf(i, stages, 0), len(s.channel), false)
+		readBits(codewordOf(job, i), s.bitsOf(i, stages, 0), len(s.channel), bitFormat{})
 	}
 	slices.SortFunc(s.paths, better)
 	for rank, path := range s.paths {
@@ -82,10 +83,10 @@ func (s *floatSearch) ancestryOf(stage, side int) []uint16 {
 	return scratch[uint16](s.job, s.job.Settings.Scratch.Maps+uint32(2*(2*stage+side)*s.size), s.size)
 }
 
-func (s *floatSearch) next() plan.Node {
+func (s *floatSearch) next(stage int) plan.Node {
 	node := s.tree[0]
 	s.tree = s.tree[1:]
-	if node.Kind() == plan.Rate1 {
+	if node.Kind() == plan.Rate1 && stage > plan.LeafStage {
 		s.tree = s.tree[node.Arg():]
 		return plan.Node(plan.Rate1)
 	}
@@ -99,11 +100,14 @@ func (s *floatSearch) node(node plan.Node, stage, side int) {
 		from[path] = uint16(path)
 	}
 	switch kind := node.Kind(); {
-	case node == frozen || stage == 0 && (kind == plan.Rate0 || kind == plan.SPC):
-		s.frozen(stage, side, uint16(node.Arg()))
+	case isDynamic(node, 1<<stage):
+		s.dynamicLeaf(node, stage, side)
+		return
+	case node == frozen || stage == 0 && kind == plan.SPC:
+		s.frozen(stage, side)
 		return
 	case stage == 0:
-		s.fork(side, uint16(node.Arg()))
+		s.fork(side)
 		return
 	case node == free && s.size == 1 && !slices.Contains(s.llrsOf(0, stage), 0):
 		// Without ties, SC on free bits ends at the hard decisions.
@@ -118,7 +122,7 @@ func (s *floatSearch) node(node plan.Node, stage, side int) {
 	left, right := frozen, node
 	switch node.Kind() {
 	case plan.Split:
-		left = s.next()
+		left = s.next(stage - 1)
 	case plan.Rate1, plan.SPC:
 		left, right = node, free
 	}
@@ -128,7 +132,7 @@ func (s *floatSearch) node(node plan.Node, stage, side int) {
 	s.node(left, stage-1, 0)
 	s.g(stage)
 	if node.Kind() == plan.Split || node.Kind() == plan.Rate0Left {
-		right = s.next()
+		right = s.next(stage - 1)
 	}
 	s.node(right, stage-1, 1)
 
@@ -140,6 +144,27 @@ func (s *floatSearch) node(node plan.Node, stage, side int) {
 			bits[i], bits[half+i] = lower[i]^bit, bit
 		}
 	}
+}
+
+func (s *floatSearch) dynamicLeaf(leaf plan.Node, stage, side int) {
+	for path := range s.paths {
+		offset, llrs := s.dynamic.enter(leaf, path), s.llrsOf(path, stage)
+		for i, llr := range llrs {
+			llrs[i] = signed(llr, uint8(offset>>i&1))
+		}
+	}
+	s.node(plan.Node(leaf.Kind()), stage, side)
+	for path, origin := range s.ancestryOf(stage, side)[:len(s.paths)] {
+		bits, word := s.bitsOf(path, stage, side), uint16(0)
+		for i, bit := range bits {
+			word |= uint16(bit) << i
+		}
+		word = s.dynamic.leave(leaf, path, int(origin), word)
+		for i := range bits {
+			bits[i] = uint8(word >> i & 1)
+		}
+	}
+	s.dynamic.commit()
 }
 
 func (s *floatSearch) f(stage int) {
@@ -177,19 +202,17 @@ func (s *floatSearch) cost(llr float64) float64 {
 	return max(0, -llr)
 }
 
-func (s *floatSearch) frozen(stage, side int, check uint16) {
+func (s *floatSearch) frozen(stage, side int) {
 	for i := range s.paths {
-		path, bits := &s.paths[i], s.bitsOf(i, stage, side)
-		bit := uint8(min(1, path.checks&check))
-		for j, llr := range s.llrsOf(i, stage) {
-			bits[j] = bit
-			path.metric += s.cost(signed(llr, bit))
+		clear(s.bitsOf(i, stage, side))
+		for _, llr := range s.llrsOf(i, stage) {
+			s.paths[i].metric += s.cost(llr)
 		}
 	}
 }
 
-// fork decides a free bit, which enters the given parity checks.
-func (s *floatSearch) fork(side int, checks uint16) {
+// fork decides an information bit.
+func (s *floatSearch) fork(side int) {
 	live := len(s.paths)
 	kept, twins := s.candidates[:live], s.candidates[live:2*live]
 	worst, bestTwin := 0.0, infinity
@@ -199,8 +222,8 @@ func (s *floatSearch) fork(side int, checks uint16) {
 			bit = 1
 		}
 		metric := path.metric + s.cost(math.Abs(llr))
-		kept[i] = floatPath{metric, path.checks, uint16(i), bit, 0}
-		twins[i] = floatPath{metric + math.Abs(llr), path.checks, uint16(i), bit ^ 1, 1}
+		kept[i] = floatPath{metric, uint16(i), bit, 0}
+		twins[i] = floatPath{metric + math.Abs(llr), uint16(i), bit ^ 1, 1}
 		worst, bestTwin = max(worst, metric), min(bestTwin, twins[i].metric)
 	}
 	if live < s.size || bestTwin < worst {
@@ -210,7 +233,6 @@ func (s *floatSearch) fork(side int, checks uint16) {
 	from := s.ancestryOf(0, side)
 	for i := range s.paths {
 		path := s.candidates[i]
-		path.checks ^= -uint16(path.bit) & checks
 		s.paths[i], from[i], s.bitsOf(i, 0, side)[0] = path, path.parent, path.bit
 	}
 }

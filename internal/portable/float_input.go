@@ -13,6 +13,7 @@ const floatCertain = 1e280
 type floatInput struct {
 	job       *plan.Job
 	input     llrSlice
+	coset     []uint64
 	cancelled bool
 }
 
@@ -21,12 +22,12 @@ func (s *floatInput) value(i int) float64 {
 }
 
 // load undoes a segment's rate matching.
-func (s *floatInput) load(job *plan.Job, llrs llrSlice) {
+func (s *floatInput) load(job *plan.Job, llrs llrSlice, coset []uint64) {
 	p := job.Plan
-	*s = floatInput{job: job, input: llrs, cancelled: true}
+	*s = floatInput{job: job, input: llrs, coset: coset, cancelled: true}
 	channel := channelOf[float64](job)
 	clear(channel)
-	transmit, shortened, coset := p.Transmit.In(p), p.Shortened.In(p), p.Coset.In(p)
+	transmit, shortened := p.Transmit.In(p), p.Shortened.In(p)
 	for i := range llrs.count {
 		channel[position(transmit, p.Grain, i)] += s.value(i)
 	}
@@ -43,7 +44,7 @@ func (s *floatInput) load(job *plan.Job, llrs llrSlice) {
 
 func (s *floatInput) fit(x []uint64) fit {
 	p, result := s.job.Plan, fit{cancelled: s.cancelled}
-	transmit, coset := p.Transmit.In(p), p.Coset.In(p)
+	transmit, coset := p.Transmit.In(p), s.coset
 	for i := range s.input.count {
 		llr, at := s.value(i), position(transmit, p.Grain, i)
 		bit := bitAt(x, at)

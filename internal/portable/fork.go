@@ -15,7 +15,6 @@ const maxSortedList = 32
 type path struct {
 	metric     uint16 // above the best path's
 	twin       uint16 // the twin's metric, which is never less
-	checks     uint16 // the running value of each parity check
 	word       uint16 // its bits in the present leaf
 	origin     uint16 // the path from which it descends, of those that entered the leaf
 	repairCost uint16 // of flipping the repair bit; negative, modulo 2^16, if that undoes a flip

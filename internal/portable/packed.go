@@ -8,13 +8,26 @@ import (
 
 func bitAt(words []uint64, i int) uint64 { return words[uint(i)/64] >> (uint(i) % 64) & 1 }
 
+// A bitFormat is how a caller's bytes hold bits. The zero value is a bit in each.
+type bitFormat struct{ packed, lowestFirst bool }
+
+func formatOf(s *plan.Settings) bitFormat { return bitFormat{s.Packed, s.LowestFirst} }
+
+// ordered turns a packed byte of the caller's into one with the first bit lowest, or back.
+func (f bitFormat) ordered(b byte) byte {
+	if f.lowestFirst {
+		return b
+	}
+	return bits.Reverse8(b)
+}
+
 // readBits packs a caller's bits. It returns the index of a byte that is not a bit, or -1.
-func readBits(words []uint64, source []byte, count int, packed bool) int {
+func readBits(words []uint64, source []byte, count int, format bitFormat) int {
 	clear(words[:plan.Words(count)])
 	for i, b := range source {
 		switch {
-		case packed:
-			words[i/8] |= uint64(bits.Reverse8(b)) << (i % 8 * 8)
+		case format.packed:
+			words[i/8] |= uint64(format.ordered(b)) << (i % 8 * 8)
 		case b > 1:
 			return i
 		default:
@@ -25,17 +38,17 @@ func readBits(words []uint64, source []byte, count int, packed bool) int {
 }
 
 // writeBits is the reverse of readBits.
-func writeBits(target []byte, words []uint64, count int, packed bool) {
-	if !packed {
+func writeBits(target []byte, words []uint64, count int, format bitFormat) {
+	if !format.packed {
 		for i := range target {
 			target[i] = byte(bitAt(words, i))
 		}
 		return
 	}
 	for i := range target {
-		target[i] = bits.Reverse8(byte(words[i/8] >> (i % 8 * 8)))
+		target[i] = format.ordered(byte(words[i/8] >> (i % 8 * 8)))
 	}
-	target[len(target)-1] &= 0xff << (-count & 7)
+	target[len(target)-1] &= format.ordered(0xff >> (-count & 7))
 }
 
 // move copies the bits of source under one mask to the places under another.
@@ -52,24 +65,19 @@ func move(target *uint64, targetMask, source, sourceMask uint64) {
 	*target = word
 }
 
-// carryless multiplies two polynomials over GF(2).
-func carryless(a, b uint64) (high, low uint64) {
-	for ; b != 0; b &= b - 1 {
-		shift := uint(bits.TrailingZeros64(b))
-		high, low = high^a>>(64-shift), low^a<<shift
-	}
-	return high, low
-}
-
 // crc returns the unmasked CRC of a segment's message bits, first bit lowest.
 func crc(p *plan.Plan, block *plan.Block, message []uint64) uint32 {
 	var high, low uint64
 	for i, term := range block.Terms.In(p) {
-		h, l := carryless(message[int(block.TermWord)+i]&term.Mask, term.Factor)
+		word := message[int(block.TermWord)+i]
+		if p.CRCReflects != 0 {
+			word = bits.ReverseBytes64(bits.Reverse64(word))
+		}
+		h, l := plan.Carryless(word&term.Mask, term.Factor)
 		high, low = high^h, low^l
 	}
-	_, quotient := carryless(low, p.CRCInverse)
-	reduction, _ := carryless(quotient, p.CRCModulus)
+	_, quotient := plan.Carryless(low, p.CRCInverse)
+	reduction, _ := plan.Carryless(quotient, p.CRCModulus)
 	return uint32(high^reduction) ^ block.CRCStart
 }
 

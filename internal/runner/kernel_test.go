@@ -47,6 +47,7 @@ type trial struct {
 	masks   []uint16
 	plans   []*plan.Plan // of each frame if they are scattered
 	inputs  [][]byte     // of each frame
+	values  []byte       // frozen, of all frames
 	outputs int          // frames or paths
 	results bool
 }
@@ -86,6 +87,9 @@ func (r trial) runGuarded(t testing.TB, d dice, c contender) outcome {
 		job.Buffers[plan.Results] = plan.Buffer{Data: results, Stride: uintptr(resultBytes)}
 	}
 	job.Buffers[plan.Input] = plan.Buffer{Data: place(slices.Concat(r.inputs...)), Stride: uintptr(len(r.inputs[0]))}
+	if r.values != nil {
+		job.Buffers[plan.FrozenValues] = plan.Buffer{Data: place(r.values), Stride: uintptr(len(r.values) / len(r.inputs))}
+	}
 	job.Settings, job.Frames = setup.Settings, uint32(len(r.inputs))
 	job.Workspace = place(bytes.Repeat(d.bytes(plan.Alignment, 256), setup.WorkspaceBytes/plan.Alignment))
 	if job.MaskCount = uint32(len(r.masks)); r.masks != nil {
@@ -124,6 +128,10 @@ func bytesOf[T any](first *T, count int) []byte {
 
 // compare fails unless every kernel does with a trial just what the Go executor does.
 func (r trial) compare(t testing.TB, d dice) {
+	r.setup.Settings.LowestFirst = d.oneIn(2)
+	if p := r.job.Plan; r.plans == nil && p.NumSegments == 1 && p.Shift+p.InfoBits < p.Size.Length && d.oneIn(4) {
+		r.values = slices.Concat(d.frames(&r.setup.Settings, len(r.inputs), p.Size.Length-p.Shift-p.InfoBits)...)
+	}
 	want := r.runGuarded(t, d, inThisProcess(goExecutor))
 	for _, c := range contenders() {
 		got := r.runGuarded(t, d, c)
@@ -135,28 +143,12 @@ func (r trial) compare(t testing.TB, d dice) {
 	}
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func compareEncoders(t testing.TB, d dice, p *plan.Plan) {
 	r := trial{setup: must(EncoderSetup(p.Size, d.oneIn(2), "portable")), job: plan.Job{Plan: p, Task: plan.TaskEncode}, outputs: 1 + d.IntN(3)}
 	if p.MaskWidth > 0 && d.oneIn(2) {
 		r.masks = []uint16{uint16(d.IntN(1 << p.MaskWidth))}
 	}
-	values := 2
-	if r.setup.Settings.Packed {
-		values = 256
-	}
-	for range r.outputs {
-		r.inputs = append(r.inputs, d.bytes(r.setup.Settings.FrameBytes(p.Size.K), values))
-	}
-	if input := pick(d, r.inputs...); d.oneIn(8) {
-		input[d.IntN(len(input))] = pick[byte](d, 2, 128, 255)
-	}
+	r.inputs = d.frames(&r.setup.Settings, r.outputs, p.Size.K)
 	r.compare(t, d)
 }
 
@@ -175,7 +167,7 @@ func compareDecoders(t testing.TB, d dice, code *plan.Code, raw []byte) {
 	case p.NumSegments == 1 && d.oneIn(3):
 		r.job.Task, frames, r.outputs = plan.TaskList, 1, listSize
 	case frames > 2 && d.oneIn(3):
-		other := must(plan.Compile(d.layout(8), nil))
+		other := d.code(8)
 		size := other.Plan().Size
 		codes, capacity = append(codes, other), plan.Size{N: max(capacity.N, size.N), K: max(capacity.K, size.K), Length: max(capacity.Length, size.Length)}
 	case p.MaskWidth > 0 && d.oneIn(2):
@@ -214,7 +206,7 @@ func compareOnRandomCode(t testing.TB, seed uint64, maxStages int, raw []byte) {
 		}
 	}()
 	d := newDice(seed)
-	code := must(plan.Compile(d.layout(maxStages), nil))
+	code := d.code(maxStages)
 	compareEncoders(t, d, code.Plan())
 	compareDecoders(t, d, code, raw)
 }

@@ -32,6 +32,17 @@ func (d dice) order(length int) []int32 {
 	return order
 }
 
+// code tries again if a systematic form does not exist.
+func (d dice) code(maxStages int) *plan.Code {
+	l := d.layout(maxStages)
+	code, err := plan.Compile(l, nil)
+	if err != nil {
+		l.Systematic = false
+		return must(plan.Compile(l, nil))
+	}
+	return code
+}
+
 func (d dice) layout(maxStages int) plan.Layout {
 	length := 2 << d.IntN(maxStages)
 	l := plan.Layout{N: length, MotherLength: length, Systematic: d.oneIn(3)}
@@ -45,9 +56,14 @@ func (d dice) layout(maxStages int) plan.Layout {
 	}
 	frozen, segments := order[info:], pick(d, 1, 1, 1, 2)
 	var parities []int32
-	if !l.Systematic && d.oneIn(4) {
-		count := min(len(frozen), pick(d, 1, 3, plan.MaxParities))
-		parities, frozen = frozen[:count], frozen[count:]
+	dynamic := d.oneIn(2) && length <= 2048
+	if dynamic && segments == 1 && d.oneIn(2) {
+		l.Convolution = d.Uint64()>>pick(d, 62, 57, 53, 47, 46, 0) | 1
+	} else if dynamic {
+		parities = slices.Clone(frozen[:min(len(frozen), pick(d, 1, 3, 17, 200))])
+	}
+	if segments == 1 && l.CRC.Width > 0 {
+		l.CRC.Xor, l.CRC.ReflectBytes = d.Uint32()>>(32-l.CRC.Width), (info-l.CRC.Width)%8 == 0
 	}
 	for range segments {
 		l.Segments = append(l.Segments, d.segment(order[:info], parities))
@@ -131,4 +147,26 @@ func (d dice) bytes(count, below int) []byte {
 		data[i] = byte(d.IntN(below))
 	}
 	return data
+}
+
+// frames returns frames of bits in the caller's format. Now and then a byte is not a bit.
+func (d dice) frames(s *plan.Settings, count int, bits uint32) (frames [][]byte) {
+	values := 2
+	if s.Packed {
+		values = 256
+	}
+	for range count {
+		frames = append(frames, d.bytes(s.FrameBytes(bits), values))
+	}
+	if frame := pick(d, frames...); d.oneIn(8) {
+		frame[d.IntN(len(frame))] = pick[byte](d, 2, 128, 255)
+	}
+	return frames
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
 }

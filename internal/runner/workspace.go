@@ -22,7 +22,8 @@ func (s *Setup) layOutPacked() {
 	s.WorkspaceBytes, *at = 0, plan.Scratch{MessageStride: uint32(message)}
 	at.Message = s.reserve(message * int(s.Settings.Batch))
 	at.Codeword = s.reserve(codeword)
-	at.Spare = s.reserve(2 * codeword)
+	at.Spare = s.reserve(4 * codeword)
+	at.Coset = s.reserve(codeword)
 }
 
 func (s *Setup) layOutEncoder() {
@@ -52,6 +53,7 @@ func (s *Setup) layOutDecoder() {
 
 	needs := s.needs()
 	at.Maps = s.reserve(needs.Maps)
+	at.States = s.reserve(needs.States)
 	at.Paths = s.reserve(needs.Paths)
 	at.Narrow = s.reserve(needs.Narrow)
 	at.Sums = s.reserve(needs.Sums)
@@ -69,6 +71,7 @@ func (s *Setup) needs() (most portable.Needs) {
 				Sums:   max(most.Sums, n.Sums),
 				Maps:   max(most.Maps, n.Maps),
 				Paths:  max(most.Paths, n.Paths),
+				States: max(most.States, n.States),
 			}
 		}
 	}

@@ -36,19 +36,25 @@ typedef struct {
     uint64_t mask, factor;
 } Term;
 
+typedef uint16_t LinearMap[6][8];
+
 typedef struct {
-    Table tree, info, moves, terms, checks;
-    uint32_t term_word, crc_start;
+    LinearMap offset, keep, add;
+} Rule;
+
+typedef struct {
+    Table tree, info, moves, terms, checks, generator, rules;
+    uint32_t state_bits, term_word, crc_start;
 } Block;
 
 typedef struct {
     uint32_t bytes;
     Size size;
-    uint32_t stages, sent, grain, strong;
+    uint32_t stages, shift, sent, grain, strong;
     int32_t typical;
-    uint32_t info_bits, systematic, crc_width, crc_paths, mask_width, mask;
-    uint64_t crc_modulus, crc_inverse;
-    Table transmit, shortened, coset;
+    uint32_t info_bits, systematic, crc_width, crc_reflects, crc_paths, mask_width, mask;
+    uint64_t crc_modulus, crc_inverse, convolution, deconvolution;
+    Table unconvolved, transmit, shortened, coset;
     uint32_t num_segments;
     Block segments[MAX_SEGMENTS];
 } Plan;
@@ -62,8 +68,8 @@ typedef struct {
 
 typedef struct {
     uint32_t message, channel, frames, message_stride, channel_stride;
-    uint32_t codeword, spare, wire, repeats, ranking, fits, codewords;
-    uint32_t narrow, wide, sums, maps, paths;
+    uint32_t codeword, spare, coset, wire, repeats, ranking, fits, codewords;
+    uint32_t narrow, wide, sums, maps, paths, states;
 } Scratch;
 
 typedef struct {

@@ -1,50 +1,19 @@
 // Encoding.
-#include "packed.h"
-
-// match_on_info finds the codeword x that equals target on the information
-// positions. Each round leaves errors only at positions of lower weight.
-INLINE void match_on_info(Quad *x, const Quad *target, const uint64_t *info, Quad *spare,
-                          size_t quads) {
-    for (size_t i = 0; i < quads; i++) x[i] = 0, spare[i] = target[i];
-    for (bool wrong = true; wrong;) {
-        transform(spare, spare, quads);
-        for (size_t i = 0; i < quads; i++) spare[i] &= LOAD(Quad, info + 4 * i);
-        transform(spare, spare, quads);
-        Quad left = 0;
-        for (size_t i = 0; i < quads; i++) {
-            x[i] ^= spare[i];
-            left |= spare[i] = (x[i] ^ target[i]) & LOAD(Quad, info + 4 * i);
-        }
-        wrong = __builtin_reduce_or(left) != 0;
-    }
-}
+#include "codeword.h"
 
 INLINE void encode_segment(const Job *job, const Block *block, uint32_t mask, uint64_t *message,
                            uint64_t *x) {
     const Plan *p = job->plan;
-    size_t words = p->size.length / 64, quads = quads_of(p);
     message[words_of(p->size.k)] = crc(p, block, message) ^ mask;
 
-    uint64_t *u = SCRATCH(uint64_t, job, spare);
-    for (size_t i = 0; i < quads; i++) ((Quad *)u)[i] = 0;
-    for (const Move *m = TABLE(Move, p, block->moves), *end = m + block->moves.count; m < end;
-         m++) {
-        u[m->code_word] |= moved(message[m->message_word], m->message_mask, m->code_mask);
-    }
-    for (const uint64_t *check = TABLE(uint64_t, p, block->checks),
-                        *end = check + block->checks.count;
-         check < end; check += 1 + words) {
-        uint64_t sum = 0;
-        for (size_t i = 0; i < words; i++) sum ^= u[i] & check[1 + i];
-        u[*check / 64] |= (uint64_t)__builtin_parityll(sum) << *check % 64;
-    }
+    uint64_t *v = SCRATCH(uint64_t, job, spare);
+    for (size_t i = 0; i < quads_of(p); i++) ((Quad *)v)[i] = 0;
+    const Move *m = TABLE(Move, p, block->moves), *end = m + block->moves.count;
+    for (; m < end; m++)
+        v[m->code_word] |= moved(message[m->message_word], m->message_mask, m->code_mask);
 
-    if (p->systematic)
-        match_on_info((Quad *)x, (Quad *)u, TABLE(uint64_t, p, block->info), (Quad *)u + quads,
-                      quads);
-    else
-        transform((Quad *)x, (Quad *)u, quads);
-    for (size_t i = 0; i < p->coset.count; i++) x[i] ^= TABLE(uint64_t, p, p->coset)[i];
+    if (p->systematic) return encode_systematically(p, block, x, v);
+    encode_plainly(p, block, x, v);
 }
 
 // send appends a segment's transmitted bits to wire, which has at of them so far.
@@ -67,16 +36,16 @@ void encode(Job *restrict job) {
     uint32_t mask = reflect(p, job->mask_count ? *job->masks : p->mask);
     for (size_t frame = 0; frame < job->frames; frame++) {
         const uint8_t *source = buffer_at(job, BUFFER_INPUT, frame);
-        if (!read_bits(job, message, source, p->size.k)) {
-            job->status = STATUS_BAD_BIT;
+        const uint64_t *offset;
+        if (!read_bits(job, message, source, p->size.k, STATUS_BAD_BIT) ||
+            !find_coset(job, buffer_at(job, BUFFER_FROZEN_VALUES, frame), &offset)) {
             job->bad_frame = frame;
-            job->bad_index = 0;
-            while (job->bad_index < p->size.k - 1 && source[job->bad_index] <= 1) job->bad_index++;
             return;
         }
         wire[(p->size.n - 1) / 64] = 0; // two segments may leave a bit over
         for (size_t segment = 0; segment < p->num_segments; segment++) {
             encode_segment(job, &p->segments[segment], mask, message, x);
+            for (size_t i = 0; offset && i < p->size.length / 64; i++) x[i] ^= offset[i];
             if (p->grain == 1) send(p, wire, segment * p->sent, x, 1);
             if (p->grain == 4) send(p, wire, segment * p->sent, x, 4);
         }

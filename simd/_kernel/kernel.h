@@ -22,6 +22,14 @@ INLINE void *buffer_at(const Job *job, int role, size_t index) {
     return buffer.data ? (char *)buffer.data + index * buffer.stride : NULL;
 }
 
+INLINE Frame frame_at(const Job *job, size_t index) {
+    if (job->scattered) return job->scattered[index];
+    Frame frame = {.plan = job->plan};
+    UNROLLED_FOR (int role = 0; role < BUFFERS; role++)
+        frame.buffers[role] = buffer_at(job, role, index);
+    return frame;
+}
+
 INLINE size_t channel_stride(const Job *job) {
     return job->settings.scratch.channel_stride / sizeof(int16_t);
 }
@@ -35,13 +43,24 @@ typedef struct {
     int64_t lost;  // the part of it that repeated bits cancel
 } Input;
 
-// load fills in input, whose channel is given. At a NaN it sets the job's status and bad_index,
-// and returns false.
-bool load(Job *job, const void *llrs, size_t segment, Input *input);
+// These two fail at a bad value: they set the job's status and bad_index, and return false.
+// load fills in input, whose channel is given, from a frame's buffers.
+bool load(Job *job, void *const *buffers, size_t segment, Input *input);
+// coset puts the codeword of the all-zero message with these frozen values in the workspace.
+bool coset(Job *job, const uint8_t *frozen_values);
+
+// find_coset gives a frame's coset, or NULL if all its frozen values are 0.
+INLINE bool find_coset(Job *job, const uint8_t *frozen_values, const uint64_t **found) {
+    const Plan *p = job->plan;
+    *found = p->coset.count ? TABLE(uint64_t, p, p->coset) : NULL;
+    if (!RARELY(frozen_values != NULL)) return true;
+    *found = SCRATCH(uint64_t, job, coset);
+    return coset(job, frozen_values);
+}
 
 // A Search is what an algorithm is asked: to decode a segment of one frame, or of several.
 typedef struct {
-    const Node *tree;
+    const Block *block;
     const int16_t *channels[MAX_BATCH];
     int frames, list_size;
 } Search;
@@ -59,8 +78,8 @@ typedef struct {
 EACH_ALGORITHM(DECLARE)
 
 INLINE Codewords run_algorithm(int algorithm, const Job *job, const Search *search) {
-#define RUN(number, function)                                                                      \
+#define RUN_IF_CHOSEN(number, function)                                                            \
     if (algorithm == number) return function(job, search);
-    EACH_ALGORITHM(RUN)
+    EACH_ALGORITHM(RUN_IF_CHOSEN)
     __builtin_unreachable();
 }

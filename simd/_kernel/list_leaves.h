@@ -11,21 +11,14 @@ typedef struct {
     Map from;   // the path from which it descends
 } Decision;
 
-// A Rate-0 leaf has no choice. Its last bit may be a parity check, which is repeated throughout.
-INLINE Decision rate0_leaf(List *list, const Vec *llrs, int n, uint16_t check) {
-    UVec cost = cost_of_all(llrs, n, false), words = 0;
-    if (check) {
-        Vec one = (list->checks & check) != 0;
-        cost = one ? cost_of_all(llrs, n, true) : cost;
-        words = (UVec)one & all_ones(n);
-    }
-    list->metrics = ADD_SAT(list->metrics, cost);
+INLINE Decision rate0_leaf(List *list, const Vec *llrs, int n) {
+    list->metrics = ADD_SAT(list->metrics, cost_of_all(llrs, n, false));
     normalise(list);
-    return (Decision){words, unchanged()};
+    return (Decision){0, unchanged()};
 }
 
 // In a REP leaf a path takes the cheaper of the two words, and its twin the other.
-INLINE Decision rep_leaf(List *list, const Vec *llrs, int n, uint16_t checks) {
+INLINE Decision rep_leaf(List *list, const Vec *llrs, int n) {
     UVec zeros = cost_of_all(llrs, n, false), ones = cost_of_all(llrs, n, true);
     UVec flips = ADD_SAT(list->metrics, MAX(zeros, ones));
     list->metrics = ADD_SAT(list->metrics, MIN(zeros, ones));
@@ -34,7 +27,6 @@ INLINE Decision rep_leaf(List *list, const Vec *llrs, int n, uint16_t checks) {
         Survivors s = fork(list, flips);
         d = (Decision){permute(d.words, s.parents) ^ s.flipped, s.parents};
     }
-    list->checks = permute(list->checks, d.from) ^ (d.words & checks);
     normalise(list);
     return (Decision){d.words & all_ones(n), d.from};
 }

@@ -164,10 +164,10 @@ INLINE void place(const Job *job, const int16_t *levels, Input *input) {
 }
 
 // apply_frozen takes the coset away and makes the shortened positions certain.
-INLINE void apply_frozen(const Plan *p, int16_t *channel) {
-    for (size_t i = 0; i < 64 * (size_t)p->coset.count; i += SHORTS) {
+INLINE void apply_frozen(const Plan *p, const uint64_t *offset, int16_t *channel) {
+    for (size_t i = 0; offset && i < p->size.length; i += SHORTS) {
         Shorts *llrs = (Shorts *)(channel + i);
-        *llrs = MASK_AT(Shorts, TABLE(uint64_t, p, p->coset), i) ? -*llrs : *llrs;
+        *llrs = MASK_AT(Shorts, offset, i) ? -*llrs : *llrs;
     }
     for (size_t i = 0; i < 64 * (size_t)p->shortened.count; i += SHORTS) {
         Shorts *llrs = (Shorts *)(channel + i);
@@ -175,13 +175,16 @@ INLINE void apply_frozen(const Plan *p, int16_t *channel) {
     }
 }
 
-bool load(Job *job, const void *llrs, size_t segment, Input *input) {
+bool load(Job *job, void *const *buffers, size_t segment, Input *input) {
     const Plan *p = job->plan;
+    const uint64_t *offset;
+    if (!find_coset(job, buffers[BUFFER_FROZEN_VALUES], &offset)) return false;
+
+    const uint8_t *llrs = buffers[BUFFER_INPUT];
     size_t size = bytes_of(job->llr_type), first = segment * p->sent,
            ragged = p->sent % STEP * size;
     Bytes tail[sizeof(double)];
-    Source s = {(const uint8_t *)llrs + first * size, (const uint8_t *)tail, p->sent,
-                job->settings.int8_certainty};
+    Source s = {llrs + first * size, (const uint8_t *)tail, p->sent, job->settings.int8_certainty};
     for (size_t i = 0; ragged > 0 && i < size * STEP; i += STEP) {
         tail[i / STEP] =
             i < ragged ? load_part(s.values + s.count * size - ragged + i, ragged - i) : 0;
@@ -205,6 +208,6 @@ bool load(Job *job, const void *llrs, size_t segment, Input *input) {
         return false;
 
     if (p->grain) place(job, levels, input);
-    apply_frozen(p, input->channel);
+    apply_frozen(p, offset, input->channel);
     return true;
 }

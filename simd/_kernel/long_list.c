@@ -5,7 +5,7 @@
 typedef VECTOR(int16_t, LEAF) Span; // the positions of one word of partial sums
 
 typedef struct {
-    const Node *nodes; // those still to come
+    Cursor at;
     int stages;
     List list;
     Leaf leaf;
@@ -47,7 +47,7 @@ INLINE void begin_node(Tree *t) {
 
 INLINE void decode_block(Tree *t, __attribute__((unused)) size_t start) {
     begin_node(t);
-    decode_subtree(&t->list, t->leaf, row_of(t, BLOCK_STAGE, 0), &t->nodes);
+    decode_subtree(&t->list, t->leaf, row_of(t, BLOCK_STAGE, 0), &t->at);
     EACH_PATH (slot, t) *sums_of(t, BLOCK_STAGE, slot) = AT_SLOT(&t->list, slot, words);
 }
 
@@ -139,7 +139,7 @@ Codewords ALGORITHM(const Job *job, const Search *search) {
     size_t size = search->list_size, groups = (size + LANES - 1) / LANES;
     UVec *leaf = (UVec *)(SCRATCH(Group, job, paths) + groups);
     Tree t = {
-        .nodes = search->tree,
+        .at = at_root(job, search->block, groups),
         .stages = stages,
         .list = one_path(SCRATCH(Group, job, paths), size),
         .leaf = {leaf + 3 * groups, leaf, leaf + groups, leaf + 2 * groups},
@@ -149,6 +149,9 @@ Codewords ALGORITHM(const Job *job, const Search *search) {
         .sums = SCRATCH(uint16_t, job, sums),
         .left_from = SCRATCH(uint16_t, job, maps),
     };
+    t.list.states = (uint16_t *)t.at.states;
+    t.list.slots = groups * LANES;
+    t.list.state_values = t.list.slots * t.at.dynamic.words;
     walk(&t, stages, 0);
     rank(&t.list, SCRATCH(uint16_t, job, ranking), (uint16_t *)leaf);
     return (Codewords){

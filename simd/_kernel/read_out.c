@@ -23,11 +23,12 @@ void read_out(Job *job) {
     const Block *block = job->plan->segments;
     Input input = {.channel = SCRATCH(int16_t, job, channel)};
     job->bad_frame = 0;
-    if (!load(job, buffer_at(job, BUFFER_INPUT, 0), 0, &input)) return;
+    Frame frame = frame_at(job, 0);
+    if (!load(job, frame.buffers, 0, &input)) return;
 
     Step step = job->settings.steps[job->settings.num_steps - 1];
     Search search;
-    search.tree = TABLE(Node, job->plan, block->tree);
+    search.block = block;
     search.channels[0] = input.channel;
     search.frames = 1;
     search.list_size = step.list_size;

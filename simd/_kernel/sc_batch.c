@@ -1,22 +1,21 @@
 // SC on a batch, with frames in lanes.
+#define BLOCK_STAGE LEAF_STAGE
+#include "sc_block.h"
 #include "wide.h"
 
 _Static_assert(PATHS == 1 && FRAMES == SHORTS, "a row is a register of frames");
 
 typedef struct {
-    const Node *nodes; // those still to come
+    Cursor at;
     int stages;
     Wide wide;
-    Vec checks; // the running value of each parity check
 } Tree;
 
-#define BLOCK_STAGE LEAF_STAGE
-#include "sc_block.h"
 #include "walk.h"
 
 INLINE void decode_block(Tree *t, size_t start) {
     Vec sums[BLOCK];
-    subtree16(t, wide_llrs(t->wide, BLOCK_STAGE), sums);
+    subtree16(&t->at, wide_llrs(t->wide, BLOCK_STAGE), sums);
     *wide_sums(t->wide, start) = decide(sums, BLOCK);
 }
 
@@ -48,7 +47,7 @@ INLINE void combine(Tree *t, int stage, size_t start) {
 
 Codewords ALGORITHM(const Job *job, const Search *search) {
     Tree t = {
-        .nodes = search->tree,
+        .at = at_root(job, search->block, 1),
         .stages = job->plan->stages,
         .wide = {SCRATCH(Vec, job, wide), SCRATCH(Row, job, sums)},
     };

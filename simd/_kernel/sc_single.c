@@ -1,20 +1,19 @@
 // SC on one frame, with positions in lanes. A frame is one long chain of dependent steps, so its
 // blocks use vectors of one piece, whose shuffles are the quickest.
 #define WIDTH 8
+#define BLOCK_STAGE 6 // a word of partial sums
+#include "sc_block.h"
 #include "narrow.h"
 
 _Static_assert(LANES == 1, "one path of one frame");
 
 typedef struct {
-    const Node *nodes; // those still to come
+    Cursor at;
     int stages;
     Narrow llrs;
     uint64_t *sums;
-    Vec checks; // the running value of each parity check
 } Tree;
 
-#define BLOCK_STAGE 6 // a word of partial sums
-#include "sc_block.h"
 #include "walk.h"
 
 SUBTREE(32, subtree16)
@@ -25,7 +24,7 @@ INLINE size_t words_in(int stage) { return (size_t)1 << stage >> BLOCK_STAGE; }
 INLINE void decode_block(Tree *t, size_t start) {
     typedef VECTOR(int16_t, 2 * WIDTH) Pair;
     Vec sums[VECTORS(BLOCK)];
-    subtree64(t, (const Vec *)narrow_llrs(t->llrs, BLOCK_STAGE), sums);
+    subtree64(&t->at, (const Vec *)narrow_llrs(t->llrs, BLOCK_STAGE), sums);
     uint64_t word = 0;
     UNROLLED_FOR (int i = 0; i < BLOCK; i += 2 * WIDTH)
         word |= BITS_OF(LOAD(Pair, sums + i / WIDTH) < 0) << i;
@@ -62,7 +61,7 @@ INLINE void combine(Tree *t, int stage, size_t start) {
 Codewords ALGORITHM(const Job *job, const Search *search) {
     int stages = job->plan->stages;
     Tree t = {
-        .nodes = search->tree,
+        .at = at_root(job, search->block, 1),
         .stages = stages,
         .llrs = {search->channels[0], SCRATCH(int16_t, job, narrow), stages},
         .sums = SCRATCH(uint64_t, job, sums),

@@ -11,7 +11,6 @@ _Static_assert(LANES == SHORTS && ROWS == 1, "a row is a register of slots");
 // A Group is the paths in one register's worth of slots.
 typedef struct {
     UVec metrics;     // above the best path's; all ones in a slot with no path
-    UVec checks;      // the running value of each parity check
     UVec from;        // the slot of its ancestor when the present node began
     UVec origin;      // the same for the present leaf
     UVec words;       // partial sums in the present block
@@ -23,6 +22,8 @@ typedef struct {
 typedef struct {
     Group *groups, *end; // those in use
     int live, size;
+    uint16_t *states; // for each word of the state, a value for each slot
+    size_t state_values, slots;
 } List;
 
 #define EACH_GROUP(group, list) for (Group *group = (list)->groups; group < (list)->end; group++)
@@ -46,7 +47,7 @@ INLINE List one_path(Group *groups, int size) {
     set_live(&list, size);
     EACH_GROUP (group, &list) {
         group->metrics = (UVec)(slot_numbers(&list, group) > 0);
-        group->checks = group->from = group->origin = 0;
+        group->from = group->origin = 0;
     }
     set_live(&list, 1);
     return list;
@@ -142,11 +143,12 @@ INLINE int admit_ties(const List *list, Set *set, const Set *ties, int room) {
 INLINE void make_twin(List *list, size_t slot, size_t parent, const uint16_t *changes) {
     uint16_t origin = AT_SLOT(list, parent, origin);
     AT_SLOT(list, slot, metrics) = AT_SLOT(list, parent, flips);
-    AT_SLOT(list, slot, checks) = AT_SLOT(list, parent, checks);
     AT_SLOT(list, slot, from) = AT_SLOT(list, parent, from);
     AT_SLOT(list, slot, origin) = origin;
     AT_SLOT(list, slot, words) = AT_SLOT(list, parent, words) ^ changes[origin];
     AT_SLOT(list, slot, repair_cost) = -AT_SLOT(list, parent, repair_cost);
+    for (size_t i = 0; i < list->state_values; i += list->slots)
+        list->states[i + slot] = list->states[i + parent];
 }
 
 // fork keeps the best of the paths and their twins. A tie goes to a path, and then to the lower

@@ -93,7 +93,7 @@ INLINE Ints add_products(Ints sums, Shorts a, Shorts b);
 // round_to_shorts rounds to nearest, whatever rounding mode the host has set.
 INLINE Shorts round_to_shorts(Floats low, Floats high);
 
-// moved returns the bits of source under one mask, at the places under the other.
+// moved returns the bits of source under one mask, at the first places under the other.
 INLINE uint64_t moved(uint64_t source, uint64_t source_mask, uint64_t target_mask);
 
 // carryless multiplies the low word of a by b over GF(2). b fits in that many bytes.

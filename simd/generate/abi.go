@@ -9,7 +9,7 @@ import (
 )
 
 var structs = []any{
-	plan.Size{}, plan.Move{}, plan.Term{}, plan.Block{}, plan.Plan{}, plan.Result{},
+	plan.Size{}, plan.Move{}, plan.Term{}, plan.Rule{}, plan.Block{}, plan.Plan{}, plan.Result{},
 	plan.Scratch{}, plan.Step{}, plan.Settings{}, plan.Buffer{}, plan.Frame{}, plan.Job{},
 }
 

@@ -35,7 +35,7 @@ const entry = "run_job"
 // units returns the entry, the parts that every algorithm shares, and the algorithms that the target has.
 func (t target) units() []unit {
 	units := []unit{{entry, "entry.c", nil}}
-	for _, function := range []string{"encode", "decode", "read_out", "load"} {
+	for _, function := range []string{"encode", "decode", "read_out", "load", "coset"} {
 		units = append(units, unit{function, function + ".c", nil})
 	}
 	for _, a := range portable.Algorithms {
