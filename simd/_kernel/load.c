@@ -31,20 +31,35 @@ INLINE Floats floats_at(Source s, size_t i, int quarter, int type) {
                                                            : (Ints)CONVERT(v, Floats));
 }
 
+// top_halves returns the upper 16 bits of two vectors' values, in no order.
+INLINE Ushorts top_halves(Floats a, Floats b) {
+    const Shorts even_lane = (Shorts)(Uints)UINT16_MAX;
+    return even_lane ? (Ushorts)opaque((Shorts)((Uints)a >> 16)) : (Ushorts)b;
+}
+
 // list_exponents writes each binary exponent plus 1, in no order, so that infinities
-// and zeros become the two lowest bytes. It reports whether there is a NaN.
+// and zeros become the two lowest bytes. It reports whether all the values are finite.
 INLINE bool list_exponents(Bytes *exponents, Source s, int type) {
+    Bytes least = UINT8_MAX;
+    for (size_t i = 0; i < s.count; i += STEP) {
+        Ushorts low = top_halves(floats_at(s, i, 0, type), floats_at(s, i, 1, type));
+        Ushorts high = top_halves(floats_at(s, i, 2, type), floats_at(s, i, 3, type));
+        Bytes listed = (Bytes)((low >> 7 & 0xff) | (high << 1 & 0xff00)) + 1;
+        least = MIN(least, listed);
+        *exponents++ = listed;
+    }
+    return !any((Shorts)(least == 0));
+}
+
+INLINE bool has_nan(Source s, int type) {
     Ints nan = 0;
     for (size_t i = 0; i < s.count; i += STEP) {
-        Uints four = 0;
         UNROLLED_FOR (int quarter = 0; quarter < 4; quarter++) {
             Floats v = floats_at(s, i, quarter, type);
             nan |= v != v;
-            four |= ((Uints)v >> 23 & 0xff) << 8 * quarter;
         }
-        *exponents++ = (Bytes)four + 1;
     }
-    return __builtin_reduce_or(nan) != 0;
+    return any((Shorts)nan);
 }
 
 INLINE size_t count_from(const Bytes *exponents, size_t count, uint8_t bound) {
@@ -93,7 +108,8 @@ INLINE Floats scaled(Floats values, int power) {
 // scale_frame reports whether all the values were numbers.
 INLINE bool scale_frame(const Job *job, int16_t *levels, Source s, int type, double *unit) {
     Bytes *exponents = SCRATCH(Bytes, job, repeats);
-    if (list_exponents(exponents, s, type)) return false;
+    if (!list_exponents(exponents, s, type) && type <= LLR_FLOAT64 && has_nan(s, type))
+        return false;
     int exponent = typical_exponent(exponents, job->plan) + (type == LLR_INT8);
     int power = MAX(-112, MIN(125, job->plan->typical + 127 - exponent));
     *unit = __builtin_bit_cast(double, (int64_t)(1023 - power) << 52);

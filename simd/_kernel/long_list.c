@@ -27,7 +27,9 @@ INLINE int16_t *row_of(const Tree *t, int stage, size_t slot) {
 }
 
 INLINE const int16_t *parent_of(const Tree *t, int stage, size_t slot) {
-    return stage + 1 == t->stages ? t->root : row_of(t, stage + 1, slot);
+    bool is_root = stage + 1 == t->stages;
+    return (is_root ? t->root : row_of(t, stage + 1, 0)) +
+           slot * (is_root ? 0 : (size_t)2 << stage);
 }
 
 INLINE uint16_t *left_sums_of(const Tree *t, int stage, size_t slot) {
@@ -45,13 +47,13 @@ INLINE void begin_node(Tree *t) {
     EACH_GROUP (group, &t->list) group->from = slot_numbers(&t->list, group) & ~group->unused;
 }
 
-INLINE void decode_block(Tree *t, __attribute__((unused)) size_t start) {
+INLINE void decode_block(Tree *t, UNUSED size_t start) {
     begin_node(t);
     decode_subtree(&t->list, t->leaf, row_of(t, BLOCK_STAGE, 0), &t->at);
     EACH_PATH (slot, t) *sums_of(t, BLOCK_STAGE, slot) = AT_SLOT(&t->list, slot, words);
 }
 
-INLINE void rate0(Tree *t, int stage, __attribute__((unused)) size_t start) {
+INLINE void rate0(Tree *t, int stage, UNUSED size_t start) {
     begin_node(t);
     size_t size = (size_t)1 << stage;
     // What a single path pays does not matter.
@@ -72,10 +74,11 @@ INLINE void rate0(Tree *t, int stage, __attribute__((unused)) size_t start) {
 INLINE void rate0_left(Tree *t, int stage, size_t start) {
     f_step(t, stage);
     rate0(t, stage, start);
+    g_step(t, stage, start);
 }
 
 // A large Rate-1 node is settled if not even its weakest bit is worth a fork, or is a tie.
-INLINE bool rate1(Tree *t, int stage, __attribute__((unused)) size_t start) {
+INLINE bool rate1(Tree *t, int stage, UNUSED size_t start) {
     typedef VECTOR(uint16_t, LEAF) Magnitudes;
     if (stage == t->stages) return false; // the list is still growing
     EACH_PATH (slot, t) {
@@ -94,7 +97,11 @@ INLINE bool rate1(Tree *t, int stage, __attribute__((unused)) size_t start) {
     return !contest(&t->list).open;
 }
 
-INLINE void f_step(Tree *t, int stage) {
+// Most nodes are small, and then a constant stage saves more than the work itself.
+#define AT_STAGE(step, t, stage)                                                                   \
+    (stage == 4 ? step(t, 4) : stage == 5 ? step(t, 5) : step(t, stage))
+
+INLINE void f_of_paths(Tree *t, int stage) {
     EACH_PATH (slot, t) {
         const Span *a = (const Span *)parent_of(t, stage, slot), *b = a + words_in(stage);
         Span *child = (Span *)row_of(t, stage, slot);
@@ -102,7 +109,7 @@ INLINE void f_step(Tree *t, int stage) {
     }
 }
 
-INLINE void g_step(Tree *t, int stage, __attribute__((unused)) size_t start) {
+INLINE void g_of_paths(Tree *t, int stage) {
     EACH_PATH (slot, t) {
         size_t from = t->left_from[stage * t->list.size + slot] = AT_SLOT(&t->list, slot, from);
         const Span *a = (const Span *)parent_of(t, stage, from), *b = a + words_in(stage);
@@ -116,7 +123,7 @@ INLINE void g_step(Tree *t, int stage, __attribute__((unused)) size_t start) {
     }
 }
 
-INLINE void combine(Tree *t, int stage, __attribute__((unused)) size_t start) {
+INLINE void combine_paths(Tree *t, int stage) {
     EACH_PATH (slot, t) {
         size_t from = AT_SLOT(&t->list, slot, from);
         const uint16_t *left = left_sums_of(t, stage, from), *right = sums_of(t, stage, slot);
@@ -130,6 +137,10 @@ INLINE void combine(Tree *t, int stage, __attribute__((unused)) size_t start) {
         AT_SLOT(&t->list, slot, from) = t->left_from[stage * t->list.size + from];
     }
 }
+
+INLINE void f_step(Tree *t, int stage) { AT_STAGE(f_of_paths, t, stage); }
+INLINE void g_step(Tree *t, int stage, UNUSED size_t start) { AT_STAGE(g_of_paths, t, stage); }
+INLINE void combine(Tree *t, int stage, UNUSED size_t start) { AT_STAGE(combine_paths, t, stage); }
 
 _Static_assert(sizeof(Group) + (LEAF + 3) * sizeof(UVec) <= LANES * PATH_STATE_BYTES,
                "the workspace has this room for a path");

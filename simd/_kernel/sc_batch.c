@@ -20,14 +20,17 @@ INLINE void decode_block(Tree *t, size_t start) {
 }
 
 INLINE void rate0(Tree *t, int stage, size_t start) { wide_zeros(t->wide, stage, start); }
-INLINE void rate0_left(Tree *t, int stage, size_t start) { rate0(t, stage, start); }
+INLINE void rate0_left(Tree *t, int stage, size_t start) {
+    rate0(t, stage, start);
+    wide_step(t->wide, stage, g_of_zero);
+}
 
 INLINE bool rate1(Tree *t, int stage, size_t start) {
     wide_decide(t->wide, stage, start);
     return true;
 }
 
-INLINE void f_step(Tree *t, int stage) { wide_f(t->wide, stage); }
+INLINE void f_step(Tree *t, int stage) { wide_step(t->wide, stage, f); }
 
 INLINE void g_step(Tree *t, int stage, size_t start) {
     Vec *child = wide_llrs(t->wide, stage);
@@ -35,7 +38,7 @@ INLINE void g_step(Tree *t, int stage, size_t start) {
     for (const Row *sums = wide_sums(t->wide, start), *end = sums + words_in(stage); sums < end;
          sums++) {
         UVec words = *sums;
-        EACH_VECTOR (i, LEAF) child[i] = G(a[i], b[i], unpack(words, LEAF, i));
+        EACH_VECTOR (i, LEAF) child[i] = g_by_word(a[i], b[i], words, LEAF, i);
         child += LEAF, a += LEAF, b += LEAF;
     }
 }

@@ -35,7 +35,10 @@ INLINE void rate0(Tree *t, int stage, size_t start) {
     for (size_t i = 0; i < words_in(stage); i++) t->sums[start / BLOCK + i] = 0;
 }
 
-INLINE void rate0_left(Tree *t, int stage, size_t start) { rate0(t, stage, start); }
+INLINE void rate0_left(Tree *t, int stage, size_t start) {
+    rate0(t, stage, start);
+    narrow_g(t->llrs, stage, NULL);
+}
 
 INLINE bool rate1(Tree *t, int stage, size_t start) {
     typedef VECTOR(int16_t, BLOCK) Word;

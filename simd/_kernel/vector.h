@@ -8,6 +8,7 @@
 
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED_FOR _Pragma("clang loop unroll(full)") for
+#define UNUSED __attribute__((unused))
 #define RARELY(condition) __builtin_expect(condition, false)
 #define VECTOR(type, count) type __attribute__((ext_vector_type(count)))
 
@@ -85,7 +86,7 @@ INLINE Ushorts index_of(Ushorts places, int reach);
 INLINE Ushorts look_up(const Ushorts *table, Ushorts index, int reach);
 
 INLINE uint16_t least_in(Piece piece);
-INLINE bool any(Shorts mask);
+INLINE bool any(Shorts mask); // whose bytes are all ones or all zeros
 
 // add_products adds two products of a and b to each wider sum.
 INLINE Ints add_products(Ints sums, Shorts a, Shorts b);

@@ -2,13 +2,12 @@
 #pragma once
 
 #define X86(operation) _mm256_##operation
+#define SELECTS_BY_BYTE 1 // and has no mask registers
 #include "unmasked.h"
 #include "x86.h"
 
 // The only shuffle by a variable moves bytes, so an index names both bytes of a value.
-INLINE Ushorts index_of(Ushorts places, __attribute__((unused)) int reach) {
-    return places * 0x0202 + 0x0100;
-}
+INLINE Ushorts index_of(Ushorts places, UNUSED int reach) { return places * 0x0202 + 0x0100; }
 
 INLINE Ushorts look_up(const Ushorts *table, Ushorts index, int reach) {
     if (reach == 8) return (Ushorts)_mm256_shuffle_epi8((Native)*table, (Native)index);

@@ -16,9 +16,7 @@ INLINE Shorts zip_pairs(Shorts a, Shorts b, bool upper) {
 }
 
 // The shuffle moves bytes, so an index names both bytes of a value.
-INLINE Ushorts index_of(Ushorts places, __attribute__((unused)) int reach) {
-    return places * 0x0202 + 0x0100;
-}
+INLINE Ushorts index_of(Ushorts places, UNUSED int reach) { return places * 0x0202 + 0x0100; }
 
 INLINE Ushorts look_up(const Ushorts *table, Ushorts index, int reach) {
     if (reach == 8) return (Ushorts)vqtbl1q_u8(LOAD(uint8x16_t, table), (Bytes)index);

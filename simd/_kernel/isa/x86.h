@@ -45,6 +45,6 @@ INLINE uint64_t moved(uint64_t source, uint64_t source_mask, uint64_t target_mas
     return _pdep_u64(_pext_u64(source, source_mask), target_mask);
 }
 
-INLINE Product carryless(Product a, uint64_t b, __attribute__((unused)) int bytes) {
+INLINE Product carryless(Product a, uint64_t b, UNUSED int bytes) {
     return (Product)_mm_clmulepi64_si128((__m128i)a, _mm_cvtsi64_si128(b), 0);
 }

@@ -20,9 +20,7 @@ static UVec random_row(void) {
 }
 
 // A list size for which this shape would be chosen.
-static int random_size(void) {
-    return LANES == 8 && FRAMES == 1 ? 2 + below(7) : PATHS - below(PATHS / 2);
-}
+static int random_size(void) { return PATHS - below(PATHS / 2); }
 
 static void f_and_g_are_min_sum(void) {
     Vec a = (Vec)random_row(), b = (Vec)random_row(), one = (random_row() & 1) != 0;
@@ -47,10 +45,8 @@ static void permute_stays_in_each_frame(void) {
 }
 
 static void sort_orders_each_frame(void) {
-    int count = random_size();
-    UVec beyond = (UVec)(path_numbers() >= (uint16_t)count);
-    UVec given[] = {random_row() | beyond, random_row() | beyond}, got[] = {given[0], given[1]};
-    sort(&got[0], &got[1], count);
+    UVec given[] = {random_row(), random_row()}, got[] = {given[0], given[1]};
+    sort(&got[0], &got[1]);
     for (int set = 0; set < 2; set++) {
         for (int first = 0; first < WIDTH; first += PATHS) {
             uint32_t want[PATHS];
