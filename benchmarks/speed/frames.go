@@ -19,7 +19,7 @@ type frameSet struct {
 	benchCode
 	systematic bool
 	count      int
-	folder     string           // holds the code's file, and a file for each input
+	folder     string           // holds the code's file, its frozen set, and a file for each input
 	want       map[input][]byte // the right output for each input
 }
 
@@ -56,6 +56,10 @@ func newFrameSet(scratch string, c benchCode, systematic bool, count int) (*fram
 	if err != nil {
 		return nil, err
 	}
+	frozen := make([]byte, c.n)
+	for _, position := range code.FrozenPositions() {
+		frozen[position] = 1
+	}
 	s := &frameSet{benchCode: c, systematic: systematic, count: count,
 		want: map[input][]byte{packedBits: pack(codewords, c.n), float32LLRs: messages, int8LLRs: messages}}
 	if s.folder, err = os.MkdirTemp(scratch, c.name); err != nil {
@@ -63,12 +67,14 @@ func newFrameSet(scratch string, c benchCode, systematic bool, count int) (*fram
 	}
 	return s, errors.Join(
 		os.WriteFile(s.codePath(), saved, 0o600),
+		os.WriteFile(s.frozenPath(), frozen, 0o600),
 		os.WriteFile(s.inputPath(packedBits), pack(messages, c.k), 0o600),
 		os.WriteFile(s.inputPath(float32LLRs), floats, 0o600),
 		os.WriteFile(s.inputPath(int8LLRs), bytes, 0o600))
 }
 
 func (s *frameSet) codePath() string          { return filepath.Join(s.folder, "code.json") }
+func (s *frameSet) frozenPath() string        { return filepath.Join(s.folder, "frozen") }
 func (s *frameSet) inputPath(in input) string { return filepath.Join(s.folder, string(in)) }
 func (s *frameSet) remove()                   { os.RemoveAll(s.folder) }
 

@@ -1,7 +1,7 @@
 //go:build linux
 
-// Speed times polarfec through its C library, alone or in alternation with the
-// AFF3CT simulator. Run it with `make bench`; `make bench ARGS=-h` lists its options.
+// Speed times polarfec through its C library, alone or in alternation with
+// AFF3CT's decoders. Run it with `make bench`; `make bench ARGS=-h` lists its options.
 package main
 
 import (
@@ -40,6 +40,8 @@ var parts = []struct {
 	measure func(*bench, *report) error
 }{
 	{"table", (*bench).table},
+	{"steps", (*bench).steps},
+	{"memory", (*bench).memory},
 	{"scaling", (*bench).scaling},
 	{"calls", (*bench).calls},
 }
@@ -56,16 +58,16 @@ func run() error {
 	var b bench
 	var chosenParts []string
 	flag.StringVar(&b.timers, "timers", "build/timers", "the `folder` of the compiled timers")
-	flag.Func("peer", "the `path` of an aff3ct program; of several, each row takes the fastest", func(path string) error {
+	flag.Func("peer", "the `path` of timers/aff3ct.cpp, compiled; of several, each row takes the fastest", func(path string) error {
 		b.peers = append(b.peers, path)
 		return nil
 	})
-	choice(&chosenParts, "parts", "table", "scaling", "calls")
-	choice(&b.codes, "codes", namesOf(codes, func(c benchCode) string { return c.name })...)
-	choice(&b.works, "work", namesOf(works, func(w work) string { return w.name })...)
-	choice(&b.kernels, "kernels", codec.Kernels()...)
-	flag.IntVar(&b.frames, "frames", 1024, fmt.Sprintf("distinct noisy frames of each code, a multiple of %d", groupFrames))
-	flag.IntVar(&b.rounds, "rounds", 9, "turns that each contender gets; the median counts")
+	choice(&chosenParts, "parts", "", "table", "steps", "memory", "scaling", "calls")
+	choice(&b.codes, "codes", longCode, namesOf(codes, func(c benchCode) string { return c.name })...)
+	choice(&b.works, "work", "", namesOf(works, func(w work) string { return w.name })...)
+	choice(&b.kernels, "kernels", "portable", codec.Kernels()...)
+	flag.IntVar(&b.frames, "frames", 1024, fmt.Sprintf("distinct noisy frames of each code, a multiple of %d", peerFrames))
+	flag.IntVar(&b.rounds, "rounds", 7, "turns that each contender gets; the median counts")
 	cpu := flag.Int("cpu", -1, "the CPU to run on (default: the last)")
 	output := flag.String("json", "build/speed.json", "the `file` for the results")
 	chart := flag.String("chart", "build/speed.svg", "the `file` for the chart")
@@ -73,8 +75,8 @@ func run() error {
 	switch {
 	case flag.NArg() > 0:
 		return fmt.Errorf("unexpected argument %q", flag.Arg(0))
-	case b.frames < 1 || b.frames%groupFrames != 0:
-		return fmt.Errorf("-frames %d is not a positive multiple of %d", b.frames, groupFrames)
+	case b.frames < 1 || b.frames%peerFrames != 0:
+		return fmt.Errorf("-frames %d is not a positive multiple of %d", b.frames, peerFrames)
 	case b.rounds < 1:
 		return errors.New("-rounds must be at least 1")
 	}
@@ -106,10 +108,15 @@ func run() error {
 	return drawChart(*chart, r)
 }
 
-// choice defines a flag that picks some of a list. The default is all of it.
-func choice(chosen *[]string, name string, all ...string) {
+// choice defines a flag that picks some of a list. The default is all but the slow one, if there are others.
+func choice(chosen *[]string, name, slow string, all ...string) {
+	usage := "some of `" + strings.Join(all, ",") + "`"
 	*chosen = all
-	flag.Func(name, "some of `"+strings.Join(all, ",")+"`", func(list string) error {
+	if at := slices.Index(all, slow); at >= 0 && len(all) > 1 {
+		*chosen = slices.Delete(slices.Clone(all), at, at+1)
+		usage += " (default: all but " + slow + ")"
+	}
+	flag.Func(name, usage, func(list string) error {
 		*chosen = strings.Split(list, ",")
 		for _, item := range *chosen {
 			if !slices.Contains(all, item) {

@@ -14,12 +14,14 @@ import (
 
 // A report is what a run writes as JSON.
 type report struct {
-	Version  int          `json:"version"` // of this layout
-	Polarfec string       `json:"polarfec"`
-	CPU      string       `json:"cpu"`
-	Timings  []timing     `json:"timings,omitempty"`
-	Scaling  []scalePoint `json:"scaling,omitempty"`
-	Calls    []callTiming `json:"calls,omitempty"`
+	Version  int           `json:"version"` // of this layout
+	Polarfec string        `json:"polarfec"`
+	CPU      string        `json:"cpu"`
+	Timings  []timing      `json:"timings,omitempty"`
+	Steps    []listStep    `json:"steps,omitempty"`
+	Memory   []memoryPoint `json:"memory,omitempty"`
+	Scaling  []scalePoint  `json:"scaling,omitempty"`
+	Calls    []callTiming  `json:"calls,omitempty"`
 }
 
 // A timing is one contender's result for one work on one code.

@@ -7,7 +7,6 @@ import (
 	"math/bits"
 
 	"github.com/polarfec/polarfec/internal/plan"
-	"github.com/polarfec/polarfec/internal/runner"
 )
 
 // A scalePoint is the cost of one decoder at one length.
@@ -40,17 +39,16 @@ func (b *bench) timeLength(r *report, n int) error {
 	defer frames.remove()
 
 	for _, w := range []work{works[0], listWork(8), listWork(32)} {
-		results, err := b.race([]contender{b.newLibrary(frames, w, b.kernels[0])})
+		results, err := b.race([]*timer{b.newLibrary(frames, w, b.kernels[0])}, b.rounds)
 		if err != nil {
 			return err
 		}
-		size := plan.Size{N: uint32(n), K: uint32(c.k), Length: uint32(n)}
-		setup, err := runner.DecoderSetup(size, runner.Options{ListSize: w.listSize, Kernel: b.kernels[0]})
+		bytes, err := workspaceBytes(n, w.listSize, b.kernels[0])
 		if err != nil {
 			return err
 		}
 		t := results[0]
-		p := scalePoint{t, n, 1e3 * t.Micros / float64(n*bits.Len(uint(n-1))), setup.WorkspaceBytes}
+		p := scalePoint{t, n, 1e3 * t.Micros / float64(n*bits.Len(uint(n-1))), bytes}
 		r.Scaling = append(r.Scaling, p)
 		fmt.Printf("%-8s %8d %10s %15s %13s %12s %8.2g\n", w.name, n, figure(t.Micros), figure(p.NanosPerNLogN),
 			figure(float64(p.WorkspaceBytes)/1024), figure(float64(p.WorkspaceBytes)/float64(w.listSize*n)),

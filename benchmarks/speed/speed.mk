@@ -1,4 +1,5 @@
-# make bench [PEER=path/to/aff3ct] [ARGS='-codes D -work list-8']. ARGS=-h lists the options.
+# make bench [PEER=path/to/program] [ARGS='-codes D -work list-8']. ARGS=-h lists the options.
+# The peer's program is timers/aff3ct.cpp, linked against your own AFF3CT.
 
 TIMERS := $(addprefix $(BUILD)/timers/,frames calls blind_decode)
 
@@ -9,7 +10,7 @@ bench: $(TIMERS)
 		$(addprefix -peer ,$(PEER)) $(ARGS)
 
 # Shows that the benchmark still runs. Its figures mean nothing.
-test-bench: ARGS = -parts table -codes A -frames 32 -rounds 1
+test-bench: ARGS = -parts table,steps,memory -codes A -frames 64 -rounds 1
 test-bench: bench
 
 $(BUILD)/timers/%: benchmarks/speed/timers/%.c benchmarks/speed/timers/timing.h $(C_HEADERS) | lib

@@ -3,32 +3,39 @@
 package main
 
 import (
+	"encoding/binary"
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 )
 
-// The layout is that of aff3ct 3.0.2. The figures are made up: 16 frames go in each of 64 calls.
-const simulatorOutput = `# The simulation is running...
-#     Es/N0 |    Eb/N0 ||      FRA |       BE |       FE |      BER |      FER ||  SIM_THR |    ET/RT
-      -1.22 |     2.00 ||     1024 |     2321 |       63 | 4.76e-03 | 6.15e-02 ||    3.351 | 00h00'00
-#       MODULE |              TASK |   TIMER ||    CALLS |     TIME |   PERC ||  AVERAGE |  MINIMUM |  MAXIMUM ||  AVERAGE |  MINIMUM |  MAXIMUM
-#      Encoder |            encode |       * ||       64 |     0.01 |   4.18 ||   172.07 |    10.96 |   270.47 ||    80.00 |    73.79 |    93.47
-#          CRC |             build |       * ||       64 |     0.00 |   1.74 ||   196.53 |     9.40 |   345.61 ||    16.00 |    11.41 |    51.90
-#      Decoder |       decode_siho |       * ||       64 |     0.00 |   1.67 ||   204.80 |     9.11 |   269.17 ||     8.00 |     7.81 |    53.57
-`
-
-func TestReadSimulation(t *testing.T) {
-	for micros, tasks := range map[float64][]string{0.5: {"decode_siho"}, 6: {"build", "encode"}} {
-		got, err := readSimulation(simulatorOutput, tasks)
-		if want := (simulation{1024, 63, micros}); err != nil || got != want {
-			t.Errorf("%v: got %v, %v, want %v", tasks, got, err, want)
+func TestATurnCountsWrongFramesAndTimes(t *testing.T) {
+	frames := &frameSet{benchCode: benchCode{k: 2}, count: 4, want: map[input][]byte{int8LLRs: {0, 1, 1, 1, 0, 0, 1, 0}}}
+	turn := timer{command: []string{"timer"}, frames: frames, work: work{input: int8LLRs, batch: 2, group: 2}, timing: timing{Frames: 4}}
+	output := []byte{0, 1, 0, 0, 0, 0, 1, 0}
+	for _, cut := range [][]byte{nil, output, append(slices.Clone(output), 1)} {
+		if turn.read(cut) == nil {
+			t.Errorf("%v was taken for frames and times", cut)
 		}
 	}
-	for _, output := range []string{"", "usage: aff3ct [options]\n", simulatorOutput} {
-		if got, err := readSimulation(output, []string{"encode", "absent"}); err == nil {
-			t.Errorf("a missing task gave %v", got)
-		}
+	for _, nanoseconds := range []uint64{1000, 5000} {
+		output = binary.NativeEndian.AppendUint64(output, nanoseconds)
+	}
+	if err := turn.read(output); err != nil || turn.timing.FrameErrors != 1 || turn.timing.Micros != 1.5 {
+		t.Errorf("got %+v, %v", turn.timing, err)
+	}
+}
+
+func TestTheSummaryKeepsFormsAndTheLongCodeApart(t *testing.T) {
+	got := summarise([]timing{
+		{Work: "sc", Contender: "avx2", Code: "A", Systematic: true, Micros: 1, Ratio: 2, Frames: 10, FrameErrors: 3},
+		{Work: "sc", Contender: "avx2", Code: "A", Micros: 5, Ratio: 6, Frames: 10, FrameErrors: 4},
+		{Work: "sc", Contender: "avx2", Code: longCode, Systematic: true, Micros: 7, Ratio: 8, Frames: 10},
+		{Work: "sc", Contender: peerName, Code: "A", Systematic: true, Micros: 2, Frames: 10},
+	}, "sc", "avx2")
+	if want := (summary{[]float64{1}, []float64{5}, []float64{2}, 10, 3, 8}); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

@@ -45,6 +45,9 @@ const (
 // groupFrames is the size of a batch, and of a run of calls too short to be timed one by one.
 const groupFrames = 32
 
+// peerFrames is the most that the peer decodes at once, which is in 8 bits with AVX-512.
+const peerFrames = 64
+
 // A work is one row of the table.
 type work struct {
 	name, title string
@@ -53,26 +56,30 @@ type work struct {
 	adaptive    bool
 	batch       int // frames in a call
 	group       int // frames between two readings of the clock
-	peer        []peerDecoder
+	peer        []peerCoder
 }
-
-const encodeWork = "encode"
 
 var works = []work{
 	{name: "sc", title: "SC, one frame", input: float32LLRs, listSize: 1, batch: 1, group: 1,
-		peer: []peerDecoder{{"SC", "INTRA", 32}, {"SC", "INTRA", 16}}},
-	batchWork("sc-batch", 16),
-	batchWork("sc-batch-8", 8),
-	listWork(2), listWork(4), listWork(8), listWork(16), listWork(32),
-	{name: "adaptive", title: "Adaptive, up to 32", input: float32LLRs, listSize: 32, adaptive: true, batch: 1, group: 1,
-		peer: peerListDecoders("ASCL")},
-	{name: encodeWork, title: "Encoder with CRC, packed bits", input: packedBits, listSize: 1, batch: 1, group: groupFrames,
-		peer: []peerDecoder{{"SC", "INTRA", 8}, {"SC", "INTRA", 32}}},
+		peer: []peerCoder{{"SC", 32}, {"SC", 16}}},
+	scBatchWork("sc-batch", 16),
+	scBatchWork("sc-batch-8", 8),
+	listWork(2), inBatches(listWork(2)),
+	listWork(4), inBatches(listWork(4)),
+	listWork(8), inBatches(listWork(8)),
+	listWork(16), listWork(32),
+	listWork(64), listWork(128), listWork(256), listWork(1024),
+	adaptiveWork, inBatches(adaptiveWork),
+	{name: "encode", title: "Encoder with CRC, packed bits", input: packedBits, listSize: 1, batch: 1, group: groupFrames,
+		peer: []peerCoder{{"encoder", 8}, {"encoder", 32}}},
 }
 
-func batchWork(name string, peerBits int) work {
-	return work{name: name, title: fmt.Sprintf("SC, a batch, int8 in (peer: %d bits)", peerBits),
-		input: int8LLRs, listSize: 1, batch: groupFrames, group: groupFrames, peer: []peerDecoder{{"SC", "INTER", peerBits}}}
+var adaptiveWork = work{name: "adaptive", title: "Adaptive to 32", input: float32LLRs, listSize: 32, adaptive: true,
+	batch: 1, group: 1, peer: peerListDecoders("ASCL")}
+
+func scBatchWork(name string, peerBits int) work {
+	return work{name: name, title: fmt.Sprintf("SC, a batch of int8, against %d bits", peerBits),
+		input: int8LLRs, listSize: 1, batch: groupFrames, group: groupFrames, peer: []peerCoder{{"SC_INTER", peerBits}}}
 }
 
 func listWork(size int) work {
@@ -80,7 +87,13 @@ func listWork(size int) work {
 		input: float32LLRs, listSize: size, batch: 1, group: 1, peer: peerListDecoders("SCL")}
 }
 
+// inBatches keeps the peer, whose list decoders take one frame at a time.
+func inBatches(w work) work {
+	w.name, w.title, w.batch, w.group = w.name+"-batch", w.title+", a batch", groupFrames, groupFrames
+	return w
+}
+
 // peerListDecoders leaves out 8 bits, with which the peer's error rate doubles on code D.
-func peerListDecoders(kind string) []peerDecoder {
-	return []peerDecoder{{kind, "INTRA", 16}, {kind, "INTRA", 32}, {kind + "_MEM", "INTRA", 16}, {kind + "_MEM", "INTRA", 32}}
+func peerListDecoders(kind string) []peerCoder {
+	return []peerCoder{{kind, 16}, {kind, 32}, {kind + "_MEM", 16}, {kind + "_MEM", 32}}
 }

@@ -3,26 +3,19 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"time"
 )
 
-// A contender does one work on one code, in turns that alternate with the others'.
-type contender interface {
-	turn() error
-	result() timing
-}
-
 // patience is the time after which a slow contender gets no more turns.
 const patience = 5 * time.Second
 
 // race gives the contenders their turns, and returns their results in the same order.
-func (b *bench) race(contenders []contender) ([]timing, error) {
+func (b *bench) race(contenders []*timer, rounds int) ([]timing, error) {
 	spent := make([]time.Duration, len(contenders))
-	for range b.rounds {
+	for range rounds {
 		for i, c := range contenders {
 			if spent[i] < patience {
 				start, startCPU := time.Now(), cpuTime()
@@ -42,21 +35,30 @@ func (b *bench) race(contenders []contender) ([]timing, error) {
 	return results, nil
 }
 
-// framesFor gives adaptive decoding more frames, because a few hard ones make up much of its time.
+// framesFor gives adaptive decoding more frames, because a few hard ones make up much of its
+// time. Long lists get fewer, because the peer takes milliseconds for each.
 func (b *bench) framesFor(c benchCode, w work) int {
-	if w.adaptive {
-		return b.frames * max(1, 8192/max(c.n, 512))
+	switch {
+	case w.adaptive:
+		return b.frames * max(1, 8192/max(c.n, 1024))
+	case w.listSize > 32:
+		return roundUp(b.frames*8/w.listSize/max(1, c.n/2048), w.group)
 	}
 	return b.frames
 }
 
+// roundUp returns a positive multiple.
+func roundUp(count, multiple int) int { return max(1, (count+multiple-1)/multiple) * multiple }
+
+func (b *bench) chosenCodes() []benchCode {
+	return slices.DeleteFunc(slices.Clone(codes), func(c benchCode) bool { return !slices.Contains(b.codes, c.name) })
+}
+
 // table times each work on each code.
 func (b *bench) table(r *report) error {
-	for _, c := range codes {
-		if slices.Contains(b.codes, c.name) {
-			if err := b.timeCode(r, c); err != nil {
-				return err
-			}
+	for _, c := range b.chosenCodes() {
+		if err := b.timeCode(r, c); err != nil {
+			return err
 		}
 	}
 	b.printSummary(r)
@@ -75,29 +77,26 @@ func (b *bench) timeCode(r *report, c benchCode) error {
 	}
 
 	fmt.Printf("\nCode %s: n = %d, k = %d, %s, Eb/N0 = %v dB. Latencies are µs for a call.\n", c.name, c.n, c.k, c.crc, c.ebn0)
-	fmt.Printf("%-11s %-9s %-11s %9s %8s %9s %9s %9s %8s %6s\n",
-		"work", "kernel", "form", "µs/frame", "Mb/s", "p50", "p99", "p99.9", "FER", "ratio")
+	fmt.Printf("%-14s %-9s %-11s %9s %8s %9s %9s %9s %10s %6s\n",
+		"work", "kernel", "form", "µs/frame", "Mb/s", "p50", "p99", "p99.9", "lost", "ratio")
 	for _, w := range works {
 		if !slices.Contains(b.works, w.name) {
 			continue
 		}
-		var contenders []contender
+		var contenders []*timer
 		for _, kernel := range b.kernels {
 			for _, frames := range forms {
 				contenders = append(contenders, b.newLibrary(frames, w, kernel))
 			}
 		}
 		if len(b.peers) > 0 {
-			switch peer, err := b.fastestPeer(forms[0], w); {
-			case errors.Is(err, errDeclined):
-				fmt.Printf("%-11s %-9s has no decoder for this code, which its means leave out\n", w.name, peerName)
-			case err != nil:
+			peer, err := b.fastestPeer(forms[0], w)
+			if err != nil {
 				return err
-			default:
-				contenders = append(contenders, peer)
 			}
+			contenders = append(contenders, peer)
 		}
-		results, err := b.race(contenders)
+		results, err := b.race(contenders, b.rounds)
 		if err != nil {
 			return err
 		}
@@ -118,44 +117,9 @@ func printTiming(t timing) {
 		l = *t.Latency
 	}
 	form := map[bool]string{false: "plain", true: "systematic"}[t.Systematic]
-	fer := fmt.Sprintf("%.2g", float64(t.FrameErrors)/float64(t.Frames))
-	if t.Work == encodeWork && t.Contender == peerName {
-		fer = "" // that of a decoder which was not timed
-	}
-	fmt.Printf("%-11s %-9s %-11s %9s %8s %9s %9s %9s %8s %6s %s\n", t.Work, t.Contender, form,
-		figure(t.Micros), figure(t.Mbps), figure(l.P50), figure(l.P99), figure(l.P999), fer, figure(t.Ratio), t.Variant)
-}
-
-func (b *bench) printSummary(r *report) {
-	fmt.Printf("\nGeometric means over the codes but %s. A ratio is the peer's time over ours, both systematic.\n", longCode)
-	fmt.Printf("%-38s %-9s %9s %9s %6s %6s %7s\n", "work", "kernel", "µs/frame", "plain", "ratio", "least", "on "+longCode)
-	for _, w := range works {
-		if !slices.Contains(b.works, w.name) {
-			continue
-		}
-		for _, kernel := range b.kernels {
-			var micros, plain, ratios []float64
-			var longRatio float64
-			for _, t := range r.Timings {
-				switch {
-				case t.Work != w.name || t.Contender != kernel:
-				case t.Code != longCode && t.Systematic:
-					micros, ratios = append(micros, t.Micros), append(ratios, t.Ratio)
-				case t.Code != longCode:
-					plain = append(plain, t.Micros)
-				case t.Systematic:
-					longRatio = t.Ratio
-				}
-			}
-			ratios = slices.DeleteFunc(ratios, func(ratio float64) bool { return ratio == 0 })
-			least := 0.0
-			if len(ratios) > 0 {
-				least = slices.Min(ratios)
-			}
-			fmt.Printf("%-38s %-9s %9s %9s %6s %6s %7s\n", w.title, kernel, figure(geometricMean(micros)),
-				figure(geometricMean(plain)), figure(geometricMean(ratios)), figure(least), figure(longRatio))
-		}
-	}
+	lost := fmt.Sprintf("%d/%d", t.FrameErrors, t.Frames)
+	fmt.Printf("%-14s %-9s %-11s %9s %8s %9s %9s %9s %10s %6s %s\n", t.Work, t.Contender, form,
+		figure(t.Micros), figure(t.Mbps), figure(l.P50), figure(l.P99), figure(l.P999), lost, figure(t.Ratio), t.Variant)
 }
 
 func geometricMean(values []float64) float64 {

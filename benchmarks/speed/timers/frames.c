@@ -6,7 +6,7 @@
 // A call takes BATCH frames, and the clock is read around each GROUP frames. It makes whole passes
 // over the first FRAMES for at least NANOSECONDS, then writes each frame's output and each group's
 // time, as an int64_t. Before the clock starts, a group's input is copied to one buffer, where a
-// demodulator would have left it. The peer's simulator times its decoders in the same way.
+// demodulator would have left it. aff3ct.cpp times the peer in the same way.
 #include "timing.h"
 
 #include <fcntl.h>
