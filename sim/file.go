@@ -88,7 +88,8 @@ func Load(path string) ([]*Curve, error) {
 // Resume returns a curve for each experiment, with the counts that a results
 // file has for it, if the file exists. Experiments may have been added since,
 // and may have more points, other limits or another label. Any other difference
-// is an error, because saving the curves would lose results.
+// is an error, because saving the curves would lose results. A list above 32 that
+// names no arithmetic goes on in "float" if it was saved so, as 0.1.0 did by default.
 func Resume(path string, experiments ...Experiment) ([]*Curve, error) {
 	saved, err := loadIfAny(path)
 	if err != nil {
@@ -104,15 +105,26 @@ func Resume(path string, experiments ...Experiment) ([]*Curve, error) {
 		}
 	}
 	fresh := slices.Clone(curves)
+	formerly := func(c, old *Curve) *Experiment {
+		e := c.Experiment
+		if experiments[slices.Index(curves, c)].Decoder.Arithmetic == "" && old.Experiment.hasFormerDefault() {
+			e.Decoder.Arithmetic = old.Experiment.Decoder.Arithmetic
+		}
+		return &e
+	}
 	for _, old := range saved {
 		at := slices.IndexFunc(fresh, func(c *Curve) bool { return c.Experiment.departure(&old.Experiment) == "" })
 		if at < 0 {
+			at = slices.IndexFunc(fresh, func(c *Curve) bool { return formerly(c, old).departure(&old.Experiment) == "" })
+		}
+		if at < 0 {
 			difference := "this run leaves it out"
 			if len(fresh) > 0 {
-				difference = fresh[0].Experiment.departure(&old.Experiment)
+				difference = formerly(fresh[0], old).departure(&old.Experiment)
 			}
 			return nil, fmt.Errorf("%s holds another experiment, %q: %s; choose another file, or remove it", path, old.Experiment.Name(), difference)
 		}
+		fresh[at].Experiment.Decoder.Arithmetic = old.Experiment.Decoder.Arithmetic
 		fresh[at].Points = slices.DeleteFunc(old.Points, func(p *Point) bool { return p.Frames == 0 })
 		fresh[at].revision = old.revision
 		fresh[at].advance()

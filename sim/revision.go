@@ -11,6 +11,12 @@ func (e *Experiment) decoderRevision() int {
 	return 0
 }
 
+// hasFormerDefault reports whether the arithmetic is one that 0.1.0 chose
+// for an experiment that named none, and this release would not.
+func (e *Experiment) hasFormerDefault() bool {
+	return e.Decoder.Arithmetic == "float" && e.Decoder.ListSize > 32
+}
+
 // MixesDecoders reports whether running the curve will put new counts beside
 // those of a release whose decoder gave other results, as the "fixed" lists of
 // 0.1.0 did. Ask before the run: it is false once a new chunk has been counted,

@@ -2,7 +2,10 @@ package sim
 
 import (
 	"errors"
+	"strings"
 	"testing"
+
+	"github.com/polarfec/polarfec/codec"
 )
 
 // extended returns the sample's experiments with more to run: a fixed list, then SC.
@@ -55,6 +58,44 @@ func TestOnlyOldCountsOfAFixedListMix(t *testing.T) {
 		c.revision = 0
 		if got := must(Resume(save(t, "old.json", c), list))(t)[0].MixesDecoders(); got != want {
 			t.Errorf("%s: old counts mix: %t", arithmetic, got)
+		}
+	}
+}
+
+func TestALongListResumesInTheArithmeticThatWasItsDefault(t *testing.T) {
+	const old = "testdata/list-64-v1.json"
+	unnamed := Experiment{
+		Code: newCode(t, codec.Config{N: 64, K: 24, CRC: "crc6"}), Decoder: codec.DecoderOptions{ListSize: 64},
+		EbN0: []float64{1}, MaxFrames: 200,
+	}
+	float, fixed, reseeded := unnamed, unnamed, unnamed
+	float.Decoder.Arithmetic, fixed.Decoder.Arithmetic, reseeded.Seed = "float", "fixed", 1
+
+	c := must(Resume(old, unnamed))(t)[0]
+	if c.Experiment.Decoder.Arithmetic != "float" || c.Points[0].Frames != 100 || c.MixesDecoders() {
+		t.Errorf("it resumed as %q from %+v", c.Experiment.Name(), c.Points[0])
+	}
+	sameCounts(t, "a resumed run", finish(t, c, 1), complete(t, float, 1))
+	if !must(Resume(save(t, "again.json", c), unnamed))(t)[0].Done() {
+		t.Error("a second resume lost the counts")
+	}
+
+	both := must(Resume(old, unnamed, float))(t)
+	if both[0].Experiment.Decoder.Arithmetic != "fixed" || both[1].Points[0].Frames != 100 {
+		t.Error("the counts did not go to the experiment that names float")
+	}
+	short, shortFloat := unnamed, float
+	short.Decoder.ListSize, shortFloat.Decoder.ListSize = 32, 32
+	for _, refused := range []struct {
+		path, cause string
+		e           Experiment
+	}{
+		{old, "its decoder differs", fixed},
+		{old, "its seed differs", reseeded},
+		{save(t, "short.json", must(NewCurve(shortFloat))(t)), "its decoder differs", short},
+	} {
+		if _, err := Resume(refused.path, refused.e); err == nil || !strings.Contains(err.Error(), refused.cause) {
+			t.Errorf("got %v, want %q", err, refused.cause)
 		}
 	}
 }

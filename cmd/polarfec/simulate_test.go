@@ -110,6 +110,16 @@ func TestSimulateSaysOnceThatItMixesDecoders(t *testing.T) {
 	}
 }
 
+func TestSimulateResumesALongListInFloat(t *testing.T) {
+	inNewDirectory(t, map[string]string{"old.json": readFile(t, repository, "sim/testdata/list-64-v1.json")})
+	for _, frames := range []string{"100", "150"} {
+		output(t, "", "simulate -n 64 -k 24 --crc crc6 -L 64 --ebn0 1 -o old.json --max-frames "+frames)
+		if saved := readFile(t, "old.json"); !strings.Contains(saved, `"arithmetic": "float"`) || !strings.Contains(saved, `"frames": `+frames) {
+			t.Errorf("the file now has %s", saved)
+		}
+	}
+}
+
 func TestSimulateRefusals(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for flags, cause := range map[string]string{

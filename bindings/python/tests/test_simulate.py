@@ -52,6 +52,19 @@ def test_adding_to_old_list_counts_warns_once(tmp_path):
         assert pf.simulate(old.code, **run, max_frames=800).frames[-1] == 800
 
 
+def test_a_long_list_resumes_in_the_arithmetic_that_was_its_default(tmp_path):
+    path = tmp_path / "old.json"
+    path.write_bytes((ROOT / "sim/testdata/list-64-v1.json").read_bytes())
+    code, run = pf.Code(64, 24, crc="crc6"), {"ebn0": [1], "list_size": 64}
+    for frames in 100, 150:
+        resumed = pf.simulate(code, **run, max_frames=frames, output=path)
+        assert resumed.label.endswith("list 64, float")
+        assert counts(resumed) == counts(
+            pf.simulate(code, **run, max_frames=frames, arithmetic="float")
+        )
+    assert pf.simulate(code, **run, max_frames=10).label.endswith("list 64")
+
+
 def test_rates_follow_from_counts(curve):
     assert (curve.axis, curve.done, curve.code, curve.threshold) == ("ebn0", True, CODE, None)
     assert curve.ebn0.tolist() == [1, 3]
