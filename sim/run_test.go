@@ -223,6 +223,18 @@ func codeD(b *testing.B) Experiment {
 	}
 }
 
+func TestBatchesFillTheLanes(t *testing.T) {
+	for _, n := range []int{100, 600, 1024, 32768} {
+		e := Experiment{Code: newCode(t, codec.Config{N: n, K: 50})}
+		for listSize, sideBySide := range map[int]int{1: 32, 2: 16, 3: 8, 4: 8, 8: 4, 11: 2, 16: 2, 1024: 1} {
+			e.Decoder.ListSize = listSize
+			if batch := e.batchFrames(); batch < 1 || batch%sideBySide != 0 {
+				t.Errorf("n = %d, list %d: %d frames leave lanes empty", n, listSize, batch)
+			}
+		}
+	}
+}
+
 // BenchmarkFrame reports what a simulated frame costs beside its decoding alone.
 func BenchmarkFrame(b *testing.B) {
 	var seconds, decoding, frames float64

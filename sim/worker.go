@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/internal/plan"
 )
 
 // A Chunk is a run of frames at one point: a few milliseconds of work.
@@ -67,6 +68,17 @@ func (e *Experiment) chunkFrames() int64 {
 	return 1 << (bits.Len64(uint64(chunkCost/frameCost|1)) - 1)
 }
 
+// batchFrames returns how many frames go to the decoder in a call, which changes no count.
+// Their LLRs stay in the cache, unless it takes more frames to fill the widest kernel's lanes.
+func (e *Experiment) batchFrames() int {
+	n, sideBySide := e.Code.N(), plan.MaxBatch
+	if !e.Decoder.Adaptive {
+		sideBySide = max(1, sideBySide>>bits.Len(uint(e.Decoder.ListSize-1)))
+	}
+	const cachedLLRs, mostLLRs = 1 << 13, 1 << 20
+	return max(1, min(max(1, cachedLLRs/n/sideBySide)*sideBySide, mostLLRs/n))
+}
+
 // A Worker is the scratch memory with which one goroutine runs chunks.
 type Worker struct {
 	experiment Experiment
@@ -97,10 +109,7 @@ func NewWorker(e Experiment) (*Worker, error) {
 		return nil, err
 	}
 	n, k := e.Code.N(), e.Code.K()
-	batch := max(1, 1<<13/n) // the LLRs stay in the cache,
-	if e.Decoder.ListSize == 1 || e.Decoder.Adaptive {
-		batch = max(batch, min(32, 1<<20/n)) // but SC decodes many frames side by side
-	}
+	batch := e.batchFrames()
 	w.streams, w.results = make([]stream, batch), make([]codec.Result, batch)
 	w.sent, w.decoded = make([]byte, batch*packedSize(k)), make([]byte, batch*packedSize(k))
 	w.codewords = make([]byte, batch*packedSize(n))

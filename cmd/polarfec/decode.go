@@ -170,25 +170,10 @@ func decodeLLRs[T int8 | int16 | float32 | float64](d *decodeCommand, reader *fr
 
 // decodeBatch decodes and reports whole frames, up to the first with a NaN.
 func decodeBatch[T codec.LLR](d *decodeCommand, llrs []T) (err error) {
-	n, k := d.code.N(), d.code.K()
-	if !d.wholeList && !d.blind() {
-		frames := len(llrs) / n
-		d.messages, d.results = resize(d.messages, frames*k), resize(d.results, frames)
-		err = codec.Decode(d.decoder, d.messages, d.results, llrs)
-		if bad, ok := errors.AsType[*codec.FrameError](err); ok {
-			frames = bad.Frame
-		} else if err != nil {
-			return err
-		}
-		for i, result := range d.results[:frames] {
-			d.report.addFrame(d.messages[i*k:][:k], result)
-		}
+	if d.wholeList {
+		err = decodeLists(d, llrs)
 	} else {
-		for frame := range slices.Chunk(llrs, n) {
-			if err = decodeFrame(d, frame); err != nil {
-				break
-			}
-		}
+		err = decodeMessages(d, llrs)
 	}
 	if bad, ok := errors.AsType[*codec.FrameError](err); ok {
 		err = d.files.inputError(d.report.atNextFrame(bad))
@@ -196,22 +181,51 @@ func decodeBatch[T codec.LLR](d *decodeCommand, llrs []T) (err error) {
 	return cmp.Or(d.report.flush(), err)
 }
 
-// decodeFrame serves the calls that take one frame at a time.
-func decodeFrame[T codec.LLR](d *decodeCommand, llrs []T) error {
-	k, paths := d.code.K(), d.options.ListSize
-	d.messages, d.results = resize(d.messages, paths*k), resize(d.results, paths)
-	if d.wholeList {
-		paths, err := codec.DecodeList(d.decoder, d.messages, d.results, llrs)
+func decodeMessages[T codec.LLR](d *decodeCommand, llrs []T) (err error) {
+	n, k := d.code.N(), d.code.K()
+	frames := len(llrs) / n
+	d.messages, d.results = resize(d.messages, frames*k), resize(d.results, frames)
+	if d.blind() {
+		err = decodeBlindly(d, llrs)
+	} else {
+		err = codec.Decode(d.decoder, d.messages, d.results, llrs)
+	}
+	if errors.As(err, new(*codec.FrameError)) {
+		frames = slices.IndexFunc(llrs, func(llr T) bool { return math.IsNaN(float64(llr)) }) / n
+	} else if err != nil {
+		return err
+	}
+	for i, result := range d.results[:frames] {
+		d.report.addFrame(d.messages[i*k:][:k], result)
+	}
+	return err
+}
+
+// decodeBlindly makes each frame a candidate of one call, so that they are decoded side by side.
+func decodeBlindly[T codec.LLR](d *decodeCommand, llrs []T) error {
+	n, k := d.code.N(), d.code.K()
+	candidates := make([]nr.Candidate[T], len(d.results))
+	for i := range candidates {
+		candidates[i] = nr.Candidate[T]{Code: d.code, LLRs: llrs[i*n:][:n], Message: d.messages[i*k:][:k]}
+	}
+	_, err := nr.BlindDecode(d.decoder, candidates, &d.flags.rntis)
+	for i := range candidates {
+		d.results[i] = candidates[i].Result
+	}
+	return err
+}
+
+func decodeLists[T codec.LLR](d *decodeCommand, llrs []T) error {
+	d.messages, d.results = resize(d.messages, d.options.ListSize*d.code.K()), resize(d.results, d.options.ListSize)
+	for frame := range slices.Chunk(llrs, d.code.N()) {
+		paths, err := codec.DecodeList(d.decoder, d.messages, d.results, frame)
 		if err != nil {
 			return err
 		}
 		d.report.addList(d.messages, d.results[:paths])
-		return d.report.flush() // the lists of a whole batch could fill the memory
+		if err := d.report.flush(); err != nil { // the lists of a whole batch could fill the memory
+			return err
+		}
 	}
-	candidate := []nr.Candidate[T]{{Code: d.code, LLRs: llrs, Message: d.messages[:k]}}
-	_, err := nr.BlindDecode(d.decoder, candidate, &d.flags.rntis)
-	if err == nil {
-		d.report.addFrame(candidate[0].Message, candidate[0].Result)
-	}
-	return err
+	return nil
 }

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"encoding/binary"
 	"errors"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -189,6 +191,20 @@ func TestRNTIs(t *testing.T) {
 		if !slices.Equal(got, want) {
 			t.Errorf("%s: got %v, want %v", flags, got, want)
 		}
+	}
+}
+
+func TestBlindDecodingKeepsTheFramesBeforeANaN(t *testing.T) {
+	const dci = " --nr dci -a 16 -e 108 -L 8 "
+	var llrs []byte
+	for _, bit := range output(t, strings.Repeat("1011001110001111\n", 80), "encode --nr dci -a 16 -e 108 --rnti 7 --output-format bytes") {
+		llrs = binary.LittleEndian.AppendUint32(llrs, math.Float32bits(float32(1-2*bit)))
+	}
+	binary.LittleEndian.PutUint32(llrs[4*(70*108+3):], math.Float32bits(float32(math.NaN())))
+	got := polarfec(t, string(llrs), "decode --input-format float32 --json --rnti 3,7"+dci)
+	frames := jsonLines[frame](t, got.stdout)
+	if len(frames) != 70 || slices.ContainsFunc(frames, func(f frame) bool { return !f.OK }) || !strings.Contains(got.stderr, "frame 70, index 3") {
+		t.Errorf("got %d frames and %q", len(frames), got.stderr)
 	}
 }
 

@@ -8,8 +8,8 @@ import (
 	"unsafe"
 )
 
-// readSize is the most bytes taken from a file at once. It stays in the cache,
-// and is still a full batch for the decoders of short codes.
+// readSize is the bytes taken from a file at once, unless there is room for more.
+// It stays in the cache, and is still a full batch for the decoders of short codes.
 const readSize = 256 << 10
 
 // A word is a number that is stored as it lies in memory.
@@ -24,7 +24,7 @@ func rawInOrder[T word](r io.Reader, order binary.ByteOrder) source[T] {
 	size := int(unsafe.Sizeof(T(0)))
 	return func(values []T) ([]T, error) {
 		values = slices.Grow(values, readSize/size)
-		room := bytesOf(values[len(values):][:readSize/size])
+		room := bytesOf(values[len(values):cap(values)])
 		count, err := r.Read(room)
 		if part := count % size; part != 0 { // a pipe may split a value
 			var rest int

@@ -68,7 +68,9 @@ func (r *Reader[T]) Read() ([]T, error) {
 }
 
 func newReader[T Value](more source[T], o Options) *Reader[T] {
-	return &Reader[T]{more: more, length: o.Length}
+	// With this room, a raw file of long frames too gives enough to fill a decoder's lanes.
+	const batchFrames, mostValues = 32, 1 << 20
+	return &Reader[T]{more: more, length: o.Length, queue: make([]T, 0, min(batchFrames*min(o.Length, mostValues), mostValues))}
 }
 
 // OpenBits returns a reader of bits, one in each byte.
