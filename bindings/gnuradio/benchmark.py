@@ -35,6 +35,7 @@ def main() -> None:
     decoders = {
         "GNU Radio": lambda: fec.polar_decoder_sc_list.make(8, N, K, frozen, []),
         "polarfec": lambda: code.decoder(8),
+        "batch=32": lambda: code.decoder(8, batch=32),
     }
     best, errors = dict.fromkeys(decoders, np.inf), {}
     for _ in range(ROUNDS):

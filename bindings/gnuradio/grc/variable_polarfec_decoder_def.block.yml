@@ -21,30 +21,38 @@ parameters:
     dtype: bool
     default: 'False'
     hide: part
+-   id: batch
+    label: Batch
+    dtype: int
+    default: '1'
+    hide: part
 -   id: copies
     label: Copies
     dtype: int
     default: '1'
     hide: part
-value: ${ code.decoder(list_size, adaptive=adaptive, append_ok=append_ok) }
+value: ${ code.decoder(list_size, adaptive=adaptive, append_ok=append_ok, batch=batch) }
 
 asserts:
+- ${ batch >= 1 }
 - ${ copies >= 1 }
 
 templates:
     var_make: |-
         % if copies == '1':
-        self.${id} = ${id} = ${code}.decoder(${list_size}, adaptive=${adaptive}, append_ok=${append_ok})
+        self.${id} = ${id} = ${code}.decoder(${list_size}, adaptive=${adaptive}, append_ok=${append_ok}, batch=${batch})
         % else:
-        self.${id} = ${id} = [${code}.decoder(${list_size}, adaptive=${adaptive}, append_ok=${append_ok}) for _ in range(${copies})]
+        self.${id} = ${id} = [${code}.decoder(${list_size}, adaptive=${adaptive}, append_ok=${append_ok}, batch=${batch}) for _ in range(${copies})]
         % endif
 
 documentation: |-
     A decoder for the FEC blocks. It takes n floats of any scale, of which positive means 1, and gives k bytes of 0 or 1.
 
-    Adaptive: try successive cancellation first, and a list only if the CRC fails.
+    Adaptive: try successive cancellation first, and longer lists only while the CRC fails.
 
     Append CRC verdict: follow each message with a byte that is 1 if its CRC passed.
+
+    Batch: wait for this many codewords and decode them side by side, which is faster up to list 8. Fewer at the end of a stream are dropped.
 
     Copies: more than 1 gives a list, which FEC Extended Decoder runs on as many threads.
 

@@ -62,14 +62,14 @@ Code load(const py::object &path) {
 
 gr::fec::generic_decoder::sptr decoder(const Code &code, size_t list_size, bool adaptive,
                                        const std::string &arithmetic, size_t crc_paths,
-                                       bool append_ok) {
+                                       bool append_ok, size_t batch) {
     polarfec_decoder_options options{};
     options.size = sizeof options;
     options.list_size = list_size;
     options.adaptive = adaptive;
     options.arithmetic = arithmetic.c_str();
     options.crc_paths = crc_paths;
-    return gr::polarfec::decoder(code.get(), options, append_ok);
+    return gr::polarfec::decoder(code.get(), options, append_ok, batch);
 }
 
 } // namespace
@@ -93,7 +93,8 @@ PYBIND11_MODULE(polarfec, module) {
             "encoder", [](const Code &code) { return gr::polarfec::encoder(code.get()); },
             "Make an encoder for one block: k bytes of 0 or 1 in, n out.")
         .def("decoder", &decoder, "list_size"_a = 1, py::kw_only(), "adaptive"_a = false,
-             "arithmetic"_a = "", "crc_paths"_a = 0, "append_ok"_a = false,
+             "arithmetic"_a = "", "crc_paths"_a = 0, "append_ok"_a = false, "batch"_a = 1,
              "Make a decoder for one block: n floats in, positive for 1, and k bytes out. With\n"
-             "append_ok a further byte follows, which is 1 if the CRC passed.");
+             "append_ok a further byte follows, which is 1 if the CRC passed. With batch it\n"
+             "waits for that many codewords, and decodes them side by side.");
 }

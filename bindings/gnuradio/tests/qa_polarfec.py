@@ -133,6 +133,17 @@ class InTheStockBlocks(unittest.TestCase):
         self.assertFalse(output[3].any())
         np.testing.assert_array_equal(output[4:, :-1], self.bits.reshape(FRAMES, -1)[4:])
 
+    def test_a_batch_equals_single_frames(self):
+        soft = through_noise(encode(self.code.encoder(), self.bits), 0.9).reshape(FRAMES, -1)
+        soft[[0, 5, 6, 31], 7] = np.nan
+        for list_size, append_ok, batch in (1, False, 32), (2, True, 20), (8, True, 32):
+            single, batched = (
+                decode(self.code.decoder(list_size, append_ok=append_ok, batch=size), soft.ravel())
+                for size in (1, batch)
+            )
+            whole_batches = single.reshape(FRAMES, -1)[: FRAMES - FRAMES % batch]
+            np.testing.assert_array_equal(batched, whole_batches.ravel())
+
 
 class SetUp(unittest.TestCase):
     def test_errors_name_the_cause(self):
@@ -140,6 +151,9 @@ class SetUp(unittest.TestCase):
             polarfec.Code(128, 64, crc="crc12")
         with self.assertRaisesRegex(ValueError, "list size 2000"):
             polarfec.Code(128, 64).decoder(2000)
+        for batch in 0, 1 << 60:
+            with self.assertRaisesRegex(ValueError, "batch"):
+                polarfec.Code(128, 64).decoder(batch=batch)
         with self.assertRaises(FileNotFoundError):
             polarfec.Code.load("absent.json")
 

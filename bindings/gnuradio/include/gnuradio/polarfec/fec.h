@@ -21,6 +21,13 @@ fec::generic_encoder::sptr encoder(const polarfec_code *code);
 fec::generic_decoder::sptr decoder(const polarfec_code *code,
                                    const polarfec_decoder_options &options, bool append_ok = false);
 
+// The same for a batch of codewords at a time, which is faster for SC, short lists and adaptive
+// decoders. The block waits for a whole batch, so it drops a stream's last codewords if they are
+// fewer.
+fec::generic_decoder::sptr decoder(const polarfec_code *code,
+                                   const polarfec_decoder_options &options, bool append_ok,
+                                   size_t batch);
+
 } // namespace gr::polarfec
 
 #endif
