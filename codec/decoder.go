@@ -11,12 +11,13 @@ import (
 type DecoderOptions struct {
 	// ListSize is the number of paths, up to 1024. 0 and 1 mean SC.
 	ListSize int `json:"list_size"`
-	// Adaptive tries SC first, then a list of 8 if ListSize is larger, then
-	// ListSize, and stops when the CRC passes.
+	// Adaptive tries SC, then a list of 8 if ListSize is larger, then ListSize, and
+	// stops when the CRC passes. In "fixed" arithmetic, lists of 32 and 128 come
+	// before the last where they are at most half of it.
 	Adaptive bool `json:"adaptive,omitempty"`
-	// Arithmetic is "fixed" (min-sum in 16 bits on the kernels, the default up to
-	// list 32), "float" (min-sum in float64, the default above) or "exact"
-	// (float64 with the true check-node rule, which needs true LLRs).
+	// Arithmetic is "fixed" (min-sum in 16 bits on the kernels, the default),
+	// "float" (min-sum in float64) or "exact" (float64 with the true check-node
+	// rule, which needs true LLRs).
 	Arithmetic string `json:"arithmetic,omitempty"`
 	// CRCPaths tries the CRC on only that many of the best paths, which bounds
 	// false alarms. 0 means the code's default: 8 for 5G codes, otherwise all.
@@ -76,7 +77,8 @@ type Result struct {
 // Decode turns any whole number of frames, n LLRs each, into as many messages,
 // k bits each, and as many results unless results is nil. The outputs may be
 // longer. A failed CRC is not an error: the best path is returned and is not
-// OK. Decode does not allocate.
+// OK. SC, short lists and adaptive decoders are faster on a batch than on single
+// frames, with the same results. Decode does not allocate.
 func Decode[T LLR](d *Decoder, messages []byte, results []Result, llrs []T) error {
 	return (*runner.Decoder)(d).Decode(messages, planResults(results), runner.LLRsOf(llrs))
 }

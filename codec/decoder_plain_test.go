@@ -56,6 +56,12 @@ func (r rule) nextLLR(llrs []float64, decided []byte) float64 {
 
 // decode returns the final list's messages, best first, and whether a tie had a say in it.
 func (r rule) decode(llrs []float64, info []int, size int) (messages []byte, tie bool) {
+	messages, cutByTie, orderedByTie := r.survivors(llrs, info, size)
+	return messages, cutByTie || orderedByTie
+}
+
+// survivors is decode, with the ties that chose the paths apart from those that only ordered them.
+func (r rule) survivors(llrs []float64, info []int, size int) (messages []byte, cutByTie, orderedByTie bool) {
 	paths := []plainPath{{}}
 	for position := range llrs {
 		var next []plainPath
@@ -67,16 +73,16 @@ func (r rule) decode(llrs []float64, info []int, size int) (messages []byte, tie
 			}
 		}
 		slices.SortStableFunc(next, func(a, b plainPath) int { return cmp.Compare(a.metric, b.metric) })
-		tie = tie || len(next) > size && next[size].metric-next[size-1].metric < 1e-9
+		cutByTie = cutByTie || len(next) > size && next[size].metric-next[size-1].metric < 1e-9
 		paths = next[:min(len(next), size)]
 	}
 	for i, path := range paths {
-		tie = tie || i > 0 && path.metric-paths[i-1].metric < 1e-9
+		orderedByTie = orderedByTie || i > 0 && path.metric-paths[i-1].metric < 1e-9
 		for _, position := range info {
 			messages = append(messages, path.u[position])
 		}
 	}
-	return messages, tie
+	return messages, cutByTie, orderedByTie
 }
 
 // everyDecoder returns the options of each decoder that follows the min-sum rule.
@@ -144,33 +150,39 @@ func TestPruningLosesNothing(t *testing.T) {
 	}
 }
 
+// largeLLRs returns a repeated code, and int8 noise whose sums at each position nearly fill 16 bits between them.
+func largeLLRs(t *testing.T, random *rand.Rand, length, k int) (code *codec.Code, whole []int8, sums []float64) {
+	const repeats = 128
+	info := random.Perm(length)[:k]
+	if random.IntN(2) == 0 {
+		info = mustBuild(t, codec.Config{N: length, K: k}).InfoPositions()
+	}
+	code = mustBuild(t, codec.Config{N: repeats * length, MotherLength: length, RateMatching: "repeat", InfoPositions: info})
+	whole, sums = make([]int8, code.N()), make([]float64, length)
+	for position := range sums {
+		largest := math.MaxInt16 / length
+		sum := (largest - random.IntN(largest/2)) * (1 - 2*random.IntN(2))
+		sums[position] = float64(sum)
+		for i := position; sum != 0; i += length {
+			whole[i] = int8(max(-127, min(127, sum)))
+			sum -= int(whole[i])
+		}
+	}
+	return code, whole, sums
+}
+
 // No sum in the tree can pass the sum of the channel's magnitudes. While that fits 16 bits, the
 // list must be the textbook's, however far apart its metrics are. Repetition makes the LLRs large.
 func TestLargeMetricsChangeNoSurvivor(t *testing.T) {
 	random, compared := rand.New(rand.NewPCG(4, 4)), 0
-	const repeats = 128
 	for range scaled(600) {
 		length, size := 4<<random.IntN(4), []int{1, 2, 4, 7, 8, 16, 32}[random.IntN(7)]
-		info := random.Perm(length)[:1+random.IntN(length)]
-		if random.IntN(2) == 0 {
-			info = mustBuild(t, codec.Config{N: length, K: len(info)}).InfoPositions()
-		}
-		code := mustBuild(t, codec.Config{N: repeats * length, MotherLength: length, RateMatching: "repeat", InfoPositions: info})
-		whole, sums := make([]int8, code.N()), make([]float64, length)
-		for position := range sums {
-			largest := math.MaxInt16 / length
-			sum := (largest - random.IntN(largest/2)) * (1 - 2*random.IntN(2))
-			sums[position] = float64(sum)
-			for i := position; sum != 0; i += length {
-				whole[i] = int8(max(-127, min(127, sum)))
-				sum -= int(whole[i])
-			}
-		}
+		code, whole, sums := largeLLRs(t, random, length, 1+random.IntN(length))
 		if want, tie := minSum.decode(sums, code.InfoPositions(), size); !tie {
 			compared++
 			for _, options := range everyDecoder(size) {
 				got, _ := finalList(t, code, options, whole)
-				requireEqual(t, fmt.Sprint(info, sums, options), got, want)
+				requireEqual(t, fmt.Sprint(code.InfoPositions(), sums, options), got, want)
 			}
 		}
 	}
@@ -204,21 +216,24 @@ func TestFloatDecodersMatchThePlainOne(t *testing.T) {
 func TestAListThatHoldsEveryWordIsMaximumLikelihood(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
 	for range scaled(300) {
-		k := 1 + random.IntN(5)
-		code := mustBuild(t, codec.Config{N: k + 1 + random.IntN(40), K: k, Systematic: random.IntN(2) == 0})
-		whole, floats := wholeLLRs(random, code.N())
-		var want []float64
-		for word := range 1 << k {
-			want = append(want, contradiction(mustEncode(t, code, "", fromDigits(fmt.Sprintf("%0*b", k, word))), floats))
-		}
-		slices.Sort(want)
-		for _, options := range everyDecoder(32) {
-			messages, results := finalList(t, code, options, whole)
-			requireEqual(t, "paths", len(results), len(want))
-			for i, result := range results {
-				requireEqual(t, fmt.Sprint(code, options), result.Metric, want[i])
-				requireEqual(t, "the message's own metric", contradiction(mustEncode(t, code, "", messages[i*k:][:k]), floats), want[i])
-			}
+		requireMaximumLikelihood(t, random, 1+random.IntN(5), 32)
+	}
+}
+
+func requireMaximumLikelihood(t *testing.T, random *rand.Rand, k, listSize int) {
+	code := mustBuild(t, codec.Config{N: k + 1 + random.IntN(40), K: k, Systematic: random.IntN(2) == 0})
+	whole, floats := wholeLLRs(random, code.N())
+	var want []float64
+	for word := range 1 << k {
+		want = append(want, contradiction(mustEncode(t, code, "", fromDigits(fmt.Sprintf("%0*b", k, word))), floats))
+	}
+	slices.Sort(want)
+	for _, options := range everyDecoder(listSize) {
+		messages, results := finalList(t, code, options, whole)
+		requireEqual(t, "paths", len(results), len(want))
+		for i, result := range results {
+			requireEqual(t, fmt.Sprint(code, options), result.Metric, want[i])
+			requireEqual(t, "the message's own metric", contradiction(mustEncode(t, code, "", messages[i*k:][:k]), floats), want[i])
 		}
 	}
 }

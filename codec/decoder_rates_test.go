@@ -155,6 +155,8 @@ func TestFixedIsLevelWithFloat(t *testing.T) {
 		run(c.name, trial{build(c.n, c.k, c.crc), awgn, c.ebn0 - 0.5, 2000}, 1, 8)
 	}
 	run("long lists", trial{build(256, 117, "crc11"), awgn, 1, 1500}, 16, 32)
+	run("longer lists", trial{build(128, 64, "crc11"), awgn, 0.5, 600}, 33, 64, 100)
+	run("the longest list", trial{build(128, 64, "crc24c"), awgn, 1, 150}, 1024)
 	// Long codes saturate first.
 	high, low := build(32768, 29460, "crc32"), build(32768, 4096, "crc32")
 	run("G, SC", trial{high, awgn, 4, 400}, 1)

@@ -208,7 +208,7 @@ func TestDecodersHaveNoMemory(t *testing.T) {
 		code := mustBuild(t, codec.Config{
 			N: n, K: rapid.IntRange(1, n/2-6).Draw(r, "k"), CRC: "crc6", Systematic: rapid.Bool().Draw(r, "systematic"),
 		})
-		options := rapid.SampledFrom(everyDecoder(rapid.SampledFrom([]int{1, 1, 2, 8, 11, 32}).Draw(r, "list"))).Draw(r, "decoder")
+		options := rapid.SampledFrom(everyDecoder(rapid.SampledFrom([]int{1, 1, 2, 8, 11, 32, 40}).Draw(r, "list"))).Draw(r, "decoder")
 		options.Adaptive = rapid.Bool().Draw(r, "adaptive")
 		decode := everyType[rapid.IntRange(0, 3).Draw(r, "type")]
 		frames := transmit(t, code, awgn, 1, rapid.IntRange(1, 4+64/options.ListSize).Draw(r, "frames"), 3)
@@ -254,7 +254,6 @@ func TestBadCallsNameTheirCause(t *testing.T) {
 	for words, options := range map[string]codec.DecoderOptions{
 		"list size -1 is outside":   {ListSize: -1},
 		"list size 1025 is outside": {ListSize: 1025},
-		"limit of fixed arithmetic": {ListSize: 33, Arithmetic: "fixed"},
 		`unknown arithmetic "int"`:  {Arithmetic: "int"},
 		`kernel "sse" is not`:       {Kernel: "sse"},
 		"needs a code with a CRC":   {ListSize: 8, Adaptive: true},

@@ -281,13 +281,14 @@ typedef struct polarfec_decoder_options {
     size_t size;
     /* The number of paths, up to 1024. 0 and 1 mean successive cancellation (SC). */
     size_t list_size;
-    /* "fixed" is min-sum in 16 bits on the kernels, and the default up to list 32. "float" is
-     * min-sum in doubles, and the default above that. "exact" uses the true check-node rule. */
+    /* "fixed" is min-sum in 16 bits on the kernels, and the default. "float" is min-sum in
+     * doubles. "exact" uses the true check-node rule. */
     const char *arithmetic;
     /* Try the CRC on only this many of the best paths, which bounds false alarms. 0 means 8 for
      * 5G codes, and otherwise all. */
     size_t crc_paths;
-    /* Try SC, then a list of 8 if list_size is larger, then list_size, until the CRC passes. */
+    /* Try SC, then a list of 8 if list_size is larger, then list_size, until the CRC passes. In
+     * "fixed", lists of 32 and 128 come before the last where they are at most half of it. */
     bool adaptive;
     /* Read an int8 of 127, -127 or -128 as an infinity, as srsRAN does. */
     bool int8_certainty;
@@ -337,8 +338,9 @@ polarfec_status polarfec_decoder_get_options(const polarfec_decoder *decoder,
                                              polarfec_error *error);
 
 /* Turns frames of n LLRs into messages of k bits, with a result for each unless `results` is NULL.
- * A failed CRC is not an error: the best path is written, and is not ok. SC is much faster on a
- * batch than on single frames. [real-time] */
+ * A failed CRC is not an error: the best path is written, and is not ok. SC, short lists and
+ * adaptive decoders are faster on a batch than on single frames, with the same results.
+ * [real-time] */
 polarfec_status polarfec_decode(polarfec_decoder *decoder,
                                 uint8_t *messages, size_t messages_size,
                                 polarfec_result *results, size_t result_count,
@@ -396,8 +398,9 @@ typedef struct polarfec_nr_rntis {
 } polarfec_nr_rntis;
 
 /* Decodes a slot's candidates, of any mix of sizes. If `rntis` is NULL, each code accepts its own,
- * and need not be a DCI. The decoder's own code is neither used nor changed. After an error,
- * error->frame is the candidate at fault. [real-time] */
+ * and need not be a DCI. The decoder's own code is neither used nor changed. Candidates that share
+ * a code object are decoded side by side, which is faster. After an error, error->frame is the
+ * candidate at fault: those before it are decoded, and the rest have a zero result. [real-time] */
 polarfec_status polarfec_nr_blind_decode(polarfec_decoder *decoder,
                                          polarfec_nr_candidate *candidates, size_t candidate_count,
                                          polarfec_llr_type llr_type, const polarfec_nr_rntis *rntis,

@@ -4,7 +4,14 @@
 
 #include "check.h"
 
-static const size_t hot_lists[] = {1, 2, 8, 16, 32, 32}; // the last is adaptive
+// These reach every algorithm, on single frames and side by side.
+static const struct {
+    size_t size;
+    bool adaptive;
+} hot_lists[] = {{1, false},  {2, false},  {4, false},   {8, false}, {16, false},
+                 {32, false}, {33, false}, {100, false}, {32, true}, {1024, true}};
+
+enum { HOT_PATHS = 1024, HOT_CANDIDATES = 70 };
 
 static struct {
     Traffic traffic;
@@ -19,9 +26,9 @@ static void prepare_hot_path(void) {
     MUST(polarfec_nr_uci(&hot.uci, 500, 3000, &error));
     MUST(polarfec_nr_encoder_create(&hot.encoder, ENCODER_OPTIONS(), &error));
     for (size_t i = 0; i < COUNT(hot_lists); i++) {
-        bool adaptive = i == COUNT(hot_lists) - 1;
         MUST(polarfec_nr_decoder_create(
-            &hot.decoders[i], DECODER_OPTIONS(.list_size = hot_lists[i], .adaptive = adaptive),
+            &hot.decoders[i],
+            DECODER_OPTIONS(.list_size = hot_lists[i].size, .adaptive = hot_lists[i].adaptive),
             &error));
         // The decoder has the last hold on this code, and gives it up in the workout.
         polarfec_code *code = NEW_CODE(.n = N, .k = K, .crc = "crc11", .systematic = true);
@@ -40,15 +47,16 @@ static void free_hot_path(void) {
 }
 
 static void run_hot_path(void) {
-    static uint8_t bits[FRAMES * N];
-    static polarfec_result results[FRAMES];
+    static uint8_t bits[HOT_PATHS * K];
+    static polarfec_result results[HOT_PATHS];
+    static polarfec_nr_candidate slot[HOT_CANDIDATES];
     static const float nans[N] = {NAN};
     const Traffic *t = &hot.traffic;
     const polarfec_llr_type f32 = POLARFEC_FLOAT32;
 
     MUST(polarfec_encoder_set_code(hot.encoder, t->code, &error));
     MUST(polarfec_encode(hot.encoder, bits, sizeof bits, *t->messages, sizeof t->messages, &error));
-    CHECK(memcmp(bits, t->codewords, sizeof bits) == 0);
+    CHECK(memcmp(bits, t->codewords, sizeof t->codewords) == 0);
     MUST(polarfec_encoder_set_code(hot.encoder, hot.dci, &error));
     MUST(polarfec_nr_encode(hot.encoder, bits, sizeof bits, *t->messages, 40, 7, &error));
 
@@ -65,18 +73,21 @@ static void run_hot_path(void) {
                                  type, &error));
         MUST(polarfec_decode(d, bits, sizeof bits, results, FRAMES, t->llrs, FRAMES * N, f32,
                              &error));
-        CHECK(hot_lists[i] < 8 || memcmp(bits, t->messages, sizeof t->messages) == 0);
-        MUST(polarfec_decode_list(d, &paths, bits, sizeof bits, results, FRAMES, t->llrs, N, f32,
+        CHECK(hot_lists[i].size < 8 || memcmp(bits, t->messages, sizeof t->messages) == 0);
+        MUST(polarfec_decode_list(d, &paths, bits, sizeof bits, results, HOT_PATHS, t->llrs, N, f32,
                                   &error));
 
-        polarfec_nr_candidate candidate = {.code = hot.dci,
-                                           .llrs = t->llrs,
-                                           .llr_count = 216,
-                                           .message = bits,
-                                           .message_size = 40};
-        MUST(polarfec_nr_blind_decode(d, &candidate, 1, f32, NULL, &error));
-        candidate.llr_count = 1;
-        FAILS(polarfec_nr_blind_decode(d, &candidate, 1, f32, NULL, &error), SIZE, "candidate 0");
+        // Noise takes an adaptive decoder through every step, so a long list gets little of it.
+        size_t candidates = hot_lists[i].size > 32 ? 2 : HOT_CANDIDATES;
+        for (size_t c = 0; c < candidates; c++)
+            slot[c] = (polarfec_nr_candidate){.code = hot.dci,
+                                              .llrs = t->llrs[c % FRAMES],
+                                              .llr_count = 216,
+                                              .message = bits + 40 * c,
+                                              .message_size = 40};
+        MUST(polarfec_nr_blind_decode(d, slot, candidates, f32, NULL, &error));
+        slot[1].llr_count = 1;
+        FAILS(polarfec_nr_blind_decode(d, slot, candidates, f32, NULL, &error), SIZE, "candidate 1");
         FAILS(polarfec_decode(d, bits, sizeof bits, NULL, 0, nans, N, f32, &error), VALUE, "NaN");
         MUST(polarfec_decoder_get_options(d, DECODER_OPTIONS(), &error));
     }

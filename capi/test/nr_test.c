@@ -154,6 +154,81 @@ static void blind_decoding(void) {
     polarfec_code_free(bch);
 }
 
+// More candidates than one job takes. A few codes are interleaved, and every third holds a DCI.
+enum { CROWD = 150, CROWD_A = 57, CROWD_E = 432 };
+
+static struct {
+    polarfec_nr_candidate slot[CROWD];
+    float llrs[CROWD][CROWD_E];
+    uint8_t messages[CROWD][CROWD_A], messages_alone[CROWD][CROWD_A];
+    polarfec_result results_alone[CROWD];
+} crowd;
+
+static bool same_result(polarfec_result a, polarfec_result b) {
+    return a.ok == b.ok && a.metric == b.metric && a.quality == b.quality &&
+           a.syndrome == b.syndrome;
+}
+
+// Those before `end` must come out as they did alone, and the rest with a zero result.
+static polarfec_status decode_crowd_up_to(size_t end) {
+    memset(crowd.messages, 0, sizeof crowd.messages);
+    for (size_t i = 0; i < CROWD; i++)
+        crowd.slot[i].result.ok = true;
+    polarfec_status status =
+        polarfec_nr_blind_decode(decoders[0], crowd.slot, CROWD, POLARFEC_FLOAT32, NULL, &error);
+    for (size_t i = 0; i < CROWD; i++) {
+        IN_CASE("up to %zu, candidate %zu", end, i);
+        CHECK(same_result(crowd.slot[i].result,
+                          i < end ? crowd.results_alone[i] : (polarfec_result){0}));
+        CHECK(i >= end || memcmp(crowd.messages[i], crowd.messages_alone[i], CROWD_A) == 0);
+    }
+    CHECK(end == CROWD || error.frame == end);
+    return status;
+}
+
+static void crowded_slot(void) {
+    static const size_t a[] = {40, 40, CROWD_A, 23}, e[] = {108, 216, 216, CROWD_E};
+    polarfec_code *codes[COUNT(a)];
+    for (size_t c = 0; c < COUNT(a); c++)
+        MUST(polarfec_nr_dci(&codes[c], a[c], e[c], 7, &error));
+    srand48(4);
+    memset(&crowd, 0, sizeof crowd);
+    for (size_t i = 0; i < CROWD; i++) {
+        size_t c = lrand48() % COUNT(a);
+        uint8_t payload[CROWD_A], codeword[CROWD_E];
+        for (size_t j = 0; j < a[c]; j++)
+            payload[j] = lrand48() & 1;
+        MUST(polarfec_encoder_set_code(encoders[0], codes[c], &error));
+        MUST(polarfec_encode(encoders[0], codeword, CROWD_E, payload, a[c], &error));
+        for (size_t j = 0; j < e[c]; j++)
+            crowd.llrs[i][j] = (i % 3 == 0) * (1 - 2 * codeword[j]) + 0.5 * gaussian();
+        polarfec_nr_candidate *candidate = &crowd.slot[i];
+        *candidate = (polarfec_nr_candidate){.code = codes[c],
+                                             .llrs = crowd.llrs[i],
+                                             .llr_count = e[c],
+                                             .message = crowd.messages_alone[i],
+                                             .message_size = a[c]};
+        MUST(polarfec_nr_blind_decode(decoders[0], candidate, 1, POLARFEC_FLOAT32, NULL, &error));
+        CHECK(candidate->result.ok == (i % 3 == 0));
+        crowd.results_alone[i] = candidate->result;
+        candidate->message = crowd.messages[i];
+    }
+    MUST(decode_crowd_up_to(CROWD));
+
+    // From the back, so that each fault has others behind it, which a kernel may come to first.
+    static const size_t faults[] = {105, 100, 64, 42, 37, 0};
+    for (size_t f = 0; f < COUNT(faults); f++) {
+        crowd.slot[faults[f]].llr_count--;
+        FAILS(decode_crowd_up_to(faults[f]), SIZE, "LLRs");
+        crowd.slot[faults[f]].llr_count++;
+        crowd.llrs[faults[f]][9] = NAN;
+        FAILS(decode_crowd_up_to(faults[f]), VALUE, "NaN");
+        CHECK(error.index == 9);
+    }
+    for (size_t c = 0; c < COUNT(a); c++)
+        polarfec_code_free(codes[c]);
+}
+
 static void no_code_yet(void) {
     uint8_t bits[32] = {0};
     FAILS(polarfec_encode(encoders[0], bits, 32, bits, 1, &error), NULL, "no code has been set");
@@ -183,6 +258,7 @@ static void tests(void) {
     RUN(no_code_yet);
     RUN(vectors);
     RUN(blind_decoding);
+    RUN(crowded_slot);
     for (int packed = 0; packed < 2; packed++) {
         polarfec_encoder_free(encoders[packed]);
         polarfec_decoder_free(decoders[packed]);

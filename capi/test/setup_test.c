@@ -219,7 +219,6 @@ static void limits(void) {
 
     DECODER_REFUSED(traffic.code, "1025", .list_size = 1025);
     DECODER_REFUSED(traffic.code, "4294967304", .list_size = (1ULL << 32) + 8);
-    DECODER_REFUSED(traffic.code, "use float", .list_size = 33, .arithmetic = "fixed");
     code = NEW_CODE(.n = 1 << 16, .k = 1);
     DECODER_REFUSED(code, "33554432", .list_size = 1024);
     DECODER_REFUSED(code, "needs a code with a CRC", .adaptive = true);
@@ -257,8 +256,8 @@ static void options_can_grow(void) {
 
     MUST(polarfec_decoder_get_options(decoder, &newer.known, &error));
     CHECK(newer.known.size == sizeof newer && newer.known.list_size == 64 && newer.later == 0);
-    CHECK(strcmp(newer.known.arithmetic, "float") == 0 &&
-          strcmp(newer.known.kernel, "portable") == 0);
+    CHECK(strcmp(newer.known.arithmetic, "fixed") == 0 &&
+          strcmp(newer.known.kernel, default_kernel()) == 0);
 
     newer.known.size = 0;
     FAILS(polarfec_decoder_create(&refused, traffic.code, &newer.known, &error), ARGUMENT,

@@ -1,8 +1,10 @@
 package nr
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/polarfec/polarfec/codec"
@@ -87,6 +89,71 @@ func TestBadCandidatesAreNamed(t *testing.T) {
 		matches, err := BlindDecode(decoder, slot, rntis)
 		refuses(t, err, cause)
 		same(t, cause, [3]any{matches, slot[13].Result.OK, slot[36].Result.OK}, [3]any{1, true, false})
+	}
+}
+
+// newCrowdedSlot returns more candidates than one job takes. A few codes are interleaved
+// unevenly, and every third candidate holds a DCI.
+func newCrowdedSlot(random *rand.Rand) []Candidate[float32] {
+	codes := []*codec.Code{must(DCI(40, 108, 7)), must(DCI(40, 216, 7)), must(DCI(57, 216, 7)), must(DCI(23, 864, 7)), must(DCI(40, 108, 7))}
+	encoder, slot := must(NewEncoder(codec.EncoderOptions{})), make([]Candidate[float32], 150)
+	for i := range slot {
+		code := codes[min(random.IntN(len(codes)), random.IntN(len(codes)))]
+		slot[i] = Candidate[float32]{Code: code, LLRs: noise(random, code.N()), Message: make([]byte, code.K())}
+		if i%3 == 0 {
+			for j, symbol := range modulate[float32](encode(encoder, code, randomBits(random, code.K())), 2) {
+				slot[i].LLRs[j] += symbol
+			}
+		}
+	}
+	return slot
+}
+
+func TestACrowdedSlotEqualsItsCandidatesOneByOne(t *testing.T) {
+	slot, rntis := newCrowdedSlot(rand.New(rand.NewPCG(9, 9))), &RNTIs{Values: []uint16{3, 7}}
+	faults := map[string]func(*Candidate[float32]){
+		"NaN":  func(c *Candidate[float32]) { c.LLRs = append(slices.Clone(c.LLRs[1:]), float32(math.NaN())) },
+		"LLRs": func(c *Candidate[float32]) { c.LLRs = c.LLRs[1:] },
+	}
+	all := []codec.DecoderOptions{{ListSize: 8}, {ListSize: 1}, {ListSize: 2}, {ListSize: 16, Adaptive: true}}
+	if testing.Short() {
+		all = all[:1]
+	}
+	for _, options := range all {
+		for _, options.Kernel = range codec.Kernels() {
+			decoder, alone := must(NewDecoder(options)), slices.Clone(slot)
+			for i := range alone {
+				alone[i].Message = make([]byte, alone[i].Code.K())
+				same(t, i, must(BlindDecode(decoder, alone[i:i+1], rntis)) == 1, i%3 == 0)
+			}
+			decodeUpTo := func(end int, candidates []Candidate[float32]) error {
+				for i := range candidates {
+					clear(candidates[i].Message)
+					candidates[i].Result.OK = true
+				}
+				matches, err := BlindDecode(decoder, candidates, rntis)
+				same(t, options, matches, (end+2)/3)
+				for i, c := range candidates {
+					if i < end {
+						same(t, [2]any{options, i}, [2]any{c.Message, c.Result}, [2]any{alone[i].Message, alone[i].Result})
+					} else {
+						same(t, [2]any{options, i}, c.Result, codec.Result{})
+					}
+				}
+				return err
+			}
+			must(0, decodeUpTo(len(slot), slot))
+			for cause, spoil := range faults {
+				for _, at := range []int{0, 37, 64, 100} {
+					spoilt := slices.Clone(slot)
+					spoil(&spoilt[at])
+					spoil(&spoilt[at+5]) // which a kernel may come to first
+					err := decodeUpTo(at, spoilt)
+					refuses(t, err, fmt.Sprint("candidate ", at))
+					refuses(t, err, cause)
+				}
+			}
+		}
 	}
 }
 

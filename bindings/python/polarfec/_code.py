@@ -229,10 +229,10 @@ class Code:
 
         Args:
             list_size: The number of paths, up to 1024. 1 is successive cancellation (SC).
-            adaptive: Try SC first, and a longer list only when the CRC fails.
-            arithmetic: "fixed" is min-sum in 16 bits on the SIMD kernels, and the default up to
-                list 32. "float" is min-sum in float64, and the default above that. "exact" is
-                float64 with the true check-node rule, and needs true LLRs.
+            adaptive: Try SC first, and longer lists only while the CRC fails.
+            arithmetic: "fixed" is min-sum in 16 bits on the SIMD kernels, and the default.
+                "float" is min-sum in float64. "exact" is float64 with the true check-node rule,
+                and needs true LLRs.
             crc_paths: Try the CRC on only this many of the best paths, which bounds false alarms.
                 The default is 8 for 5G codes, and otherwise all.
             int8_certainty: Read an int8 of ±127 or -128 as an infinity, as srsRAN does.

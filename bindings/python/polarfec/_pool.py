@@ -11,7 +11,7 @@ from ._library import ERROR_VALUE, Error, FrameError, Handle, create
 from ._values import Array, whole
 
 _SLICE_NANOSECONDS = 20_000_000
-_SIDE_BY_SIDE = 32  # SC decodes this many frames at once
+_SIDE_BY_SIDE = 32  # a multiple of this many frames fills any decoder's lanes
 
 
 def usable_cores() -> int:

@@ -169,7 +169,6 @@ def test_bad_codes_name_the_cause(options, kind, message):
         ({"list_size": 1025}, ValueError, "1024"),
         ({"list_size": 2**64 + 8}, ValueError, "list_size"),
         ({"list_size": "8"}, TypeError, "list_size"),
-        ({"list_size": 64, "arithmetic": "fixed"}, ValueError, "32"),
         ({"arithmetic": "double"}, ValueError, "double"),
         ({"adaptive": True}, ValueError, "CRC"),
         ({"kernel": "mmx"}, ValueError, "mmx"),
@@ -178,6 +177,16 @@ def test_bad_codes_name_the_cause(options, kind, message):
 def test_bad_decoders_name_the_cause(options, kind, message):
     with pytest.raises(kind, match=message):
         pf.Code(64, 8).decoder(**options)
+
+
+@pytest.mark.parametrize("list_size", [33, 1024])
+def test_long_lists_run_on_the_kernel(list_size):
+    code, message = pf.Code(64, 12), [1, 0, 1] * 4
+    decoder = code.decoder(list_size)
+    assert (decoder.arithmetic, decoder.kernel) == ("fixed", pf.kernel())
+    paths = decoder.decode_list(1.0 - 2.0 * code.encode(message)).bits
+    assert paths[0].tolist() == message
+    assert len(np.unique(paths, axis=0)) == list_size
 
 
 def test_the_longest_code_works_but_not_with_the_longest_list():

@@ -17,7 +17,7 @@ CRC_WIDTHS = {None: 0, "crc6": 6, "crc11": 11, "crc24c": 24, "0xb": 3}
 dtypes = st.sampled_from(["float32", "float64", "int16", "int8"])
 randoms = st.integers(0, 2**32).map(np.random.default_rng)
 decoders = st.fixed_dictionaries(
-    {"list_size": st.integers(1, 32), "arithmetic": st.sampled_from(["fixed", "float", "exact"])}
+    {"list_size": st.integers(1, 80), "arithmetic": st.sampled_from(["fixed", "float", "exact"])}
 )
 
 
