@@ -59,7 +59,7 @@ func TestAFrameDoesNotDependOnItsBatch(t *testing.T) {
 				var alone [count]string
 				for frame, llrs := range frames {
 					message, result := decode(t, decoder, code, llrs)
-					alone[frame] = fmt.Sprint(message, result[0])
+					alone[frame] = fmt.Sprintf("%v %+v", message, result[0])
 				}
 				sizes := []int{2, 3, 7, 17, 33, count}
 				if options.Kernel == "portable" { // it takes one frame at a time
@@ -73,7 +73,7 @@ func TestAFrameDoesNotDependOnItsBatch(t *testing.T) {
 						}
 						messages, results := decode(t, decoder, code, llrs)
 						for at, frame := range batch {
-							if got := fmt.Sprint(messages[at*k:][:k], results[at]); got != alone[frame] {
+							if got := fmt.Sprintf("%v %+v", messages[at*k:][:k], results[at]); got != alone[frame] {
 								t.Fatalf("%v, %+v: in the batch %v, frame %d gave\n%s, but alone\n%s", code, options, batch, frame, got, alone[frame])
 							}
 						}

@@ -99,7 +99,9 @@ static bool same_verdict(polarfec_result a, polarfec_result b) {
 static void batch_equals_single_frames(void) {
     const polarfec_decoder_options *cases[] = {DECODER_OPTIONS(), DECODER_OPTIONS(.list_size = 8),
                                                DECODER_OPTIONS(.list_size = 32, .adaptive = true),
-                                               DECODER_OPTIONS(.list_size = 40)};
+                                               DECODER_OPTIONS(.list_size = 40),
+                                               DECODER_OPTIONS(.list_size = 40,
+                                                               .arithmetic = "float")};
     for (size_t i = 0; i < COUNT(cases); i++) {
         IN_CASE("list %zu", cases[i]->list_size);
         polarfec_decoder *decoder = new_decoder(traffic.code, cases[i]);

@@ -87,7 +87,8 @@ static void run_hot_path(void) {
                                               .message_size = 40};
         MUST(polarfec_nr_blind_decode(d, slot, candidates, f32, NULL, &error));
         slot[1].llr_count = 1;
-        FAILS(polarfec_nr_blind_decode(d, slot, candidates, f32, NULL, &error), SIZE, "candidate 1");
+        FAILS(polarfec_nr_blind_decode(d, slot, candidates, f32, NULL, &error), SIZE,
+              "candidate 1");
         FAILS(polarfec_decode(d, bits, sizeof bits, NULL, 0, nans, N, f32, &error), VALUE, "NaN");
         MUST(polarfec_decoder_get_options(d, DECODER_OPTIONS(), &error));
     }

@@ -103,8 +103,8 @@ private:
     size_t decode_from(size_t first) {
         const size_t count = d_results.size() - first;
         const polarfec_status status =
-            polarfec_decode(d_decoder, d_messages.data(), d_messages.size(), d_results.data(), count,
-                            &d_llrs[first * d_n], count * d_n, POLARFEC_FLOAT32, &d_error);
+            polarfec_decode(d_decoder, d_messages.data(), d_messages.size(), d_results.data(),
+                            count, &d_llrs[first * d_n], count * d_n, POLARFEC_FLOAT32, &d_error);
         return status == POLARFEC_OK ? count : status == POLARFEC_ERROR_VALUE ? d_error.frame : 0;
     }
 

@@ -102,7 +102,7 @@ def test_a_decoder_pickles_and_outlives_its_code():
     decoder = pf.Code(64, 20, crc="crc6").decoder(64, adaptive=True)
     gc.collect()
     for twin in decoder, pickle.loads(pickle.dumps(decoder)):
-        assert (twin.list_size, twin.arithmetic, twin.kernel) == (64, "float", "portable")
+        assert (twin.list_size, twin.arithmetic, twin.kernel) == (64, "fixed", pf.kernel())
         assert twin.decode(clean(twin.code.encode([1] * 20))).bits.all()
 
 

@@ -26,7 +26,7 @@ def test_threads_share_a_code_and_a_decoder(arithmetic):
 
 
 def test_other_threads_run_during_a_call():
-    decoder = pf.Code(2**14, 2**13).decoder(64)
+    decoder = pf.Code(2**14, 2**13).decoder(64, arithmetic="float")
     llr = np.random.default_rng(1).normal(size=2**14)
     worker, turns = threading.Thread(target=decoder.decode, args=[llr]), 0
     worker.start()
