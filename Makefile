@@ -3,11 +3,12 @@
 # make install   see capi/capi.mk
 # make bench     see benchmarks/speed/speed.mk
 # make generate  the kernels, from their C source; needs clang-19, lld-19 and llvm-19
+# make check-kernels  that source's own tests; also needs libclang-rt-19-dev, libsimde-dev and qemu-user
 
 PYTHON ?= python3
 VENV   ?= .venv
 
-.PHONY: all command generate test test-go test-python venv clean
+.PHONY: all command generate check-kernels test test-go test-python venv clean
 
 all: lib command
 
@@ -19,6 +20,15 @@ command:
 
 generate:
 	go generate ./simd
+
+# Each primitive against plain C, then whole jobs against the Go executor, with sanitizers. AVX-512 is emulated.
+KERNEL_TESTS := $(abspath $(BUILD))/kernels
+check-kernels:
+	rm -rf '$(KERNEL_TESTS)' && mkdir -p '$(KERNEL_TESTS)'
+	cd simd && go run ./generate -tests '$(KERNEL_TESTS)'
+	@for test in '$(KERNEL_TESTS)'/avx*-test-*; do printf '%s: ' "$${test##*/}"; "$$test" || exit; done
+	@for test in '$(KERNEL_TESTS)'/neon-test-*; do printf '%s: ' "$${test##*/}"; qemu-aarch64 "$$test" || exit; done
+	go test -short ./internal/runner -run MatchTheGoExecutor -count 1 -replay '$(KERNEL_TESTS)/avx2-replay,$(KERNEL_TESTS)/avx512-replay'
 
 test: test-go test-c test-python
 

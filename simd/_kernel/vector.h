@@ -6,8 +6,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// The sanitizers' builds define these two as plain C, which compiles many times faster.
+#ifndef INLINE
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED_FOR _Pragma("clang loop unroll(full)") for
+#endif
+
 #define UNUSED __attribute__((unused))
 #define RARELY(condition) __builtin_expect(condition, false)
 #define VECTOR(type, count) type __attribute__((ext_vector_type(count)))

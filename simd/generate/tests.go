@@ -21,7 +21,7 @@ var testFlags = map[string][]string{
 // buildTests builds the programs of _kernel/test: the primitives' tests for each shape of
 // row that the target uses, and on amd64 the whole kernel as a program that replays jobs.
 func (t target) buildTests(folder string) {
-	flags := testFlags[t.name]
+	flags := slices.Concat(testFlags[t.name], []string{"-DINLINE=static inline", "-DUNROLLED_FOR=for", "-Wno-unused-function"})
 	link := slices.Concat(flags, []string{"-fuse-ld=lld", "-lm"})
 	if t.arch != "amd64" {
 		link = append(link, "-static")
