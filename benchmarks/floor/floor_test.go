@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -67,6 +68,18 @@ func TestADeepFadeAtALowRate(t *testing.T) {
 	slow(t)
 	got := link{build(2048, 40, "ga"), named("deep-fade")}.compare(8, -6, 0.03, 1500)
 	if got.fixed == 0 || got.fixedOnly > got.floatOnly {
+		t.Errorf("\n%s\n%v", comparisonHeading, got)
+	}
+}
+
+// The strong LLRs straddle a power of two here, so they set the scale. The weak ones must not all become ±1.
+func TestTwoSNRs(t *testing.T) {
+	slow(t)
+	scaled := receiver{receive: func(random *rand.Rand, sent, deviation, rate float64) float64 {
+		return 0.52 * twoSNRs(random, sent, deviation, rate)
+	}}
+	got := link{build(1024, 504, "pw"), scaled}.compare(8, ofDeviation(2), 0.03, 2000)
+	if got.fixed == 0 || got.worse() {
 		t.Errorf("\n%s\n%v", comparisonHeading, got)
 	}
 }

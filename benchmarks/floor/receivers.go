@@ -25,6 +25,7 @@ var receivers = []receiver{
 	{"erasures", false, erasures},
 	{"fading", false, rayleigh},
 	{"deep-fade", false, deepFade},
+	{"two-snrs", false, twoSNRs},
 	{"impulses", false, impulses},
 }
 
@@ -70,6 +71,15 @@ func deepFade(random *rand.Rand, sent, deviation, _ float64) float64 {
 	gain := 0.01
 	if random.IntN(6) == 0 {
 		gain = 1
+	}
+	return faded(random, sent, deviation, gain)
+}
+
+// twoSNRs gives 26 dB more to a share of the frame that is just too small to decode from alone.
+func twoSNRs(random *rand.Rand, sent, deviation, rate float64) float64 {
+	gain := 1.0
+	if random.Float64() < rate+(1-rate)/16 {
+		gain = 20
 	}
 	return faded(random, sent, deviation, gain)
 }

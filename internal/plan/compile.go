@@ -40,7 +40,8 @@ func (c *compiler) compile() (*Plan, error) {
 		Shift:       uint32(c.shift),
 		Sent:        uint32(c.sent()),
 		Strong:      strong(infoBits, c.sent()),
-		Typical:     typical(c.sent()),
+		Typical:     min(Int8Typical, largestTypical(c.sent())),
+		MaxTypical:  largestTypical(c.sent()),
 		InfoBits:    uint32(infoBits),
 		CRCWidth:    uint32(c.CRC.Width),
 		CRCPaths:    uint32(c.CRC.Paths),
@@ -238,10 +239,10 @@ func (c *compiler) checks(parities []Parity) []uint64 {
 // it decides. All the others may be lost in a fade.
 func strong(info, sent int) uint32 { return uint32(max(1, min(248, 256*info/sent))) }
 
-// typical chooses the scale of fixed-point LLRs. Where the tree still has to decide, noise
-// dominates its sums, so they grow like the square root of their length and not like the
-// length. This leaves them room in 16 bits, and gives resolution the rest.
-func typical(sent int) int32 {
+// largestTypical bounds the scale of fixed-point LLRs. Where the tree still has to decide, noise
+// dominates its sums, so they grow like the square root of their length and not like the length.
+// This leaves them room in 16 bits, and keeps a certain bit worth at least 32 typical ones.
+func largestTypical(sent int) int32 {
 	stages := bits.Len(uint(sent - 1))
-	return int32(min(Int8Typical, 15-(stages+1)/2))
+	return int32(min(9, 15-(stages+1)/2))
 }

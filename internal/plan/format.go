@@ -24,6 +24,7 @@ type Plan struct {
 	Grain         uint32 // how many neighbouring positions a Transmit entry stands for
 	Strong        uint32 // of every 256 LLRs, how many reach the typical magnitude
 	Typical       int32  // log2 of the magnitude to which a frame's typical LLR is scaled
+	MaxTypical    int32  // how far that may rise if much of the frame is far weaker
 	InfoBits      uint32 // message and CRC bits of a segment
 	Systematic    uint32 // 0 or 1
 	CRCWidth      uint32

@@ -27,7 +27,7 @@ func scaleFor(llrs llrSlice, p *plan.Plan, int8Certainty bool) float64 {
 			exponent = e
 		}
 	}
-	rest, strong := 0, int(p.Strong)
+	top, rest, strong := exponent, 0, int(p.Strong)
 	for _, count := range counts[1:exponent] {
 		rest += count
 	}
@@ -35,12 +35,28 @@ func scaleFor(llrs llrSlice, p *plan.Plan, int8Certainty bool) float64 {
 		for seen := 0; 256*seen < strong*rest; seen += counts[exponent] {
 			exponent--
 		}
+		exponent -= lift(&counts, exponent, top, rest, p)
 	}
 	if llrs.kind == plan.Int8 {
 		exponent++ // it is clipped, so the highest exponent held ordinary values
 	}
 	// Within these bounds the inputs that become 1 and certain are normal float32 values.
 	return math.Ldexp(1, max(-112, min(125, int(p.Typical)+127-exponent)))
+}
+
+// lift returns how many more bits of resolution a frame gets. It gets them while half the
+// LLRs below the typical one are under a quarter of it, as on a channel with two SNRs.
+func lift(counts *[256]int, typical, top, rest int, p *plan.Plan) (bits int) {
+	for ; bits < int(p.MaxTypical-p.Typical); bits++ {
+		near := 0
+		for _, count := range counts[max(1, typical-2-bits):top] {
+			near += count
+		}
+		if 512*near >= (256+int(p.Strong))*rest {
+			break
+		}
+	}
+	return bits
 }
 
 // quantise rounds a scaled LLR. A weak one keeps its sign, or a deep fade would

@@ -51,7 +51,7 @@ typedef struct {
     uint32_t bytes;
     Size size;
     uint32_t stages, shift, sent, grain, strong;
-    int32_t typical;
+    int32_t typical, max_typical;
     uint32_t info_bits, systematic, crc_width, crc_reflects, crc_paths, mask_width, mask;
     uint64_t crc_modulus, crc_inverse, convolution, deconvolution;
     Table unconvolved, transmit, shortened, coset;

@@ -91,7 +91,13 @@ INLINE int typical_exponent(const Bytes *exponents, const Plan *p) {
         seen = count_from(exponents, count, --exponent) - highest;
         if (seen == before) exponent = greatest_below(exponents, count, exponent) + 1;
     }
-    return exponent - 1;
+    // A frame gets more resolution while half the values below that one are under a quarter of it.
+    int lift = 0;
+    for (; lift < p->max_typical - p->typical; lift++) {
+        uint8_t bound = MAX(exponent - 2 - lift, +LEAST_FINITE);
+        if (512 * (count_from(exponents, count, bound) - highest) >= (256 + strong) * rest) break;
+    }
+    return exponent - 1 - lift;
 }
 
 // scaled multiplies by 2^power, and holds all but zeros between 1 and CERTAIN in magnitude.
