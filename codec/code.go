@@ -24,12 +24,7 @@ func New(config Config) (*Code, error) {
 	if err != nil {
 		return nil, err
 	}
-	layout, err := b.layout()
-	if err != nil {
-		return nil, err
-	}
-	code, err := plan.Compile(layout, origin{option.Clone(b.Config), b.N != b.length})
-	return (*Code)(code), err
+	return b.compile()
 }
 
 func (c *Code) layout() *plan.Layout { return (*plan.Code)(c).Layout() }
@@ -56,7 +51,7 @@ func (c *Code) MotherLength() int { return c.layout().MotherLength }
 // increasing order. For a 5G code with two segments they are those of the second.
 func (c *Code) InfoPositions() []int { return c.info().Members() }
 
-// FrozenPositions returns all other inputs, in increasing order. Parity-check bits are among them.
+// FrozenPositions returns all other inputs, in increasing order. Dynamic frozen bits are among them.
 func (c *Code) FrozenPositions() []int { return c.info().Others() }
 
 func (c *Code) info() positions.Set {
@@ -105,6 +100,8 @@ func (c *Code) Explicit() (Config, bool) {
 	config := Config{
 		N: c.N(), K: c.K(), CRC: origin.CRC, Systematic: origin.Systematic, BitReversed: origin.BitReversed,
 		MotherLength: c.MotherLength(), InfoPositions: c.InfoPositions(), Punctured: c.Punctured(), Shortened: c.Shortened(),
+		Convolution: origin.Convolution, DynamicFrozen: c.constraints(),
+		CRCStart: origin.CRCStart, CRCXor: origin.CRCXor, CRCReflected: origin.CRCReflected,
 	}
 	if origin.AllowCatastrophic {
 		strict := builder{length: c.MotherLength(), punctured: config.Punctured}

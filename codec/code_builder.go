@@ -19,6 +19,9 @@ type builder struct {
 	punctured []int
 	shortened []int
 	transmit  []int32 // as in plan.Layout
+
+	convolution uint64  // likewise
+	parent      *parent // the code of which this is a subcode, if any
 }
 
 // newBuilder settles everything but the information set. K may still be 0.
@@ -27,21 +30,12 @@ func newBuilder(config Config) (*builder, error) {
 	if b.Construction == "" && b.Order == nil && !b.hasPositions() {
 		b.Construction = "pw"
 	}
-	for _, step := range []func() error{b.checkOptions, b.parseCRC, b.chooseMother, b.readPositions, b.checkDimension, b.choosePattern} {
+	for _, step := range []func() error{b.checkOptions, b.parseCRC, b.parseConvolution, b.chooseMother, b.readPositions, b.checkDimension, b.choosePattern} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
 	return b, nil
-}
-
-func (b *builder) parseCRC() (err error) {
-	if b.crc, err = crc.Parse(b.CRC); b.crc == 0 {
-		b.CRC = ""
-	} else {
-		b.CRC = b.crc.String()
-	}
-	return err
 }
 
 // dimension is the number of information positions.
@@ -86,6 +80,15 @@ func (b *builder) checkDimension() error {
 	return option.Errorf("k = %d and %d CRC bits are more than %s = %d", b.K, b.crc.Width(), name, limit)
 }
 
+func (b *builder) compile() (*Code, error) {
+	layout, err := b.layout()
+	if err != nil {
+		return nil, err
+	}
+	code, err := plan.Compile(layout, origin{option.Clone(b.Config), b.N != b.length})
+	return (*Code)(code), err
+}
+
 func (b *builder) layout() (plan.Layout, error) {
 	if b.K == 0 {
 		return plan.Layout{}, fmt.Errorf("k must be from 1 to n = %d, not 0", b.N)
@@ -94,17 +97,21 @@ func (b *builder) layout() (plan.Layout, error) {
 	if err != nil {
 		return plan.Layout{}, err
 	}
-	ones, err := b.frozenOnes(info)
+	placed := positions.Convert[int32](info.Members())
+	check, badCRC := b.frameCRC(placed[b.K:])
+	ones, badValues := b.frozenOnes(info)
+	parities, badConstraints := b.parities(info)
 	return plan.Layout{
 		N:            b.N,
 		MotherLength: b.length,
-		Segments:     []plan.Segment{{Positions: positions.Convert[int32](info.Members())}},
+		Segments:     []plan.Segment{{Positions: placed, Parities: parities}},
 		Transmit:     b.transmit,
 		Shortened:    positions.Convert[int32](b.shortened),
 		FrozenOnes:   ones,
+		Convolution:  b.convolution,
 		Systematic:   b.Systematic,
-		CRC:          plan.CRC{Width: b.crc.Width(), Polynomial: b.crc.LowTerms()},
-	}, cmp.Or(err, b.checkInfo(info))
+		CRC:          check,
+	}, cmp.Or(badCRC, badValues, b.checkInfo(info), badConstraints)
 }
 
 func (b *builder) frozenOnes(info positions.Set) (ones []int32, err error) {

@@ -2,6 +2,7 @@ package codec
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"sort"
@@ -14,7 +15,7 @@ import (
 
 // Constructions returns the names that [Config.Construction] takes.
 func Constructions() []string {
-	return []string{"pw", "hpw", "epw", "ipw", "ga", "bhattacharyya", "nr", "reed-muller"}
+	return []string{"pw", "hpw", "epw", "ipw", "ga", "bhattacharyya", "nr", "reed-muller", "ebch"}
 }
 
 // Rank returns the order and the weights from which [New] would pick the
@@ -26,6 +27,8 @@ func Rank(config Config) (construct.Ranking, error) {
 		return construct.Ranking{}, err
 	case b.given != nil:
 		return construct.Ranking{}, errors.New("a code with explicit positions has no reliability order")
+	case b.Construction == "ebch":
+		return construct.Ranking{}, errors.New("ebch has no order of its own: it takes that of pw, among the inputs that the BCH code leaves free")
 	}
 	return b.rankForInfo()
 }
@@ -50,6 +53,17 @@ func (b *builder) chooseInfo() (positions.Set, error) {
 			ruledOut[position] = true
 		}
 		order = slices.DeleteFunc(order, func(position int) bool { return ruledOut[position] })
+	}
+	if b.Construction == "ebch" {
+		if err := b.chooseBCH(); err != nil {
+			return nil, err
+		}
+	}
+	if b.parent != nil {
+		if order = b.parent.free(order); len(order) < b.dimension() {
+			return nil, fmt.Errorf("k = %d and %d CRC bits are more than the %d information positions that the parity checks and the rate matching leave",
+				b.K, b.crc.Width(), len(order))
+		}
 	}
 	return positions.NewSet("order", order[len(order)-b.dimension():], b.length)
 }
@@ -79,7 +93,7 @@ func (b *builder) motherOrder() ([]int, error) {
 // rank runs the construction. Those that look at a channel see it through the link.
 func (b *builder) rank(l link) (construct.Ranking, error) {
 	switch b.Construction {
-	case "pw":
+	case "pw", "ebch":
 		return construct.PW(b.length, b.Beta)
 	case "hpw":
 		return construct.HPW(b.length, b.Beta)

@@ -1,6 +1,8 @@
 package codec
 
 import (
+	"fmt"
+
 	"github.com/polarfec/polarfec/internal/label"
 	"github.com/polarfec/polarfec/internal/plan"
 )
@@ -31,6 +33,7 @@ func (o origin) Describe() label.Label {
 		}
 	}
 	add(true, o.CRC)
+	add(o.CRCReflected, "reflected")
 	add(true, o.Construction)
 	add(o.Order != nil, "own order")
 	add(o.hasPositions(), "own positions")
@@ -40,6 +43,9 @@ func (o origin) Describe() label.Label {
 	if o.DesignEbN0 != nil {
 		l = l.Addf(label.Design, " at %v dB", *o.DesignEbN0)
 	}
+	add(o.DesignDistance != 0, fmt.Sprintf("distance %d", o.DesignDistance))
+	add(o.Convolution != "", "PAC "+o.Convolution)
+	add(len(o.DynamicFrozen) > 0, "dynamic")
 	add(o.rateMatched, o.RateMatching)
 	add(len(o.Punctured) > 0, "punctured")
 	add(len(o.Shortened) > 0, "shortened")

@@ -78,6 +78,23 @@ type Config struct {
 	InfoSet string `json:"info_set,omitempty"`
 	// AllowCatastrophic accepts puncturing that leaves an information position no capacity.
 	AllowCatastrophic bool `json:"allow_catastrophic,omitempty"`
+
+	// Convolution makes a PAC code. It is a polynomial in octal, such as "133", whose
+	// leftmost bit is c_0. The bits are placed in v, and u_i is the sum of c_j·v_(i-j).
+	Convolution string `json:"convolution,omitempty"`
+	// DynamicFrozen lists the frozen bits that are parities of earlier inputs.
+	DynamicFrozen []Constraint `json:"dynamic_frozen,omitempty"`
+	// DesignDistance is that of the extended BCH code of which "ebch" takes a
+	// subcode. The default is the greatest that leaves room for the message.
+	DesignDistance int `json:"design_distance,omitempty"`
+
+	// CRCStart is the first value of the CRC's register, which catalogues call "init".
+	CRCStart uint32 `json:"crc_start,omitempty"`
+	// CRCXor is added to the CRC at the end, as their "xorout" is.
+	CRCXor uint32 `json:"crc_xor,omitempty"`
+	// CRCReflected reverses each 8 message bits on their way into the register, and the
+	// remainder on its way out, as their "refin" and "refout" do. K must be a multiple of 8.
+	CRCReflected bool `json:"crc_reflected,omitempty"`
 }
 
 // A Profile is one value for all transmitted bits, or N values, one for each.

@@ -40,10 +40,24 @@ func (c *Config) checkOptions() error {
 		c.atMostOne("design_ebn0", "design_esn0", "design_erasure"),
 		c.atMostOne("rate_matching", "punctured"),
 		c.atMostOne("rate_matching", "shortened"),
+		c.checkOneTransform(),
 
 		c.checkNeeds(),
 		c.checkDesignChannel(),
 	)
+}
+
+// checkOneTransform refuses a second set of rules for the frozen bits.
+func (c *Config) checkOneTransform() error {
+	const reason = "each of them says what the frozen bits are"
+	convolved, constrained := c.Convolution != "", len(c.DynamicFrozen) > 0
+	switch {
+	case convolved && constrained:
+		return option.Errorf("give convolution or %s, not both: %s", option.Name("dynamic_frozen"), reason)
+	case c.Construction == "ebch" && (convolved || constrained):
+		return option.Errorf("ebch cannot go with a convolution or %s: %s", option.Name("dynamic_frozen"), reason)
+	}
+	return nil
 }
 
 func (c *Config) hasPositions() bool { return c.InfoPositions != nil || c.FrozenPositions != nil }

@@ -29,6 +29,8 @@ type DecoderOptions struct {
 	Packed bool `json:"-"`
 	// Kernel is one of [Kernels]. Empty means [Kernel]. All give the same results.
 	Kernel string `json:"-"`
+	// BitOrder is that of packed bits, as in [EncoderOptions].
+	BitOrder string `json:"bit_order,omitempty"`
 }
 
 // A Decoder is the scratch memory with which one goroutine decodes.
@@ -81,6 +83,12 @@ type Result struct {
 // frames, with the same results. Decode does not allocate.
 func Decode[T LLR](d *Decoder, messages []byte, results []Result, llrs []T) error {
 	return (*runner.Decoder)(d).Decode(messages, planResults(results), runner.LLRsOf(llrs))
+}
+
+// DecodeWithFrozen is Decode for the frames of [Encoder.EncodeWithFrozen], and takes the same frozen values.
+func DecodeWithFrozen[T LLR](d *Decoder, messages []byte, results []Result, llrs []T, frozenValues []byte) error {
+	values := runner.FrozenValues{Bits: frozenValues, Given: true}
+	return (*runner.Decoder)(d).DecodeWith(messages, planResults(results), runner.LLRsOf(llrs), values)
 }
 
 // DecodeList decodes one frame and writes every path of the final list, best

@@ -13,6 +13,9 @@ type EncoderOptions struct {
 	Packed bool
 	// Kernel is one of [Kernels]. Empty means [Kernel].
 	Kernel string
+	// BitOrder says where a packed byte has its first bit: "big", the default, is
+	// the most significant place, and "little" the least.
+	BitOrder string
 }
 
 // An Encoder is the scratch memory with which one goroutine encodes.
@@ -22,13 +25,26 @@ type Encoder runner.Encoder
 func (c *Code) NewEncoder(options EncoderOptions) (*Encoder, error) {
 	code := (*plan.Code)(c)
 	r, err := runner.NewEncoder(code, runner.SizeOf(code), options.Packed, options.Kernel)
-	return (*Encoder)(r), err
+	if err == nil {
+		err = r.SetBitOrder(options.BitOrder)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return (*Encoder)(r), nil
 }
 
 // Encode turns any whole number of messages, k bits each, into as many
 // codewords, n bits each. The output may be longer. It adds the CRC and does not allocate.
 func (e *Encoder) Encode(codewords, messages []byte) error {
 	return (*runner.Encoder)(e).Encode(codewords, messages, nil)
+}
+
+// EncodeWithFrozen is Encode with frozen values that change from frame to frame, in place
+// of the code's own. A frame has a bit for each of [Code.FrozenPositions], packed if the
+// messages are. At a dynamic frozen bit the value is added to the parity.
+func (e *Encoder) EncodeWithFrozen(codewords, messages, frozenValues []byte) error {
+	return (*runner.Encoder)(e).EncodeWith(codewords, messages, nil, runner.FrozenValues{Bits: frozenValues, Given: true})
 }
 
 // SetCode switches to another code, at no cost. The code must be no larger

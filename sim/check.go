@@ -18,6 +18,7 @@ func (e *Experiment) complete() error {
 	if e.Code == nil {
 		return errNoCode
 	}
+	e.Decoder.BitOrder = "" // the buffers are the workers' own
 	decoder, err := e.Code.NewDecoder(e.Decoder)
 	if err != nil {
 		return err

@@ -11,12 +11,20 @@ import (
 	"github.com/polarfec/polarfec/internal/files/textual"
 )
 
-// The results file's name and version. The version also covers the random
+// The results file's name and latest version. The version also covers the random
 // numbers and the chunks, on which a resumed run depends.
 const (
 	fileFormat  = "polarfec-results"
-	fileVersion = 1
+	fileVersion = 2
 )
+
+// version returns the first that can hold the experiment. Version 2 added the code files of that version.
+func (e *Experiment) version() int {
+	var code struct{ Version int }
+	data, _ := codefile.Marshal(e.Code) // MarshalJSON reports a code that has no file
+	_ = json.Unmarshal(data, &code)
+	return code.Version
+}
 
 // A shortList is a JSON list that is refused before it can fill the memory.
 type shortList[T any] []T
@@ -54,10 +62,14 @@ func Marshal(curves ...*Curve) ([]byte, error) {
 	if len(curves) > MaxCurves || length > MaxTotalLength {
 		return nil, errTooLarge
 	}
+	version := 1
+	for _, c := range curves {
+		version = max(version, c.Experiment.version())
+	}
 	data, err := json.MarshalIndent(struct {
 		fileHeader
 		Curves []*Curve `json:"curves"`
-	}{fileHeader{fileFormat, fileVersion, codec.Version}, append([]*Curve{}, curves...)}, "", "  ")
+	}{fileHeader{fileFormat, version, codec.Version}, append([]*Curve{}, curves...)}, "", "  ")
 	if err != nil {
 		return nil, err
 	}
@@ -94,8 +106,8 @@ func Unmarshal(data []byte) ([]*Curve, error) {
 	data = []byte(textual.Clean(data))
 	err := json.Unmarshal(data, &file)
 	switch {
-	case file.Format == fileFormat && file.Version != fileVersion && (err == nil || file.Version != 0):
-		return nil, fmt.Errorf("the results have version %d, and polarfec %s reads version %d", file.Version, codec.Version, fileVersion)
+	case file.Format == fileFormat && (file.Version < 1 || file.Version > fileVersion) && (err == nil || file.Version != 0):
+		return nil, fmt.Errorf("the results have version %d, and polarfec %s reads up to version %d", file.Version, codec.Version, fileVersion)
 	case err != nil:
 		return nil, fmt.Errorf("not a results file in JSON: %w", textual.ExplainJSON(err, data))
 	case file.Format != fileFormat:

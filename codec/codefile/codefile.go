@@ -22,7 +22,7 @@ import (
 // MaxSize is the most bytes that any function here reads.
 const MaxSize = 32 << 20
 
-const format, version = "polarfec-code", 1
+const format, latestVersion = "polarfec-code", 2
 
 type header struct {
 	Format  string `json:"format"`
@@ -57,11 +57,26 @@ type plainFields struct {
 	FrozenValues      []int  `json:"frozen_values,omitempty"`
 	Punctured         []int  `json:"punctured,omitempty"`
 	Shortened         []int  `json:"shortened,omitempty"`
+
+	// Version 2 added these.
+	Convolution   string             `json:"convolution,omitempty"`
+	CRCStart      uint32             `json:"crc_start,omitempty"`
+	CRCXor        uint32             `json:"crc_xor,omitempty"`
+	CRCReflected  bool               `json:"crc_reflected,omitempty"`
+	DynamicFrozen []codec.Constraint `json:"dynamic_frozen,omitempty"`
+}
+
+// version returns the first that has all the fields in use, so that older releases read all that they can.
+func (f *plainFields) version() int {
+	if f.Convolution != "" || f.CRCStart != 0 || f.CRCXor != 0 || f.CRCReflected || f.DynamicFrozen != nil {
+		return 2
+	}
+	return 1
 }
 
 // fileOf leaves the label empty. It reports false if there is no code.
 func fileOf(code *codec.Code) (file, bool) {
-	f := file{header: header{format, version}}
+	f := file{header: header{format, 1}}
 	if config, ok := nr.ConfigOf(code); ok || code == nil {
 		f.channelFields = channelFields(config)
 		return f, ok
@@ -70,6 +85,7 @@ func fileOf(code *codec.Code) (file, bool) {
 	for name, field := range option.Fields(&f.plainFields) {
 		field.Set(option.Field(&config, name))
 	}
+	f.Version = f.version()
 	return f, ok
 }
 
@@ -108,13 +124,14 @@ func Marshal(code *codec.Code) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return fieldPerLine(compact), nil
+	text := fieldPerLine(compact)
+	return text, checkSize(text)
 }
 
-// fieldPerLine lays a flat object out with each list on one line, which json.Indent cannot.
+// fieldPerLine lays an object out with each list on one line, which json.Indent cannot.
 func fieldPerLine(compact []byte) []byte {
 	text := append(make([]byte, 0, len(compact)+64), "{\n  "...)
-	inString, inList := false, false
+	inString, depth := false, 0
 	for i := 1; i < len(compact)-1; i++ {
 		c := compact[i]
 		text = append(text, c)
@@ -125,11 +142,14 @@ func fieldPerLine(compact []byte) []byte {
 		case c == '"':
 			inString = !inString
 		case inString:
-		case c == '[' || c == ']':
-			inList = c == '['
+		case c == '[':
+			depth++
+		case c == ']':
+			depth--
+		case depth > 0:
 		case c == ':':
 			text = append(text, ' ')
-		case c == ',' && !inList:
+		case c == ',':
 			text = append(text, "\n  "...)
 		}
 	}
@@ -142,21 +162,27 @@ func Unmarshal(data []byte) (*codec.Code, error) {
 		return nil, err
 	}
 	// A position is listed at most twice: as dropped, and as information or by its frozen value.
-	if commas := bytes.Count(data, []byte(",")); commas > 3*plan.MaxMotherLength {
+	most := 3 * plan.MaxMotherLength
+	if bytes.Contains(data, []byte(`"dynamic_frozen"`)) {
+		most += plan.MaxMatrixBits / 4
+	}
+	if commas := bytes.Count(data, []byte(",")); commas > most {
 		return nil, fmt.Errorf("code file: its %d values are more than any code has", commas)
 	}
 	var f file
 	err := textual.DecodeJSON(data, &f)
 	// The header comes through even if other fields do not, and explains more.
 	switch {
-	case f.Format == format && f.Version > version:
-		return nil, fmt.Errorf("code file: it has version %d, and this release reads up to version %d", f.Version, version)
+	case f.Format == format && f.Version > latestVersion:
+		return nil, fmt.Errorf("code file: it has version %d, and this release reads up to version %d", f.Version, latestVersion)
 	case f.Format != format && (err == nil || f.Format != ""):
 		return nil, fmt.Errorf("not a code file: its format is %.40q, not %q", f.Format, format)
 	case err != nil:
 		return nil, fmt.Errorf("code file: %w", err)
 	case f.Version < 1:
 		return nil, errors.New("code file: it needs a version, from 1")
+	case f.Version < f.version():
+		return nil, fmt.Errorf("code file: it has version %d, but fields of version %d", f.Version, f.version())
 	}
 	code, err := f.build()
 	if err != nil {

@@ -1,8 +1,8 @@
 // Package crc names the cyclic redundancy checks that a code can carry.
 //
-// All follow TS 38.212: the register starts at zero, the first message bit is
-// the highest power, nothing is reflected or inverted, and the highest power of
-// the remainder is sent first.
+// Unless a codec.Config says otherwise, all follow TS 38.212: the register starts
+// at zero, the first message bit is the highest power, nothing is reflected or
+// inverted, and the highest power of the remainder is sent first.
 package crc
 
 import (

@@ -15,7 +15,13 @@ var capacity = plan.Size{N: MaxE, K: MaxA, Length: 1 << maxStages}
 // NewEncoder returns an encoder with room for every 5G code. Give it one with SetCode.
 func NewEncoder(options codec.EncoderOptions) (*codec.Encoder, error) {
 	r, err := runner.NewEncoder(nil, capacity, options.Packed, options.Kernel)
-	return (*codec.Encoder)(r), err
+	if err == nil {
+		err = r.SetBitOrder(options.BitOrder)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return (*codec.Encoder)(r), nil
 }
 
 // NewDecoder returns a decoder with room for every 5G code. Give it one with

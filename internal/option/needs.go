@@ -16,6 +16,7 @@ var Needs = []Need{
 	{"design_ebn0", "construction", []string{"ga", "bhattacharyya"}},
 	{"design_esn0", "construction", []string{"ga", "bhattacharyya"}},
 	{"design_erasure", "construction", []string{"bhattacharyya"}},
+	{"design_distance", "construction", []string{"ebch"}},
 	{"permutation", "rate_matching", []string{"shorten-permuted"}},
 	{"puncture_draws", "rate_matching", []string{"puncture-random"}},
 	{"puncture_seed", "rate_matching", []string{"puncture-random"}},

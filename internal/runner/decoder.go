@@ -36,6 +36,11 @@ func (d *Decoder) SetCode(code *plan.Code) error { return d.setCode(code) }
 
 // Decode decodes whole frames.
 func (d *Decoder) Decode(messages []byte, results []plan.Result, llrs LLRs) error {
+	return d.DecodeWith(messages, results, llrs, FrozenValues{})
+}
+
+// DecodeWith is Decode with frozen values.
+func (d *Decoder) DecodeWith(messages []byte, results []plan.Result, llrs LLRs, values FrozenValues) (err error) {
 	p := d.job.Plan
 	if p == nil {
 		return errNoCode
@@ -48,8 +53,12 @@ func (d *Decoder) Decode(messages []byte, results []plan.Result, llrs LLRs) erro
 	if err := d.checkOutput(p, frames, "frames", messages, results); err != nil {
 		return err
 	}
+	buffers := d.buffers(p, messages, results, llrs)
+	if buffers[plan.FrozenValues], err = d.frozenBuffer(values, frames); err != nil {
+		return err
+	}
 	d.job.Task, d.job.LLRType = plan.TaskDecode, llrs.kind
-	return d.run(frames, d.buffers(p, messages, results, llrs), Masks{})
+	return d.run(frames, buffers, Masks{})
 }
 
 // DecodeList decodes one frame and writes the whole final list.

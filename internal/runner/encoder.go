@@ -23,11 +23,19 @@ func NewEncoder(code *plan.Code, capacity plan.Size, packed bool, kernel string)
 	return &Encoder{r}, nil
 }
 
+// SetBitOrder applies the option of that name.
+func (e *Encoder) SetBitOrder(order string) error { return SetBitOrder(&e.job.Settings, order) }
+
 // SetCode makes a code the one that later calls use.
 func (e *Encoder) SetCode(code *plan.Code) error { return e.setCode(code) }
 
 // Encode encodes whole frames. mask is empty, or holds the RNTI to use in place of the code's own.
 func (e *Encoder) Encode(codewords, messages []byte, mask []uint16) error {
+	return e.EncodeWith(codewords, messages, mask, FrozenValues{})
+}
+
+// EncodeWith is Encode with frozen values.
+func (e *Encoder) EncodeWith(codewords, messages []byte, mask []uint16, values FrozenValues) error {
 	p := e.job.Plan
 	if p == nil {
 		return errNoCode
@@ -41,6 +49,11 @@ func (e *Encoder) Encode(codewords, messages []byte, mask []uint16) error {
 	case int64(len(codewords)) < needed:
 		return fmt.Errorf("the codeword buffer has %d bytes, but %d frames of n = %d take %d", len(codewords), frames, p.Size.N, needed)
 	}
+	frozen, err := e.frozenBuffer(values, frames)
+	if err != nil {
+		return err
+	}
 	e.job.Task = plan.TaskEncode
-	return e.run(frames, [plan.Buffers]plan.Buffer{plan.Input: bufferOf(messages, in), plan.Output: bufferOf(codewords, out)}, Masks{Values: mask})
+	buffers := [plan.Buffers]plan.Buffer{plan.Input: bufferOf(messages, in), plan.Output: bufferOf(codewords, out), plan.FrozenValues: frozen}
+	return e.run(frames, buffers, Masks{Values: mask})
 }

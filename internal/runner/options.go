@@ -1,5 +1,10 @@
 package runner
 
+import (
+	"github.com/polarfec/polarfec/internal/option"
+	"github.com/polarfec/polarfec/internal/plan"
+)
+
 // Options mirror codec.DecoderOptions, which documents them.
 type Options struct {
 	ListSize      int
@@ -9,4 +14,17 @@ type Options struct {
 	Int8Certainty bool
 	Packed        bool
 	Kernel        string
+	BitOrder      string
+}
+
+// SetBitOrder applies the option of that name to the settings of an encoder or a decoder.
+func SetBitOrder(settings *plan.Settings, order string) error {
+	switch {
+	case order != "" && order != "big" && order != "little":
+		return option.Errorf("unknown %s %.40q: choose big or little", option.Name("bit_order"), order)
+	case order == "little" && !settings.Packed:
+		return option.Errorf("%s applies only to packed bits", option.Name("bit_order"))
+	}
+	settings.LowestFirst = order == "little"
+	return nil
 }

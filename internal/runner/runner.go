@@ -17,6 +17,7 @@ import (
 type runner struct {
 	job    plan.Job
 	kernel plan.Kernel
+	frozen uint32 // how many frozen positions its own code has
 }
 
 func newRunner(code *plan.Code, setup Setup) (r runner, err error) {
@@ -44,7 +45,7 @@ func (r *runner) setCode(code *plan.Code) error {
 	if err := r.admit(code); err != nil {
 		return err
 	}
-	r.job.Plan = code.Plan()
+	r.job.Plan, r.frozen = code.Plan(), uint32(code.Layout().MotherLength)-code.Plan().InfoBits
 	return nil
 }
 
@@ -98,6 +99,27 @@ func bufferOf[T any](values []T, each int) plan.Buffer {
 	return plan.Buffer{Data: unsafe.Pointer(unsafe.SliceData(values)), Stride: uintptr(each) * unsafe.Sizeof(values[0])}
 }
 
+// FrozenValues are a caller's values for each frame. The zero value leaves the code its own.
+type FrozenValues struct {
+	Bits  []byte
+	Given bool
+}
+
+func (r *runner) frozenBuffer(values FrozenValues, frames int) (plan.Buffer, error) {
+	each := r.bytes(r.frozen)
+	switch {
+	case !values.Given:
+		return plan.Buffer{}, nil
+	case r.job.Plan.NumSegments > 1:
+		return plan.Buffer{}, errors.New("a code with two segments takes no frozen values")
+	case int64(len(values.Bits)) != int64(frames)*int64(each):
+		return plan.Buffer{}, fmt.Errorf("the frozen values have %d bytes, but %d frames of %d frozen positions take %d each", len(values.Bits), frames, r.frozen, each)
+	case each == 0:
+		return plan.Buffer{}, nil
+	}
+	return bufferOf(values.Bits, each), nil
+}
+
 // run does the job's task on frames of the runner's own code.
 func (r *runner) run(frames int, buffers [plan.Buffers]plan.Buffer, masks Masks) error {
 	job := &r.job
@@ -135,9 +157,12 @@ func (e *FrameError) Error() string {
 
 func newFrameError(job *plan.Job, first int) *FrameError {
 	e := &FrameError{Frame: first + int(job.BadFrame), Index: int(job.BadIndex), Problem: "the LLR is NaN"}
-	if job.Status == plan.BadBit {
-		value := *(*byte)(unsafe.Add(job.Buffers[plan.Input].At(int(job.BadFrame)), e.Index))
-		e.Problem = fmt.Sprintf("a bit must be 0 or 1, not %d", value)
+	badByte := func(role int) byte { return *(*byte)(unsafe.Add(job.Buffers[role].At(int(job.BadFrame)), e.Index)) }
+	switch job.Status {
+	case plan.BadBit:
+		e.Problem = fmt.Sprintf("a bit must be 0 or 1, not %d", badByte(plan.Input))
+	case plan.BadFrozenValue:
+		e.Problem = fmt.Sprintf("a frozen value must be 0 or 1, not %d", badByte(plan.FrozenValues))
 	}
 	return e
 }

@@ -51,6 +51,9 @@ func DecoderSetup(capacity plan.Size, o Options) (Setup, error) {
 		return Setup{}, fmt.Errorf("the number of CRC paths, %d, is negative", o.CRCPaths)
 	}
 	s, err := newSetup(capacity, o)
+	if err == nil {
+		err = SetBitOrder(&s.Settings, o.BitOrder)
+	}
 	if err != nil {
 		return Setup{}, err
 	}

@@ -65,7 +65,7 @@ func Traffic() (codec.Config, []int8) {
 // IsForSimulation reports whether a decoder option is one of an experiment. The
 // others are about the caller's buffers and the machine.
 func IsForSimulation(name option.Name) bool {
-	return name != "int8_certainty" && name != "packed" && name != "kernel"
+	return name != "int8_certainty" && name != "packed" && name != "kernel" && name != "bit_order"
 }
 
 // Check ends the test at an error.
