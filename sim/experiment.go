@@ -6,6 +6,8 @@
 // one into the other. [Curve.Run] does all that on this machine's cores. A frame
 // depends only on the seed, the channel and its own number, so the counts are the
 // same for any threads, machines or kernels, with or without interruptions.
+//
+// [Design] puts the simulator's speed to use in a search for the best code of a size.
 package sim
 
 import (
