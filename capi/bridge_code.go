@@ -31,16 +31,24 @@ var codeOperations = map[string]operation{
 		return object{
 			"kernels": codec.Kernels(), "max_file_size": codefile.MaxSize, "axis_names": figure.AxisNames,
 			"code": typesOf(new(codec.Config)), "decoder": typesOf(new(codec.DecoderOptions)), "experiment": typesOf(new(sim.Experiment)),
-			"decoder_layout": membersOf[C.polarfec_decoder_options](),
+			"goal": typesOf(new(sim.DesignGoal)), "decoder_layout": membersOf[C.polarfec_decoder_options](),
 		}, nil
 	}),
-	"create_code": taking(createCode),
+	"create_code": taking(func(config codec.Config) (uintptr, error) { return handOver(codec.New(config)) }),
+	"code_from_matrix": taking(func(a struct {
+		codec.Config
+		Generator bool
+		Rows      [][]byte
+	}) (uintptr, error) {
+		return handOver(fromMatrix(a.Generator, a.Rows, a.Config))
+	}),
 	"describe_code": taking(func(a struct{ Code savedCode }) (object, error) {
 		code := a.Code
 		explicit, _ := code.Explicit()
 		return object{
 			"label": code.String(), "crc": explicit.CRC, "crc_width": code.CRCWidth(),
 			"systematic": explicit.Systematic, "bit_reversed": explicit.BitReversed,
+			"convolution": explicit.Convolution, "dynamic_frozen": explicit.DynamicFrozen,
 			"punctured": code.Punctured(), "shortened": code.Shortened(),
 		}, nil
 	}),
@@ -104,11 +112,11 @@ func membersOf[InC any]() (names []string) {
 	return names
 }
 
-// createCode returns the address of a polarfec_code, which the caller frees.
-func createCode(config codec.Config) (uintptr, error) {
+// handOver returns the address of a polarfec_code, which the caller frees.
+func handOver(code *codec.Code, err error) (uintptr, error) {
 	var made *C.polarfec_code
 	var problem C.polarfec_error
-	if serveCode(&made, &problem, func() (*codec.Code, error) { return codec.New(config) }) != C.POLARFEC_OK {
+	if serveCode(&made, &problem, func() (*codec.Code, error) { return code, err }) != C.POLARFEC_OK {
 		return 0, failf(problem.status, "%s", C.GoString(&problem.message[0]))
 	}
 	return uintptr(unsafe.Pointer(made)), nil

@@ -22,6 +22,33 @@ polarfec_status polarfec_code_create(polarfec_code **code, const polarfec_code_o
     return IN_GO(goCreateCode(code, &own, error), error);
 }
 
+static polarfec_status from_matrix(polarfec_code **code, bool generator, const uint8_t *matrix,
+                                   size_t rows, size_t columns,
+                                   const polarfec_code_options *options, polarfec_error *error) {
+    REQUIRE(code, error);
+    *code = NULL;
+    REQUIRE(matrix, error);
+    polarfec_code_options own = {0};
+    if (options)
+        TRY(read_code_options(&own, options, error));
+    return IN_GO(goCodeFromMatrix(code, generator, (uint8_t *)matrix, rows, columns, &own, error),
+                 error);
+}
+
+polarfec_status polarfec_code_from_generator(polarfec_code **code, const uint8_t *matrix,
+                                             size_t rows, size_t columns,
+                                             const polarfec_code_options *options,
+                                             polarfec_error *error) {
+    return from_matrix(code, true, matrix, rows, columns, options, error);
+}
+
+polarfec_status polarfec_code_from_parity_checks(polarfec_code **code, const uint8_t *matrix,
+                                                 size_t rows, size_t columns,
+                                                 const polarfec_code_options *options,
+                                                 polarfec_error *error) {
+    return from_matrix(code, false, matrix, rows, columns, options, error);
+}
+
 polarfec_status polarfec_code_load(polarfec_code **code, const char *text, size_t text_size,
                                    polarfec_error *error) {
     REQUIRE(code, error);
@@ -70,3 +97,32 @@ const uint32_t *polarfec_code_shortened(const polarfec_code *code, size_t *count
 }
 
 const char *polarfec_code_save(const polarfec_code *code) { return code ? code->json : NULL; }
+
+static polarfec_status to_matrix(const polarfec_code *code, bool generator, uint8_t *matrix,
+                                 size_t room, size_t *rows, polarfec_error *error) {
+    REQUIRE(rows, error);
+    *rows = 0;
+    REQUIRE(code, error);
+    if (room)
+        REQUIRE(matrix, error);
+    return IN_GO(goMatrixOfCode((char *)code->json, generator, matrix, room, rows, error), error);
+}
+
+polarfec_status polarfec_code_generator_matrix(const polarfec_code *code, uint8_t *matrix,
+                                               size_t room, size_t *rows, polarfec_error *error) {
+    return to_matrix(code, true, matrix, room, rows, error);
+}
+
+polarfec_status polarfec_code_parity_check_matrix(const polarfec_code *code, uint8_t *matrix,
+                                                  size_t room, size_t *rows,
+                                                  polarfec_error *error) {
+    return to_matrix(code, false, matrix, room, rows, error);
+}
+
+polarfec_status polarfec_code_minimum_distance(const polarfec_code *code,
+                                               polarfec_distance *distance, uint64_t max_steps,
+                                               polarfec_error *error) {
+    REQUIRE(code, error);
+    REQUIRE(distance, error);
+    return IN_GO(goMinimumDistance((char *)code->json, distance, max_steps, error), error);
+}

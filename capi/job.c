@@ -68,6 +68,37 @@ static polarfec_status check_outputs(const Runner *runner, size_t count, const c
     return POLARFEC_OK;
 }
 
+// A caller's frozen values for each frame.
+typedef struct {
+    const uint8_t *bits;
+    size_t size;
+} FrozenValues;
+
+// Gives the buffer of the frozen values, which is left out if they are NULL.
+static polarfec_status frozen_buffer(Buffer *buffer, const Runner *runner, size_t frames,
+                                     const FrozenValues *frozen, polarfec_error *error) {
+    *buffer = (Buffer){0};
+    if (!frozen)
+        return POLARFEC_OK;
+    const polarfec_code *code = runner->code;
+    uint32_t count = (uint32_t)code->mother_length - code->plan.info_bits;
+    size_t each = frame_bytes(runner, count);
+    if (code->plan.num_segments > 1)
+        return fail(error, POLARFEC_ERROR_ARGUMENT,
+                    "a code with two segments takes no frozen values");
+    if (!has_room(frozen->size, frames, each) || frozen->size != frames * each)
+        return fail(error, POLARFEC_ERROR_SIZE,
+                    "the frozen values have %zu bytes, but %zu frames of %u frozen positions take "
+                    "%zu each",
+                    frozen->size, frames, count, each);
+    if (frozen->size == 0)
+        return POLARFEC_OK;
+    const uint8_t *frozen_values = frozen->bits;
+    REQUIRE(frozen_values, error);
+    *buffer = (Buffer){(void *)frozen_values, each};
+    return POLARFEC_OK;
+}
+
 static void start_job(Job *job, const Plan *plan, uint8_t task, uint8_t llr_type,
                       const polarfec_nr_rntis *rntis) {
     job->plan = plan;
@@ -87,10 +118,12 @@ __attribute__((noinline)) static polarfec_status execute_in_go(Job *job, polarfe
 // Reports the value at which a job stopped. `first` is the place of its frames in the caller's count.
 static polarfec_status bad_value(const Job *job, size_t first, polarfec_error *error) {
     size_t frame = first + job->bad_frame, index = job->bad_index;
-    Buffer input = job->buffers[BUFFER_INPUT];
-    if (job->status == STATUS_BAD_BIT)
-        fail(error, POLARFEC_ERROR_VALUE, "frame %zu, index %zu: a bit must be 0 or 1, not %u",
-             frame, index, ((const uint8_t *)input.data)[job->bad_frame * input.stride + index]);
+    bool frozen = job->status == STATUS_BAD_FROZEN_VALUE;
+    Buffer bits = job->buffers[frozen ? BUFFER_FROZEN_VALUES : BUFFER_INPUT];
+    if (job->status != STATUS_BAD_LLR)
+        fail(error, POLARFEC_ERROR_VALUE, "frame %zu, index %zu: a %s must be 0 or 1, not %u",
+             frame, index, frozen ? "frozen value" : "bit",
+             ((const uint8_t *)bits.data)[job->bad_frame * bits.stride + index]);
     else
         fail(error, POLARFEC_ERROR_VALUE, "frame %zu, index %zu: the LLR is NaN", frame, index);
     if (error) {
@@ -132,27 +165,32 @@ static inline polarfec_status run_batch(Runner *runner, size_t frames, const Buf
 // Runs a task of decoding on frames of the runner's own code.
 static polarfec_status decode(Runner *runner, uint8_t task, size_t frames, uint8_t *messages,
                               polarfec_result *results, const void *llrs, uint8_t llr_type,
-                              polarfec_error *error) {
+                              const FrozenValues *frozen, polarfec_error *error) {
     const Plan *plan = &runner->code->plan;
+    Buffer values;
+    TRY(frozen_buffer(&values, runner, frames, frozen, error));
     start_job(&runner->job, plan, task, llr_type, &own_rnti);
     const Buffer buffers[BUFFERS] = {
         [BUFFER_INPUT] = {(void *)llrs, plan->size.n * llr_bytes[llr_type]},
         [BUFFER_OUTPUT] = {messages, frame_bytes(runner, plan->size.k)},
         [BUFFER_RESULTS] = {results, sizeof *results},
+        [BUFFER_FROZEN_VALUES] = values,
     };
     return run_batch(runner, frames, buffers, error);
 }
 
 static polarfec_status encode(polarfec_encoder *encoder, uint8_t *codewords, size_t codewords_size,
                               const uint8_t *messages, size_t messages_size,
-                              const polarfec_nr_rntis *rntis, polarfec_error *error) {
+                              const polarfec_nr_rntis *rntis, const FrozenValues *frozen,
+                              polarfec_error *error) {
     REQUIRE(encoder, error);
     Runner *runner = &encoder->runner;
     TRY(check_has_code(runner, error));
     const Plan *plan = &runner->code->plan;
     TRY(check_takes_rntis(plan, rntis, error));
+    Buffer values;
     if (messages_size == 0)
-        return POLARFEC_OK;
+        return frozen_buffer(&values, runner, 0, frozen, error);
     REQUIRE(messages, error);
     REQUIRE(codewords, error);
 
@@ -165,35 +203,49 @@ static polarfec_status encode(polarfec_encoder *encoder, uint8_t *codewords, siz
         return fail(error, POLARFEC_ERROR_SIZE,
                     "the codeword buffer has %zu bytes, but %zu frames of n = %u take %zu each",
                     codewords_size, frames, plan->size.n, out);
+    TRY(frozen_buffer(&values, runner, frames, frozen, error));
     start_job(&runner->job, plan, TASK_ENCODE, 0, rntis);
     const Buffer buffers[BUFFERS] = {
-        [BUFFER_INPUT] = {(void *)messages, in}, [BUFFER_OUTPUT] = {codewords, out}};
+        [BUFFER_INPUT] = {(void *)messages, in},
+        [BUFFER_OUTPUT] = {codewords, out},
+        [BUFFER_FROZEN_VALUES] = values,
+    };
     return run_batch(runner, frames, buffers, error);
 }
 
 polarfec_status polarfec_encode(polarfec_encoder *encoder, uint8_t *codewords,
                                 size_t codewords_size, const uint8_t *messages,
                                 size_t messages_size, polarfec_error *error) {
-    return encode(encoder, codewords, codewords_size, messages, messages_size, &own_rnti, error);
+    return encode(encoder, codewords, codewords_size, messages, messages_size, &own_rnti, NULL,
+                  error);
+}
+
+polarfec_status polarfec_encode_with_frozen(polarfec_encoder *encoder, uint8_t *codewords,
+                                            size_t codewords_size, const uint8_t *messages,
+                                            size_t messages_size, const uint8_t *frozen_values,
+                                            size_t frozen_values_size, polarfec_error *error) {
+    return encode(encoder, codewords, codewords_size, messages, messages_size, &own_rnti,
+                  &(FrozenValues){frozen_values, frozen_values_size}, error);
 }
 
 polarfec_status polarfec_nr_encode(polarfec_encoder *encoder, uint8_t *codewords,
                                    size_t codewords_size, const uint8_t *messages,
                                    size_t messages_size, uint16_t rnti, polarfec_error *error) {
     polarfec_nr_rntis rntis = {.values = &rnti, .count = 1};
-    return encode(encoder, codewords, codewords_size, messages, messages_size, &rntis, error);
+    return encode(encoder, codewords, codewords_size, messages, messages_size, &rntis, NULL, error);
 }
 
-polarfec_status polarfec_decode(polarfec_decoder *decoder, uint8_t *messages, size_t messages_size,
-                                polarfec_result *results, size_t result_count, const void *llrs,
-                                size_t llr_count, polarfec_llr_type llr_type,
-                                polarfec_error *error) {
+static inline polarfec_status decode_frames(polarfec_decoder *decoder, uint8_t *messages,
+                                            size_t messages_size, polarfec_result *results,
+                                            size_t result_count, const void *llrs, size_t llr_count,
+                                            polarfec_llr_type llr_type, const FrozenValues *frozen,
+                                            polarfec_error *error) {
     REQUIRE(decoder, error);
     Runner *runner = &decoder->runner;
     TRY(check_has_code(runner, error));
     TRY(check_llr_type(llr_type, error));
     if (llr_count == 0)
-        return POLARFEC_OK;
+        return frozen_buffer(&(Buffer){0}, runner, 0, frozen, error);
     REQUIRE(llrs, error);
 
     const Plan *plan = &runner->code->plan;
@@ -203,7 +255,25 @@ polarfec_status polarfec_decode(polarfec_decoder *decoder, uint8_t *messages, si
                     "%zu LLRs are not a whole number of frames of n = %zu", llr_count, n);
     TRY(check_outputs(runner, frames, "frames", messages, messages_size, results, result_count,
                       error));
-    return decode(runner, TASK_DECODE, frames, messages, results, llrs, llr_type, error);
+    return decode(runner, TASK_DECODE, frames, messages, results, llrs, llr_type, frozen, error);
+}
+
+polarfec_status polarfec_decode(polarfec_decoder *decoder, uint8_t *messages, size_t messages_size,
+                                polarfec_result *results, size_t result_count, const void *llrs,
+                                size_t llr_count, polarfec_llr_type llr_type,
+                                polarfec_error *error) {
+    return decode_frames(decoder, messages, messages_size, results, result_count, llrs, llr_count,
+                         llr_type, NULL, error);
+}
+
+polarfec_status polarfec_decode_with_frozen(polarfec_decoder *decoder, uint8_t *messages,
+                                            size_t messages_size, polarfec_result *results,
+                                            size_t result_count, const void *llrs, size_t llr_count,
+                                            polarfec_llr_type llr_type,
+                                            const uint8_t *frozen_values, size_t frozen_values_size,
+                                            polarfec_error *error) {
+    return decode_frames(decoder, messages, messages_size, results, result_count, llrs, llr_count,
+                         llr_type, &(FrozenValues){frozen_values, frozen_values_size}, error);
 }
 
 polarfec_status polarfec_decode_list(polarfec_decoder *decoder, size_t *paths, uint8_t *messages,
@@ -228,7 +298,7 @@ polarfec_status polarfec_decode_list(polarfec_decoder *decoder, size_t *paths, u
                     plan->size.n);
     TRY(check_outputs(runner, runner->job.settings.list_size, "paths", messages, messages_size,
                       results, result_count, error));
-    TRY(decode(runner, TASK_LIST, 1, messages, results, llrs, llr_type, error));
+    TRY(decode(runner, TASK_LIST, 1, messages, results, llrs, llr_type, NULL, error));
     *paths = runner->job.paths;
     return POLARFEC_OK;
 }

@@ -47,7 +47,7 @@ func (r *reader) read(name option.Name, to, from reflect.Value) {
 		to.SetBool(from.Bool())
 	case reflect.Int:
 		to.SetInt(int64(r.count(name, C.size_t(from.Uint()))))
-	case reflect.Uint64:
+	case reflect.Uint32, reflect.Uint64:
 		to.SetUint(from.Uint())
 	case reflect.Float64:
 		to.SetFloat(from.Float())

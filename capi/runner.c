@@ -54,6 +54,7 @@ static polarfec_status new_runner(Runner **made, const polarfec_code *code, bool
     runner->options.list_size = setup.settings.list_size;
     runner->options.arithmetic = setup.arithmetic;
     runner->options.kernel = setup.kernel;
+    runner->options.bit_order = setup.settings.lowest_first ? "little" : NULL;
 
     polarfec_status status = code ? set_code(runner, code, error) : POLARFEC_OK;
     if (status == POLARFEC_OK)
@@ -69,8 +70,9 @@ static polarfec_status new_encoder(polarfec_encoder **encoder, const polarfec_co
     TRY(read_options(&own, sizeof own, options, SIZE_UP_TO(polarfec_encoder_options, kernel),
                      error));
     Runner *runner = NULL;
-    TRY(new_runner(&runner, code, false,
-                   (polarfec_decoder_options){.packed = own.packed, .kernel = own.kernel}, error));
+    polarfec_decoder_options shared = {
+        .packed = own.packed, .kernel = own.kernel, .bit_order = own.bit_order};
+    TRY(new_runner(&runner, code, false, shared, error));
     *encoder = (polarfec_encoder *)runner;
     return POLARFEC_OK;
 }

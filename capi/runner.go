@@ -74,7 +74,11 @@ func setUp(p *plan.Plan, decodes bool, o *C.polarfec_decoder_options) (runner.Se
 	if decodes {
 		return runner.DecoderSetup(capacity, runner.Options(options))
 	}
-	return runner.EncoderSetup(capacity, options.Packed, options.Kernel)
+	setup, err := runner.EncoderSetup(capacity, options.Packed, options.Kernel)
+	if err == nil {
+		err = runner.SetBitOrder(&setup.Settings, options.BitOrder)
+	}
+	return setup, err
 }
 
 //export goExecute

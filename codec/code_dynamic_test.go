@@ -150,6 +150,11 @@ func TestMatricesDescribeWhatIsSent(t *testing.T) {
 			}
 		}
 		requireEqual(t, code, mustEncode(t, code, "", message), word)
+		if config, _ := code.Config(); config.Systematic && code.N() >= code.MotherLength() {
+			for i, bit := range message {
+				requireEqual(t, code, word[code.InfoPositions()[i]], bit)
+			}
+		}
 		requireRoundTrip(t, code, codec.DecoderOptions{ListSize: 8}, message)
 	}
 }

@@ -92,6 +92,9 @@ func TestEverySchemeRoundTripsAtEveryLength(t *testing.T) {
 				}
 				for _, config.Systematic = range []bool{false, true} {
 					config.BitReversed = random.IntN(2) == 0
+					if config.Systematic && config.Construction == "ebch" {
+						continue // which need not have that form; TestMatricesDescribeWhatIsSent has those that do
+					}
 					code, message := mustBuild(t, config), drawBits(random, config.K)
 					options := codec.DecoderOptions{Kernel: kernels[random.IntN(len(kernels))], ListSize: 1 + 3*random.IntN(2)}
 					requireCodeword(t, code, message, mustEncode(t, code, options.Kernel, message))

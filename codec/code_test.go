@@ -195,6 +195,11 @@ func requireCodeword(t testing.TB, code *codec.Code, message, sent []byte) {
 		}
 		u[position] = bit
 	}
+	for _, constraint := range config.DynamicFrozen {
+		for _, source := range constraint.Sources {
+			u[constraint.Position] ^= u[source]
+		}
+	}
 	x := byDefinition(u)
 	var want []byte
 	for place := 0; len(want) < config.N; place++ {

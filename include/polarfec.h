@@ -134,6 +134,13 @@ typedef struct polarfec_draw {
     bool bit_reversed; /* the ranges are places in the bit-reversed codeword */
 } polarfec_draw;
 
+/* A dynamic frozen bit: the input at `position` is the XOR of earlier information positions. */
+typedef struct polarfec_constraint {
+    size_t position;
+    const uint32_t *sources;
+    size_t source_count;
+} polarfec_constraint;
+
 /* n and k are enough. An option that the construction or the scheme would ignore is an error.
  * Positions are in natural order, from 0. docs/constructions.md says which choice suits what. */
 typedef struct polarfec_code_options {
@@ -146,7 +153,8 @@ typedef struct polarfec_code_options {
     bool systematic;   /* the message and the CRC appear in the codeword */
     bool bit_reversed; /* the codeword is sent in bit-reversed order, as GNU Radio does */
 
-    /* "pw", the default, "hpw", "epw", "ipw", "ga", "bhattacharyya", "nr" or "reed-muller". */
+    /* "pw", the default, "hpw", "epw", "ipw", "ga", "bhattacharyya", "nr", "reed-muller" or
+     * "ebch", which is a subcode of an extended BCH code. */
     const char *construction;
     double beta;                 /* the base of "pw", "hpw", "epw" and "ipw" */
     const double *epw_constants; /* a to h */
@@ -191,11 +199,36 @@ typedef struct polarfec_code_options {
     const char *info_set;
 
     const char *label; /* a line that describes the code, and is saved with it */
+
+    /* A PAC code's polynomial in octal, such as "133", whose leftmost bit is c_0. */
+    const char *convolution;
+    const polarfec_constraint *dynamic_frozen;
+    size_t dynamic_frozen_count;
+
+    /* As CRC catalogues give them: "refin" with "refout", "init" and "xorout". A reflected CRC needs
+     * k to be a multiple of 8. */
+    bool crc_reflected;
+    uint32_t crc_start;
+    uint32_t crc_xor;
+
+    size_t design_distance; /* of "ebch"; by default the greatest that leaves room for the message */
 } polarfec_code_options;
 
 /* Builds a code. The options and their arrays are not needed afterwards. [set-up] */
 polarfec_status polarfec_code_create(polarfec_code **code, const polarfec_code_options *options,
                                      polarfec_error *error);
+
+/* These build the code that a matrix's rows span, or on whose words they have even parity. The matrix
+ * is a bit in each byte, row after row. Its columns are the mother length, and rows may depend on one
+ * another. `options` may be NULL, or add a CRC, rate matching or a smaller k. [set-up] */
+polarfec_status polarfec_code_from_generator(polarfec_code **code,
+                                             const uint8_t *matrix, size_t rows, size_t columns,
+                                             const polarfec_code_options *options,
+                                             polarfec_error *error);
+polarfec_status polarfec_code_from_parity_checks(polarfec_code **code,
+                                                 const uint8_t *matrix, size_t rows, size_t columns,
+                                                 const polarfec_code_options *options,
+                                                 polarfec_error *error);
 
 /* Builds a code from the JSON that any part of polarfec saved. [set-up] */
 polarfec_status polarfec_code_load(polarfec_code **code, const char *text, size_t text_size,
@@ -217,6 +250,28 @@ const uint32_t *polarfec_code_punctured(const polarfec_code *code, size_t *count
 const uint32_t *polarfec_code_shortened(const polarfec_code *code, size_t *count);
 /* The code as JSON, ended by a zero byte. It yields the same codewords in every later release. */
 const char *polarfec_code_save(const polarfec_code *code);
+
+/* These write a matrix of the transmitted bits, in rows of n bytes. `rows` receives how many it has,
+ * even if `room` bytes are too few: k for the one, and n - k for the other, or more if puncturing gives
+ * two messages the same codeword. [set-up] */
+polarfec_status polarfec_code_generator_matrix(const polarfec_code *code, uint8_t *matrix,
+                                               size_t room, size_t *rows, polarfec_error *error);
+polarfec_status polarfec_code_parity_check_matrix(const polarfec_code *code, uint8_t *matrix,
+                                                  size_t room, size_t *rows, polarfec_error *error);
+
+/* What is known of a code's lightest words, other than the word of zeros. */
+typedef struct polarfec_distance {
+    uint64_t count;       /* how many of that weight were found */
+    uint32_t weight;      /* the least that was found: the minimum distance, or an upper bound */
+    uint32_t lower_bound; /* no word is lighter than this */
+    bool exact;           /* no word is lighter than `weight`, and `count` has all of them */
+    uint8_t reserved[7];
+} polarfec_distance;
+
+/* Searches for the lightest words of the code as it is sent. It ends after max_steps, with bounds if
+ * need be. 0 means 200 million, which take a few seconds. [set-up] */
+polarfec_status polarfec_code_minimum_distance(const polarfec_code *code, polarfec_distance *distance,
+                                               uint64_t max_steps, polarfec_error *error);
 
 /* Writes the order from which those options would pick the information positions, least reliable
  * first. It has as many entries as the mother length. Only "ipw" and a design in Eb/N0 need k.
@@ -251,6 +306,8 @@ typedef struct polarfec_encoder_options {
     bool packed;
     /* NULL means that of polarfec_kernel(). All kernels give the same results. */
     const char *kernel;
+    /* Where a packed byte has its first bit: "big", the default, or "little", the lowest place. */
+    const char *bit_order;
 } polarfec_encoder_options;
 
 /* Makes an encoder and touches all of its memory. `options` may be NULL. [set-up] */
@@ -272,6 +329,15 @@ polarfec_status polarfec_encode(polarfec_encoder *encoder,
                                 uint8_t *codewords, size_t codewords_size,
                                 const uint8_t *messages, size_t messages_size,
                                 polarfec_error *error);
+
+/* As polarfec_encode(), with frozen values for each frame in place of the code's own. A frame has a
+ * bit for each input that is not an information position, in increasing order, packed if the messages
+ * are. At a dynamic frozen bit the value is added to the parity. [real-time] */
+polarfec_status polarfec_encode_with_frozen(polarfec_encoder *encoder,
+                                            uint8_t *codewords, size_t codewords_size,
+                                            const uint8_t *messages, size_t messages_size,
+                                            const uint8_t *frozen_values, size_t frozen_values_size,
+                                            polarfec_error *error);
 
 /* ---- Decoding --------------------------------------------------------------------------------- */
 
@@ -295,6 +361,7 @@ typedef struct polarfec_decoder_options {
     /* As for an encoder. */
     bool packed;
     const char *kernel;
+    const char *bit_order;
 } polarfec_decoder_options;
 
 typedef enum polarfec_llr_type {
@@ -346,6 +413,15 @@ polarfec_status polarfec_decode(polarfec_decoder *decoder,
                                 polarfec_result *results, size_t result_count,
                                 const void *llrs, size_t llr_count, polarfec_llr_type llr_type,
                                 polarfec_error *error);
+
+/* As polarfec_decode(), with the frozen values of polarfec_encode_with_frozen(). [real-time] */
+polarfec_status polarfec_decode_with_frozen(polarfec_decoder *decoder,
+                                            uint8_t *messages, size_t messages_size,
+                                            polarfec_result *results, size_t result_count,
+                                            const void *llrs, size_t llr_count,
+                                            polarfec_llr_type llr_type,
+                                            const uint8_t *frozen_values, size_t frozen_values_size,
+                                            polarfec_error *error);
 
 /* Decodes one frame and writes every path of the final list, best metric first. The outputs need
  * room for list_size paths. `paths` receives how many were written, which is fewer if the code has

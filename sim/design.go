@@ -17,8 +17,8 @@ import (
 // maxDesignLength bounds n. Longer codes gain little from a search, and their frames take too long.
 const maxDesignLength = 1024
 
-// A Goal is what [Design] searches for. N and K are required.
-type Goal struct {
+// A DesignGoal is what [Design] searches for. N and K are required.
+type DesignGoal struct {
 	// N counts transmitted bits, up to 1024, and K counts message bits.
 	N int `json:"n"`
 	K int `json:"k"`
@@ -34,8 +34,8 @@ type Goal struct {
 	Seed uint64 `json:"seed,omitempty"`
 }
 
-// A Report is the outcome of [Design].
-type Report struct {
+// A DesignReport is the outcome of [Design].
+type DesignReport struct {
 	// Code is the best that was found.
 	Code *codec.Code `json:"-"`
 	// Default is the code of the default construction with which it was compared. Unless the
@@ -50,8 +50,8 @@ type Report struct {
 	Gain        Estimate `json:"gain"`
 }
 
-// A Progress says how far [Design] has come.
-type Progress struct {
+// A DesignProgress says how far [Design] has come.
+type DesignProgress struct {
 	// Stage is a few words on what it is doing.
 	Stage string `json:"stage"`
 	// Share is the part of its time that has passed, from 0 to 1.
@@ -62,13 +62,13 @@ type Progress struct {
 }
 
 // The shares of the time at which the stages end. The rest is for the measurement.
-const raceEnds, convolutionsEnd, swapsEnd = 0.12, 0.6, 0.85
+const raceEnds, convolutionsEnd, swapsEnd = 0.2, 0.6, 0.85
 
 // A designer is a search in progress.
 type designer struct {
-	Goal
+	DesignGoal
 	threads  int
-	progress func(Progress)
+	progress func(DesignProgress)
 	start    time.Time
 	stage    string
 	random   *rand.Rand
@@ -81,32 +81,32 @@ type designer struct {
 // Design searches for the PAC code that needs the least Eb/N0 on BPSK and AWGN: its
 // information set, its convolution and its rate matching. Threads is as for [Curve.Run].
 // Progress, unless nil, is called often, and never by two goroutines at once. If the
-// context ends, its error comes with a Report that has only the best code so far.
-func Design(ctx context.Context, goal Goal, threads int, progress func(Progress)) (Report, error) {
+// context ends, its error comes with a DesignReport that has only the best code so far.
+func Design(ctx context.Context, goal DesignGoal, threads int, progress func(DesignProgress)) (DesignReport, error) {
 	d, err := newDesigner(goal, threads, progress)
 	if err != nil {
-		return Report{}, err
+		return DesignReport{}, err
 	}
 	searching, stop := context.WithDeadline(ctx, d.timeAt(swapsEnd))
 	defer stop()
 	if err := d.search(searching); err != nil && searching.Err() == nil {
-		return Report{}, err
+		return DesignReport{}, err
 	}
 	config := d.best.config
 	config.Label = strings.Join(strings.Fields(
 		fmt.Sprintf("(%d, %d) %s PAC %s designed for list %d", d.N, d.K, config.CRC, config.Convolution, d.ListSize)), " ")
 	code, err := codec.New(config)
 	if err != nil {
-		return Report{}, err
+		return DesignReport{}, err
 	}
 	report, err := d.compare(ctx, code)
 	if err != nil {
-		return Report{Code: code}, err
+		return DesignReport{Code: code}, err
 	}
 	return report, nil
 }
 
-func newDesigner(g Goal, threads int, progress func(Progress)) (*designer, error) {
+func newDesigner(g DesignGoal, threads int, progress func(DesignProgress)) (*designer, error) {
 	g.ListSize, g.TargetFER, g.MaxSeconds = cmp.Or(g.ListSize, 8), cmp.Or(g.TargetFER, 1e-3), cmp.Or(g.MaxSeconds, 60)
 	const longest = 1e8 // seconds
 	switch {
@@ -128,10 +128,10 @@ func newDesigner(g Goal, threads int, progress func(Progress)) (*designer, error
 		return nil, err
 	}
 	if progress == nil {
-		progress = func(Progress) {}
+		progress = func(DesignProgress) {}
 	}
 	d := &designer{
-		Goal: g, threads: min(cmp.Or(threads, runtime.GOMAXPROCS(0)), link.mostThreads()), progress: progress,
+		DesignGoal: g, threads: min(cmp.Or(threads, runtime.GOMAXPROCS(0)), link.mostThreads()), progress: progress,
 		start: time.Now(), random: rand.New(rand.NewPCG(g.Seed, 0)), link: link,
 	}
 	const usualGap = 0.5 // dB
@@ -159,7 +159,7 @@ func (d *designer) span(share float64) time.Duration {
 func (d *designer) timeAt(share float64) time.Time { return d.start.Add(d.span(share)) }
 
 func (d *designer) report() {
-	d.progress(Progress{d.stage, min(1, time.Since(d.start).Seconds()/d.MaxSeconds), d.point.ebn0, d.point.fer})
+	d.progress(DesignProgress{d.stage, min(1, time.Since(d.start).Seconds()/d.MaxSeconds), d.point.ebn0, d.point.fer})
 }
 
 // An operatingPoint is an Eb/N0 at which a code is thought to have a frame error rate.

@@ -8,7 +8,7 @@ import (
 )
 
 // compare measures a code and the default one by ordinary simulation.
-func (d *designer) compare(ctx context.Context, code *codec.Code) (Report, error) {
+func (d *designer) compare(ctx context.Context, code *codec.Code) (DesignReport, error) {
 	const rest = 1 - swapsEnd
 	d.stage = "measuring the gain"
 	checks := []string{d.CRC}
@@ -21,7 +21,7 @@ func (d *designer) compare(ctx context.Context, code *codec.Code) (Report, error
 			defaults = append(defaults, c)
 		}
 	}
-	r, start := Report{Code: code, FER: d.point.fer}, d.point
+	r, start := DesignReport{Code: code, FER: d.point.fer}, d.point
 	rival, err := d.race(ctx, defaults, &start, d.span(rest/5), r.FER)
 	if err != nil {
 		return r, err

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/codec/ratematch"
 	"github.com/polarfec/polarfec/internal/distance"
 	"github.com/polarfec/polarfec/internal/plan"
 	"github.com/polarfec/polarfec/internal/positions"
@@ -54,11 +55,32 @@ func bestFirst(inputs []input, blend float64) []int {
 // blends run from the profile of Reed and Muller to that of SC.
 var blends = []float64{0.6, 4, 2, 1.4, 1, 0.8, 0.45, 0.3, 0.15, 0}
 
+// patterns returns the kinds of rate matching that are worth a try.
+func (d *designer) patterns() []codec.Config {
+	const drawn = 6
+	stages := bits.Len(uint(d.N - 1))
+	if d.N == 1<<stages {
+		return []codec.Config{{}}
+	}
+	patterns := []codec.Config{{RateMatching: "shorten-last"}, {RateMatching: "shorten-bit-reversed"}, {RateMatching: "puncture-first"}, {RateMatching: "repeat"}}
+	for range drawn {
+		// A pattern that shortens well is the mirror image of one that punctures well.
+		shortened, _ := ratematch.Permute(1<<stages, positions.Span(d.N, 1<<stages), d.random.Perm(stages)) // they are valid
+		punctured := make([]int, len(shortened))
+		for i, position := range shortened {
+			punctured[i] = 1<<stages - 1 - position
+		}
+		patterns = append(patterns, codec.Config{Shortened: shortened}, codec.Config{Punctured: punctured})
+	}
+	return patterns
+}
+
 // startingPoints returns the distinct profiles of each blend, with each kind of rate matching.
 func (d *designer) startingPoints() (starts []*candidate, err error) {
 	convolution, known := d.drawConvolution(), map[string]bool{}
-	for _, scheme := range []string{"", "shorten-last", "shorten-bit-reversed", "puncture-first", "repeat"} {
-		plain, err := codec.New(codec.Config{N: d.N, K: d.K, CRC: d.CRC, RateMatching: scheme})
+	for _, pattern := range d.patterns() {
+		pattern.N, pattern.K, pattern.CRC = d.N, d.K, d.CRC
+		plain, err := codec.New(pattern)
 		if err != nil {
 			continue // the message is too long for a shorter mother code
 		}

@@ -29,7 +29,12 @@ func save(t *testing.T, name string, curves ...*Curve) string {
 }
 
 // Every release must read the sample, write the same keys, and go on to the same counts.
-func TestTheSampleFileStillHolds(t *testing.T) {
+func TestTheSampleFilesStillHold(t *testing.T) {
+	checkSample(t, sample)
+	checkSample(t, "testdata/results-v2.json")
+}
+
+func checkSample(t *testing.T, sample string) {
 	curves := must(Load(sample))(t)
 	var got, want map[string]any
 	if err := errors.Join(json.Unmarshal(must(Marshal(curves...))(t), &got), json.Unmarshal(must(os.ReadFile(sample))(t), &want)); err != nil {
@@ -190,7 +195,7 @@ func TestDamagedFilesAreRefused(t *testing.T) {
 	for cause, damaged := range map[string]string{
 		"not a results file in JSON": text[:len(text)/2],
 		"its format is":              `{"format": "polarfec-code"}`,
-		"have version 2":             edited(`"version": 1`, `"version": 2`),
+		"have version 3":             edited(`"version": 1`, `"version": 3`),
 		"sead":                       edited(`"seed"`, `"sead"`),
 		"impossible":                 edited(`"frames": `, `"frames": -`),
 		"increasing order":           edited(`"points": [`, `"points": [{"value": 30},`),

@@ -26,11 +26,12 @@ type grid struct {
 	errors               int64   // at each point of a sweep,
 	bits                 float64 // unless it has sent this many bits
 	patterns, frames     int     // of random puncturing: how many, and the frames for each
+	designSeconds        float64
 }
 
 var (
-	thin = grid{sizes: 6, targetFER: 1e-3, scErrors: 400, listErrors: 200, errors: 100, bits: 4e9, patterns: 1000, frames: 256}
-	full = grid{targetFER: 1e-3, scErrors: 2000, listErrors: 2000, errors: 2000, bits: 1e11, patterns: 10000, frames: 2048}
+	thin = grid{sizes: 6, targetFER: 1e-3, scErrors: 400, listErrors: 200, errors: 100, bits: 4e9, patterns: 1000, frames: 256, designSeconds: 120}
+	full = grid{targetFER: 1e-3, scErrors: 2000, listErrors: 2000, errors: 2000, bits: 1e11, patterns: 10000, frames: 2048, designSeconds: 1200}
 )
 
 // A lab runs experiments and keeps what comes of them.
@@ -42,7 +43,7 @@ type lab struct {
 	out              io.Writer
 }
 
-// A trial is an experiment whose code is still to be built.
+// A trial is an experiment whose code, unless it has one, is still to be built.
 type trial struct {
 	config codec.Config
 	sim.Experiment
@@ -55,9 +56,11 @@ func (l *lab) measure(name string, trials []trial) ([]*sim.Curve, error) {
 	places := make([]int, len(trials))
 	for i, t := range trials {
 		e := t.Experiment
-		var err error
-		if e.Code, err = codec.New(t.config); err != nil {
-			return nil, err
+		if e.Code == nil {
+			var err error
+			if e.Code, err = codec.New(t.config); err != nil {
+				return nil, err
+			}
 		}
 		places[i] = slices.IndexFunc(distinct, func(other sim.Experiment) bool {
 			sameCode := !e.Redesign && codefile.Equal(e.Code, other.Code)

@@ -33,6 +33,8 @@ var experiments = []experiment{
 	{"beta", beta},
 	{"ipw", ipw},
 	{"aff3ct", aff3ct},
+	{"pac", pac},
+	{"short-codes", shortCodes},
 }
 
 func main() {

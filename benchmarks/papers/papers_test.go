@@ -41,7 +41,7 @@ func TestEveryFigureOfTheManualIsDrawn(t *testing.T) {
 	if testing.Short() {
 		t.Skip("SKIPPED: -short leaves out the papers' experiments")
 	}
-	l := newLab(t, grid{sizes: 2, targetFER: 0.2, scErrors: 2, listErrors: 2, errors: 2, bits: 3e4, patterns: 2, frames: 8})
+	l := newLab(t, grid{sizes: 2, targetFER: 0.2, scErrors: 2, listErrors: 2, errors: 2, bits: 3e4, patterns: 2, frames: 8, designSeconds: 0.1})
 	if err := l.run(nil); err != nil {
 		t.Fatal(err)
 	}
@@ -49,7 +49,11 @@ func TestEveryFigureOfTheManualIsDrawn(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	links := regexp.MustCompile(`figures/([\w-]+\.svg)`).FindAllStringSubmatch(string(page), -1)
+	more, err := os.ReadFile("../../docs/pretransformed.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	links := regexp.MustCompile(`figures/([\w-]+\.svg)`).FindAllStringSubmatch(string(page)+string(more), -1)
 	if len(links) == 0 {
 		t.Error("the page has no figures")
 	}

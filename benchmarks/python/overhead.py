@@ -42,7 +42,7 @@ def measure_overhead(name: str, messages: Any, llr: Any) -> None:
     outputs = np.empty(messages[0].size // CODE.k * CODE.n, np.uint8)
     room = outputs.ctypes.data, outputs.size
     CODE.encode(messages[0])
-    encode = partial(library().polarfec_encode, CODE._encoders[False]._idle[0].address, *room)
+    encode = partial(library().polarfec_encode, CODE._encoders[False, None]._idle[0].address, *room)
     compare(
         f"encode, {name}",
         [partial(CODE.encode, x) for x in messages],

@@ -43,6 +43,18 @@ FIELD(polarfec_draw, 8, const polarfec_range *, ranges);
 FIELD(polarfec_draw, 16, size_t, range_count);
 FIELD(polarfec_draw, 24, bool, bit_reversed);
 
+SIZE(polarfec_constraint, 24);
+FIELD(polarfec_constraint, 0, size_t, position);
+FIELD(polarfec_constraint, 8, const uint32_t *, sources);
+FIELD(polarfec_constraint, 16, size_t, source_count);
+
+SIZE(polarfec_distance, 24);
+FIELD(polarfec_distance, 0, uint64_t, count);
+FIELD(polarfec_distance, 8, uint32_t, weight);
+FIELD(polarfec_distance, 12, uint32_t, lower_bound);
+FIELD(polarfec_distance, 16, bool, exact);
+FIELD(polarfec_distance, 17, uint8_t[7], reserved);
+
 FIELD(polarfec_code_options, 0, size_t, size);
 FIELD(polarfec_code_options, 8, size_t, n);
 FIELD(polarfec_code_options, 16, size_t, k);
@@ -82,10 +94,18 @@ FIELD(polarfec_code_options, 272, uint64_t, puncture_seed);
 FIELD(polarfec_code_options, 280, bool, allow_catastrophic);
 FIELD(polarfec_code_options, 288, const char *, info_set);
 FIELD(polarfec_code_options, 296, const char *, label);
+FIELD(polarfec_code_options, 304, const char *, convolution);
+FIELD(polarfec_code_options, 312, const polarfec_constraint *, dynamic_frozen);
+FIELD(polarfec_code_options, 320, size_t, dynamic_frozen_count);
+FIELD(polarfec_code_options, 328, bool, crc_reflected);
+FIELD(polarfec_code_options, 332, uint32_t, crc_start);
+FIELD(polarfec_code_options, 336, uint32_t, crc_xor);
+FIELD(polarfec_code_options, 344, size_t, design_distance);
 
 FIELD(polarfec_encoder_options, 0, size_t, size);
 FIELD(polarfec_encoder_options, 8, bool, packed);
 FIELD(polarfec_encoder_options, 16, const char *, kernel);
+FIELD(polarfec_encoder_options, 24, const char *, bit_order);
 
 FIELD(polarfec_decoder_options, 0, size_t, size);
 FIELD(polarfec_decoder_options, 8, size_t, list_size);
@@ -95,6 +115,7 @@ FIELD(polarfec_decoder_options, 32, bool, adaptive);
 FIELD(polarfec_decoder_options, 33, bool, int8_certainty);
 FIELD(polarfec_decoder_options, 34, bool, packed);
 FIELD(polarfec_decoder_options, 40, const char *, kernel);
+FIELD(polarfec_decoder_options, 48, const char *, bit_order);
 
 SIZE(polarfec_result, 24);
 FIELD(polarfec_result, 0, double, metric);
@@ -184,3 +205,17 @@ polarfec_status polarfec_nr_pack_bch(uint8_t *, size_t, const polarfec_nr_cell *
     const polarfec_nr_broadcast *, polarfec_error *);
 polarfec_status polarfec_nr_unpack_bch(polarfec_nr_broadcast *, const polarfec_nr_cell *,
     const uint8_t *, size_t, polarfec_error *);
+polarfec_status polarfec_code_from_generator(polarfec_code **, const uint8_t *, size_t, size_t,
+    const polarfec_code_options *, polarfec_error *);
+polarfec_status polarfec_code_from_parity_checks(polarfec_code **, const uint8_t *, size_t, size_t,
+    const polarfec_code_options *, polarfec_error *);
+polarfec_status polarfec_code_generator_matrix(const polarfec_code *, uint8_t *, size_t, size_t *,
+    polarfec_error *);
+polarfec_status polarfec_code_parity_check_matrix(const polarfec_code *, uint8_t *, size_t, size_t *,
+    polarfec_error *);
+polarfec_status polarfec_code_minimum_distance(const polarfec_code *, polarfec_distance *, uint64_t,
+    polarfec_error *);
+polarfec_status polarfec_encode_with_frozen(polarfec_encoder *, uint8_t *, size_t, const uint8_t *,
+    size_t, const uint8_t *, size_t, polarfec_error *);
+polarfec_status polarfec_decode_with_frozen(polarfec_decoder *, uint8_t *, size_t, polarfec_result *,
+    size_t, const void *, size_t, polarfec_llr_type, const uint8_t *, size_t, polarfec_error *);

@@ -35,11 +35,22 @@ static const char *chosen_kernel(void) {
     return field("kernel") ? text_of("kernel", name) : kernel;
 }
 
+static const uint8_t *frozen_values(void) {
+    static uint8_t values[ROOM];
+    memset(values, 0, sizeof values);
+    if (given("bad_frozen"))
+        values[given("bad_frozen")] = 3;
+    return values;
+}
+
 static polarfec_status encode_with(polarfec_encoder *encoder) {
     static uint8_t input[ROOM];
     memset(input, 0, sizeof input);
     if (given("bad"))
         input[given("bad")] = 2;
+    if (field("frozen"))
+        return polarfec_encode_with_frozen(encoder, output, given("output"), input, given("input"),
+                                           frozen_values(), given("frozen"), &error);
     if (field("rntis"))
         return polarfec_nr_encode(encoder, output, given("output"), input, given("input"),
                                   number("rntis"), &error);
@@ -47,7 +58,8 @@ static polarfec_status encode_with(polarfec_encoder *encoder) {
 }
 
 static polarfec_status encode(const polarfec_code *code, const polarfec_code *made_for) {
-    polarfec_encoder_options options = {sizeof options, given("packed"), chosen_kernel()};
+    polarfec_encoder_options options = {
+        .size = sizeof options, .packed = given("packed"), .kernel = chosen_kernel()};
     polarfec_encoder *encoder;
     polarfec_status status = made_for
                                  ? polarfec_encoder_create(&encoder, made_for, &options, &error)
@@ -91,6 +103,10 @@ static polarfec_status decode_with(polarfec_decoder *decoder, const polarfec_cod
     if (field_is("call", "list"))
         return polarfec_decode_list(decoder, &paths, output, given("output"), verdicts,
                                     given("results"), llrs, count, POLARFEC_FLOAT32, &error);
+    if (field("frozen"))
+        return polarfec_decode_with_frozen(decoder, output, given("output"), verdicts,
+                                           given("results"), llrs, count, POLARFEC_FLOAT32,
+                                           frozen_values(), given("frozen"), &error);
     return polarfec_decode(decoder, output, given("output"), verdicts, given("results"), llrs,
                            count, POLARFEC_FLOAT32, &error);
 }

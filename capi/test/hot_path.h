@@ -57,6 +57,9 @@ static void run_hot_path(void) {
     MUST(polarfec_encoder_set_code(hot.encoder, t->code, &error));
     MUST(polarfec_encode(hot.encoder, bits, sizeof bits, *t->messages, sizeof t->messages, &error));
     CHECK(memcmp(bits, t->codewords, sizeof t->codewords) == 0);
+    static const uint8_t frozen[N - K - 11] = {1, 0, 1};
+    MUST(polarfec_encode_with_frozen(hot.encoder, bits, N, *t->messages, K, frozen, sizeof frozen,
+                                     &error));
     MUST(polarfec_encoder_set_code(hot.encoder, hot.dci, &error));
     MUST(polarfec_nr_encode(hot.encoder, bits, sizeof bits, *t->messages, 40, 7, &error));
 
@@ -74,6 +77,8 @@ static void run_hot_path(void) {
         MUST(polarfec_decode(d, bits, sizeof bits, results, FRAMES, t->llrs, FRAMES * N, f32,
                              &error));
         CHECK(hot_lists[i].size < 8 || memcmp(bits, t->messages, sizeof t->messages) == 0);
+        MUST(polarfec_decode_with_frozen(d, bits, sizeof bits, results, FRAMES, t->llrs, N, f32,
+                                         frozen, sizeof frozen, &error));
         MUST(polarfec_decode_list(d, &paths, bits, sizeof bits, results, HOT_PATHS, t->llrs, N, f32,
                                   &error));
 

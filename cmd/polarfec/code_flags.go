@@ -23,6 +23,8 @@ type codeFlags struct {
 	nr     nr.Config
 	file   string
 	rntis  nr.RNTIs
+	// The files of a matrix, to which config adds.
+	generator, parityChecks string
 	// manyRNTIs allows --rnti more than the one value that a code can hold.
 	manyRNTIs bool
 
@@ -38,6 +40,7 @@ func addCodeFlags(cmd *cobra.Command) *codeFlags {
 	for _, group := range []*pflag.FlagSet{
 		addGroup(cmd, "Code", f.defineSizes),
 		addGroup(cmd, "Construction (a list is 3,5,6,7 or @FILE)", f.defineConstruction),
+		addGroup(cmd, "Dynamic frozen bits", f.defineDynamicFrozen),
 		addGroup(cmd, "Rate matching, when n is not a power of two", f.defineRateMatching),
 	} {
 		group.VisitAll(func(flag *pflag.Flag) { f.configNames = append(f.configNames, flag.Name) })
@@ -52,6 +55,9 @@ func (f *codeFlags) defineSizes(flags *pflag.FlagSet) {
 	flags.VarP(whole(&c.N, 1), "n", "n", "transmitted bits, any number")
 	flags.VarP(whole(&c.K, 1), "k", "k", "message bits, without the CRC")
 	flags.Var(parsed(&c.CRC, "name", parseName), "crc", strings.Join(crc.Names(), ", ")+", or a polynomial with its top term, such as 0x11021")
+	flags.Var(parsed(&c.CRCStart, "int", parseCRCValue), "crc-start", "the first value of the CRC's register, such as 0xffff")
+	flags.Var(parsed(&c.CRCXor, "int", parseCRCValue), "crc-xor", "what is added to the CRC at the end")
+	flags.BoolVar(&c.CRCReflected, "crc-reflected", false, "reflect each message byte and the remainder, as zlib's CRC-32 does")
 	flags.BoolVar(&c.Systematic, "systematic", false, "put the message and the CRC at the information positions of the codeword")
 	flags.BoolVar(&c.BitReversed, "bit-reversed", false, "send the codeword in bit-reversed order, as GNU Radio does")
 }
@@ -166,6 +172,8 @@ func (f *codeFlags) codeWithoutRNTI() (*codec.Code, error) {
 		return nil, fmt.Errorf("--nr %s needs -a, its payload bits, and -e, its coded bits", f.nr.Channel)
 	case f.nr.Channel != "":
 		return nr.New(f.nr)
+	case f.firstGiven("generator", "parity-checks") != "":
+		return f.codeOfMatrix()
 	}
 	config, err := f.readConfig()
 	if err != nil {

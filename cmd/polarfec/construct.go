@@ -79,6 +79,10 @@ type description struct {
 	NR           *nr.Config `json:"nr,omitempty"`
 	MinRowWeight int        `json:"min_row_weight"`
 	MinRows      int        `json:"min_weight_rows"`
+	Distance     *distance  `json:"minimum_distance,omitempty"`
+	Convolution  string     `json:"convolution,omitempty"`
+	// DynamicPositions are the frozen ones that follow explicit constraints.
+	DynamicPositions []int `json:"dynamic_positions,omitempty"`
 
 	InfoPositions   []int `json:"info_positions"`
 	FrozenPositions []int `json:"frozen_positions"`
@@ -98,6 +102,11 @@ func describe(code *codec.Code, l *lists) description {
 	if channel, ok := nr.ConfigOf(code); ok {
 		d.NR = &channel
 	}
+	explicit, _ := code.Explicit()
+	for _, constraint := range explicit.DynamicFrozen {
+		d.DynamicPositions = append(d.DynamicPositions, constraint.Position)
+	}
+	d.Convolution, d.DynamicPositions, d.Distance = explicit.Convolution, l.shown(d.DynamicPositions), quickDistance(code)
 	d.MinRowWeight, d.MinRows = construct.MinRowWeight(code.InfoPositions())
 	return d
 }
@@ -111,11 +120,18 @@ func (d description) text(w *bytes.Buffer) {
 	t.row("rate\t%.4g", float64(d.K)/float64(d.N))
 	t.row("CRC bits\t%d", d.CRCWidth)
 	t.row("mother length\t%d", d.MotherLength)
-	t.row("min row weight\t%d (rows: %d)", d.MinRowWeight, d.MinRows)
+	t.row("min distance\t%v", d.Distance)
+	t.row("min row weight\t%d (rows: %d), of the mother code's transform alone", d.MinRowWeight, d.MinRows)
+	if d.Convolution != "" {
+		t.row("convolution\t%s", d.Convolution)
+	}
 	for _, set := range []struct {
 		name      string
 		positions []int
-	}{{"info positions", d.InfoPositions}, {"frozen positions", d.FrozenPositions}, {"punctured", d.Punctured}, {"shortened", d.Shortened}} {
+	}{
+		{"info positions", d.InfoPositions}, {"frozen positions", d.FrozenPositions},
+		{"dynamic among them", d.DynamicPositions}, {"punctured", d.Punctured}, {"shortened", d.Shortened},
+	} {
 		if len(set.positions) > 0 {
 			t.row("%s\t%s", set.name, abridge(set.positions))
 		}

@@ -33,10 +33,12 @@ type analysis struct {
 // A question is the command line of an analysis.
 type question struct {
 	*codeFlags
-	args   []string
-	ebn0   []float64
-	merge  float64 // the beta of extend
-	length int
+	cmd      *cobra.Command
+	args     []string
+	maxSteps int64
+	ebn0     []float64
+	merge    float64 // the beta of extend
+	length   int
 }
 
 var analyses = []analysis{
@@ -44,6 +46,16 @@ var analyses = []analysis{
 	positionsOf("frozen-positions", "the frozen inputs", (*codec.Code).FrozenPositions),
 	positionsOf("punctured", "the codeword positions that are not sent and not known", (*codec.Code).Punctured),
 	positionsOf("shortened", "the codeword positions that are not sent but known", (*codec.Code).Shortened),
+	matrixOf("generator-matrix", "generator", (*codec.Code).GeneratorMatrix),
+	matrixOf("parity-check-matrix", "parity-check", (*codec.Code).ParityCheckMatrix),
+	{
+		of: ofCode, use: "minimum-distance", short: "Find the weight and the number of the lightest words, as the code is sent",
+		long:    "If the steps run out, or at Ctrl-C, the answer is a pair of bounds.",
+		example: "-n 128 -k 64 --construction reed-muller --convolution 133", answer: minimumDistance,
+		flags: func(flags *pflag.FlagSet, q *question) {
+			flags.Var(whole(&q.maxSteps, 1), "max-steps", "how many inputs the search may decide (default 2e8, a few seconds)")
+		},
+	},
 	{
 		of: ofCode, use: "estimate-fer", short: "Estimate the frame error rate of SC, by Gaussian approximation",
 		example: "-n 1024 -k 512 --ebn0 2:0.5:4", flags: ebn0Flag("one or more values of Eb/N0 in dB, as 1,1.5,2 or START:STEP:STOP"), answer: estimateFER,
@@ -115,7 +127,7 @@ func (a analysis) command() *cobra.Command {
 	p := addJSONFlag(cmd)
 	p.addOutputFlag("write to this `file` (default standard output)")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		q.args = args
+		q.cmd, q.args = cmd, args
 		found, err := a.answer(q)
 		if _, negative := errors.AsType[exitError](err); err != nil && !negative {
 			return err
@@ -225,7 +237,7 @@ func difference(q *question) (answer, error) {
 }
 
 func (q *question) ranking() (construct.Ranking, error) {
-	if flag := q.firstGiven("code", "nr", "a", "e", "rnti"); flag != "" {
+	if flag := q.firstGiven("code", "nr", "a", "e", "rnti", "generator", "parity-checks"); flag != "" {
 		return construct.Ranking{}, fmt.Errorf("%s gives a frozen set, but no order: name a construction, or give --order", flag)
 	}
 	if !q.all.Changed("n") {
@@ -256,7 +268,7 @@ func weights(q *question) (answer, error) {
 func aff3ct(q *question) (answer, error) {
 	var order []int
 	config := q.config
-	if q.firstGiven("k", "code", "nr", "info-positions", "frozen-positions") != "" {
+	if q.firstGiven("k", "code", "nr", "info-positions", "frozen-positions", "generator", "parity-checks") != "" {
 		code, err := q.code()
 		if err != nil {
 			return nil, err

@@ -19,6 +19,7 @@ type decodeCommand struct {
 	flags   *codeFlags
 	options *codec.DecoderOptions
 	files   *streams
+	frozen  *frameFrozen
 	report  report
 
 	negate, hard, wholeList bool
@@ -51,6 +52,7 @@ messages before that are kept.`,
 		RunE: d.run,
 	}
 	d.files = addStreamFlags(cmd, framefile.Join(framefile.LLRFormats), "print a line of JSON for each frame, with its verdict and metric", framefile.BitFormats)
+	d.frozen = addFrameFrozenFlag(cmd)
 	d.options = addDecoderFlags(cmd)
 	addGroup(cmd, "LLRs and verdicts", func(flags *pflag.FlagSet) {
 		flags.BoolVar(&d.negate, "negate", false, "positive means 1 in the input, as in GNU Radio and Sionna")
@@ -78,6 +80,10 @@ func (d *decodeCommand) run(_ *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return d.flags.inFlagNames(err)
 	}
+	defer d.frozen.close()
+	if err := d.frozen.open(d.code); err != nil {
+		return err
+	}
 	d.report.files, d.report.code, d.report.negated = d.files, d.code, d.negate || d.hard
 	in, err := d.files.open(args, d.code.N(), k)
 	if err == nil {
@@ -88,6 +94,8 @@ func (d *decodeCommand) run(_ *cobra.Command, args []string) (err error) {
 
 func (d *decodeCommand) checkWholeList() error {
 	switch {
+	case d.frozen.on() && (d.wholeList || d.blind()):
+		return errors.New("--frame-frozen-values cannot go with --whole-list or with several RNTIs")
 	case !d.wholeList:
 		return nil
 	case !d.files.json || d.files.toFile():
@@ -188,7 +196,7 @@ func decodeMessages[T codec.LLR](d *decodeCommand, llrs []T) (err error) {
 	if d.blind() {
 		err = decodeBlindly(d, llrs)
 	} else {
-		err = codec.Decode(d.decoder, d.messages, d.results, llrs)
+		err = decodeFrames(d, llrs, frames)
 	}
 	if errors.As(err, new(*codec.FrameError)) {
 		frames = slices.IndexFunc(llrs, func(llr T) bool { return math.IsNaN(float64(llr)) }) / n

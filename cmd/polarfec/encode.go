@@ -16,6 +16,7 @@ type encodeCommand struct {
 	flags  *codeFlags
 	files  *streams
 	bch    *bchFlags
+	frozen *frameFrozen
 	kernel string
 
 	code                       *codec.Code
@@ -43,6 +44,7 @@ formats float32, float64, int16 and int8 write BPSK symbols, +1 for 0 and -1 for
 	}
 	e.files = addStreamFlags(cmd, framefile.Join(framefile.BitFormats), "print a line of JSON for each codeword",
 		slices.Concat(framefile.BitFormats, framefile.RawLLRs))
+	e.frozen = addFrameFrozenFlag(cmd)
 	e.flags, e.bch = addCodeFlags(cmd), addBCHFlags(cmd, true)
 	addGroup(cmd, otherFlags, func(flags *pflag.FlagSet) { kernelVar(flags, &e.kernel) })
 	return cmd
@@ -58,6 +60,10 @@ func (e *encodeCommand) run(_ *cobra.Command, args []string) (err error) {
 	k, err := e.bch.messageBits(e.code)
 	if err != nil {
 		return e.flags.inFlagNames(err)
+	}
+	defer e.frozen.close()
+	if err := e.frozen.open(e.code); err != nil {
+		return err
 	}
 	defer func() { err = cmp.Or(e.files.close(), err) }()
 	in, err := e.files.open(args, k, e.code.N())
@@ -87,7 +93,7 @@ func (e *encodeCommand) encodeMIBs(mibs []byte) (err error) {
 
 func (e *encodeCommand) encode(messages []byte) error {
 	e.codewords = resize(e.codewords, len(messages)/e.code.K()*e.code.N())
-	if err := e.encoder.Encode(e.codewords, messages); err != nil {
+	if err := e.frozen.encode(e.encoder, e.codewords, messages, len(messages)/e.code.K()); err != nil {
 		return err
 	}
 	first := e.frames

@@ -22,6 +22,10 @@ func flagsFor(options any) (flags string) {
 			for _, draw := range draws {
 				flags += flag + drawText(draw)
 			}
+		} else if constraints, ok := field.Interface().([]codec.Constraint); ok {
+			for _, c := range constraints {
+				flags += fmt.Sprint(flag, c.Position, "=", strings.ReplaceAll(join(c.Sources), " ", "+"))
+			}
 		} else if !field.IsZero() {
 			flags += flag + strings.NewReplacer("[", "", "]", "", " ", ",").Replace(fmt.Sprint(reflect.Indirect(field)))
 		}

@@ -43,6 +43,24 @@ func TestSimulateSurvivesSignals(t *testing.T) {
 	}
 }
 
+func TestDesignKeepsItsCodeAtCtrlC(t *testing.T) {
+	t.Setenv("TERM", "xterm")
+	path := filepath.Join(t.TempDir(), "best.json")
+	child := program(t, "design -n 64 -k 32 --max-seconds 1000 -o "+path)
+	screen, terminal := openTerminal(t)
+	defer terminal.Close()
+	child.Stderr = terminal
+	if err := child.Start(); err != nil {
+		t.Fatal(err)
+	}
+	_, _ = screen.Read(make([]byte, 1)) // its progress shows that it has started
+	_ = child.Process.Signal(unix.SIGINT)
+	_ = child.Wait()
+	if _, err := loadCode(path); err != nil || child.ProcessState.ExitCode() != statusInterrupted {
+		t.Errorf("got %v and the status %d", err, child.ProcessState.ExitCode())
+	}
+}
+
 func savedFrames(path string) int64 {
 	curves, err := sim.Load(path)
 	if err != nil {

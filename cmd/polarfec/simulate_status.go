@@ -13,7 +13,7 @@ import (
 	"github.com/polarfec/polarfec/sim"
 )
 
-// A statusLine shows the progress of the current point on a terminal. The zero value is silent.
+// A statusLine shows the progress of a run on a terminal. The zero value is silent.
 type statusLine struct {
 	terminal *os.File
 	drawn    time.Time
@@ -29,13 +29,23 @@ func newStatusLine(w io.Writer) *statusLine {
 
 func (s *statusLine) update(c *sim.Curve, index, curves int) {
 	p := c.Current()
-	if s.terminal == nil || p == nil || p.Frames == 0 || time.Since(s.drawn) < 100*time.Millisecond {
+	if p == nil || p.Frames == 0 {
 		return
 	}
-	line := describeProgress(&c.Experiment, p)
-	if curves > 1 {
-		line = fmt.Sprintf("%d/%d  %s", index+1, curves, line)
+	s.show(func() string {
+		if curves > 1 {
+			return fmt.Sprintf("%d/%d  %s", index+1, curves, describeProgress(&c.Experiment, p))
+		}
+		return describeProgress(&c.Experiment, p)
+	})
+}
+
+// show asks for a line and draws it, unless the last one is very recent.
+func (s *statusLine) show(describe func() string) {
+	if s.terminal == nil || time.Since(s.drawn) < 100*time.Millisecond {
+		return
 	}
+	line := describe()
 	// A line that wrapped could not be erased.
 	if width, _, err := term.GetSize(int(s.terminal.Fd())); err == nil && width > 0 {
 		line = line[:min(len(line), width-1)]
@@ -50,11 +60,16 @@ func describeProgress(e *sim.Experiment, p *sim.Point) string {
 		done = max(done, p.Seconds/e.MaxSeconds)
 	}
 	done = min(done, 1)
-	const barWidth, longest = 12, 1e8 // seconds
+	const longest = 1e8 // seconds
 	left := time.Duration(min(p.Seconds*(1-done)/done, longest)) * time.Second
 	fer, _ := formatRate(p.FER())
-	return fmt.Sprintf("%s [%-*s] %d errors, %d frames, FER %s, %v left",
-		formatValue(p.Value), barWidth, strings.Repeat("=", int(barWidth*done)), p.FrameErrors, p.Frames, fer, left)
+	return fmt.Sprintf("%s %s %d errors, %d frames, FER %s, %v left",
+		formatValue(p.Value), progressBar(done), p.FrameErrors, p.Frames, fer, left)
+}
+
+func progressBar(share float64) string {
+	const width = 12
+	return fmt.Sprintf("[%-*s]", width, strings.Repeat("=", int(width*share)))
 }
 
 func (s *statusLine) clear() {

@@ -24,6 +24,7 @@ type streams struct {
 	outputFormat  framefile.Format
 	outputFormats []framefile.Format
 	json          bool
+	bitOrder      string
 
 	inputFile, outputFile *os.File
 	writer                *framefile.Writer
@@ -36,6 +37,7 @@ func addStreamFlags(cmd *cobra.Command, inputHelp, jsonHelp string, outputFormat
 		flags.StringVarP(&s.output, "output", "o", "", "write to this `file` (default standard output)")
 		flags.Var(parsed((*string)(&s.read.Format), "name", parseName), "input-format", inputHelp+" (default by the extension, or else text or npy)")
 		flags.Var(parsed((*string)(&s.outputFormat), "name", parseName), "output-format", framefile.Join(outputFormats)+" (default by the extension, or else text)")
+		flags.Var(parsed(&s.bitOrder, "name", parseName), "bit-order", "where a packed byte has its first bit: big (the default), or little, the lowest place")
 		flags.BoolVar(&s.read.Flatten, "flatten", false, "read a table or an array row after row, even if its rows are not frames")
 		flags.BoolVar(&s.read.DecimalComma, "decimal-comma", false, "read 1,5 as one number, even where it could be two")
 		flags.BoolVar(&s.json, "json", false, jsonHelp)
@@ -49,7 +51,7 @@ func (s *streams) open(args []string, inLength, outLength int) (io.Reader, error
 	s.input, s.length = slices.Concat(args, []string{"-"})[0], outLength
 	s.read.Format, s.read.Length = cmp.Or(s.read.Format, framefile.FormatOf(s.input)), inLength
 	s.read.Warn = func(message string) { warn(s.cmd, "%s: %s", s.inputName(), message) }
-	if err := s.chooseOutputFormat(); err != nil {
+	if err := cmp.Or(s.chooseOutputFormat(), s.checkBitOrder()); err != nil {
 		return nil, err
 	}
 	in := s.cmd.InOrStdin()
@@ -69,7 +71,24 @@ func (s *streams) open(args []string, inLength, outLength int) (io.Reader, error
 	if read := statOf(in); read != nil && read.Mode().IsRegular() && os.SameFile(read, written) {
 		return nil, fmt.Errorf("%s is both the input and the output", s.inputName())
 	}
+	if s.lowestFirst(s.read.Format) {
+		in = framefile.MirroredReader{Reader: in}
+	}
 	return in, nil
+}
+
+func (s *streams) checkBitOrder() error {
+	switch {
+	case s.bitOrder != "" && s.bitOrder != "big" && s.bitOrder != "little":
+		return fmt.Errorf("unknown --bit-order %.40q: choose big or little", s.bitOrder)
+	case s.bitOrder == "little" && !s.lowestFirst(s.read.Format) && !s.lowestFirst(s.outputFormat):
+		return errors.New("--bit-order applies only to the format packed")
+	}
+	return nil
+}
+
+func (s *streams) lowestFirst(format framefile.Format) bool {
+	return s.bitOrder == "little" && format == framefile.Packed
 }
 
 func (s *streams) toFile() bool { return s.output != "" && s.output != "-" }
@@ -137,6 +156,9 @@ func (s *streams) newWriter() (_ *framefile.Writer, err error) {
 	}
 	if info := statOf(out); !s.toFile() || info == nil || !info.Mode().IsRegular() {
 		out = struct{ io.Writer }{out} // hides WriteAt
+	}
+	if s.lowestFirst(s.outputFormat) {
+		out = framefile.MirroredWriter{Writer: out}
 	}
 	return framefile.NewWriter(out, s.outputFormat, s.length)
 }

@@ -153,7 +153,7 @@ func TestHelpExamples(t *testing.T) {
 			if err != nil || target.ParseFlags(args) != nil {
 				t.Errorf("%s does not parse", example)
 			}
-			if cmd == root || strings.Contains(before, "receiver") || slices.Contains([]string{"simulate", "plot", "bench"}, cmd.Name()) {
+			if cmd == root || strings.Contains(before, "receiver") || slices.Contains([]string{"simulate", "design", "plot", "bench"}, cmd.Name()) {
 				continue
 			}
 			output(t, "", "construct -n 200 -k 100 -o code.json")

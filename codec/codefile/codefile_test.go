@@ -37,8 +37,10 @@ func encode(code *codec.Code, message string) string {
 
 func TestSamplesGiveTheSameCodewordsForEver(t *testing.T) {
 	for name, want := range map[string]string{
-		"plain-v1.json": "010011001110",
-		"dci-v1.json":   "100111111000110111000101101111000010101110101111000101110110111011111001011111011010110011110100100011100110",
+		"plain-v1.json":   "010011001110",
+		"pac-v2.json":     "110010001000",
+		"dynamic-v2.json": "1110100011100111",
+		"dci-v1.json":     "100111111000110111000101101111000010101110101111000101110110111011111001011111011010110011110100100011100110",
 	} {
 		sample := must(os.ReadFile("testdata/" + name))
 		fromWindows := append([]byte("\ufeff"), bytes.ReplaceAll(sample, []byte("\n"), []byte("\r\n"))...)
@@ -124,6 +126,8 @@ func TestBadFilesNameTheCause(t *testing.T) {
 func FuzzUnmarshal(f *testing.F) {
 	f.Add(must(os.ReadFile("testdata/plain-v1.json")))
 	f.Add(must(os.ReadFile("testdata/dci-v1.json")))
+	f.Add(must(os.ReadFile("testdata/pac-v2.json")))
+	f.Add(must(os.ReadFile("testdata/dynamic-v2.json")))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if code, err := Unmarshal(data); err == nil {
 			if again := must(Unmarshal(must(Marshal(code)))); !Equal(again, code) || encode(again, "110") != encode(code, "110") {

@@ -17,7 +17,8 @@ func without(set, other []int) []int {
 
 // MinRowWeight returns the least weight among the rows of the transform at the
 // information positions, and how many rows have it. That weight is the minimum
-// distance of the mother code without its CRC. An empty set gives zeros.
+// distance only of a plain mother code without a CRC: codec.Code.MinimumDistance
+// gives that of any code. An empty set gives zeros.
 func MinRowWeight(infoPositions []int) (weight, rows int) {
 	for _, position := range infoPositions {
 		switch w := rowWeight(position); {

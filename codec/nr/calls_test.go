@@ -30,6 +30,8 @@ type tabledCall struct {
 	Input, Output int      // the buffers' lengths
 	Results       *int     // likewise, or nil for no buffer
 	Bad           int      // unless 0, the place of a NaN or a 2 in the input
+	Frozen        *int     // the length of the frozen values, or nil for the code's own
+	BadFrozen     int      `json:"bad_frozen"` // unless 0, the place of a 3 in them
 	RNTIs         []uint16 // nil for the code's own
 	Any           int
 
@@ -43,6 +45,14 @@ type tabledCall struct {
 type outcome struct{ Written, Verdicts, Passed, Paths int }
 
 const untouched = 0xaa
+
+func (c *tabledCall) frozenValues() []byte {
+	values := make([]byte, *c.Frozen)
+	if c.BadFrozen != 0 {
+		values[c.BadFrozen] = 3
+	}
+	return values
+}
 
 func (c *tabledCall) encode(code, madeFor *codec.Code, output []byte) error {
 	create := NewEncoder
@@ -60,6 +70,8 @@ func (c *tabledCall) encode(code, madeFor *codec.Code, output []byte) error {
 	switch {
 	case err != nil:
 		return err
+	case c.Frozen != nil:
+		return encoder.EncodeWithFrozen(output, input, c.frozenValues())
 	case c.RNTIs != nil:
 		return Encode(encoder, output, input, c.RNTIs[0])
 	}
@@ -83,6 +95,8 @@ func (c *tabledCall) decode(code, madeFor *codec.Code, output []byte, results []
 	}
 	switch {
 	case err != nil:
+	case c.Frozen != nil:
+		err = codec.DecodeWithFrozen(decoder, output, results, llrs, c.frozenValues())
 	case c.Call == "decode":
 		err = codec.Decode(decoder, output, results, llrs)
 	case c.Call == "list":

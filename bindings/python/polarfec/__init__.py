@@ -15,8 +15,10 @@ from ._code import Code, Decoder
 from ._config import Draw
 from ._curve import Curve, Estimate, load_curves, plot, save_curves
 from ._decoder import Result
+from ._design import DesignedCode, DesignReport, design
 from ._info import kernel, kernels
 from ._library import FrameError
+from ._search import Distance
 from ._simulate import simulate
 from .construct import reliability_order, reliability_weights
 
@@ -26,12 +28,16 @@ __all__ = [
     "Code",
     "Curve",
     "Decoder",
+    "DesignReport",
+    "DesignedCode",
+    "Distance",
     "Draw",
     "Estimate",
     "FrameError",
     "Result",
     "codefile",
     "construct",
+    "design",
     "kernel",
     "kernels",
     "load_curves",
@@ -44,5 +50,6 @@ __all__ = [
 ]
 
 # Pickles and tracebacks name these by the package, so that its private modules are free to move.
-for _class in Code, Curve, Decoder, Draw, Estimate, FrameError, Result:
-    _class.__module__ = __name__
+for _name in __all__:
+    if isinstance(_class := globals()[_name], type):
+        _class.__module__ = __name__

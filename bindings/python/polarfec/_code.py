@@ -4,22 +4,39 @@ from __future__ import annotations
 
 import ctypes
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._bridge import RawJSON, ask, indices, to_json
 from ._config import Draw, checked_options
-from ._decoder import BaseDecoder, Result, decode_frames
+from ._decoder import BaseDecoder, Result, decode_frames, decode_with_frozen
 from ._files import parse_file, write_file
-from ._library import EncoderOptions, Handle, create, library
+from ._library import ERROR_SIZE, EncoderOptions, Error, Handle, call, create, library
 from ._pool import Pool, Work, Workspace
-from ._values import Array, FilePath, arguments, bit_bytes, flag, frames, pointer, real, reals
+from ._search import Distance, search
+from ._values import (
+    Array,
+    FilePath,
+    arguments,
+    bit_bytes,
+    bit_rows,
+    flag,
+    frames,
+    frozen_bytes,
+    pointer,
+    real,
+    reals,
+    text,
+    whole,
+)
 
 Positions = Collection[int] | ArrayLike
+
+AnyCode = TypeVar("AnyCode", bound="Code")
 
 _BYTE = np.dtype(np.uint8)
 
@@ -38,8 +55,8 @@ class Code:
             polynomial with its top term, such as 0x11021.
         systematic: The message and the CRC appear at the information positions of the codeword.
         bit_reversed: The codeword is sent in bit-reversed order, as GNU Radio does.
-        construction: "pw" (the default), "hpw", "epw", "ipw", "ga", "bhattacharyya", "nr" or
-            "reed-muller".
+        construction: "pw" (the default), "hpw", "epw", "ipw", "ga", "bhattacharyya", "nr",
+            "reed-muller", or "ebch" for a subcode of an extended BCH code.
         beta: The base of "pw", "hpw", "epw" and "ipw".
         epw_constants: The constants a to h of "epw".
         n_max: The N_max of "ipw". The default is the mother length.
@@ -64,6 +81,15 @@ class Code:
             "skip" or "keep".
         allow_catastrophic: Accept puncturing that leaves an information position no capacity.
         label: What to call the code in tables and figures.
+        convolution: The polynomial of a PAC code: octal text such as "133", whose leftmost bit is
+            c_0, or its bits with c_0 first.
+        dynamic_frozen: For some frozen positions, the earlier information positions whose XOR
+            they hold, as in `{8: [6], 9: [6, 7]}`.
+        design_distance: That of the BCH code behind "ebch". The default is the greatest that
+            leaves room for the message.
+        crc_start: The first value of the CRC's register, which catalogues call "init".
+        crc_xor: What is added to the CRC at the end, their "xorout".
+        crc_reflected: Their "refin" and "refout". `k` must be a multiple of 8.
     """
 
     # How it was constructed, which a code file leaves out and `simulate` needs to redesign it.
@@ -99,13 +125,45 @@ class Code:
         info_set: str | None = None,
         allow_catastrophic: bool = False,
         label: str | None = None,
+        convolution: str | ArrayLike | None = None,
+        dynamic_frozen: Mapping[int, Positions] | None = None,
+        design_distance: int | None = None,
+        crc_start: int = 0,
+        crc_xor: int = 0,
+        crc_reflected: bool = False,
     ) -> None:
         keywords = checked_options("code", arguments(locals()))
         self._adopt(ask("create_code", **keywords))
         self._design = to_json(keywords) if construction else None
 
     @classmethod
-    def _create(cls, function: str, *values: Any) -> Code:
+    def from_generator(cls, matrix: ArrayLike, **options: Any) -> Code:
+        """Build the code that the rows of a matrix of 0 and 1 span.
+
+        It has the matrix's codewords, but messages are placed as in any polar code, so
+        `generator_matrix` gives other rows.
+
+        Args:
+            matrix: Its columns number a power of two, and its rows may depend on one another.
+            options: Keywords of `Code` for a CRC, the systematic form or rate matching. A `k`
+                below the dimension keeps the most reliable inputs.
+        """
+        return cls._from_matrix(matrix, options, generator=True)
+
+    @classmethod
+    def from_parity_checks(cls, matrix: ArrayLike, **options: Any) -> Code:
+        """Build the code whose words have even parity on each row. See `from_generator`."""
+        return cls._from_matrix(matrix, options, generator=False)
+
+    @classmethod
+    def _from_matrix(cls, matrix: ArrayLike, options: dict[str, Any], generator: bool) -> Code:
+        keywords, rows = checked_options("code", options), bit_rows("matrix", matrix)
+        code = object.__new__(cls)
+        code._adopt(ask("code_from_matrix", generator=generator, rows=rows, **keywords))
+        return code
+
+    @classmethod
+    def _create(cls: type[AnyCode], function: str, *values: Any) -> AnyCode:
         """Make a code with a function of the C library."""
         code = object.__new__(cls)
         code._adopt(create(function, *values))
@@ -117,7 +175,13 @@ class Code:
         self._k: int = library().polarfec_code_k(address)
         self._mother_length: int = library().polarfec_code_mother_length(address)
         self._span = max(self._n, self._mother_length, 64)  # what a frame's time goes with
-        self._encoders: dict[bool, Pool] = {}
+        self._frozen_count = self._mother_length - self._info()[1]
+        self._encoders: dict[tuple[bool, str | None], Pool] = {}
+
+    def _info(self) -> tuple[int, int]:
+        """Return the address and the number of the information positions."""
+        size = ctypes.c_size_t()
+        return library().polarfec_code_info_positions(self._handle, ctypes.byref(size)), size.value
 
     @property
     def n(self) -> int:
@@ -137,9 +201,8 @@ class Code:
     @property
     def info_positions(self) -> NDArray[np.int64]:
         """The inputs that carry the message and the CRC, in increasing order."""
-        size = ctypes.c_size_t()
-        address = library().polarfec_code_info_positions(self._handle, ctypes.byref(size))
-        return np.frombuffer(ctypes.string_at(address, 4 * size.value), np.uint32).astype(np.int64)
+        address, count = self._info()
+        return np.frombuffer(ctypes.string_at(address, 4 * count), np.uint32).astype(np.int64)
 
     @property
     def frozen_positions(self) -> NDArray[np.int64]:
@@ -176,6 +239,17 @@ class Code:
         """Whether the codeword is sent in bit-reversed order."""
         return bool(self._description["bit_reversed"])
 
+    @property
+    def convolution(self) -> str | None:
+        """The polynomial of a PAC code in octal, or None."""
+        return str(self._description["convolution"]) or None
+
+    @property
+    def dynamic_frozen(self) -> dict[int, list[int]]:
+        """The sources of each dynamic frozen bit, unless a convolution or 5G's rules give them."""
+        rules = self._description["dynamic_frozen"] or []
+        return {rule["position"]: list(rule["sources"]) for rule in rules}
+
     @cached_property
     def _description(self) -> dict[str, Any]:
         return dict(ask("describe_code", code=self._file))
@@ -190,7 +264,13 @@ class Code:
         return RawJSON(library().polarfec_code_save(self._handle))
 
     def encode(
-        self, bits: ArrayLike, *, packed: bool = False, threads: int = 1
+        self,
+        bits: ArrayLike,
+        *,
+        packed: bool = False,
+        threads: int = 1,
+        bit_order: str | None = None,
+        frozen_values: ArrayLike | None = None,
     ) -> NDArray[np.uint8]:
         """Turn messages of shape (..., k) into codewords of shape (..., n), adding the CRC.
 
@@ -198,20 +278,41 @@ class Code:
             bits: Exactly 0 or 1, of any real type. Anything else is a `FrameError`.
             packed: Take and give eight bits a byte, as `numpy.packbits(bits, axis=-1)` does.
             threads: How many threads share a batch; 0 is one for each core.
+            bit_order: Where a packed byte has its first bit: "big" (the default) or "little".
+            frozen_values: In place of the code's own, a bit for each of `frozen_positions` in each
+                frame, packed if the messages are. At a dynamic one it is added to the parity.
         """
-        return self._encode(_encode_frames, bits, packed, threads)
+        work = _encode_frames if frozen_values is None else _encode_with_frozen
+        return self._encode(work, bits, packed, threads, bit_order, frozen_values)
 
-    def _encode(self, work: Work, bits: ArrayLike, packed: bool, threads: int) -> NDArray[np.uint8]:
+    def _encode(
+        self,
+        work: Work,
+        bits: ArrayLike,
+        packed: bool,
+        threads: int,
+        bit_order: str | None = None,
+        frozen_values: ArrayLike | None = None,
+    ) -> NDArray[np.uint8]:
         if packed is not False and flag("packed", packed):
             work = partial(work, packed=True)
             messages, n = frames("bits", bits, (self._k + 7) // 8, "ceil(k/8)"), (self._n + 7) // 8
         else:
             messages, n = frames("bits", bits, self._k, "k"), self._n
-        if packed not in self._encoders:
-            options = ctypes.byref(EncoderOptions(ctypes.sizeof(EncoderOptions), packed))
-            self._encoders[packed] = Pool("encoder", "encoder_create", self._handle, options)
+        kind = packed, bit_order if bit_order is None else text("bit_order", bit_order)
+        if kind not in self._encoders:
+            order = bit_order.encode() if bit_order else None
+            options = EncoderOptions(ctypes.sizeof(EncoderOptions), packed, bit_order=order)
+            self._encoders[kind] = Pool(
+                "encoder", "encoder_create", self._handle, ctypes.byref(options)
+            )
         codewords = np.empty((*messages.shape[:-1], n), _BYTE)
-        self._encoders[packed].run(work, 8 * self._span, threads, messages, codewords)
+        arrays: tuple[Array, ...] = messages, codewords
+        if frozen_values is not None:
+            arrays += (
+                frozen_bytes(frozen_values, messages.shape[:-1], self._frozen_count, packed),
+            )
+        self._encoders[kind].run(work, 8 * self._span, threads, *arrays)
         return codewords
 
     def decoder(
@@ -224,6 +325,7 @@ class Code:
         int8_certainty: bool = False,
         packed: bool = False,
         kernel: str | None = None,
+        bit_order: str | None = None,
     ) -> Decoder:
         """Return a decoder for this code.
 
@@ -238,8 +340,46 @@ class Code:
             int8_certainty: Read an int8 of ±127 or -128 as an infinity, as srsRAN does.
             packed: Give eight message bits a byte, most significant first.
             kernel: One of `kernels()`, in place of `kernel()`. All give the same results.
+            bit_order: "little" puts the first bit of a packed byte in the lowest place.
         """
         return Decoder(self, arguments(locals()))
+
+    def generator_matrix(self) -> NDArray[np.uint8]:
+        """Return the matrix of shape (k, n) by which messages become transmitted bits.
+
+        The codeword of the message of zeros must be added. It is all zeros too, unless there are
+        frozen ones or the CRC has a start value, a final XOR or an RNTI.
+        """
+        return self._matrix(library().polarfec_code_generator_matrix)
+
+    def parity_check_matrix(self) -> NDArray[np.uint8]:
+        """Return independent checks on the rows of `generator_matrix`, of shape (n - k, n).
+
+        There are more if puncturing gives two messages the same codeword.
+        """
+        return self._matrix(library().polarfec_code_parity_check_matrix)
+
+    def _matrix(self, write: Any) -> NDArray[np.uint8]:
+        rows, error = ctypes.c_size_t(), Error()
+        status = write(self._handle, None, 0, ctypes.byref(rows), ctypes.byref(error))
+        if status not in (0, ERROR_SIZE):
+            raise error.exception()
+        matrix = np.empty((rows.value, self._n), _BYTE)
+        call(write, self._handle, pointer(matrix), matrix.size, ctypes.byref(rows))
+        return matrix
+
+    def minimum_distance(self, max_steps: int | None = None) -> Distance:
+        """Find the lightest words of the code as it is sent, with its CRC and rate matching.
+
+        Args:
+            max_steps: How many inputs the search may decide: by default 200 million, which take
+                a few seconds. If they run out, the result is a pair of bounds.
+        """
+        steps = 0 if max_steps is None else whole("max_steps", max_steps, low=1, high=2**63 - 1)
+        found, interrupt = search("start_distance", {"code": self._file, "max_steps": steps})
+        if interrupt:
+            raise interrupt
+        return Distance(**found)
 
     def error_probabilities(self, ebn0: float) -> NDArray[np.float64]:
         """Return for each input the chance that SC gets it wrong when all before it are right.
@@ -312,15 +452,19 @@ class Decoder(BaseDecoder):
         """The code that it decodes."""
         return self._code
 
-    def decode(self, llr: ArrayLike, *, threads: int = 1) -> Result:
+    def decode(
+        self, llr: ArrayLike, *, threads: int = 1, frozen_values: ArrayLike | None = None
+    ) -> Result:
         """Decode frames of n LLRs. A failed CRC is not an error: see `Result.ok`.
 
         Args:
             llr: ln(P(0)/P(1)), of shape (..., n). Zero is an erasure, an infinity is certainty and
                 NaN is a `FrameError`. Contiguous float32, float64, int16 and int8 are not copied.
             threads: How many threads share a batch; 0 is one for each core.
+            frozen_values: Those that `Code.encode` was given, packed if the messages are.
         """
-        return self._decode(decode_frames, self._code, llr, threads)
+        work = decode_frames if frozen_values is None else decode_with_frozen
+        return self._decode(work, self._code, llr, threads, frozen_values)
 
     def decode_list(self, llr: ArrayLike) -> Result:
         """Decode one frame and return every path of the final list, best metric first.
@@ -349,3 +493,11 @@ def _encode_frames(
         workspace.error_address,
     )
     return status
+
+
+def _encode_with_frozen(
+    workspace: Workspace, bits: Array, codewords: Array, frozen: Array, packed: bool = False
+) -> int:
+    bits = bit_bytes(bits, packed)
+    buffers = [part for x in (codewords, bits, frozen) for part in (pointer(x), x.size)]
+    return int(library().polarfec_encode_with_frozen(workspace, *buffers, workspace.error_address))

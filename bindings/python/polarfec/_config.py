@@ -24,7 +24,7 @@ from ._values import (
     whole,
 )
 
-Kind = Literal["code", "decoder", "experiment"]
+Kind = Literal["code", "decoder", "experiment", "goal"]
 
 
 @dataclass(frozen=True)
@@ -59,12 +59,33 @@ def _draws(name: str, draws: Any) -> list[dict[str, Any]]:
     return [checked(checks, vars(draw)) for draw in draws]
 
 
+def _convolution(name: str, value: Any) -> str:
+    if isinstance(value, str):
+        return text(name, value)
+    if isinstance(value, numbers.Number):  # 133 could be meant as decimal or as octal
+        raise TypeError(f'{name} must be octal text, such as "133", or bits, not {value!r}')
+    coefficients = bit_list(name, value).tolist()
+    if coefficients[:1] != [1]:
+        raise ValueError(f"{name} must start with c_0 = 1")
+    return f"{int(''.join(map(str, coefficients)), 2):o}"
+
+
+def _constraints(name: str, rules: Any) -> list[dict[str, Any]]:
+    if not isinstance(rules, Mapping):
+        raise TypeError(f"{name} must map each frozen position to its sources, not {rules!r:.60}")
+    return [
+        {"position": whole(f"a key of {name}", key), "sources": members(f"{name}[{key}]", sources)}
+        for key, sources in rules.items()
+    ]
+
+
 # Zero is Go's default, so a number that is given is above it.
 _CHECK_OF_TYPE: dict[str, Check] = {
     "bool": flag,
     "string": text,
     "int": count,
     "int64": lambda name, value: whole(name, value, low=1, high=2**63 - 1),
+    "uint32": lambda name, value: whole(name, value, high=2**32 - 1),
     "uint64": seed,
     "float64": positive,
     "*float64": real,
@@ -72,12 +93,14 @@ _CHECK_OF_TYPE: dict[str, Check] = {
     "[]float64": reals,
     "codec.Profile": reals,
     "[]ratematch.Draw": _draws,
+    "[]codec.Constraint": _constraints,
 }
 
 # These take more, or less, than their type says.
 _CHECK_OF_NAME: dict[str, Check] = {
     "n": whole,
     "crc": _crc,
+    "convolution": _convolution,
     "frozen_values": bit_list,
     **dict.fromkeys(("info_positions", "frozen_positions", "punctured", "shortened"), members),
 }

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._config import checked_options, decoder_struct
 from ._library import RESULT, library
 from ._pool import Pool, Work, Workspace
-from ._values import LLR_TYPES, Array, arguments, frames, llr_dtype, pointer
+from ._values import LLR_TYPES, Array, arguments, frames, frozen_bytes, llr_dtype, pointer
 
 _BYTE = np.dtype(np.uint8)
 _RESULT_BYTES = RESULT.itemsize
@@ -23,6 +23,7 @@ class Shape(Protocol):
     _n: int
     _k: int
     _span: int
+    _frozen_count: int
 
 
 class Result:
@@ -81,6 +82,7 @@ class BaseDecoder:
         int8_certainty: bool = False,
         packed: bool = False,
         kernel: str | None = None,
+        bit_order: str | None = None,
     ) -> None:
         self._given = checked_options("decoder", arguments(locals()))
         fields = {k: v.encode() if isinstance(v, str) else v for k, v in self._given.items()}
@@ -119,12 +121,23 @@ class BaseDecoder:
     def _message_bytes(self, code: Shape) -> int:
         return (code._k + 7) // 8 if self._options.packed else code._k
 
-    def _decode(self, work: Work, code: Shape, llr: ArrayLike, threads: int) -> Result:
+    def _decode(
+        self,
+        work: Work,
+        code: Shape,
+        llr: ArrayLike,
+        threads: int,
+        frozen_values: ArrayLike | None = None,
+    ) -> Result:
         llrs = frames("llr", llr, code._n, "n")
         leading = llrs.shape[:-1]
         bits = np.empty((*leading, self._message_bytes(code)), _BYTE)
         verdicts = np.empty((*leading, _RESULT_BYTES), _BYTE)
-        self._pool.run(work, self._bit_nanoseconds * code._span, threads, llrs, bits, verdicts)
+        arrays: tuple[Array, ...] = llrs, bits, verdicts
+        if frozen_values is not None:
+            packed = self._options.packed
+            arrays += (frozen_bytes(frozen_values, leading, code._frozen_count, packed),)
+        self._pool.run(work, self._bit_nanoseconds * code._span, threads, *arrays)
         return Result(bits, verdicts)
 
     def _decode_list(self, code: Shape, llr: ArrayLike) -> Result:
@@ -167,6 +180,22 @@ def decode_frames(workspace: Workspace, llrs: Array, bits: Array, verdicts: Arra
         pointer(llrs),
         llrs.size,
         LLR_TYPES[llrs.dtype],
+        workspace.error_address,
+    )
+    return status
+
+
+def decode_with_frozen(
+    workspace: Workspace, llrs: Array, bits: Array, verdicts: Array, frozen: Array
+) -> int:
+    """The same work, with frozen values for each frame."""
+    llrs = np.ascontiguousarray(llrs, llr_dtype(llrs.dtype))
+    status: int = library().polarfec_decode_with_frozen(
+        workspace.address,
+        *(pointer(bits), bits.size),
+        *(pointer(verdicts), verdicts.size // _RESULT_BYTES),
+        *(pointer(llrs), llrs.size, LLR_TYPES[llrs.dtype]),
+        *(pointer(frozen), frozen.size),
         workspace.error_address,
     )
     return status

@@ -12,6 +12,7 @@ import numpy as np
 
 _PATH = Path(__file__).with_name("libpolarfec.so")
 
+ERROR_SIZE = 3  # the status of an output that is too short
 ERROR_VALUE = 4  # the status of a NaN, or of a byte that is no bit
 
 
@@ -48,7 +49,12 @@ class Error(ctypes.Structure):
 class EncoderOptions(ctypes.Structure):
     """polarfec_encoder_options."""
 
-    _fields_ = (("size", c_size_t), ("packed", c_bool), ("kernel", c_char_p))
+    _fields_ = (
+        ("size", c_size_t),
+        ("packed", c_bool),
+        ("kernel", c_char_p),
+        ("bit_order", c_char_p),
+    )
 
 
 class RNTIs(ctypes.Structure):
@@ -71,12 +77,16 @@ _LLRS = (*_BUFFER, c_int)
 _FALLIBLE: dict[str, tuple[Any, ...]] = {
     "kernel": _POINTER,
     "code_load": _POINTER + _BUFFER,
+    "code_generator_matrix": _POINTER + _BUFFER + _POINTER,
+    "code_parity_check_matrix": _POINTER + _BUFFER + _POINTER,
     "encoder_create": _POINTER * 3,
     "encode": _POINTER + _BUFFER * 2,
+    "encode_with_frozen": _POINTER + _BUFFER * 3,
     "decoder_create": _POINTER * 3,
     "decoder_set_code": _POINTER * 2,
     "decoder_get_options": _POINTER * 2,
     "decode": _POINTER + _BUFFER * 2 + _LLRS,
+    "decode_with_frozen": _POINTER + _BUFFER * 2 + _LLRS + _BUFFER,
     "decode_list": _POINTER * 2 + _BUFFER * 2 + _LLRS,
     "nr_dci": (c_void_p, c_size_t, c_size_t, c_uint16),
     "nr_uci": (c_void_p, c_size_t, c_size_t),

@@ -1,6 +1,7 @@
 """Running batches: in slices, so that Ctrl-C is answered, and on any number of threads."""
 
 import ctypes
+import math
 import os
 from collections.abc import Callable
 from typing import Any
@@ -105,7 +106,7 @@ def _rows(array: Array, first: int, stop: int) -> Array:
     """Return some frames: a view of an output, and never a copy of more than those."""
     if array.ndim > 2 and not array.flags.c_contiguous:
         return np.asarray(array[np.unravel_index(np.arange(first, stop), array.shape[:-1])])
-    return array.reshape(-1, array.shape[-1])[first:stop]
+    return array.reshape(math.prod(array.shape[:-1]), array.shape[-1])[first:stop]
 
 
 def _on_threads(run_slice: Callable[[int], None], starts: range, threads: int) -> None:

@@ -23,6 +23,7 @@ LLR_TYPES = {np.dtype(name): i for i, name in enumerate(("float32", "float64", "
 
 _BYTE = np.dtype(np.uint8)
 _LARGEST = 2**31 - 1
+_LARGEST_MATRIX = 2**24
 _LONGEST_LIST = 2**22  # one value for each transmitted bit of the longest code
 
 
@@ -163,6 +164,41 @@ def frames(name: str, values: Any, length: int, measure: str) -> Array:
     raise ValueError(
         f"{name} has the shape {array.shape}, but its last axis must be {measure} = {length}"
     )
+
+
+def frozen_bytes(values: Any, leading: tuple[int, ...], count: int, packed: bool) -> Array:
+    """Check the frozen values of frames of some leading shape. One row will do for them all."""
+    size, measure = ((count + 7) // 8, "ceil(frozen/8)") if packed else (count, "the frozen count")
+    rows = frames("frozen_values", values, size, measure)
+    try:
+        rows = np.broadcast_to(rows, (*leading, size))
+    except ValueError:
+        problem = (
+            f"frozen_values has the shape {rows.shape}, but the frames need {(*leading, size)}"
+        )
+        raise ValueError(problem) from None
+    if not packed:
+        for at in np.flatnonzero((rows != 0) & (rows != 1))[:1]:
+            frame, index = divmod(int(at), size)
+            problem = f"index {index}: a frozen value must be 0 or 1, not {rows.flat[at]}"
+            raise FrameError(frame, problem)
+    return bit_bytes(rows, packed)
+
+
+def bit_rows(name: str, values: Any) -> list[bytes]:
+    """Check a matrix of zeros and ones, and return its rows."""
+    try:
+        matrix = _numbers(name, values)
+    except ValueError:
+        raise ValueError(f"the rows of {name} differ in length") from None
+    if matrix.ndim != 2:
+        raise ValueError(f"{name} must have two dimensions, not the shape {matrix.shape}")
+    if matrix.size > _LARGEST_MATRIX:
+        raise ValueError(f"{name} has {matrix.size} entries, and the limit is {_LARGEST_MATRIX}")
+    for row, column in np.argwhere((matrix != 0) & (matrix != 1))[:1]:
+        place = f"{matrix[row, column]} in row {row}, column {column}"
+        raise ValueError(f"{name} must hold only 0 and 1, but has {place}")
+    return [row.tobytes() for row in matrix.astype(_BYTE)]
 
 
 def llr_dtype(given: np.dtype[Any]) -> np.dtype[Any]:

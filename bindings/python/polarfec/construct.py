@@ -96,7 +96,10 @@ def difference(a: Positions, b: Positions) -> tuple[_Indices, _Indices]:
 
 
 def min_row_weight(info_positions: Positions) -> tuple[int, int]:
-    """Return the least weight of these rows of the generator, and how many of them have it."""
+    """Return the least weight of these rows of the transform, and how many of them have it.
+
+    For the distance of a code, see `Code.minimum_distance`.
+    """
     weight, rows = ask("min_row_weight", info=members("info_positions", info_positions))
     return weight, rows
 

@@ -54,7 +54,13 @@ def bch() -> Code:
 
 
 def encode(
-    code: Code, bits: ArrayLike, rnti: int, *, packed: bool = False, threads: int = 1
+    code: Code,
+    bits: ArrayLike,
+    rnti: int,
+    *,
+    packed: bool = False,
+    threads: int = 1,
+    bit_order: str | None = None,
 ) -> NDArray[np.uint8]:
     """As `Code.encode`, for a DCI, with an RNTI in place of the code's own."""
     mask = whole("rnti", rnti, high=_MAX_RNTI)
@@ -64,7 +70,7 @@ def encode(
         buffers = pointer(codewords), codewords.size, pointer(bits), bits.size
         return int(library().polarfec_nr_encode(workspace, *buffers, mask, workspace.error_address))
 
-    return _checked_code(code)._encode(work, bits, packed, threads)
+    return _checked_code(code)._encode(work, bits, packed, threads, bit_order)
 
 
 class Decoder(BaseDecoder):

@@ -13,7 +13,7 @@ from polarfec._bridge import ask, facts
 
 # Go's tests check that each option makes a difference in its sample.
 SAMPLES = json.loads((ROOT / "internal/option/optiontest/samples.json").read_text())
-NOT_FOR_SIMULATION = "int8_certainty", "packed", "kernel"
+NOT_FOR_SIMULATION = "int8_certainty", "packed", "kernel", "bit_order"
 CODE = pf.Code(64, 24, crc="crc6", construction="ga")
 LLR = np.random.default_rng(1).normal(80, 90, (200, 64)).clip(-127, 127).astype(np.int8)
 
@@ -30,6 +30,8 @@ def test_a_code_option(name, tmp_path):
     in_go._adopt(ask("create_code", **sample))
     if "puncture_draws" in sample:
         sample["puncture_draws"] = [pf.Draw(**draw) for draw in sample["puncture_draws"]]
+    if "dynamic_frozen" in sample:
+        sample["dynamic_frozen"] = {x["position"]: x["sources"] for x in sample["dynamic_frozen"]}
     code = pf.Code(**sample)
     messages = np.random.default_rng(1).integers(0, 2, (20, code.k))
     simulated = saved_experiment(tmp_path, code, ebn0=[1], max_frames=1)["code"]

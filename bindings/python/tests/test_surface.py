@@ -25,6 +25,8 @@ def public(name, thing):
     yield name, thing
     if inspect.ismodule(thing):
         parts = {part: getattr(thing, part) for part in getattr(thing, "__all__", ())}
+    elif thing is pf.DesignedCode:  # the rest is a Code's
+        parts = {"report": thing.report}
     elif inspect.isclass(thing):
         own = [base for base in thing.__mro__ if base.__module__.startswith("polar")]
         parts = {part: getattr(thing, part) for base in own for part in vars(base)}
@@ -36,7 +38,7 @@ def public(name, thing):
 
 
 def surface():
-    made_by_the_library = pf.Curve, pf.Decoder, pf.Result
+    made_by_the_library = pf.Curve, pf.Decoder, pf.DesignedCode, pf.Result
     for name, thing in (
         *public("polarfec", pf),
         *public("polarcodes", polarcodes),

@@ -40,11 +40,9 @@ func Write(path string, data []byte) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
-	// O_EXCL keeps this safe. Package crypto/rand would add 32 MiB of BSS to the C library.
-	temporary := fmt.Sprintf(".polarfec-%016x", rand.Uint64())
-	file, err := os.OpenFile(filepath.Join(filepath.Dir(path), temporary), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if problem, ok := errors.AsType[*fs.PathError](err); ok {
-		return fmt.Errorf("cannot write %s: %w", path, problem.Err)
+	file, err := createBeside(path)
+	if err != nil {
+		return err
 	}
 	if old != nil {
 		_ = file.Chmod(old.Mode().Perm()) // some file systems have no permissions
@@ -58,4 +56,29 @@ func Write(path string, data []byte) error {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
 	return nil
+}
+
+// CheckWritable returns the error that [Write] would most likely give, and changes nothing.
+func CheckWritable(path string) error {
+	if old, err := os.Stat(path); err == nil && old.IsDir() {
+		return fmt.Errorf("cannot write %s: it is a directory", path)
+	} else if err == nil && !old.Mode().IsRegular() {
+		return nil
+	}
+	file, err := createBeside(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(file.Close(), os.Remove(file.Name()))
+}
+
+// createBeside creates a temporary file in the directory of another.
+func createBeside(path string) (*os.File, error) {
+	// O_EXCL keeps this safe. Package crypto/rand would add 32 MiB of BSS to the C library.
+	temporary := fmt.Sprintf(".polarfec-%016x", rand.Uint64())
+	file, err := os.OpenFile(filepath.Join(filepath.Dir(path), temporary), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if problem, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, fmt.Errorf("cannot write %s: %w", path, problem.Err)
+	}
+	return file, err
 }

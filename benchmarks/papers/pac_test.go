@@ -1,0 +1,33 @@
+package main
+
+import (
+	"math"
+	"testing"
+)
+
+// A code that is 0.05 dB worse than its figure must not be seen to lose more than the figure's frames.
+func TestKnownPACCodesReachTheirFigures(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow: half a million frames")
+	}
+	var trials []trial
+	for _, c := range knownCodes[:3] {
+		trials = append(trials, c.at(int64(400/math.Sqrt(float64(c.listSize)/8)), 1e6, c.ebn0+0.05))
+	}
+	curves, err := newLab(t, thin).measure("known", trials)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range curves {
+		if fer := c.Points[0].FER(); fer.Value > 1e-3 || fer.Value < 5e-4 {
+			t.Errorf("%s loses %+v", c.Experiment.Name(), fer)
+		}
+	}
+}
+
+func TestBoundsMatchASeparateCalculation(t *testing.T) {
+	b := bounds{128, 64, 2.5}
+	if rcu, converse := b.randomCoding(), b.metaConverse(); math.Abs(rcu/1.10235e-3-1) > 1e-3 || math.Abs(converse/4.87234e-4-1) > 1e-3 {
+		t.Errorf("the bounds are %v and %v", rcu, converse)
+	}
+}
