@@ -62,7 +62,10 @@ type DesignProgress struct {
 }
 
 // The shares of the time at which the stages end. The rest is for the measurement.
-const raceEnds, convolutionsEnd, swapsEnd = 0.2, 0.6, 0.85
+const (
+	raceEnds, firstSwapsEnd, swapsEnd = 0.2, 0.5, 0.85
+	convolutionShare                  = 0.15 // between the first swaps and the last
+)
 
 // A designer is a search in progress.
 type designer struct {
@@ -74,8 +77,9 @@ type designer struct {
 	random   *rand.Rand
 	link     Experiment // for its channel and its limit
 
-	best  *candidate
-	point operatingPoint // of the best
+	best   *candidate
+	point  operatingPoint // of the best
+	frames int            // in a round of swaps
 }
 
 // Design searches for the PAC code that needs the least Eb/N0 on BPSK and AWGN: its
@@ -132,7 +136,7 @@ func newDesigner(g DesignGoal, threads int, progress func(DesignProgress)) (*des
 	}
 	d := &designer{
 		DesignGoal: g, threads: min(cmp.Or(threads, runtime.GOMAXPROCS(0)), link.mostThreads()), progress: progress,
-		start: time.Now(), random: rand.New(rand.NewPCG(g.Seed, 0)), link: link,
+		start: time.Now(), random: rand.New(rand.NewPCG(g.Seed, 0)), link: link, frames: 1 << 12,
 	}
 	const usualGap = 0.5 // dB
 	d.point.fer = max(g.TargetFER, 0.01)
@@ -149,7 +153,13 @@ func (d *designer) search(ctx context.Context) error {
 	if d.best, err = d.race(ctx, starts, &d.point, d.span(raceEnds), d.TargetFER); err != nil {
 		return err
 	}
-	return d.improve(ctx)
+	if err := d.improve(ctx, d.timeAt(firstSwapsEnd), true); err != nil {
+		return err
+	}
+	if err := d.raceConvolutions(ctx); err != nil {
+		return err
+	}
+	return d.improve(ctx, d.timeAt(swapsEnd), false)
 }
 
 func (d *designer) span(share float64) time.Duration {

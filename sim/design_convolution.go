@@ -1,9 +1,11 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/bits"
+	"slices"
 	"strconv"
 	"time"
 
@@ -21,50 +23,73 @@ func (d *designer) drawConvolution() string {
 	}
 }
 
-// improveConvolution tries random polynomials until a time. Counting their light
-// words tells them apart far sooner than frames would.
-func (d *designer) improveConvolution(ctx context.Context, end time.Time) error {
-	const steps, clearGain = 1 << 19, 0.97
+// bestConvolutions tries random polynomials for a time, and returns the few
+// with the fewest light words, best first. Counting those is far quicker than sending frames.
+func (d *designer) bestConvolutions(ctx context.Context, span time.Duration, keep int) ([]*candidate, error) {
+	const steps, ownAdvantage = 1 << 19, 0.97 // the swaps so far have suited the present polynomial
+	type scored struct {
+		*candidate
+		bound float64
+	}
+	end, all := time.Now().Add(span), []scored{{d.best, 0}}
 	words, err := wordsOf(ctx, d.best)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	heaviest, toBeat := 0, 0.0 // of the words that can be counted in so many steps
+	heaviest := 0 // of the words that can be counted in so many steps
 	for weight := 2; weight <= d.N; weight += 2 {
 		counts, complete := words.Spectrum(ctx, weight, steps)
 		if !complete {
 			break
 		}
-		heaviest, toBeat = weight, clearGain*d.unionBound(counts)
+		heaviest, all[0].bound = weight, ownAdvantage*d.unionBound(counts)
 	}
-	for toBeat > 0 && time.Now().Before(end) {
-		rivals, bounds := make([]*candidate, d.threads), make([]float64, d.threads)
+	for len(all) < keep || all[0].bound > 0 && time.Now().Before(end) {
+		rivals := make([]scored, d.threads)
 		for i := range rivals {
 			config := d.best.config
-			config.Convolution = d.drawConvolution()
-			if rivals[i], err = newCandidate(config); err != nil {
-				return err
+			config.Convolution, rivals[i].bound = d.drawConvolution(), math.Inf(1)
+			if rivals[i].candidate, err = newCandidate(config); err != nil {
+				return nil, err
 			}
 		}
 		err := d.inParallel(ctx, len(rivals), func(i int) error {
-			words, err := wordsOf(ctx, rivals[i])
-			if bounds[i] = math.Inf(1); err == nil {
-				if counts, complete := words.Spectrum(ctx, heaviest, 2*steps); complete {
-					bounds[i] = d.unionBound(counts)
-				}
+			words, err := wordsOf(ctx, rivals[i].candidate)
+			if err != nil {
+				return err
 			}
-			return err
+			if counts, complete := words.Spectrum(ctx, heaviest, 2*steps); complete {
+				rivals[i].bound = d.unionBound(counts)
+			}
+			return nil
 		})
 		if err != nil {
-			return err
+			return nil, err
 		}
-		for i, bound := range bounds {
-			if bound < toBeat {
-				d.best, toBeat = rivals[i], bound
-			}
-		}
+		all = append(all, rivals...)
+		slices.SortStableFunc(all, func(a, b scored) int { return cmp.Compare(a.bound, b.bound) })
+		all = all[:min(len(all), keep)]
 	}
-	return nil
+	best := make([]*candidate, len(all))
+	for i, one := range all {
+		best[i] = one.candidate
+	}
+	return best, nil
+}
+
+// raceConvolutions lets frames choose among the best polynomials, since light words do not say when a list loses the right path.
+func (d *designer) raceConvolutions(ctx context.Context) error {
+	const entrants = 8
+	d.stage = "comparing convolutions"
+	field, err := d.bestConvolutions(ctx, d.span(convolutionShare/5), entrants)
+	if err != nil {
+		return err
+	}
+	if !slices.Contains(field, d.best) {
+		field[len(field)-1] = d.best
+	}
+	d.best, err = d.race(ctx, field, &d.point, d.span(convolutionShare), d.TargetFER)
+	return err
 }
 
 func wordsOf(ctx context.Context, c *candidate) (*distance.Code, error) {

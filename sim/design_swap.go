@@ -17,29 +17,30 @@ type round struct {
 	hard  []stream // the frames that are lost when all of them have
 }
 
-// improve runs ever longer rounds, until the context ends or there is nothing left to find.
-func (d *designer) improve(ctx context.Context) error {
-	const longestShare, settledErrors, settledRounds = 0.1, 5000, 6
+// improve runs ever longer rounds, until a time or until there is nothing left to find.
+func (d *designer) improve(ctx context.Context, end time.Time, convolutionsToo bool) error {
+	const longestShare, settledErrors, settledRounds = 0.06, 5000, 4
 	var promising []int
-	for frames, settled := 1<<12, 0; settled < settledRounds; {
-		start, before := time.Now(), d.best
-		if start.Before(d.timeAt(convolutionsEnd)) {
-			d.stage = "trying convolutions"
-			if err := d.improveConvolution(ctx, start.Add(min(time.Since(d.start)/20, d.span(0.01)))); err != nil {
+	for settled := 0; settled < settledRounds && time.Now().Before(end); {
+		d.stage = "swapping positions"
+		before := d.best
+		if convolutionsToo {
+			best, err := d.bestConvolutions(ctx, min(time.Since(d.start)/20, d.span(0.01)), 1)
+			if err != nil {
 				return err
 			}
+			d.best = best[0]
 		}
-		d.stage, start = "swapping positions", time.Now()
-		d.point = d.move(d.point, visibleRate(frames, d.TargetFER))
-		r := round{designer: d}
-		if err := r.run(ctx, promising, frames); err != nil {
+		d.point = d.move(d.point, visibleRate(d.frames, d.TargetFER))
+		r, start := round{designer: d}, time.Now()
+		if err := r.run(ctx, promising, d.frames); err != nil {
 			return err
 		}
 		errors := len(d.best.lost)
-		d.point, promising = d.aim(d.point, errors, frames, d.point.fer), r.spare[:min(len(r.spare), 3)]
+		d.point, promising = d.aim(d.point, errors, d.frames, d.point.fer), r.spare[:min(len(r.spare), 3)]
 		switch {
-		case errors < settledErrors && time.Since(start) < d.span(longestShare/2) && frames < math.MaxInt32/2:
-			frames *= 2
+		case errors < settledErrors && time.Since(start) < d.span(longestShare/2) && d.frames < math.MaxInt32/2:
+			d.frames *= 2
 		case errors >= settledErrors && d.best == before:
 			settled++
 		default:
