@@ -28,7 +28,7 @@ func newCandidate(config codec.Config) (*candidate, error) {
 func (c *candidate) changed(freeze, thaw []int) (*candidate, error) {
 	config := c.config
 	kept := slices.DeleteFunc(slices.Clone(config.InfoPositions), func(position int) bool { return slices.Contains(freeze, position) })
-	config.K, config.InfoPositions = 0, append(kept, thaw...)
+	config.K, config.InfoPositions = 0, slices.Concat(kept, thaw)
 	return newCandidate(config)
 }
 

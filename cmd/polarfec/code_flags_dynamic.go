@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -110,8 +111,9 @@ func (m matrix) text(w *bytes.Buffer) {
 	}
 }
 
+// MarshalJSON writes lists of numbers, where bytes would become base64.
 func (m matrix) MarshalJSON() ([]byte, error) {
-	return []byte(strings.ReplaceAll(fmt.Sprint([][]byte(m)), " ", ",")), nil
+	return json.Marshal(json.RawMessage(strings.ReplaceAll(fmt.Sprint([][]byte(m)), " ", ",")))
 }
 
 func parseCRCValue(text string) (uint32, error) {

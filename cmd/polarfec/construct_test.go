@@ -139,7 +139,8 @@ k                 4
 rate              0.5714
 CRC bits          0
 mother length     8
-min row weight    4 (rows: 3)
+min distance      3 (words: 7)
+min row weight    4 (rows: 3), of the mother code's transform alone
 info positions    3 5 6 7
 frozen positions  0 1 2 4
 punctured         0`)

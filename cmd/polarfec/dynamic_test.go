@@ -16,9 +16,9 @@ func TestOneCodeByItsRulesAndByItsMatrices(t *testing.T) {
 	for _, flags := range []string{
 		"--generator g.txt", "--parity-checks h.txt", "-n 16 --info-positions 7,8,11,12,13,14,15,16 --dynamic-frozen @rules.txt --one-based",
 	} {
-		expectOutput(t, "", "construct -o - "+flags, want)
+		expectOutput(t, "", "construct -o - "+flags, strings.TrimSpace(want))
 	}
-	expectOutput(t, "", "construct generator-matrix -n 4 -k 2 --json", "[[1,0,1,0],[1,1,1,1]]\n")
+	expectOutput(t, "", "construct generator-matrix -n 4 -k 2 --json", "[[1,0,1,0],[1,1,1,1]]")
 }
 
 func TestMatricesAsPeopleSaveThem(t *testing.T) {
@@ -26,8 +26,8 @@ func TestMatricesAsPeopleSaveThem(t *testing.T) {
 		"numpy.txt": "# G\n[[1 1 0 0]\n [0 0 1 1]]\n", "table.csv": "1,1,0,0\r\n0,0,1,1\r\n\r\n1,1,1,1\r\n",
 		"two.txt": "1 2 0 0\n", "ragged.txt": "1100\n11\n",
 	})
-	expectOutput(t, "", "construct minimum-distance --generator numpy.txt", "2 (words: 2)\n")
-	expectOutput(t, "", "construct minimum-distance --generator table.csv", "2 (words: 2)\n")
+	expectOutput(t, "", "construct minimum-distance --generator numpy.txt", "2 (words: 2)")
+	expectOutput(t, "", "construct minimum-distance --generator table.csv", "2 (words: 2)")
 	for flags, words := range map[string]string{
 		"--generator two.txt":                             "row 0 of the matrix",
 		"--generator ragged.txt":                          "row 1 of the generator matrix has 2 entries",
@@ -58,13 +58,13 @@ func TestFrozenValuesFromAFile(t *testing.T) {
 	inNewDirectory(t, map[string]string{"values.txt": "0000\n0110\n"})
 	const code, flag = " -n 8 -k 4", " --frame-frozen-values values.txt"
 	sent := output(t, "1011\n", "encode"+code) + output(t, "1011\n", "encode --frozen-values 0110"+code)
-	expectOutput(t, "1011\n1011\n", "encode"+code+flag, sent)
-	expectOutput(t, sent, "decode --hard"+code+flag, "1011\n1011\n")
+	expectOutput(t, "1011\n1011\n", "encode"+code+flag, strings.TrimSpace(sent))
+	expectOutput(t, sent, "decode --hard"+code+flag, "1011\n1011")
 	expectRefusal(t, "1011\n1011\n1011\n", "encode"+code+flag, "fewer rows than there are frames")
 }
 
 func TestTheLowestBitFirst(t *testing.T) {
-	expectOutput(t, "\x03", "encode -n 8 -k 4 --input-format packed --bit-order little", output(t, "1100", "encode -n 8 -k 4"))
+	expectOutput(t, "\x03", "encode -n 8 -k 4 --input-format packed --bit-order little", "00111100")
 	expectRefusal(t, "1100", "encode -n 8 -k 4 --bit-order little", "only to the format packed")
 }
 

@@ -55,7 +55,7 @@ func Floors(layout *plan.Layout) []int64 {
 // the message with none. It stops at the function's first error.
 func Generator(code *plan.Code, each func(row []byte) error) error {
 	size := runner.SizeOf(code)
-	encoder, err := runner.NewEncoder(code, size, false, runner.KernelNames()[0])
+	encoder, err := runner.NewEncoder(code, size, false, "")
 	if err != nil {
 		return err
 	}

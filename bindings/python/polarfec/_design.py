@@ -92,11 +92,11 @@ def design(
         progress = bool(sys.stderr and sys.stderr.isatty())
     with _progress_bar() if progress else contextlib.nullcontext() as show:
         request = {"goal": goal, "threads": whole("threads", threads)}
-        found, interrupt = search("start_design", request, show)
+        found, _ = search("start_design", request, show)
     data = found["code"].encode()
     code = DesignedCode._create("code_load", data, len(data))
     if not found["default"]:
-        warnings.warn(f"{type(interrupt).__name__}: this is the best code so far", stacklevel=2)
+        warnings.warn("interrupted: this is the best code so far", stacklevel=2)
         return code
     fer = found["report"].pop("fer")
     estimates = {name: Estimate(**fields) for name, fields in found["report"].items()}
