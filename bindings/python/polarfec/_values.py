@@ -198,7 +198,10 @@ def bit_rows(name: str, values: Any) -> list[bytes]:
     for row, column in np.argwhere((matrix != 0) & (matrix != 1))[:1]:
         place = f"{matrix[row, column]} in row {row}, column {column}"
         raise ValueError(f"{name} must hold only 0 and 1, but has {place}")
-    return [row.tobytes() for row in matrix.astype(_BYTE)]
+    # A row of zeros adds nothing, but carries the width of a matrix that has no rows.
+    return [row.tobytes() for row in matrix.astype(_BYTE)] or [
+        bytes(min(matrix.shape[1], _LARGEST_MATRIX))
+    ]
 
 
 def llr_dtype(given: np.dtype[Any]) -> np.dtype[Any]:
