@@ -93,7 +93,7 @@ func Design(ctx context.Context, goal DesignGoal, threads int, progress func(Des
 	}
 	searching, stop := context.WithDeadline(ctx, d.timeAt(swapsEnd))
 	defer stop()
-	if err := d.search(searching); err != nil && searching.Err() == nil {
+	if err := d.search(searching); err != nil && (searching.Err() == nil || d.best == nil) {
 		return DesignReport{}, err
 	}
 	config := d.best.config
