@@ -98,7 +98,7 @@ func (b *builder) layout() (plan.Layout, error) {
 		return plan.Layout{}, err
 	}
 	placed := positions.Convert[int32](info.Members())
-	check, badCRC := b.frameCRC(placed[b.K:])
+	check := b.frameCRC(placed[b.K:])
 	ones, badValues := b.frozenOnes(info)
 	parities, badConstraints := b.parities(info)
 	return plan.Layout{
@@ -111,7 +111,7 @@ func (b *builder) layout() (plan.Layout, error) {
 		Convolution:  b.convolution,
 		Systematic:   b.Systematic,
 		CRC:          check,
-	}, cmp.Or(badCRC, badValues, b.checkInfo(info), badConstraints)
+	}, cmp.Or(badValues, b.checkInfo(info), badConstraints)
 }
 
 func (b *builder) frozenOnes(info positions.Set) (ones []int32, err error) {

@@ -35,16 +35,13 @@ func (b *builder) checkFitsCRC(name option.Name, value uint32) error {
 }
 
 // frameCRC returns the CRC for a layout, and puts its positions in the order in which it fills them.
-func (b *builder) frameCRC(crcPositions []int32) (plan.CRC, error) {
+func (b *builder) frameCRC(crcPositions []int32) plan.CRC {
 	check := plan.CRC{Width: b.crc.Width(), Polynomial: b.crc.LowTerms(), Start: b.CRCStart, Xor: b.CRCXor}
 	if !b.CRCReflected {
-		return check, nil
-	}
-	if b.K%8 != 0 {
-		return check, option.Errorf("%s works on bytes, so k must be a multiple of 8, not %d", option.Name("crc_reflected"), b.K)
+		return check
 	}
 	// Catalogues give the final XOR for the remainder after its reflection.
 	check.ReflectBytes, check.Xor = true, bits.Reverse32(b.CRCXor)>>(32-check.Width)
 	slices.Reverse(crcPositions)
-	return check, nil
+	return check
 }

@@ -76,9 +76,19 @@ func (b *builder) parities(info positions.Set) (parities []plan.Parity, err erro
 			parities = append(parities, plan.Parity{Position: int32(c.Position), Sources: positions.Convert[int32](sources)})
 		}
 	}
+	terms := 0
+	for _, parity := range parities {
+		terms += len(parity.Sources)
+	}
+	if terms > maxTerms {
+		return nil, fmt.Errorf("the dynamic frozen bits are sums of %d terms in all, and the limit is %d", terms, maxTerms)
+	}
 	slices.SortFunc(parities, func(a, b plan.Parity) int { return cmp.Compare(a.Position, b.Position) })
 	return parities, checkConstraints(len(parities), b.length)
 }
+
+// maxTerms keeps every code small enough to be saved and loaded.
+const maxTerms = 1 << 21
 
 // checkConstraint returns the rest of a sentence about a position.
 func checkConstraint(position int, sources []int, info, shortened positions.Set) error {

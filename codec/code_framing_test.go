@@ -51,6 +51,26 @@ func TestCatalogueCheckValues(t *testing.T) {
 	}
 }
 
+// Reflection is the same as reversing each byte of the message by hand, the short last one too.
+func TestAReflectedCRCOfAnyLength(t *testing.T) {
+	for _, k := range []int{3, 15, 64, 69, 100} {
+		config := codec.Config{N: 256, K: k, CRC: "crc16", Systematic: true}
+		plain, message := mustBuild(t, config), highestFirst([]byte("thirteen byte"))[:k]
+		config.CRCReflected = true
+		reversed := slices.Clone(message)
+		for group := range slices.Chunk(reversed, 8) {
+			slices.Reverse(group)
+		}
+		want, positions := mustEncode(t, plain, "", reversed), plain.InfoPositions()[k:]
+		for _, kernel := range codec.Kernels() {
+			got := mustEncode(t, mustBuild(t, config), kernel, message)
+			for i, position := range positions {
+				requireEqual(t, k, got[position], want[positions[15-i]])
+			}
+		}
+	}
+}
+
 // A code with a CRC must send what one without it does, when it is given the bytes of zlib's CRC too.
 func TestZlibsCRCInBothBitOrders(t *testing.T) {
 	data := []byte("thirteen byte")
@@ -121,7 +141,6 @@ func TestBadFraming(t *testing.T) {
 	for words, config := range map[string]codec.Config{
 		"crc_start applies only with a crc": {N: 64, K: 16, CRCStart: 1},
 		"0x40 does not fit the 6 bits":      {N: 64, K: 16, CRC: "crc6", CRCXor: 64},
-		"a multiple of 8, not 15":           {N: 64, K: 15, CRC: "crc6", CRCReflected: true},
 	} {
 		_, err := codec.New(config)
 		requireError(t, err, words)

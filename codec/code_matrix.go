@@ -48,6 +48,9 @@ func FromParityChecks(rows [][]byte, config Config) (*Code, error) {
 	return fromChecks(checks, length, config)
 }
 
+// maxRows is far above any rank that the limit on entries allows.
+const maxRows = 1 << 16
+
 func checkMatrix(kind string, rows [][]byte) (length int, err error) {
 	if len(rows) == 0 {
 		return 0, fmt.Errorf("the %s matrix has no rows", kind)
@@ -55,6 +58,9 @@ func checkMatrix(kind string, rows [][]byte) (length int, err error) {
 	length = len(rows[0])
 	if err := positions.CheckLength("the number of columns", length); err != nil {
 		return 0, option.Errorf("%s matrix: %w", kind, err)
+	}
+	if len(rows) > maxRows {
+		return 0, fmt.Errorf("the %s matrix has %d rows, and the limit is %d", kind, len(rows), maxRows)
 	}
 	if len(rows) > plan.MaxMatrixBits/length {
 		return 0, fmt.Errorf("the %s matrix has %d rows of %d, and the limit is %d entries", kind, len(rows), length, plan.MaxMatrixBits)

@@ -126,7 +126,7 @@ func (b *builder) extendedBCH(distance int, fits func(*parent) bool) (p *parent,
 			break
 		}
 		if err := checkConstraints(p.Basis.Rank(), b.length); err != nil {
-			return nil, 0, err
+			return nil, 0, fmt.Errorf("the BCH code is too large, so choose a shorter one or a higher rate: %w", err)
 		}
 		reached += 2 - reached%2
 	}

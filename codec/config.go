@@ -93,7 +93,7 @@ type Config struct {
 	// CRCXor is added to the CRC at the end, as their "xorout" is.
 	CRCXor uint32 `json:"crc_xor,omitempty"`
 	// CRCReflected reverses each 8 message bits on their way into the register, and the
-	// remainder on its way out, as their "refin" and "refout" do. K must be a multiple of 8.
+	// remainder on its way out, as their "refin" and "refout" do.
 	CRCReflected bool `json:"crc_reflected,omitempty"`
 }
 

@@ -205,8 +205,7 @@ typedef struct polarfec_code_options {
     const polarfec_constraint *dynamic_frozen;
     size_t dynamic_frozen_count;
 
-    /* As CRC catalogues give them: "refin" with "refout", "init" and "xorout". A reflected CRC needs
-     * k to be a multiple of 8. */
+    /* As CRC catalogues give them: "refin" with "refout", "init" and "xorout". */
     bool crc_reflected;
     uint32_t crc_start;
     uint32_t crc_xor;

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"github.com/polarfec/polarfec/codec"
@@ -36,25 +37,34 @@ func (d *designer) compare(ctx context.Context, code *codec.Code) (DesignReport,
 	return r, err
 }
 
-// measure returns the Eb/N0 at which a code has the point's frame error rate. Short runs
-// close in on it, so that the last and longest needs little help from the assumed slope.
+// measure searches for the Eb/N0 at which a code has the point's frame error rate. A short
+// run first says where to start, and how many errors each point of the search can afford.
 func (d *designer) measure(ctx context.Context, code *codec.Code, point operatingPoint, share float64) (Estimate, error) {
-	const plentyOfErrors, slopeDoubt = 20000, 0.3
-	var margin float64
-	for _, part := range []float64{0.05, 0.15, 0.8} {
-		curve, err := NewCurve(Experiment{
-			Code: code, Decoder: d.link.Decoder, EbN0: []float64{point.ebn0}, Seed: d.random.Uint64(),
-			MaxErrors: int64(part * plentyOfErrors), MaxFrames: math.MaxInt32, MaxSeconds: part * share * d.MaxSeconds,
-		})
+	const trialShare, likelyPoints, fewestErrors, plentyOfErrors = 0.05, 4, 30, 20000
+	run := func(e Experiment) (*Curve, error) {
+		e.Code, e.Decoder, e.EbN0, e.Seed = code, d.link.Decoder, []float64{point.ebn0}, d.random.Uint64()
+		curve, err := NewCurve(e)
 		if err != nil {
-			return Estimate{}, err
+			return nil, err
 		}
-		if err := curve.Run(ctx, d.threads, func() error { d.report(); return nil }); err != nil {
-			return Estimate{}, err
-		}
-		errors, before := int(curve.Points[0].FrameErrors), point.ebn0
-		point = d.aim(point, errors, int(curve.Points[0].Frames), point.fer)
-		margin = zScore/math.Sqrt(max(float64(errors), 0.5))/d.slope(point.fer) + slopeDoubt*math.Abs(point.ebn0-before)
+		return curve, curve.Run(ctx, d.threads, func() error { d.report(); return nil })
 	}
-	return Estimate{point.ebn0, point.ebn0 - margin, point.ebn0 + margin}, nil
+	seconds := share * d.MaxSeconds
+	curve, err := run(Experiment{MaxErrors: plentyOfErrors, MaxFrames: math.MaxInt32, MaxSeconds: trialShare * seconds})
+	if err != nil {
+		return Estimate{}, err
+	}
+	trial := curve.Points[0]
+	point = d.aim(point, int(trial.FrameErrors), int(trial.Frames), point.fer)
+	affordable := point.fer * float64(trial.Frames) / trial.Seconds * seconds / likelyPoints
+
+	curve, err = run(Experiment{TargetFER: point.fer, MaxErrors: int64(max(fewestErrors, min(plentyOfErrors, affordable)))})
+	if err != nil {
+		return Estimate{}, err
+	}
+	found, ok := curve.Threshold()
+	if !ok {
+		return Estimate{}, fmt.Errorf("%v loses a share of %v of its frames at no Eb/N0", code, point.fer)
+	}
+	return found, nil
 }

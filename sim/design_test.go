@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -41,6 +42,15 @@ func TestTheReportIsTrueOfFreshNoise(t *testing.T) {
 		if points := complete(t, e, 0).Points; points[0].FER().High < r.FER || points[1].FER().Low > r.FER {
 			t.Errorf("%v does not need %+v for %v", code, claimed, r.FER)
 		}
+	}
+}
+
+// One bit is sent as one BPSK symbol would be, whatever the length. That curve is far shallower than a good code's.
+func TestTheReportOfAShallowCurve(t *testing.T) {
+	r := must(Design(t.Context(), DesignGoal{N: 256, K: 1, ListSize: 1, TargetFER: 0.05, MaxSeconds: 1}, 2, nil))(t)
+	want := decibels(math.Pow(math.Erfcinv(2*r.FER), 2))
+	if math.Abs(r.EbN0.Value-want) > 0.1+2*(r.EbN0.High-r.EbN0.Value) || r.EbN0.High-r.EbN0.Value > 2 {
+		t.Errorf("got %+v for %v, want %.2f dB", r.EbN0, r.FER, want)
 	}
 }
 

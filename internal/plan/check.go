@@ -55,8 +55,6 @@ func (l *Layout) checkSegment(s Segment) error {
 	switch {
 	case len(s.Positions) <= l.CRC.Width:
 		return fmt.Errorf("%d information positions leave no room for a message beside %d CRC bits", len(s.Positions), l.CRC.Width)
-	case l.CRC.ReflectBytes && (len(s.Positions)-l.CRC.Width)%8 != 0:
-		return fmt.Errorf("a reflected CRC needs whole bytes, and k = %d is not a multiple of 8", len(s.Positions)-l.CRC.Width)
 	case len(s.Parities) > MaxMatrixBits/l.MotherLength:
 		return fmt.Errorf("%d dynamic frozen bits times the mother length %d is above the limit of %d", len(s.Parities), l.MotherLength, MaxMatrixBits)
 	case len(s.Parities) > 0 && l.Convolution > 1:

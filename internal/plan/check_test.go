@@ -38,7 +38,6 @@ func TestCompileRefusesBrokenLayouts(t *testing.T) {
 		"above the limit of 16777216": func(l *Layout) { l.Segments[0].Parities = make([]Parity, MaxMatrixBits/8+1) },
 		"must start with 1":           func(l *Layout) { l.Convolution = 6 },
 		"both a convolution and":      func(l *Layout) { parity(4, 3)(l); l.Convolution = 3 },
-		"needs whole bytes":           func(l *Layout) { l.CRC = CRC{Width: 1, Polynomial: 1, ReflectBytes: true} },
 		"does not fit a CRC of 2":     func(l *Layout) { l.CRC = CRC{Width: 2, Polynomial: 3, Xor: 4} },
 	} {
 		layout := sound()

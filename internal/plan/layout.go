@@ -62,7 +62,7 @@ type CRC struct {
 	Polynomial   uint32 // without its top term
 	Start        uint32 // the register's first value
 	Xor          uint32 // is added to the remainder, highest term in the top bit
-	ReflectBytes bool   // each 8 message bits enter the register last first
+	ReflectBytes bool   // each 8 message bits, and those left over, enter the register last first
 	Padding      int    // zeros after the message that are checked but not sent
 	MaskWidth    int    // how many of the last CRC bits an RNTI masks
 	Mask         uint16 // the RNTI of calls that name none

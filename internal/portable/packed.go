@@ -71,7 +71,7 @@ func crc(p *plan.Plan, block *plan.Block, message []uint64) uint32 {
 	for i, term := range block.Terms.In(p) {
 		word := message[int(block.TermWord)+i]
 		if p.CRCReflects != 0 {
-			word = bits.ReverseBytes64(bits.Reverse64(word))
+			word = reflectBytes(word, bits.Len64(term.Mask))
 		}
 		h, l := plan.Carryless(word&term.Mask, term.Factor)
 		high, low = high^h, low^l
@@ -79,6 +79,13 @@ func crc(p *plan.Plan, block *plan.Block, message []uint64) uint32 {
 	_, quotient := plan.Carryless(low, p.CRCInverse)
 	reduction, _ := plan.Carryless(quotient, p.CRCModulus)
 	return uint32(high^reduction) ^ block.CRCStart
+}
+
+// reflectBytes reverses each byte of a word that has count bits. The last byte may be short.
+func reflectBytes(word uint64, count int) uint64 {
+	word = bits.ReverseBytes64(bits.Reverse64(word))
+	whole := uint64(1)<<(count&^7) - 1
+	return word&whole | word>>(-count&7)&^whole
 }
 
 // reflect turns CRC bits in sending order into the number that standards print, or back.

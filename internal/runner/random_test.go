@@ -63,7 +63,7 @@ func (d dice) layout(maxStages int) plan.Layout {
 		parities = slices.Clone(frozen[:min(len(frozen), pick(d, 1, 3, 17, 200))])
 	}
 	if segments == 1 && l.CRC.Width > 0 {
-		l.CRC.Xor, l.CRC.ReflectBytes = d.Uint32()>>(32-l.CRC.Width), (info-l.CRC.Width)%8 == 0
+		l.CRC.Xor, l.CRC.ReflectBytes = d.Uint32()>>(32-l.CRC.Width), d.oneIn(3)
 	}
 	for range segments {
 		l.Segments = append(l.Segments, d.segment(order[:info], parities))

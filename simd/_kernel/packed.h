@@ -52,13 +52,21 @@ INLINE void write_bits(const Job *job, uint8_t *target, uint64_t *words, size_t 
     store_part(target + i, (Bytes)MASK_AT(Bytes, from, 0) & 1, bytes - i);
 }
 
+// reflect_bytes reverses each byte of a word that has count bits. The last byte may be short.
+INLINE uint64_t reflect_bytes(uint64_t word, int count) {
+    word = __builtin_bswap64(__builtin_bitreverse64(word));
+    uint64_t whole = ((uint64_t)1 << count / 8 * 8 % 64) - 1;
+    return (word & whole) | (word >> (-count & 7) & ~whole);
+}
+
 // crc returns the unmasked CRC of a segment's message bits, first bit lowest.
 INLINE uint32_t crc(const Plan *p, const Block *block, const uint64_t *message) {
     const Term *terms = TABLE(Term, p, block->terms);
     Product sum = 0;
     for (size_t i = 0; i < block->terms.count; i++) {
         uint64_t word = message[block->term_word + i];
-        if (RARELY(p->crc_reflects)) word = __builtin_bswap64(__builtin_bitreverse64(word));
+        if (RARELY(p->crc_reflects))
+            word = reflect_bytes(word, 64 - __builtin_clzll(terms[i].mask));
         sum ^= carryless((Product){word & terms[i].mask, 0}, terms[i].factor, 4);
     }
     sum ^= carryless(carryless(sum, p->crc_inverse, 8), p->crc_modulus, 5);

@@ -89,7 +89,7 @@ class Code:
             leaves room for the message.
         crc_start: The first value of the CRC's register, which catalogues call "init".
         crc_xor: What is added to the CRC at the end, their "xorout".
-        crc_reflected: Their "refin" and "refout". `k` must be a multiple of 8.
+        crc_reflected: Their "refin" and "refout".
     """
 
     # How it was constructed, which a code file leaves out and `simulate` needs to redesign it.
