@@ -52,7 +52,7 @@ func (e *executor) decode() {
 		syndrome := e.choose(block)
 		e.judge(&v, in.fit(e.codeword), syndrome)
 	}
-	e.write(e.buffers, v)
+	e.write(e.buffers[plan.Output], e.buffers[plan.Results], v)
 }
 
 func (e *executor) steps() []plan.Step { return e.job.Settings.Steps[:e.job.Settings.NumSteps] }
@@ -91,7 +91,7 @@ func (e *executor) writeList(in *input, block *plan.Block) {
 		var v verdict
 		syndrome := e.extract(block, path)
 		e.judge(&v, in.fit(e.codeword), syndrome)
-		e.write(e.job.Frame(rank).Buffers, v)
+		e.write(e.job.Buffers[plan.Output].At(rank), e.job.Buffers[plan.Results].At(rank), v)
 	}
 	e.job.Paths = uint32(len(ranking))
 }
@@ -124,10 +124,10 @@ func (e *executor) accepts(syndrome uint32) bool {
 }
 
 // write hands over e.message and its verdict.
-func (e *executor) write(to [plan.Buffers]unsafe.Pointer, v verdict) {
+func (e *executor) write(message, result unsafe.Pointer, v verdict) {
 	k := e.plan.Size.K
-	writeBits(e.bitsAt(to[plan.Output], k), e.message, int(k), formatOf(&e.job.Settings))
-	if result := (*plan.Result)(to[plan.Results]); result != nil {
-		*result = v.result()
+	writeBits(e.bitsAt(message, k), e.message, int(k), formatOf(&e.job.Settings))
+	if result != nil {
+		*(*plan.Result)(result) = v.result()
 	}
 }
