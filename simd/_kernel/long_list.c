@@ -89,7 +89,8 @@ INLINE bool rate1(Tree *t, int stage, UNUSED size_t start) {
             weak = MIN(weak, (Magnitudes)ABS(llrs[i]));
             sums[i] = BITS_OF(llrs[i] < 0);
         }
-        uint16_t least = AT_SLOT(&t->list, slot, flips) = least_in(MIN(weak.lo, weak.hi));
+        uint16_t least = least_in(MIN(weak.lo, weak.hi));
+        AT_SLOT(&t->list, slot, flips) = least;
         if (least == 0) return false;
     }
     EACH_GROUP (group, &t->list) group->flips = ADD_SAT(group->metrics, group->flips);
@@ -111,7 +112,8 @@ INLINE void f_of_paths(Tree *t, int stage) {
 
 INLINE void g_of_paths(Tree *t, int stage) {
     EACH_PATH (slot, t) {
-        size_t from = t->left_from[stage * t->list.size + slot] = AT_SLOT(&t->list, slot, from);
+        size_t from = AT_SLOT(&t->list, slot, from);
+        t->left_from[stage * t->list.size + slot] = from;
         const Span *a = (const Span *)parent_of(t, stage, from), *b = a + words_in(stage);
         const uint16_t *sums = sums_of(t, stage, slot);
         uint16_t *kept = left_sums_of(t, stage, slot);

@@ -21,13 +21,13 @@ INLINE Weight weigh(const int16_t *llrs, const uint64_t *codeword, size_t count)
                 Shorts v = LOAD(Shorts, llrs + i + half);
                 magnitudes = add_products(magnitudes, ABS(v), 1);
                 nonzero += MIN(ABS(v), (Shorts)1);
-                if (codeword)
-                    products = add_products(
-                        products, v,
-                        opaque(MASK_AT(Shorts, (uint8_t *)codeword + i / 8, half) | 1));
+                if (!codeword) continue;
+                Shorts signs = MASK_AT(Shorts, (const uint8_t *)codeword + i / 8, half) | 1;
+                products = add_products(products, v, opaque(signs));
             }
         }
-        correlation += __builtin_reduce_add(products), total += __builtin_reduce_add(magnitudes);
+        correlation += __builtin_reduce_add(products);
+        total += __builtin_reduce_add(magnitudes);
         heard += __builtin_reduce_add(add_products(0, nonzero, 1));
     }
     return (Weight){(total - correlation) >> 1, total, heard};
