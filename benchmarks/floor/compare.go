@@ -39,9 +39,10 @@ func (c *comparison) add(more comparison) {
 
 // worse reports whether fixed is behind float, or behind SC, by more than chance explains.
 // Ties fall differently in the two, so on coarse input each loses a few frames of its own.
+// Impulses can put any list behind SC, which is no fault of the arithmetic if float loses the same frames.
 func (c comparison) worse() bool {
 	beyondChance := func(more, fewer int) bool { return float64(more-fewer) > 2.5*math.Sqrt(float64(more+fewer)) }
-	return beyondChance(c.fixedOnly, c.floatOnly) || beyondChance(c.fixed, c.sc)
+	return beyondChance(c.fixedOnly, c.floatOnly) || c.fixedOnly > c.floatOnly && beyondChance(c.fixed, c.sc)
 }
 
 const comparisonHeading = " frames     SC  fixed  only fixed  only float"

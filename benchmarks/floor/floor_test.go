@@ -78,9 +78,13 @@ func TestTwoSNRs(t *testing.T) {
 	scaled := receiver{receive: func(random *rand.Rand, sent, deviation, rate float64) float64 {
 		return 0.52 * twoSNRs(random, sent, deviation, rate)
 	}}
-	got := link{build(1024, 504, "pw"), scaled}.compare(8, ofDeviation(2), 0.03, 2000)
-	if got.fixed == 0 || got.worse() {
-		t.Errorf("\n%s\n%v", comparisonHeading, got)
+	for _, got := range []comparison{
+		link{build(1024, 504, "pw"), scaled}.compare(8, ofDeviation(2), 0.03, 2000),
+		link{build(32768, 16384, "ga"), named("two-snrs")}.compare(2, -10, 0.03, 32),
+	} {
+		if got.fixed == 0 || got.worse() {
+			t.Errorf("\n%s\n%v", comparisonHeading, got)
+		}
 	}
 }
 

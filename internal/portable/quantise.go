@@ -21,21 +21,18 @@ func scaleFor(llrs llrSlice, p *plan.Plan, int8Certainty bool) float64 {
 	for i := range llrs.count {
 		counts[uint8(math.Float32bits(float32(llrs.at(i, int8Certainty)))>>23)]++
 	}
-	exponent := 254 // which stays if no value is finite, so that a contradiction still weighs much
+	top := 254 // which stays if no value is finite, so that a contradiction still weighs much
 	for e := 1; e <= 254; e++ {
 		if counts[e] > 0 {
-			exponent = e
+			top = e
 		}
 	}
-	top, rest, strong := exponent, 0, int(p.Strong)
-	for _, count := range counts[1:exponent] {
-		rest += count
-	}
-	if rest >= int(p.InfoBits) || 512*rest >= (256-strong)*(rest+counts[exponent]) {
-		for seen := 0; 256*seen < strong*rest; seen += counts[exponent] {
-			exponent--
+	finite := counts[:top+1]
+	exponent, lifted, _ := typicalBelow(finite, top, p)
+	if lifted && top > pileExponents && finite[top-pileExponents] == 0 && sum(finite[top-pileExponents:]) >= pileValues {
+		if below, _, ok := typicalBelow(finite, top-pileExponents+1, p); ok {
+			exponent = below
 		}
-		exponent -= lift(&counts, exponent, top, rest, p)
 	}
 	if llrs.kind == plan.Int8 {
 		exponent++ // it is clipped, so the highest exponent held ordinary values
@@ -44,19 +41,36 @@ func scaleFor(llrs llrSlice, p *plan.Plan, int8Certainty bool) float64 {
 	return math.Ldexp(1, max(-112, min(125, int(p.Typical)+127-exponent)))
 }
 
-// lift returns how many more bits of resolution a frame gets. It gets them while half the
-// LLRs below the typical one are under a quarter of it, as on a channel with two SNRs.
-func lift(counts *[256]int, typical, top, rest int, p *plan.Plan) (bits int) {
-	for ; bits < int(p.MaxTypical-p.Typical); bits++ {
-		near := 0
-		for _, count := range counts[max(1, typical-2-bits):top] {
-			near += count
-		}
-		if 512*near >= (256+int(p.Strong))*rest {
+// Nearly certain bits may spread over a few exponents. So many of them, with a gap
+// below, are not chance, and are left out together if much of the frame is far weaker.
+const pileExponents, pileValues = 3, 32
+
+// typicalBelow returns the typical exponent of the values below a ceiling, or else the ceiling if
+// they are too few. It is lifted, for more resolution, while half the values below the
+// typical one are under a quarter of it, as in a deep fade.
+func typicalBelow(counts []int, ceiling int, p *plan.Plan) (exponent int, lifted, ok bool) {
+	rest, strong := sum(counts[1:ceiling]), int(p.Strong)
+	if rest < int(p.InfoBits) && 512*rest < (256-strong)*sum(counts[1:]) {
+		return ceiling, false, false
+	}
+	exponent = ceiling
+	for seen := 0; 256*seen < strong*rest; seen += counts[exponent] {
+		exponent--
+	}
+	for lift := 0; 512*sum(counts[max(1, exponent-2):ceiling]) < (256+strong)*rest; lift++ {
+		if lifted = true; lift == int(p.MaxTypical-p.Typical) {
 			break
 		}
+		exponent--
 	}
-	return bits
+	return exponent, lifted, true
+}
+
+func sum(counts []int) (total int) {
+	for _, count := range counts {
+		total += count
+	}
+	return total
 }
 
 // quantise rounds a scaled LLR. A weak one keeps its sign, or a deep fade would

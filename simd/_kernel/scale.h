@@ -88,28 +88,46 @@ INLINE uint8_t greatest_below(const Bytes *exponents, size_t count, uint8_t boun
     return __builtin_reduce_max(greatest) + bound;
 }
 
-// typical_exponent is the one that the plan's strong share of the values reach, the highest aside.
-INLINE int typical_exponent(const Bytes *exponents, const Plan *p) {
-    enum { LEAST_FINITE = 2 };
+enum { LEAST_FINITE = 2, PILE_EXPONENTS = 3, PILE_VALUES = 32 };
+
+// typical_below finds the exponent that the plan's strong share of the values below a ceiling
+// reach, unless those are too few. It reports whether much of the frame is far weaker still.
+INLINE bool typical_below(const Bytes *exponents, const Plan *p, uint8_t ceiling, int *typical) {
     size_t count = p->sent, strong = p->strong;
-    uint8_t exponent = greatest_below(exponents, count, 0);
-    if (exponent < LEAST_FINITE) return 254;
-    size_t highest = count_from(exponents, count, exponent);
-    size_t rest = count_from(exponents, count, LEAST_FINITE) - highest;
-    if (rest < p->info_bits && 512 * rest < (256 - strong) * (rest + highest)) return exponent - 1;
+    size_t above = count_from(exponents, count, ceiling);
+    size_t rest = count_from(exponents, count, LEAST_FINITE) - above;
+    if (rest < p->info_bits && 512 * rest < (256 - strong) * (rest + above)) return false;
+
     // Counts do not wait for one another, as searches would. So only a gap is searched across.
+    uint8_t exponent = ceiling;
     for (size_t seen = 0; 256 * seen < strong * rest;) {
         size_t before = seen;
-        seen = count_from(exponents, count, --exponent) - highest;
+        seen = count_from(exponents, count, --exponent) - above;
         if (seen == before) exponent = greatest_below(exponents, count, exponent) + 1;
     }
     // A frame gets more resolution while half the values below that one are under a quarter of it.
-    int lift = 0;
-    for (; lift < p->max_typical - p->typical; lift++) {
-        uint8_t bound = MAX(exponent - 2 - lift, +LEAST_FINITE);
-        if (512 * (count_from(exponents, count, bound) - highest) >= (256 + strong) * rest) break;
+    for (int lift = 0;; lift++) {
+        *typical = exponent - lift;
+        size_t near = count_from(exponents, count, MAX(*typical - 2, +LEAST_FINITE)) - above;
+        if (512 * near >= (256 + strong) * rest) return lift > 0;
+        if (lift == p->max_typical - p->typical) return true;
     }
-    return exponent - 1 - lift;
+}
+
+// typical_exponent leaves out the highest exponent, or a pile of nearly certain bits with a gap
+// below it.
+INLINE int typical_exponent(const Bytes *exponents, const Plan *p) {
+    uint8_t top = greatest_below(exponents, p->sent, 0);
+    if (top < LEAST_FINITE) return 254;
+    int typical = top;
+    if (RARELY(typical_below(exponents, p, top, &typical)) &&
+        top - PILE_EXPONENTS >= LEAST_FINITE) {
+        uint8_t gap = top - PILE_EXPONENTS;
+        size_t pile = count_from(exponents, p->sent, gap + 1);
+        if (pile >= PILE_VALUES && count_from(exponents, p->sent, gap) == pile)
+            typical_below(exponents, p, gap + 1, &typical);
+    }
+    return typical - 1;
 }
 
 // scaled multiplies by 2^power, and holds all but zeros between 1 and CERTAIN in magnitude.
