@@ -53,6 +53,9 @@ func typicalBelow(counts []int, ceiling int, p *plan.Plan) (exponent int, lifted
 	if rest < int(p.InfoBits) && 512*rest < (256-strong)*sum(counts[1:]) {
 		return ceiling, false, false
 	}
+	if sum(counts[ceiling:]) > rest {
+		strong = min(strong, 128) // the weakest of a few values could be anything
+	}
 	exponent = ceiling
 	for seen := 0; 256*seen < strong*rest; seen += counts[exponent] {
 		exponent--

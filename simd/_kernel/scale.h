@@ -97,6 +97,7 @@ INLINE bool typical_below(const Bytes *exponents, const Plan *p, uint8_t ceiling
     size_t above = count_from(exponents, count, ceiling);
     size_t rest = count_from(exponents, count, LEAST_FINITE) - above;
     if (rest < p->info_bits && 512 * rest < (256 - strong) * (rest + above)) return false;
+    if (above > rest) strong = MIN(strong, (size_t)128); // the weakest of a few could be anything
 
     // Counts do not wait for one another, as searches would. So only a gap is searched across.
     uint8_t exponent = ceiling;
