@@ -3,6 +3,8 @@ package plan
 import (
 	"fmt"
 	"math/bits"
+
+	"github.com/polarfec/polarfec/internal/gf2"
 )
 
 // A register is the machine of a convolution. Its state is the latest bits of v, newest lowest.
@@ -27,7 +29,7 @@ func (r *register) bearsOn() []uint64 {
 			lastRead = position
 		}
 		if position <= until {
-			flip(bearing, position)
+			gf2.Vector(bearing).Flip(position)
 		}
 	}
 	bearing[lastRead/64] &= 2<<(lastRead%64) - 1
@@ -79,13 +81,13 @@ func (c *compiler) checksOfConvolution(info []uint64) (checks [][]uint64, err er
 		sum := v[position%len(v)]
 		clear(sum)
 		for taps := c.Convolution &^ 1; taps != 0; taps &= taps - 1 {
-			addTo(sum, v[(position+len(v)-bits.TrailingZeros64(taps))%len(v)])
+			gf2.Vector(sum).Add(v[(position+len(v)-bits.TrailingZeros64(taps))%len(v)])
 		}
-		flip(sum, position)
+		gf2.Vector(sum).Flip(position)
 		if bitAt(info, position) != 0 {
 			continue
 		}
-		if bitAt(unconvolved, position) == 0 && firstOf(sum) < position {
+		if bitAt(unconvolved, position) == 0 && gf2.First(sum) < position {
 			checks = append(checks, append([]uint64(nil), sum...))
 		}
 		clear(sum)

@@ -2,6 +2,8 @@ package plan
 
 import (
 	"math/bits"
+
+	"github.com/polarfec/polarfec/internal/gf2"
 )
 
 // A machine follows the bits of u, and knows the value of each dynamic frozen one from a small state.
@@ -37,7 +39,7 @@ func (c *compiler) machine(info []uint64, parities []Parity) (machine, error) {
 	for _, parity := range parities {
 		if len(parity.Sources) > 0 {
 			check := c.pack(parity.Sources)
-			flip(check, int(parity.Position+c.shift))
+			gf2.Vector(check).Flip(int(parity.Position + c.shift))
 			checks = append(checks, check)
 		}
 	}

@@ -3,6 +3,8 @@ package plan
 import (
 	"errors"
 	"math/bits"
+
+	"github.com/polarfec/polarfec/internal/gf2"
 )
 
 // Encode turns a packed v, which holds a segment's bits at their positions, into the codeword of the plain form.
@@ -30,7 +32,7 @@ func (p *Plan) MatchOnInfo(block *Block, x, target, spare []uint64) {
 	for i, word := range info {
 		for ; word != 0; word, rows = word&(word-1), rows[len(x):] {
 			if (x[i]^target[i])&word&-word != 0 {
-				addTo(x, rows[:len(x)])
+				gf2.Vector(x).Add(rows[:len(x)])
 			}
 		}
 	}
@@ -56,7 +58,7 @@ func (p *Plan) fillGenerator(block *Block) error {
 	var positions []int
 	for position := range 64 * len(info) {
 		if bitAt(info, position) != 0 {
-			flip(row(len(positions)), position)
+			gf2.Vector(row(len(positions))).Flip(position)
 			p.Encode(block, row(len(positions)))
 			positions = append(positions, position)
 		}
@@ -66,11 +68,11 @@ func (p *Plan) fillGenerator(block *Block) error {
 			if below == len(positions) {
 				return errNoSystematicForm
 			}
-			addTo(row(i), row(below))
+			gf2.Vector(row(i)).Add(row(below))
 		}
 		for other := range positions {
 			if other != i && bitAt(row(other), position) != 0 {
-				addTo(row(other), row(i))
+				gf2.Vector(row(other)).Add(row(i))
 			}
 		}
 	}

@@ -10,32 +10,6 @@ func bitAt(words []uint64, position int) uint64 {
 	return words[position/64] >> (position % 64) & 1
 }
 
-func flip(words []uint64, position int) { words[position/64] ^= 1 << (position % 64) }
-
-func addTo(sum, term []uint64) {
-	for i, word := range term {
-		sum[i] ^= word
-	}
-}
-
-// firstOf returns the position of the first one in a vector that is not all zeros.
-func firstOf(words []uint64) int {
-	i := 0
-	for words[i] == 0 {
-		i++
-	}
-	return 64*i + bits.TrailingZeros64(words[i])
-}
-
-// lastOf returns that of the last one.
-func lastOf(words []uint64) int {
-	i := len(words) - 1
-	for words[i] == 0 {
-		i--
-	}
-	return 64*i + bits.Len64(words[i]) - 1
-}
-
 // count returns the ones in an aligned run of a packed vector, which may be nil.
 func count(words []uint64, start, size int) int {
 	if words == nil {

@@ -3,6 +3,8 @@ package plan
 import (
 	"fmt"
 	"slices"
+
+	"github.com/polarfec/polarfec/internal/gf2"
 )
 
 // A trellis is the machine of any parity checks. Its state has the running value of each
@@ -21,11 +23,11 @@ func newTrellis(checks [][]uint64, info []uint64) (machine, error) {
 		return nil, nil
 	}
 	minimiseSpans(checks)
-	slices.SortFunc(checks, func(a, b []uint64) int { return firstOf(a) - firstOf(b) })
+	slices.SortFunc(checks, func(a, b []uint64) int { return gf2.First(a) - gf2.First(b) })
 	t := &trellis{enters: map[int][]uint16{}, closes: map[int]int{}, bearing: make([]uint64, len(info))}
 	var busyUntil []int
 	for _, check := range checks {
-		first, last := firstOf(check), lastOf(check)
+		first, last := gf2.First(check), gf2.Last(check)
 		bit := slices.IndexFunc(busyUntil, func(end int) bool { return end <= first })
 		if bit < 0 {
 			bit, busyUntil = len(busyUntil), append(busyUntil, 0)
@@ -51,13 +53,13 @@ func newTrellis(checks [][]uint64, info []uint64) (machine, error) {
 // minimiseSpans adds checks to later ones until no two start together. Then as few
 // are open at each position as in any set of checks for the same code.
 func minimiseSpans(checks [][]uint64) {
-	slices.SortFunc(checks, func(a, b []uint64) int { return lastOf(a) - lastOf(b) })
+	slices.SortFunc(checks, func(a, b []uint64) int { return gf2.Last(a) - gf2.Last(b) })
 	starting := map[int][]uint64{}
 	for _, check := range checks {
-		for starting[firstOf(check)] != nil {
-			addTo(check, starting[firstOf(check)])
+		for starting[gf2.First(check)] != nil {
+			gf2.Vector(check).Add(starting[gf2.First(check)])
 		}
-		starting[firstOf(check)] = check
+		starting[gf2.First(check)] = check
 	}
 }
 
