@@ -4,6 +4,7 @@ package simd
 
 import (
 	"github.com/klauspost/cpuid/v2"
+	"golang.org/x/sys/cpu"
 
 	"github.com/polarfec/polarfec/internal/plan"
 )
@@ -19,7 +20,8 @@ func nativeKernels() (kernels []plan.Kernel) {
 	has := cpuid.CPU.Supports
 	sse4 := has(cpuid.SSE3, cpuid.SSSE3, cpuid.SSE4) // the last is SSE4.1
 	avx2 := has(cpuid.AVX2, cpuid.BMI1, cpuid.BMI2, cpuid.LZCNT, cpuid.CLMUL, cpuid.POPCNT)
-	if avx2 && has(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512DQ, cpuid.AVX512VL) {
+	// Before 12.2, macOS can corrupt the mask registers on return from a signal. Only package cpu knows that.
+	if avx2 && cpu.X86.HasAVX512 && has(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512DQ, cpuid.AVX512VL) {
 		kernels = append(kernels, plan.NewKernel("avx512", 32, runAVX512, entryAVX512()))
 	}
 	if avx2 {

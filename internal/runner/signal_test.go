@@ -16,6 +16,7 @@ import (
 // Go's signal handler trusts a register to hold the goroutine, and its profiler walks the stack
 // from wherever the signal found it. A kernel is C, and must upset neither.
 func TestKernelsSurviveSignals(t *testing.T) {
+	needKernels(t)
 	if pprof.StartCPUProfile(io.Discard) == nil { // or else it is running already
 		defer pprof.StopCPUProfile()
 	}

@@ -52,6 +52,16 @@ typedef struct {
     UVec weak;        // the magnitude of the first bit to fork on
 } Start;
 
+// repair_parity makes a start of an SPC leaf from the hard decisions. It takes the weakest bit, its
+// magnitude, and all ones where the parity is odd.
+INLINE void repair_parity(Start *start, UVec bit, UVec magnitude, UVec odd) {
+    UVec price = MIN(magnitude, (UVec)CERTAIN); // so that two magnitudes add up in 16 bits
+    start->repair_bit = bit;
+    start->repair_cost = (price ^ odd) - odd;
+    start->word ^= bit & odd;
+    start->cost = price & odd;
+}
+
 // best_word also fills in the magnitudes of the bits that are left to flip.
 INLINE Start best_word(const Vec *llrs, UVec *magnitudes, int n, bool spc) {
     EACH_VECTOR (i, n) magnitudes[i] = (UVec)ABS(llrs[i]);
@@ -59,12 +69,8 @@ INLINE Start best_word(const Vec *llrs, UVec *magnitudes, int n, bool spc) {
     if (spc) {
         UVec odd = (UVec)has_odd_parity(llrs, n);
         UVec least = start.weak;
-        UVec price = MIN(least, (UVec)CERTAIN); // so that two magnitudes add up in 16 bits
         start.weak = second_weakest(magnitudes, n);
-        start.repair_bit = take_bit(magnitudes, n, least);
-        start.repair_cost = (price ^ odd) - odd;
-        start.word ^= start.repair_bit & odd;
-        start.cost = price & odd;
+        repair_parity(&start, take_bit(magnitudes, n, least), least, odd);
     }
     return start;
 }

@@ -52,7 +52,7 @@ Codewords ALGORITHM(const Job *job, const Search *search) {
     Tree t = {
         .at = at_root(job, search->block, 1),
         .stages = job->plan->stages,
-        .wide = {SCRATCH(Vec, job, wide), SCRATCH(Row, job, sums)},
+        .wide = {SCRATCH(Vec, job, wide), SCRATCH(Row, job, sums), 0},
     };
     // SC is always the first step, so its frames' channels follow one another.
     const int16_t *channels = search->channels[0];

@@ -88,17 +88,11 @@ INLINE void note_all(const List *list, bool twins) {
     EACH_GROUP (group, list) *row++ = twins ? group->flips : group->metrics;
 }
 
-// A Contest is the range of metrics in which the line between survivors and the rest must lie.
-typedef struct {
-    uint32_t low, high;
-    bool open; // some twin would survive
-} Contest;
+typedef List Candidates;
+#include "line.h"
 
 INLINE Contest contest(const List *list) {
-    if (list->live < list->size) {
-        bool room_for_all = 2 * list->live <= list->size;
-        return (Contest){room_for_all ? UINT16_MAX : 0, UINT16_MAX, true};
-    }
+    if (list->live < list->size) return growing_contest(list->live, list->size);
     UVec twins = UINT16_MAX, paths = 0;
     EACH_GROUP (group, list) {
         twins = MIN(twins, group->flips);
@@ -108,23 +102,10 @@ INLINE Contest contest(const List *list) {
     return (Contest){best_twin, worst_path, best_twin < worst_path};
 }
 
-// count_below counts the paths and the twins whose metric is below a line.
 INLINE int count_below(const List *list, uint16_t line) {
     Vec count = 0;
     EACH_GROUP (group, list) count -= (group->metrics < line) + (group->flips < line);
     return __builtin_reduce_add(count);
-}
-
-// find_line returns a metric below which all survive, and above which none does.
-INLINE uint16_t find_line(const List *list, Contest range, int survivors) {
-    while (range.low < range.high) {
-        uint32_t middle = (range.low + range.high + 1) / 2;
-        int count = count_below(list, middle);
-        if (count == survivors) return middle;
-        range.low = __builtin_unpredictable(count < survivors) ? middle : range.low;
-        range.high = __builtin_unpredictable(count < survivors) ? range.high : middle - 1;
-    }
-    return range.low;
 }
 
 // A Set has a bit for each slot.

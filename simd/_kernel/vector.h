@@ -15,6 +15,7 @@
 
 #define UNUSED __attribute__((unused))
 #define RARELY(condition) __builtin_expect(condition, false)
+#define HIDE(variable) __asm__("" : "+r"(variable)) // from the optimiser
 #define VECTOR(type, count) type __attribute__((ext_vector_type(count)))
 
 #define MIN __builtin_elementwise_min
@@ -86,10 +87,15 @@ INLINE Shorts zip(Shorts a, Shorts b, bool upper);
 INLINE Shorts zip_pairs(Shorts a, Shorts b, bool upper);
 
 // look_up takes values from a table by index. If reach is 8, each piece looks in its own piece of
-// the table. If it is 16 or 32, the table has that many values, or else fills a register.
+// the table. If it is more, the table has that many values, or else fills a register. It can be
+// as much as four registers.
 // index_of turns the values' places into the index that look_up wants.
 INLINE Ushorts index_of(Ushorts places, int reach);
 INLINE Ushorts look_up(const Ushorts *table, Ushorts index, int reach);
+
+// blend takes a where the mask is all ones, and b where it is all zeros. It stays one step after
+// the mask, where clang would move the choice into the work that makes a and b.
+INLINE Piece blend(Piece mask, Piece a, Piece b);
 
 INLINE uint16_t least_in(Piece piece);
 INLINE bool any(Shorts mask); // whose bytes are all ones or all zeros
@@ -119,6 +125,12 @@ INLINE Product carryless(Product a, uint64_t b, int bytes);
 INLINE double to_double(int64_t value) {
     if (sizeof(size_t) == sizeof value) return value;
     return (int32_t)(value >> 32) * 0x1p32 + (uint32_t)value;
+}
+
+INLINE Ushorts register_iota(void) {
+    Ushorts index;
+    UNROLLED_FOR (int i = 0; i < SHORTS; i++) index[i] = i;
+    return index;
 }
 
 // load_apart fills each piece of a vector from its own place, stride values apart.

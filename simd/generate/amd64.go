@@ -18,16 +18,21 @@ var amd64Flags = strings.Fields(`-masm=intel -fPIE -mno-red-zone -mstackrealign
 // caller's stack pointer, and the alignment in the prologue that write makes.
 const prologueBytes = 8 + 8 + 63
 
-func amd64(isa target) string {
-	var functions, t text
-	calls := callGraph{}
+func amd64(isa target) (string, footprint) {
+	var functions text
+	functions.line("\n%s", fourQuads)
+	used := footprint{}
 	for _, u := range isa.units() {
 		assembly, stackReport := isa.assembly(u, amd64Flags)
-		calls.add(u.function, isa.object(u, assembly), stackReport, prologueBytes)
+		used.add(u.function, isa.object(u, assembly), stackReport, prologueBytes)
 		f := parse(u.function, assembly)
 		f.write(&functions, f.translate(isa))
 	}
-	t.line(`// The kernel follows the C convention. Go lends it the top of a frame as its stack.
+	return functions.String(), used
+}
+
+func amd64Stubs(name string, stackBytes int) string {
+	return fmt.Sprintf(`// The kernel follows the C convention. Go lends it the top of a frame as its stack.
 TEXT ·run%[1]s(SB), 0, $%[2]d-8
 	MOVQ job+0(FP), DI
 	ADJSP $-%[2]d
@@ -38,8 +43,8 @@ TEXT ·run%[1]s(SB), 0, $%[2]d-8
 TEXT ·entry%[1]s(SB), NOSPLIT, $0-8
 	LEAQ run_job<>(SB), AX
 	MOVQ AX, ret+0(FP)
-	RET`, strings.ToUpper(isa.name), calls.stackBytes())
-	return t.String() + functions.String()
+	RET
+`, strings.ToUpper(name), stackBytes)
 }
 
 // A function is clang's assembly, taken apart.

@@ -22,9 +22,9 @@ var (
 // realignBytes is what aligning the stack for vectors can add to clang's frame.
 const realignBytes = 16
 
-func arm(isa target) string {
+func arm(isa target) (string, footprint) {
 	var objects []string
-	calls := callGraph{}
+	used := footprint{}
 	for _, u := range isa.units() {
 		assembly, stackReport := isa.assembly(u, armFlags)
 		if r9.MatchString(assembly) {
@@ -32,8 +32,16 @@ func arm(isa target) string {
 		}
 		object := isa.object(u, alignmentClaim.ReplaceAllString(r10.ReplaceAllString(assembly, "r9"), "]"))
 		objects = append(objects, object)
-		calls.add(u.function, object, stackReport, realignBytes)
+		used.add(u.function, object, stackReport, realignBytes)
 	}
+	return block(isa, objects), used
+}
+
+// armReservedBytes keeps the kernel off the bottom of Go's frame, where the return address is, even
+// after the top has been rounded down.
+const armReservedBytes = 8
+
+func armStubs(_ string, stackBytes int) string {
 	return fmt.Sprintf(`// The kernel follows the C convention. Go lends it the top of a frame as its stack, aligned to 8 bytes.
 TEXT ·runNEON(SB), 0, $%[1]d-4
 	MOVW job+0(FP), R0
@@ -48,6 +56,5 @@ TEXT ·entryNEON(SB), NOSPLIT, $0-4
 	MOVW $run_job<>(SB), R0
 	MOVW R0, ret+0(FP)
 	RET
-
-`, calls.stackBytes()+8) + block(isa, objects)
+`, stackBytes+armReservedBytes)
 }

@@ -1,10 +1,12 @@
 package main
 
 import (
-	"encoding/binary"
 	"fmt"
 	"slices"
+	"strings"
 )
+
+const eightWords = "#define W(a,b,c,d,e,f,g,h) WORD $a; WORD $b; WORD $c; WORD $d; WORD $e; WORD $f; WORD $g; WORD $h"
 
 // block links objects as one piece of code and constants, and returns it as a function made of
 // words, since c2goasm knows only amd64. The first object has the entry.
@@ -22,10 +24,10 @@ func block(isa target, objects []string) string {
 	}
 
 	var t text
+	t.line("\n%s\n", eightWords)
 	t.line("TEXT %s<>(SB), NOSPLIT|NOFRAME|TOPFRAME, $0", entry)
-	for words := range slices.Chunk(append(code, make([]byte, -len(code)&15)...), 16) {
-		word := func(i int) uint32 { return binary.LittleEndian.Uint32(words[4*i:]) }
-		t.line("\tWORD $0x%08x; WORD $0x%08x; WORD $0x%08x; WORD $0x%08x", word(0), word(1), word(2), word(3))
+	for line := range slices.Chunk(append(code, make([]byte, -len(code)&31)...), 32) {
+		t.line("W(%s)", strings.Join(literals(line, 4), ","))
 	}
 	return t.String()
 }

@@ -16,7 +16,6 @@ import (
 func main() {
 	log.SetFlags(0)
 	tests := flag.String("tests", "", "build the C source's own tests into this `folder`, in place of the assembly")
-	check := flag.Bool("check", false, "only check, by their seals, that the files are as this source would make them")
 	flag.Parse() // the arguments name the targets; the default is all
 	var err error
 	if temporary, err = os.MkdirTemp("", "polarfec-generate"); err != nil {
@@ -31,8 +30,6 @@ func main() {
 	for _, t := range targets {
 		switch {
 		case flag.NArg() > 0 && !slices.Contains(flag.Args(), t.name):
-		case *check:
-			t.checkSeal()
 		case *tests != "":
 			group.Go(func() { t.buildTests(*tests) })
 		default:
@@ -50,9 +47,23 @@ const preamble = `// Code generated from _kernel by ./generate. DO NOT EDIT.
 
 `
 
+// architectures says how to write the file of each of Go's.
+var architectures = map[string]struct {
+	// stubs returns the two functions that Go calls, for a kernel that uses so many bytes of stack.
+	stubs func(name string, stackBytes int) string
+	// kernel returns a target's own functions in Go's assembly, and what they use.
+	kernel func(target) (string, footprint)
+}{
+	"amd64": {amd64Stubs, amd64},
+	"arm":   {armStubs, arm},
+	"arm64": {arm64Stubs, arm64},
+}
+
 func (t target) generate() {
-	assembly := map[string]func(target) string{"amd64": amd64, "arm": arm, "arm64": arm64}[t.arch](t)
-	write(t.file(), t.sealed(preamble+assembly))
+	arch := architectures[t.arch]
+	kernel, used := arch.kernel(t)
+	used.checkCode(t.name)
+	write(t.file(), preamble+arch.stubs(t.name, used.stackBytes())+kernel)
 }
 
 func (t target) file() string { return t.name + "_" + t.arch + ".s" }

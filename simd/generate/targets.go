@@ -20,9 +20,13 @@ const (
 	avx2Features = "-mavx2" + scalarX86
 )
 
+// With only 16 vector registers, constants that are hoisted out of the tree's loop push its LLRs
+// onto the stack. That costs short lists 3 to 5 %.
+const fewRegisters = " -mllvm -disable-machine-licm"
+
 var targets = []target{
-	{"sse4", "amd64", 16, "-msse4.1"},
-	{"avx2", "amd64", 32, avx2Features},
+	{"sse4", "amd64", 16, "-msse4.1" + fewRegisters},
+	{"avx2", "amd64", 32, avx2Features + fewRegisters},
 	{"avx512", "amd64", 64, "-mavx512bw -mavx512dq -mavx512vl" + scalarX86},
 	{"armv7", "arm", 16, "-marm -mfpu=neon"},
 	{"neon", "arm64", 16, ""},

@@ -36,6 +36,8 @@ INLINE Ushorts look_up(const Ushorts *table, Ushorts index, int reach) {
                                 look_up_half((const Bytes *)table, ((Bytes)index).hi, reach));
 }
 
+INLINE Piece blend(Piece mask, Piece a, Piece b) { return vbslq_u16(mask, a, b); }
+
 INLINE uint16_t least_in(Piece piece) {
     uint16x4_t four = vmin_u16(piece.lo, piece.hi), two = vpmin_u16(four, four);
     return vpmin_u16(two, two)[0];

@@ -25,6 +25,8 @@ INLINE Ushorts look_up(const Ushorts *table, Ushorts index, int reach) {
     return (Ushorts)vqtbl4q_u8(LOAD(uint8x16x4_t, table), (Bytes)index);
 }
 
+INLINE Piece blend(Piece mask, Piece a, Piece b) { return vbslq_u16(mask, a, b); }
+
 INLINE uint16_t least_in(Piece piece) { return vminvq_u16(piece); }
 
 INLINE bool any(Shorts mask) { return vmaxvq_u32((Uints)mask) != 0; }

@@ -24,6 +24,16 @@ INLINE Shorts zip_pairs(Shorts a, Shorts b, bool upper) {
     return opaque((Shorts)X86(unpacklo_epi32)((Native)a, (Native)b));
 }
 
+INLINE Piece blend(Piece mask, Piece a, Piece b) {
+    __asm__("" : "+v"(a), "+v"(b));
+#if SELECTS_BY_BYTE
+    return (Piece)_mm_blendv_epi8((__m128i)b, (__m128i)a, (__m128i)mask);
+#else
+    __asm__("" : "+v"(mask)); // or it goes through a mask register, which takes longer
+    return (a & mask) | (b & ~mask);
+#endif
+}
+
 INLINE uint16_t least_in(Piece piece) {
     return _mm_cvtsi128_si32(_mm_minpos_epu16((__m128i)piece));
 }

@@ -2,9 +2,13 @@
 // for each shape of row.
 #include "check.h"
 
-#include "../costs.h"
-#include "../fork.h"
 #include "../wide.h"
+
+#if LOOPED
+#include "../list_loops.h"
+#else
+#include "../list_block.h"
+#endif
 
 // repeated fills a vector with one row.
 static UVec repeated(const uint16_t *row) {
@@ -44,6 +48,7 @@ static void permute_stays_in_each_frame(void) {
     }
 }
 
+#if PATHS <= 32
 static void sort_orders_each_frame(void) {
     UVec given[] = {random_row(), random_row()}, got[] = {given[0], given[1]};
     sort(&got[0], &got[1]);
@@ -56,6 +61,7 @@ static void sort_orders_each_frame(void) {
         }
     }
 }
+#endif
 
 // Keys order candidates by metric, then paths before twins, then by number.
 static uint32_t key(uint16_t metric, bool twin, int path) {
@@ -64,12 +70,15 @@ static uint32_t key(uint16_t metric, bool twin, int path) {
 
 static void fork_keeps_the_best(void) {
     List list = one_path(random_size());
-    for (int forks = below(7); forks > 0 && list.live < list.size; forks--) grow(&list);
+    for (int forks = below(9); forks > 0 && list.live < list.size; forks--) grow(&list);
     UVec metrics = list.metrics = random_row(), flips = ADD_SAT(metrics, random_row());
     int live = list.live;
     bool wanted = can_enter(&list, flips), needed = false;
-    Survivors s = fork(&list, flips);
-    UVec parents = permute(path_numbers(), s.parents), order = ranking(&list);
+    // The fork that sorts nothing is called only when some twin can enter.
+    Survivors s = wanted || PATHS <= 32 ? fork(&list, flips) : (Survivors){unchanged(), 0};
+    UVec parents = permute(path_numbers(), s.parents);
+    uint16_t order[LANES];
+    rank(&list, order);
     CHECK(list.live == (2 * live < list.size ? 2 * live : list.size));
 
     for (int first = 0; first < WIDTH; first += PATHS) {
@@ -87,7 +96,7 @@ static void fork_keeps_the_best(void) {
         sort_plainly(got, list.live);
         sort_plainly(ranked, list.live);
         for (int i = 0; i < list.live; i++)
-            CHECK(got[i] == want[i] && order[first + i] == (uint8_t)ranked[i]);
+            CHECK(got[i] == want[i] && order[first % LANES + i] == (uint8_t)ranked[i]);
         CHECK(FRAMES == 1 || entered || !moved); // its neighbours' forks leave a frame alone
         needed |= entered;
     }
@@ -100,12 +109,22 @@ INLINE void check_leaf(int n, bool spc) {
     Vec llrs[VECTORS(LEAF)];
     for (int i = 0; i < VECTORS(n) * WIDTH; i++)
         llrs[i / WIDTH][i % WIDTH] = values[i / LANES % n][i % LANES];
-    UVec magnitudes[VECTORS(LEAF)], bits[LEAF], weak[LEAF];
+    UVec bits[LEAF], weak[LEAF + 1];
+#if LOOPED
+    UVec zeros = uniform_start(llrs, n, false).cost, ones;
+    Start rep = uniform_start(llrs, n, true);
+    ones = rep.word != 0 ? rep.cost : rep.cost + rep.weak;
+    WeakBits left = {llrs, 0};
+    Start start = flipping_start(&left, n, spc);
+#else
     UVec zeros = cost_of_all(llrs, n, false), ones = cost_of_all(llrs, n, true);
-    Start start = best_word(llrs, magnitudes, n, spc);
+    WeakBits left;
+    Start start = best_word(llrs, left.magnitudes, n, spc);
+#endif
+    weak[spc] = start.weak;
     for (int turn = spc; turn < n; turn++) {
-        weak[turn] = weakest(magnitudes, n);
-        bits[turn] = take_bit(magnitudes, n, weak[turn]);
+        weak[turn + 1] = weak[turn];
+        bits[turn] = take_weakest(&left, n, &weak[turn + 1]);
     }
 
     for (int i = 0; i < WIDTH; i++) {
@@ -154,7 +173,9 @@ static void partial_sums_become_codewords(void) {
 int main(void) {
     RUN(f_and_g_are_min_sum);
     RUN(permute_stays_in_each_frame);
+#if PATHS <= 32
     RUN(sort_orders_each_frame);
+#endif
     RUN(fork_keeps_the_best);
     RUN(leaves_give_up_their_bits_weakest_first);
     RUN(partial_sums_become_codewords);

@@ -79,6 +79,15 @@ static void masks_pack_and_unpack(void) {
 }
 
 // Trials take turns: any places, places in one piece, pairs that stay together, and a single place.
+static void blends_follow_their_mask(void) {
+    Piece a, b, bits;
+    fill(&a, sizeof a);
+    fill(&b, sizeof b);
+    fill(&bits, sizeof bits);
+    Piece got = blend((Piece)((bits & 1) != 0), a, b);
+    for (int i = 0; i < 8; i++) CHECK(got[i] == (bits[i] & 1 ? a[i] : b[i]));
+}
+
 static void shuffles_reach_every_place(void) {
     typedef VECTOR(uint16_t, 32) Values;
     Values values, places;
@@ -188,6 +197,7 @@ int main(void) {
     RUN(frames_transpose_into_lanes);
     RUN(reductions_see_every_lane);
     RUN(masks_pack_and_unpack);
+    RUN(blends_follow_their_mask);
     RUN(shuffles_reach_every_place);
     RUN(bytes_are_counted);
     RUN(long_integers_round_as_a_cast_does);
