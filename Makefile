@@ -1,5 +1,6 @@
 # make           the C library and the command, in build/
-# make test      the Go, C and Python tests
+# make test      the exact tests, in Go, C and Python
+# make test-rates  those that count errors over many frames
 # make install   see capi/capi.mk
 # make dist      wheels and C archives for every system, in dist/; TARGETS=... names some
 # make bench     see benchmarks/speed/speed.mk
@@ -9,7 +10,10 @@
 PYTHON ?= python3
 VENV   ?= .venv
 
-.PHONY: all dist generate check-kernels test test-go test-bindings test-python venv clean
+# As the library is built, so that nothing is compiled twice.
+export GOFLAGS += -trimpath
+
+.PHONY: all dist generate check-kernels test test-rates test-go test-bindings test-python venv clean
 
 all: lib static command notices
 
@@ -27,7 +31,8 @@ check-kernels:
 	@for test in '$(KERNEL_TESTS)'/sse4-test-* '$(KERNEL_TESTS)'/avx*-test-*; do printf '%s: ' "$${test##*/}"; "$$test" || exit; done
 	@for test in '$(KERNEL_TESTS)'/neon-test-*; do printf '%s: ' "$${test##*/}"; qemu-aarch64 "$$test" || exit; done
 	@for test in '$(KERNEL_TESTS)'/armv7-test-*; do printf '%s: ' "$${test##*/}"; qemu-arm -cpu cortex-a9 "$$test" || exit; done
-	go test -short ./internal/runner -run MatchTheGoExecutor -count 1 -replay '$(KERNEL_TESTS)/sse4-replay,$(KERNEL_TESTS)/avx2-replay,$(KERNEL_TESTS)/avx512-replay'
+	go test -short ./internal/runner -count 1 -replay '$(KERNEL_TESTS)/sse4-replay,$(KERNEL_TESTS)/avx2-replay,$(KERNEL_TESTS)/avx512-replay'
+	go test -tags kernels ./simd/generate
 
 # Python's tests use one core, so Go's run beside them.
 test:
@@ -38,6 +43,9 @@ test-bindings:
 
 test-go:
 	go test ./...
+
+test-rates:
+	go test -tags rates ./codec/... ./sim/... ./benchmarks/...
 
 # The tests run against an installed copy, as users' programs do.
 venv: $(VENV)/bin/pip

@@ -15,12 +15,21 @@ PARTS       := $(BUILD)/obj/parts.a
 SHARED       = $(BUILD)/$(SONAME)
 COMMAND      = $(BUILD)/polarfec$(EXE)
 
-# Each system's file sets TARGET_OS, SONAME, EXE, SYSTEM_LIBS and RPATH, and has the recipes
-# link_shared, link_static and install_shared.
+# Each system's file sets TARGET_OS, SONAME, LINK_NAME, EXE, SYSTEM_LIBS, RPATH and SHARED_LDFLAGS,
+# and has the recipes link_static and install_shared. Go runs the linker in a folder of its own, so a
+# path in those flags is absolute, and in single quotes.
 SYSTEM := $(shell $(CC) -E -P capi/system/detect.h 2>/dev/null | sed -n 's/^system "\(.*\)".*/\1/p')
 include capi/system/$(or $(SYSTEM),linux).mk
 
 GO_BUILD = GOOS=$(TARGET_OS) go build -trimpath -buildvcs=false
+
+# Symbols and debugging data would make the library a seventh larger. `make STRIP=` keeps them.
+STRIP ?= -s -w
+
+# $(call build_capi,MODE,OUTPUT,LINKER_FLAGS). Without asynchronous preemption the runtime sends no
+# SIGURG, which would interrupt the host's system calls.
+build_capi = CGO_ENABLED=1 CC="$(CC)" $(GO_BUILD) $(if $(GO_TAGS),-tags $(GO_TAGS)) -buildmode=$(1) -o $(2) \
+	-ldflags "-X runtime.godebugDefault=asyncpreemptoff=1 $(3)" ./capi
 
 # For the programs that link the library in $(BUILD), one folder below it: $(call link_c,SOURCES)
 C_HEADERS  := include/polarfec.h capi/private.h capi/abi.h
@@ -29,20 +38,16 @@ C_WARNINGS := -Wall -Wextra -Werror
 link_c = @mkdir -p $(@D) && echo "CC $@" && $(CC) -std=gnu11 -O2 -g $(C_WARNINGS) $(CFLAGS) -Iinclude \
 	$(1) -o $@ -L$(BUILD) $(C_LIBS) $(RPATH) -lm -pthread $(LDFLAGS)
 
-.PHONY: parts lib static command notices target install uninstall
-
-# Both libraries are linked from this archive. Without asynchronous preemption the runtime sends no
-# SIGURG, which would interrupt the host's system calls.
-parts:
-	CGO_ENABLED=1 CC="$(CC)" $(GO_BUILD) $(if $(GO_TAGS),-tags $(GO_TAGS)) -buildmode=c-archive -o $(PARTS) \
-		-ldflags '-w -extar=$(AR) -X runtime.godebugDefault=asyncpreemptoff=1' ./capi
+.PHONY: lib static command notices target install uninstall
 
 # A program may have the old library mapped, so that is replaced and never written over.
-lib: parts
-	$(call link_shared,$(BUILD)/obj/$(SONAME))
+lib:
+	$(call build_capi,c-shared,$(BUILD)/obj/$(SONAME),$(STRIP) -extldflags \"$(SHARED_LDFLAGS) $(LDFLAGS)\")
 	@cmp -s $(BUILD)/obj/$(SONAME) $(SHARED) || install $(BUILD)/obj/$(SONAME) $(SHARED)
+	@$(if $(LINK_NAME),ln -sf $(SONAME) $(BUILD)/$(LINK_NAME))
 
-static: parts
+static:
+	$(call build_capi,c-archive,$(PARTS),-w -extar=$(AR))
 	$(call link_static,$(BUILD)/libpolarfec.a)
 
 command:
@@ -102,7 +107,7 @@ MUSL_CC    ?= musl-gcc
 WINDOWS_CC ?= x86_64-w64-mingw32-gcc
 
 .PHONY: test-c test-static check-c check-library check-sanitizers check-arm64 check-armv7 check-musl check-windows \
-	check-install check-gnuradio stage
+	check-select check-install check-gnuradio stage
 
 test-c: $(C_TESTS:%=$(BUILD)/test/%_test$(EXE))
 	$(CC) $(C_WARNINGS) -Iinclude -c capi/test/abi.c -o $(BUILD)/test/abi.o
@@ -116,15 +121,19 @@ test-static: static
 	$(CC) -Iinclude examples/c/link.c $(BUILD)/libpolarfec.a $(SYSTEM_LIBS) -o $(BUILD)/obj/link$(EXE)
 	$(EMULATOR) $(BUILD)/obj/link$(EXE)
 
+# Every 5G size that does not merely repeat, where test-c takes a sample.
+check-select: $(BUILD)/test/select_test
+	$< dense
+
 check-c: check-library check-sanitizers check-arm64 check-install check-gnuradio
 
-check-library: lib
-	capi/test/check-library.sh $(SHARED)
+check-library: lib static
+	capi/test/check-library.sh $(SHARED) $(PARTS)
 
 # A sanitizer enlarges the stack.
 check-sanitizers:
 	CGO_CFLAGS='-O1 -g -Werror $(SANITIZE)' CGO_LDFLAGS='$(SANITIZE)' $(MAKE) test-c \
-		BUILD=$(BUILD)/sanitizers CFLAGS='$(SANITIZE)' LDFLAGS='$(SANITIZE)' LEAVE_OUT='$(NATIVE_TESTS) stack'
+		BUILD=$(BUILD)/sanitizers CFLAGS='$(SANITIZE)' LDFLAGS='$(SANITIZE)' STRIP= LEAVE_OUT='$(NATIVE_TESTS) stack'
 
 check-arm64:
 	GOARCH=arm64 $(MAKE) test-static test-c BUILD=$(BUILD)/arm64 CC=$(ARM64_CC) \

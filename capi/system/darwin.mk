@@ -1,6 +1,7 @@
 # macOS. Its own make is version 3.81, so no Makefile here may need a later one.
 TARGET_OS   := darwin
 SONAME      := libpolarfec.0.dylib
+LINK_NAME   := libpolarfec.dylib
 RPATH       := -Wl,-rpath,@loader_path/..
 UNFIT_TESTS := windows realtime threads host load # these are about Linux's signals and loader
 
@@ -8,11 +9,8 @@ UNFIT_TESTS := windows realtime threads host load # these are about Linux's sign
 export MACOSX_DEPLOYMENT_TARGET ?= 12.0
 
 # Zig's linker ignores the list of exports.
-define link_shared
-$(CC) -dynamiclib -o $(1) -Wl,-force_load,$(PARTS) -Wl,-install_name,@rpath/$(SONAME) \
-	-Wl,-current_version,$(LIB_VERSION) -Wl,-exported_symbols_list,capi/system/darwin.exports $(LDFLAGS)
-@ln -sf $(SONAME) $(BUILD)/libpolarfec.dylib
-endef
+SHARED_LDFLAGS = -Wl,-install_name,@rpath/$(SONAME) -Wl,-current_version,$(LIB_VERSION) \
+	'-Wl,-exported_symbols_list,$(CURDIR)/capi/system/darwin.exports'
 
 link_static = cp $(PARTS) $(1)
 

@@ -1,6 +1,7 @@
 # Linux with glibc.
 TARGET_OS   := linux
 SONAME      := libpolarfec.so.0
+LINK_NAME   := libpolarfec.so
 RPATH       := -Wl,-rpath,'$$ORIGIN/..'
 UNFIT_TESTS := windows
 TARGET_LD   ?= $(shell $(CC) -print-prog-name=ld)
@@ -9,15 +10,12 @@ OBJCOPY     ?= $(shell $(CC) -print-prog-name=objcopy)
 # The runtime's threads never stop, so whatever holds its code must never be unloaded.
 SYSTEM_LIBS := -lpthread -lm -Wl,-z,nodelete
 
+# main.go asks for --wrap=pthread_create. With -z now, no first call goes through the dynamic linker.
+SHARED_LDFLAGS = -Wl,-soname,$(SONAME),-z,now,-z,relro,-z,noexecstack,-z,nodelete \
+	-Wl,-Bsymbolic '-Wl,--version-script=$(CURDIR)/capi/exports.map'
+
 # system_linux.c explains the wrapping, and why the order of the objects matters.
 ALL_PARTS = --wrap=pthread_create --whole-archive $(PARTS) --no-whole-archive
-
-# With -z now, no first call goes through the dynamic linker.
-define link_shared
-$(CC) -shared -o $(1) $(ALL_PARTS:--%=-Wl,--%) $(SYSTEM_LIBS) -Wl,-soname,$(SONAME),-z,now,-z,relro,-z,noexecstack \
-	-Wl,-Bsymbolic,--version-script=capi/exports.map $(LDFLAGS)
-@ln -sf $(SONAME) $(BUILD)/libpolarfec.so
-endef
 
 # The archive holds one object. That fixes the order of its constructors, and lets the runtime's
 # symbols be local, so that they cannot clash with those of another Go archive. Go's code keeps

@@ -6,7 +6,8 @@ UNFIT_TESTS += load realtime # the second counts allocations through glibc
 
 # musl.c starts the runtime, in place of the constructor that musl.ld takes away.
 ALL_PARTS += --script=capi/system/musl.ld $(BUILD)/obj/musl.o
-parts: $(BUILD)/obj/musl.o
+SHARED_LDFLAGS += '-Wl,--script=$(CURDIR)/capi/system/musl.ld' '$(abspath $(BUILD))/obj/musl.o'
+lib static: $(BUILD)/obj/musl.o
 
 $(BUILD)/obj/musl.o: capi/system/musl.c
 	@mkdir -p $(@D)

@@ -3,18 +3,22 @@ TARGET_OS   := windows
 SONAME      := polarfec.dll
 EXE         := .exe
 UNFIT_TESTS := realtime threads host load stack # windows_test.c stands in for these
-NM          ?= $(shell $(CC) -print-prog-name=nm)
 
 ifeq ($(origin AR),default)
 AR := $(shell $(CC) -print-prog-name=ar)
 endif
 
-# The DLL exports the public functions alone, and needs no DLL of MinGW's.
-define link_shared
-{ echo 'LIBRARY $(SONAME)'; echo EXPORTS; $(NM) -g $(PARTS) | sed -n 's/.* T polarfec_/polarfec_/p'; } > $(BUILD)/obj/polarfec.def
-$(CC) -shared -static -o $(1) $(BUILD)/obj/polarfec.def -Wl,--whole-archive $(PARTS) -Wl,--no-whole-archive \
-	-Wl,--out-implib,$(BUILD)/libpolarfec.dll.a,--dynamicbase,--high-entropy-va,--nxcompat,--no-insert-timestamp $(LDFLAGS)
-endef
+# The DLL exports the public functions alone, and needs no DLL of MinGW's. Go leaves out its own
+# list of exports only if it sees --export-all-symbols, which the next flag then undoes.
+EXPORTS := $(BUILD)/obj/polarfec.def
+SHARED_LDFLAGS = -static '$(abspath $(EXPORTS))' -Wl,--export-all-symbols -Wl,--exclude-all-symbols \
+	'-Wl,--out-implib,$(abspath $(BUILD))/libpolarfec.dll.a'
+
+.PHONY: $(EXPORTS)
+lib: $(EXPORTS)
+$(EXPORTS): include/polarfec.h $(if $(GO_TAGS),capi/bridge.c)
+	@mkdir -p $(@D)
+	@{ echo 'LIBRARY $(SONAME)'; echo EXPORTS; sed -n 's/^[a-z].*[ *]\(polarfec_[a-z0-9_]*\)(.*/\1/p' $^; } > $@
 
 link_static = cp $(PARTS) $(1)
 

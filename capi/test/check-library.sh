@@ -1,12 +1,17 @@
 #!/bin/sh
 # Checks what the library is made of. `make check-library` runs this from the repository's root,
-# as: check-library.sh LIBRARY
+# as: check-library.sh LIBRARY GO_ARCHIVE
 set -eu
-library=$1 scratch=$(mktemp -d)
+library=$1 archive=$2 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 fail() { echo "library: $*" >&2; exit 1; }
 
-nm "$library" > "$scratch/symbols"
+go version -m "$library" | grep -q -e -buildmode=c-shared || fail "it was not built with -buildmode=c-shared"
+bytes=$(wc -c < "$library")
+[ "$bytes" -lt 5500000 ] || fail "its $bytes bytes are not under 5.5 MB"
+
+# The shared library is stripped, and the archive holds the same packages.
+nm "$archive" > "$scratch/symbols"
 grep -q 'polarfec/codec\.New' "$scratch/symbols" || fail "its Go symbols cannot be read"
 ! grep -m 3 -e 'polarfec/sim\.' -e polarfec_private_ "$scratch/symbols" || fail "it holds the simulator"
 
@@ -27,4 +32,4 @@ awk 'NR == FNR { if ($3 != "U") home[$2] = $1; next } $3 == "U" && $2 in home { 
 grep -q '^job.c Go$' "$scratch/calls" || fail "the calls between its files cannot be read"
 tsort "$scratch/calls" > "$scratch/order" || fail "its files call each other in a circle"
 
-echo "library: $bss bytes of BSS; from the top:" $(cat "$scratch/order")
+echo "library: $bytes bytes, and $bss of BSS; from the top:" $(cat "$scratch/order")
