@@ -2,6 +2,7 @@ version: "2"
 run:
   build-tags:
     - bridge
+    - kernels
 linters:
   default: standard
   enable:

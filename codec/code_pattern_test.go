@@ -10,6 +10,7 @@ import (
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/ratematch"
+	"github.com/polarfec/polarfec/internal/statistical"
 )
 
 func TestSchemesDropWhatTheirNamesSay(t *testing.T) {
@@ -111,9 +112,7 @@ var allEstimates = flag.Bool("all-estimates", false, "check the GA estimate down
 
 // The codes are those of Cui et al.: designed at 3 dB, then punctured with the information set kept.
 func TestTheEstimateIsCloseToExactSC(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow: a simulation")
-	}
+	statistical.Test(t)
 	targets := []float64{1e-1}
 	if *allEstimates {
 		targets = append(targets, 1e-2, 1e-3)

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/internal/statistical"
 )
 
 func requireWarning(t *testing.T, config codec.Config, words string) {
@@ -54,7 +55,7 @@ func TestCommonSlipsInPositionsAreNamed(t *testing.T) {
 }
 
 func TestGoodPositionsGetNoWarning(t *testing.T) {
-	statistical(t)
+	statistical.Test(t)
 	for n := 9; n < 300; n += 7 {
 		for _, matching := range []string{"puncture-first", "shorten-last", "shorten-bit-reversed"} {
 			for _, construction := range []string{"pw", "bhattacharyya", "reed-muller", "nr"} {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/internal/statistical"
 )
 
 var effort = flag.Int("effort", 1, "multiplies the frames of the error-rate tests")
@@ -98,13 +99,6 @@ func (r trial) requireLevel(t *testing.T, listSize int) {
 	}
 }
 
-func statistical(t *testing.T) {
-	if testing.Short() {
-		t.Skip("SKIPPED under -short: error rates need many frames")
-	}
-	t.Parallel()
-}
-
 type measured struct{ rate, errors float64 }
 
 // The codes of the speed benchmark, with the frame error rates of AFF3CT 3.0.2's fast decoders in float32.
@@ -124,7 +118,7 @@ var benchmarkCodes = []struct {
 }
 
 func TestErrorRatesMatchAFF3CT(t *testing.T) {
-	statistical(t)
+	statistical.Test(t)
 	for _, c := range benchmarkCodes {
 		for _, size := range []int{1, 8, 32} {
 			peer := c.peers[size]
@@ -140,7 +134,7 @@ func TestErrorRatesMatchAFF3CT(t *testing.T) {
 }
 
 func TestFixedIsLevelWithFloat(t *testing.T) {
-	statistical(t)
+	statistical.Test(t)
 	build := func(n, k int, crc string) *codec.Code { return mustBuild(t, codec.Config{N: n, K: k, CRC: crc}) }
 	run := func(name string, r trial, sizes ...int) {
 		t.Run(name, func(t *testing.T) {
@@ -185,7 +179,7 @@ func TestFixedIsLevelWithFloat(t *testing.T) {
 
 // Sums of hundreds of full-scale int8 values would saturate the metrics.
 func TestInt8AtALowRate(t *testing.T) {
-	statistical(t)
+	statistical.Test(t)
 	code := mustBuild(t, codec.Config{N: 8192, K: 12, CRC: "crc6", MotherLength: 256, RateMatching: "repeat"})
 	const frames = 1000
 	sent := transmit(t, code, awgn, 0.5, frames, 1)
@@ -216,7 +210,7 @@ func TestNoErrorFloorUnderFading(t *testing.T) {
 }
 
 func TestScaleDoesNotMatter(t *testing.T) {
-	statistical(t)
+	statistical.Test(t)
 	r, options := trial{mustBuild(t, codec.Config{N: 512, K: 232, CRC: "crc24c"}), awgn, 1.5, 4000}, codec.DecoderOptions{ListSize: 8}
 	want := float64(r.frameErrors(t, options))
 	for _, scale := range []float64{1e-30, 1e-6, 3e-4, 0.07, 1.4, 600, 1e6, 1e30} {

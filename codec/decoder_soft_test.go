@@ -12,6 +12,7 @@ import (
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/nr"
+	"github.com/polarfec/polarfec/internal/statistical"
 )
 
 type softResult struct {
@@ -190,7 +191,7 @@ func (b codebook) gaps(t testing.TB, llrs []float32, decoders ...codec.DecoderOp
 
 // This covers CRCs, dynamic frozen bits, both forms, each kind of rate matching and the 5G chains.
 func TestSoftOutputOfEveryKindOfCodeIsNearBruteForce(t *testing.T) {
-	statistical(t)
+	statistical.Test(t)
 	frozenOnes := codec.Config{N: 27, K: 9, FrozenValues: append(slices.Repeat([]int{1, 0, 1}, 6), 0, 0, 0, 0, 0), RateMatching: "shorten-last"}
 	for _, code := range append(everyKind(t), mustBuild(t, frozenOnes)) {
 		llrs := transmit(t, code, awgn, 2, 12, 1).llrs
@@ -208,7 +209,7 @@ func TestSoftOutputOfEveryKindOfCodeIsNearBruteForce(t *testing.T) {
 }
 
 func TestSoftOutputOfReedMullerCodesIsNearBruteForce(t *testing.T) {
-	statistical(t)
+	statistical.Test(t)
 	// The max-log rule is off by 0.0066 and 0.0035.
 	for _, c := range []struct{ n, k, frames int }{{16, 11, 2000}, {32, 16, 100}} {
 		code := mustBuild(t, codec.Config{N: c.n, K: c.k, Construction: "reed-muller"})
@@ -243,7 +244,7 @@ func calibrate(t *testing.T, code *codec.Code, options codec.DecoderOptions, ebn
 }
 
 func TestErrorProbabilityIsCalibrated(t *testing.T) {
-	statistical(t)
+	statistical.Test(t)
 	for _, c := range []struct {
 		config           codec.Config
 		listSize, frames int
@@ -283,7 +284,7 @@ func TestErrorProbabilityIsCalibrated(t *testing.T) {
 
 // Min-sum overcharges the best path for each weak frozen bit, which unchecked would make every such frame look wrong.
 func TestLongCodesOfLowRateAreCalibrated(t *testing.T) {
-	statistical(t)
+	statistical.Test(t)
 	code := mustBuild(t, codec.Config{N: 32768, K: 1000})
 	for _, arithmetic := range []string{"fixed", "float"} {
 		all, _, _ := calibrate(t, code, codec.DecoderOptions{ListSize: 2, Arithmetic: arithmetic}, 0.5, 40)
@@ -401,7 +402,7 @@ func TestSoftOutputOfUnkindInput(t *testing.T) {
 }
 
 func TestSCANAndBPErrorRates(t *testing.T) {
-	statistical(t)
+	statistical.Test(t)
 	for _, systematic := range []bool{false, true} {
 		code := mustBuild(t, codec.Config{N: 1024, K: 512, Construction: "nr", Systematic: systematic})
 		trials := []trial{{code, awgn, 2, 8000}, {code, awgn, 2.5, 24000}}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/nr"
+	"github.com/polarfec/polarfec/internal/statistical"
 )
 
 // The bit error rate of Gray-coded 16-QAM is a sum of three error rates of BPSK, with or without fading.
@@ -25,7 +26,7 @@ func TestUncodedQAMMatchesTheory(t *testing.T) {
 
 // The rates were measured with a separate mapper and demapper, which agree with those of Sionna 1.2.1.
 func TestCodedQAMMeetsTheReferences(t *testing.T) {
-	slow(t)
+	statistical.Test(t)
 	uci, plain := must(nr.UCI(64, 256))(t), newCode(t, codec.Config{N: 1024, K: 501, CRC: "crc11", Construction: "nr"})
 	for _, test := range []struct {
 		Experiment

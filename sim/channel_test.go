@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/internal/statistical"
 )
 
 // uncoded sends the message as it is.
@@ -63,7 +64,7 @@ func TestEbN0UsesTheRate(t *testing.T) {
 
 // A true LLR of magnitude m is wrong with probability 1/(1 + e^m). Exact arithmetic needs that.
 func TestLLRsAreTrue(t *testing.T) {
-	slow(t)
+	statistical.Test(t)
 	const n = 1 << 17
 	for _, e := range []Experiment{{}, {Modulation: "qpsk"}, {Channel: "rayleigh"}, {Channel: "rayleigh", Modulation: "qpsk"}, {Channel: "bsc", Probability: []float64{0.1}},
 		{Modulation: "16qam"}, {Modulation: "64qam", Channel: "rayleigh"}, {Modulation: "256qam"}} {

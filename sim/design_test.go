@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/internal/statistical"
 )
 
 func TestSwapsRepairAPoorProfile(t *testing.T) {
@@ -30,7 +31,7 @@ func TestSwapsRepairAPoorProfile(t *testing.T) {
 }
 
 func TestTheReportIsTrueOfFreshNoise(t *testing.T) {
-	slow(t)
+	statistical.Test(t)
 	var stages []string
 	goal := DesignGoal{N: 56, K: 28, TargetFER: 0.02, MaxSeconds: 1.5}
 	r := must(Design(t.Context(), goal, 2, func(p DesignProgress) { stages = slices.Compact(append(stages, p.Stage)) }))(t)
@@ -48,7 +49,7 @@ func TestTheReportIsTrueOfFreshNoise(t *testing.T) {
 
 // One bit is sent as one BPSK symbol would be, whatever the length. That curve is far shallower than a good code's.
 func TestTheReportOfAShallowCurve(t *testing.T) {
-	slow(t)
+	statistical.Test(t)
 	r := must(Design(t.Context(), DesignGoal{N: 256, K: 1, ListSize: 1, TargetFER: 0.05, MaxSeconds: 1}, 2, nil))(t)
 	want := decibels(math.Pow(math.Erfcinv(2*r.FER), 2))
 	if math.Abs(r.EbN0.Value-want) > 0.1+2*(r.EbN0.High-r.EbN0.Value) || r.EbN0.High-r.EbN0.Value > 2 {

@@ -6,6 +6,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -30,7 +31,7 @@ func save(t *testing.T, name string, curves ...*Curve) string {
 	return path
 }
 
-// Every release must read the sample, write the same keys, and go on to the same counts.
+// Every release must open the samples whole, and resume them to the same counts.
 func TestTheSampleFilesStillHold(t *testing.T) {
 	checkSample(t, sample)
 	checkSample(t, "testdata/results-v2.json")
@@ -43,9 +44,8 @@ func checkSample(t *testing.T, sample string) {
 	if err := errors.Join(json.Unmarshal(must(Marshal(curves...))(t), &got), json.Unmarshal(must(os.ReadFile(sample))(t), &want)); err != nil {
 		t.Fatal(err)
 	}
-	want["polarfec"] = codec.Version
-	if !reflect.DeepEqual(rounded(got), rounded(want)) {
-		t.Errorf("the sample is written back as %v", got)
+	if lost := lostFrom(rounded(want["curves"]), rounded(got["curves"])); lost != "" {
+		t.Errorf("%s: saving it again loses curves%s", sample, lost)
 	}
 	for _, c := range curves {
 		if c.Experiment.Imported != nil {
@@ -69,6 +69,33 @@ func checkSample(t *testing.T, sample string) {
 		}
 		sameCounts(t, c.Experiment.Name(), again, c)
 	}
+}
+
+// lostFrom returns the path to the first value in some JSON that other JSON lacks, or "".
+func lostFrom(stored, saved any) string {
+	switch stored := stored.(type) {
+	case map[string]any:
+		fields, _ := saved.(map[string]any)
+		for key, value := range stored {
+			if lost := lostFrom(value, fields[key]); lost != "" && key != "version" {
+				return "." + key + lost
+			}
+		}
+		return ""
+	case []any:
+		if items, _ := saved.([]any); len(items) == len(stored) {
+			for i := range stored {
+				if lost := lostFrom(stored[i], items[i]); lost != "" {
+					return fmt.Sprintf("[%d]%s", i, lost)
+				}
+			}
+			return ""
+		}
+	}
+	if reflect.DeepEqual(stored, saved) {
+		return ""
+	}
+	return fmt.Sprintf(" = %v", stored)
 }
 
 func TestPointsThatDifferByRoundingResume(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/codefile"
+	"github.com/polarfec/polarfec/internal/statistical"
 )
 
 func redesigned(t *testing.T, construction string, e Experiment) *Experiment {
@@ -33,7 +34,7 @@ func TestTalVardyIsRedesignedForTheChannelItself(t *testing.T) {
 
 // The estimate is for the exact rule, and runs a little high because it takes errors for independent.
 func TestEstimatesAgreeWithSimulation(t *testing.T) {
-	slow(t)
+	statistical.Test(t)
 	for _, given := range []Experiment{
 		{Channel: "bsc", Probability: []float64{0.05}},
 		{Channel: "bec", Probability: []float64{0.37}},

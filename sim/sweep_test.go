@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/internal/statistical"
 )
 
 // repetition has the error rate of uncoded BPSK, which is 1e-2 at this Eb/N0.
@@ -26,7 +27,7 @@ func TestSearchFindsTheKnownThreshold(t *testing.T) {
 
 // Of a bit that is sent twice, a frame is lost if both copies are erased, or with the chance of one flip.
 func TestSearchFindsAKnownProbability(t *testing.T) {
-	slow(t)
+	statistical.Test(t)
 	for channel, want := range map[string]float64{"bec": 0.1, "bsc": 0.01} {
 		for _, start := range [][]float64{nil, {0}, {0.02}, {0.5}} {
 			c := complete(t, Experiment{Code: newCode(t, repetition), Channel: channel, Probability: start, TargetFER: 1e-2, MaxErrors: 400}, 0)
@@ -51,9 +52,7 @@ func TestSearchAndSweepOnTheBSC(t *testing.T) {
 }
 
 func TestThresholdIntervalsCover(t *testing.T) {
-	if testing.Short() {
-		t.Skip("SKIPPED: -short leaves out slow statistics")
-	}
+	statistical.Test(t)
 	const runs = 100
 	covered := 0
 	for seed := range uint64(runs) {

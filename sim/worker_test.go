@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/internal/statistical"
 )
 
 // A list that holds every codeword is maximum likelihood. No other decoder may claim more ML errors than it makes.
@@ -24,7 +25,7 @@ func TestMLErrorsAreThoseOfAFullList(t *testing.T) {
 
 // The shares were measured with an independent bit-by-bit decoder.
 func TestTheMLShareOfAPACCode(t *testing.T) {
-	slow(t)
+	statistical.Test(t)
 	code := newCode(t, codec.Config{N: 128, K: 64, Construction: "reed-muller", Convolution: "133"})
 	for listSize, share := range map[int]float64{8: 0.04, 32: 0.25} {
 		e := Experiment{Code: code, Decoder: codec.DecoderOptions{ListSize: listSize}, EbN0: []float64{2.5}, MaxErrors: 200}

@@ -11,14 +11,8 @@ import (
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/nr"
+	"github.com/polarfec/polarfec/internal/statistical"
 )
-
-func slow(t *testing.T) {
-	if testing.Short() {
-		t.Skip("SKIPPED under -short: error rates need many frames")
-	}
-	t.Parallel()
-}
 
 func named(name string) receiver {
 	var s survey
@@ -39,7 +33,7 @@ func build(n, k int, construction string) *codec.Code {
 
 // On these links the paths pay more in one leaf than 12 bits can hold, and SC loses next to nothing.
 func TestListsHaveNoFloor(t *testing.T) {
-	slow(t)
+	statistical.Test(t)
 	for _, c := range []struct {
 		code   *codec.Code
 		input  string
@@ -65,7 +59,7 @@ func TestListsHaveNoFloor(t *testing.T) {
 
 // Faded LLRs keep their sign, so they count as ±1. They drown the others unless those are far larger.
 func TestADeepFadeAtALowRate(t *testing.T) {
-	slow(t)
+	statistical.Test(t)
 	got := link{build(2048, 40, "ga"), named("deep-fade")}.compare(8, -6, 0.03, 1500)
 	if got.fixed == 0 || got.fixedOnly > got.floatOnly {
 		t.Errorf("\n%s\n%v", comparisonHeading, got)
@@ -74,7 +68,7 @@ func TestADeepFadeAtALowRate(t *testing.T) {
 
 // The strong LLRs straddle a power of two here, so they set the scale. The weak ones must not all become ±1.
 func TestTwoSNRs(t *testing.T) {
-	slow(t)
+	statistical.Test(t)
 	scaled := receiver{receive: func(random *rand.Rand, sent, deviation, rate float64) float64 {
 		return 0.52 * twoSNRs(random, sent, deviation, rate)
 	}}
@@ -89,7 +83,7 @@ func TestTwoSNRs(t *testing.T) {
 }
 
 func TestASmallSurvey(t *testing.T) {
-	slow(t)
+	statistical.Test(t)
 	s := survey{
 		lengths: []int{2048}, rates: []int{1, 16, 30}, listSizes: []int{3, 32},
 		receivers: receivers, construction: "ga", margin: 0.03, work: 1 << 20,

@@ -3,12 +3,12 @@ package main
 import (
 	"strings"
 	"testing"
+
+	"github.com/polarfec/polarfec/internal/statistical"
 )
 
 func TestASampleOfEachTableMeetsItsBound(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow: a simulation")
-	}
+	statistical.Test(t)
 	for name, c := range map[string]struct {
 		effort float64
 		rows   int

@@ -3,13 +3,13 @@ package main
 import (
 	"math"
 	"testing"
+
+	"github.com/polarfec/polarfec/internal/statistical"
 )
 
 // A code that is 0.05 dB worse than its figure must not be seen to lose more than the figure's frames.
 func TestKnownPACCodesReachTheirFigures(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow: half a million frames")
-	}
+	statistical.Test(t)
 	var trials []trial
 	for _, c := range knownCodes[:3] {
 		trials = append(trials, c.at(int64(400/math.Sqrt(float64(c.listSize)/8)), 1e6, c.ebn0+0.05))

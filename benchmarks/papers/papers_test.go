@@ -5,10 +5,12 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/polarfec/polarfec/internal/present/figure"
+	"github.com/polarfec/polarfec/internal/statistical"
 )
 
 func newLab(t *testing.T, g grid) *lab {
@@ -16,25 +18,42 @@ func newLab(t *testing.T, g grid) *lab {
 }
 
 func TestAFF3CTsPointsAreMet(t *testing.T) {
-	chosen := references
-	if testing.Short() {
-		chosen = references[:2]
-	}
+	statistical.Test(t)
 	var trials []trial
-	for _, r := range chosen {
+	for _, r := range references {
 		trials = append(trials, r.at(r.quick, r.quick.errors, 0))
 	}
 	curves, err := newLab(t, thin).measure("quick", trials)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for i, r := range chosen {
+	for i, r := range references {
 		// A rate far better than AFF3CT's would mean too little noise.
 		ours := curves[i].Points[0]
 		if fer := ours.FER().Value; r.quick.excess(ours.Counts) > 3 || fer < r.quick.fer/2 {
 			t.Errorf("%s at %v dB: the frame error rate is %.3g, and AFF3CT's is %.3g", r.file, r.quick.ebn0, fer, r.quick.fer)
 		}
 	}
+}
+
+// A picture is what stays the same in a figure however many frames were counted.
+type picture struct {
+	words   []string // of the axes and the legend, without digits
+	colours []string // of the lines
+}
+
+func readFigure(t *testing.T, directory, name string) (p picture) {
+	svg, err := os.ReadFile(filepath.Join(directory, name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, text := range regexp.MustCompile(`>([^<]*)</(?:text|tspan)>`).FindAllSubmatch(svg, -1) {
+		p.words = append(p.words, regexp.MustCompile(`\pL{2,}`).FindAllString(string(text[1]), -1)...)
+	}
+	for _, stroke := range regexp.MustCompile(`stroke(?::|=")#(\w{6})`).FindAllSubmatch(svg, -1) {
+		p.colours = append(p.colours, strings.ToLower(string(stroke[1])))
+	}
+	return picture{slices.Compact(slices.Sorted(slices.Values(p.words))), slices.Compact(slices.Sorted(slices.Values(p.colours)))}
 }
 
 func TestEveryFigureOfTheManualIsDrawn(t *testing.T) {
@@ -58,10 +77,12 @@ func TestEveryFigureOfTheManualIsDrawn(t *testing.T) {
 		t.Error("the page has no figures")
 	}
 	for _, link := range links {
-		for _, directory := range []string{l.figures, "../../docs/figures"} {
-			if _, err := os.Stat(filepath.Join(directory, link[1])); err != nil {
-				t.Error(err)
-			}
+		drawn, shown := readFigure(t, l.figures, link[1]), readFigure(t, "../../docs/figures", link[1])
+		if !slices.Equal(drawn.words, shown.words) {
+			t.Errorf("%s now has the words %q, but in the manual %q", link[1], drawn.words, shown.words)
+		}
+		if len(drawn.words) < 2 || !slices.Equal(drawn.colours, shown.colours) {
+			t.Errorf("%s now has the colours %q, but in the manual %q", link[1], drawn.colours, shown.colours)
 		}
 	}
 	if err := l.run([]string{"nothing"}); err == nil || !strings.Contains(err.Error(), "family-sc") {

@@ -103,11 +103,50 @@ func TestTheGoInterfaceKeepsItsPromises(t *testing.T) {
 	}
 }
 
-// The codec is what users link, so it stays light and knows nothing of what is built on it.
+// layers has every package of the module, from the bottom up. One may import only those of lower layers.
+var layers = []string{
+	"internal/gf2 internal/memory internal/option internal/strictmath internal/statistical internal/surface codec/crc sim/modem",
+	"internal/files/npy internal/files/textual internal/files/wholefile internal/present/canvas",
+	"internal/plan",
+	"internal/portable internal/positions simd",
+	"internal/runner internal/talvardy codec/ratematch",
+	"internal/distance internal/label codec/construct",
+	"codec",
+	"codec/nr sim/bounds",
+	"codec/codefile",
+	"sim",
+	"internal/present/figure internal/option/optiontest cmd/polarfec/internal/framefile",
+	"internal/present/render",
+	"capi cmd/polarfec simd/generate release/notices benchmarks/floor benchmarks/nr benchmarks/papers benchmarks/speed",
+}
+
+func layerOf(path string) int {
+	return slices.IndexFunc(layers, func(layer string) bool {
+		return slices.Contains(strings.Fields(layer), strings.TrimPrefix(path, module))
+	})
+}
+
+func TestImportsPointOneWay(t *testing.T) {
+	for _, line := range list(t, "-tags", "bridge", "-f", `{{.ImportPath}} {{join .Imports " "}}`, module+"...") {
+		paths := strings.Fields(line)
+		if layerOf(paths[0]) < 0 {
+			t.Errorf("%s is in no layer", paths[0])
+		}
+		for _, imported := range paths[1:] {
+			if strings.HasPrefix(imported, module) && layerOf(imported) >= layerOf(paths[0]) {
+				t.Errorf("%s imports %s, which is not below it", paths[0], imported)
+			}
+		}
+	}
+}
+
+// The codec is what users link, so it holds nothing of files or figures, and little of other modules.
 func TestTheCodecImportsLittle(t *testing.T) {
-	allowed := []string{module + "codec", module + "simd", module + "internal/", "github.com/klauspost/cpuid/", "golang.org/x/sys/"}
+	heavy := []string{module + "internal/files/", module + "internal/present/", module + "sim"}
+	allowed := []string{module, "github.com/klauspost/cpuid/", "golang.org/x/sys/"}
 	for _, path := range list(t, "-deps", "-f", "{{if not .Standard}}{{.ImportPath}}{{end}}", module+"codec", module+"codec/nr") {
-		if path != "" && !slices.ContainsFunc(allowed, func(prefix string) bool { return strings.HasPrefix(path, prefix) }) {
+		isUnder := func(prefix string) bool { return strings.HasPrefix(path, prefix) }
+		if path != "" && path != module+"simd" && (slices.ContainsFunc(heavy, isUnder) || !slices.ContainsFunc(allowed, isUnder)) {
 			t.Errorf("the codec imports %s", path)
 		}
 	}

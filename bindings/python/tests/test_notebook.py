@@ -71,6 +71,7 @@ def test_the_tutorial_is_stored_without_outputs():
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
 
 
+@pytest.mark.linux
 def test_the_tutorial_runs_in_jupyter(tmp_path, monkeypatch):
     nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
     monkeypatch.delenv("MPLBACKEND")  # Jupyter has one of its own

@@ -1,0 +1,5 @@
+//go:build rates
+
+package statistical
+
+const wanted = true
