@@ -288,7 +288,6 @@ unsigned compile_chain(Plan *plan, const Chain *chain) {
     // again.
     plan->grain = n >= 4 * SUB_BLOCKS && e % 4 == 0 && !chain->interleaves_output ? 4 : 1;
     plan->info_bits = k - chain->padding - filler;
-    plan->strong = MAX(1, MIN(248, 256 * plan->info_bits / e));
     plan->max_typical = (int32_t)MIN(9, 15 - (ceil_log2(e) + 1) / 2);
     plan->typical = MIN(INT8_TYPICAL, plan->max_typical);
     plan->crc_width = chain->crc->width;

@@ -27,6 +27,10 @@ polarfec_status admit(const Runner *runner, const polarfec_code *code, polarfec_
                     "n = %u, k = %u, mother length %u",
                     size.n, size.k, size.length, room.n, room.k, room.length);
     const Plan *p = &code->plan;
+    if (runner->job.settings.iterations > 0 && p->segments[0].inverse.count)
+        return fail(error, POLARFEC_ERROR_ARGUMENT,
+                    "SCAN and BP cannot read the messages of a generator matrix: use a list, or "
+                    "the systematic form");
     bool is_dynamic = p->convolution || p->segments[0].state_bits || p->segments[1].state_bits;
     return check_serves(runner, p->crc_width > 0, is_dynamic, error);
 }

@@ -73,7 +73,7 @@ func setUp(p *plan.Plan, decodes bool, o *C.polarfec_decoder_options) (runner.Se
 		capacity = p.Size
 	}
 	if decodes {
-		return runner.DecoderSetup(capacity, runner.Options(options))
+		return runner.DecoderSetup(capacity, runner.Options(options).For(p))
 	}
 	setup, err := runner.EncoderSetup(capacity, options.Packed, options.Kernel)
 	if err == nil {

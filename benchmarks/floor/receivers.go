@@ -27,6 +27,8 @@ var receivers = []receiver{
 	{"deep-fade", false, deepFade},
 	{"two-snrs", false, twoSNRs},
 	{"impulses", false, impulses},
+	{"hard-fade", false, nearErasures(func(y float64) float64 { return math.Copysign(1, y) })},
+	{"clip-fade", false, nearErasures(func(y float64) float64 { return max(-0.5, min(0.5, y)) })},
 }
 
 // awgn is Gaussian noise, then a front end.
@@ -55,6 +57,17 @@ func erasures(random *rand.Rand, sent, deviation, rate float64) float64 {
 		return 0
 	}
 	return y
+}
+
+// nearErasures is a front end, after a fade that makes half of the code's redundancy tiny and useless.
+func nearErasures(frontEnd func(y float64) float64) func(*rand.Rand, float64, float64, float64) float64 {
+	return func(random *rand.Rand, sent, deviation, rate float64) float64 {
+		y, tiny := frontEnd(sent+deviation*random.NormFloat64()), math.Copysign(2.5e-4, random.NormFloat64())
+		if random.Float64() < (1-rate)/2 {
+			return tiny
+		}
+		return y
+	}
 }
 
 // faded is what a receiver that knows the gain makes of a sample.

@@ -3,6 +3,7 @@ package plan
 import (
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // sent is how many bits each segment transmits.
@@ -32,6 +33,10 @@ func (l *Layout) check(arena *Arena) error {
 		return errors.New("a convolution must start with 1")
 	case segments > 1 && (l.Convolution > 1 || l.CRC.ReflectBytes):
 		return errors.New("a code with several segments cannot have a convolution or a reflected CRC")
+	case l.Basis != nil && (segments > 1 || l.Systematic || l.Convolution > 1 || len(l.Basis) != len(l.Segments[0].Positions)):
+		return errors.New("a basis has a row for each information position of one segment, and excludes the systematic form and a convolution")
+	case slices.ContainsFunc(l.Basis, func(row []uint64) bool { return len(row) != Words(n) }):
+		return errors.New("a row of the basis does not have the mother length")
 	}
 	if err := l.CRC.check(); err != nil {
 		return err

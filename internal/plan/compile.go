@@ -53,7 +53,7 @@ func (c *compiler) compile() (*Plan, error) {
 		Stages:      uint32(bits.TrailingZeros(uint(c.length))),
 		Shift:       uint32(c.shift),
 		Sent:        uint32(c.sent()),
-		Strong:      strong(infoBits, c.sent()),
+		ListSize:    uint32(c.ListSize),
 		Typical:     min(Int8Typical, largestTypical(c.sent())),
 		MaxTypical:  largestTypical(c.sent()),
 		InfoBits:    uint32(infoBits),
@@ -119,6 +119,10 @@ func (c *compiler) compileSegment(s Segment, first, crcWord int) (Block, error) 
 	if len(rules) > 0 {
 		block.StateBits = uint32(m.stateBits())
 	}
+	if c.Basis != nil {
+		block.Generator = c.storeBasis(s.Positions, info)
+		block.Inverse, _ = reserve[uint64](c, int(block.Generator.Count))
+	}
 	if c.Systematic && len(rules) > 0 {
 		if len(s.Positions) > MaxMatrixBits/c.MotherLength {
 			return Block{}, fmt.Errorf("in a systematic code with dynamic frozen bits, the %d information positions times the mother length %d must not pass %d",
@@ -129,13 +133,31 @@ func (c *compiler) compileSegment(s Segment, first, crcWord int) (Block, error) 
 	return block, nil
 }
 
+// storeBasis stores the rows in the order of their bits' positions, with only their information positions.
+func (c *compiler) storeBasis(positions []int32, info []uint64) Table[uint64] {
+	table, rows := reserve[uint64](c, len(positions)*len(info))
+	sorted := slices.Sorted(slices.Values(positions))
+	for bit, position := range positions {
+		place, _ := slices.BinarySearch(sorted, position)
+		for i, word := range c.Basis[bit] {
+			rows[place*len(info)+i] = word << c.shift & info[i] // a code that is shifted is one word
+		}
+	}
+	return table
+}
+
 // finish fills in the tables that take the rest of the plan to compute.
 func (p *Plan) finish() error {
 	for i := range p.NumSegments {
-		if block := &p.Segments[i]; block.Generator.Count > 0 {
-			if err := p.fillGenerator(block); err != nil {
-				return err
-			}
+		var err error
+		switch block := &p.Segments[i]; {
+		case block.Inverse.Count > 0:
+			err = p.invertBasis(block)
+		case block.Generator.Count > 0:
+			err = p.fillGenerator(block)
+		}
+		if err != nil {
+			return err
 		}
 	}
 	if coset := p.Coset.In(p); coset != nil {
@@ -252,11 +274,6 @@ func (c *compiler) checks(parities []Parity) []uint64 {
 	}
 	return table
 }
-
-// strong says which LLR of a frame is typical. A decoder needs about as many LLRs
-// as there are information bits, and the weakest of those set the scale at which
-// it decides. All the others may be lost in a fade.
-func strong(info, sent int) uint32 { return uint32(max(1, min(248, 256*info/sent))) }
 
 // largestTypical bounds the scale of fixed-point LLRs. Where the tree still has to decide, noise
 // dominates its sums, so they grow like the square root of their length and not like the length.

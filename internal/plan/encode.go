@@ -3,6 +3,7 @@ package plan
 import (
 	"errors"
 	"math/bits"
+	"slices"
 
 	"github.com/polarfec/polarfec/internal/gf2"
 )
@@ -53,28 +54,80 @@ var errNoSystematicForm = errors.New("the code has no systematic form on its inf
 
 // fillGenerator finds, for each information position, the codeword that is 1 there and 0 at the others.
 func (p *Plan) fillGenerator(block *Block) error {
-	info, rows := block.Info.In(p), block.Generator.In(p)
-	row := func(i int) []uint64 { return rows[i*len(info):][:len(info)] }
-	var positions []int
-	for position := range 64 * len(info) {
-		if bitAt(info, position) != 0 {
-			gf2.Vector(row(len(positions))).Flip(position)
-			p.Encode(block, row(len(positions)))
-			positions = append(positions, position)
+	rows, positions := p.rowsOf(block.Generator), members(block.Info.In(p))
+	for i, position := range positions {
+		rows[i].Flip(position)
+		p.Encode(block, rows[i])
+	}
+	if !diagonalise(positions, rows) {
+		return errNoSystematicForm
+	}
+	return nil
+}
+
+// invertBasis fills in the inverse of the basis that the block's Generator holds, and turns its rows into codewords.
+func (p *Plan) invertBasis(block *Block) error {
+	rows, inverse, positions := p.rowsOf(block.Generator), p.rowsOf(block.Inverse), members(block.Info.In(p))
+	inputs := make([]gf2.Vector, len(rows))
+	for i, position := range positions {
+		inputs[i] = slices.Clone(rows[i])
+		inverse[i].Flip(position)
+		p.Encode(block, rows[i])
+	}
+	if !diagonalise(positions, inputs, inverse) {
+		return errors.New("the rows of the basis depend on one another")
+	}
+	return nil
+}
+
+// diagonalise adds rows to one another until the i-th has a 1 at the i-th position and a 0 at the
+// others, and reports whether that is possible. It does the same steps on any further matrices.
+func diagonalise(positions []int, matrices ...[]gf2.Vector) bool {
+	rows := matrices[0]
+	add := func(to, from int) {
+		for _, matrix := range matrices {
+			matrix[to].Add(matrix[from])
 		}
 	}
 	for i, position := range positions {
-		for below := i + 1; bitAt(row(i), position) == 0; below++ {
-			if below == len(positions) {
-				return errNoSystematicForm
+		for below := i + 1; bitAt(rows[i], position) == 0; below++ {
+			if below == len(rows) {
+				return false
 			}
-			gf2.Vector(row(i)).Add(row(below))
+			add(i, below)
 		}
-		for other := range positions {
-			if other != i && bitAt(row(other), position) != 0 {
-				gf2.Vector(row(other)).Add(row(i))
+		for other := range rows {
+			if other != i && bitAt(rows[other], position) != 0 {
+				add(other, i)
 			}
 		}
 	}
-	return nil
+	return true
+}
+
+func (p *Plan) rowsOf(matrix Table[uint64]) []gf2.Vector {
+	return slices.Collect(slices.Chunk(gf2.Vector(matrix.In(p)), int(p.Size.Length/64)))
+}
+
+// members lists the ones of a packed vector.
+func members(packed []uint64) (positions []int) {
+	for position := range 64 * len(packed) {
+		if bitAt(packed, position) != 0 {
+			positions = append(positions, position)
+		}
+	}
+	return positions
+}
+
+// SumRows writes the sum of those rows of a matrix at whose information position chosen has a 1.
+func (p *Plan) SumRows(block *Block, sum, chosen []uint64, matrix Table[uint64]) {
+	clear(sum)
+	rows := matrix.In(p)
+	for i, word := range block.Info.In(p) {
+		for ; word != 0; word, rows = word&(word-1), rows[len(sum):] {
+			if chosen[i]&word&-word != 0 {
+				gf2.Vector(sum).Add(rows[:len(sum)])
+			}
+		}
+	}
 }

@@ -22,7 +22,7 @@ type Plan struct {
 	Shift         uint32 // where the mother code starts in the transform
 	Sent          uint32 // bits that each segment transmits
 	Grain         uint32 // how many neighbouring positions a Transmit entry stands for
-	Strong        uint32 // of every 256 LLRs, how many reach the typical magnitude
+	ListSize      uint32 // of a decoder that names none; 0 means 1
 	Typical       int32  // log2 of the magnitude to which a frame's typical LLR is scaled
 	MaxTypical    int32  // how far that may rise if much of the frame is far weaker
 	InfoBits      uint32 // message and CRC bits of a segment
@@ -51,7 +51,8 @@ type Block struct {
 	Moves     Table[Move]
 	Terms     Table[Term]
 	Checks    Table[uint64] // for each parity bit: its position, then its sources, packed
-	Generator Table[uint64] // of a systematic code with dynamic frozen bits: a packed row for each information position
+	Generator Table[uint64] // with a Basis, or systematic with dynamic frozen bits: a packed codeword for each information position
+	Inverse   Table[uint64] // with a Basis: for each information position of u, the packed bits that it stands for
 	Rules     Table[Rule]
 	StateBits uint32 // of each path; 0 if no frozen bit is dynamic
 	TermWord  uint32 // the message word of the first Term

@@ -39,7 +39,12 @@ type Layout struct {
 	Convolution uint64
 	// Systematic puts the bits at their positions of the codeword, not of u.
 	Systematic bool
-	CRC        CRC
+	// Basis, unless it is nil, has the packed u of each message bit and then each CRC bit, as a
+	// generator matrix gives them. The bits then have no positions of their own.
+	Basis [][]uint64
+	CRC   CRC
+	// ListSize is that of a decoder that names none. 0 means 1.
+	ListSize int
 }
 
 // A Segment is one polar codeword of a frame.

@@ -6,13 +6,15 @@ import "github.com/polarfec/polarfec/internal/plan"
 // Once the whole codeword is known, no LLR waits for another: take it off the channel, and all partial sums are 0.
 func (e *executor) writeDecisions(in *input, block *plan.Block) {
 	p, settings := e.plan, &e.job.Settings
-	if genie := e.job.Buffers[plan.Genie].At(e.index); genie == nil {
-		e.extract(block, e.search(block, e.steps()[0])[0])
-	} else if bad := readBits(e.message, e.bitsAt(genie, p.Size.K), int(p.Size.K), formatOf(settings)); bad < 0 {
-		e.encodeSegment(block)
-	} else {
-		e.fail(plan.BadBit, bad)
-		return
+	for again := true; again; again = e.rescale(in, e.codeword) {
+		if genie := e.job.Buffers[plan.Genie].At(e.index); genie == nil {
+			e.extract(block, e.search(block, e.steps()[0])[0])
+		} else if bad := readBits(e.message, e.bitsAt(genie, p.Size.K), int(p.Size.K), formatOf(settings)); bad < 0 {
+			e.encodeSegment(block)
+		} else {
+			e.fail(plan.BadBit, bad)
+			return
+		}
 	}
 	switch nats := float64(in.nats(e.job)); settings.Arithmetic {
 	case plan.Fixed:

@@ -44,12 +44,15 @@ func (e *executor) encodeSegment(block *plan.Block) {
 		move(&x[m.CodeWord], m.CodeMask, e.message[m.MessageWord], m.MessageMask)
 	}
 
-	if p.Systematic != 0 {
-		target, spare := e.spare[:len(x)], e.spare[len(x):]
+	switch target, spare := e.spare[:len(x)], e.spare[len(x):]; {
+	case block.Generator.Count > 0:
+		copy(target, x)
+		p.SumRows(block, x, target, block.Generator)
+	case p.Systematic != 0:
 		copy(target, x)
 		clear(x)
 		p.MatchOnInfo(block, x, target, spare)
-	} else {
+	default:
 		p.Encode(block, x)
 	}
 }

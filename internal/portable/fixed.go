@@ -13,22 +13,24 @@ const certain = math.MaxInt16
 type fixedInput struct {
 	channel []int16 // LLRs by codeword position
 	unit    float64 // the caller's value of an LLR of 1
+	depth   int     // of its scaling
 	heard   int     // how many of the input's LLRs are not erasures
 	total   int64   // |LLR| summed over the input
 	lost    int64   // the part of it that repeated bits cancel, which every codeword contradicts
 }
 
-// load scales a segment's LLRs and undoes its rate matching.
-func (s *fixedInput) load(job *plan.Job, llrs llrSlice, coset []uint64) {
+// load scales a segment's LLRs, with at most that depth, and undoes its rate matching.
+func (s *fixedInput) load(job *plan.Job, llrs llrSlice, coset []uint64, depth int) {
 	p, at := job.Plan, &job.Settings.Scratch
 	length := int(p.Size.Length)
-	scale := scaleFor(llrs, p, job.Settings.Int8Certainty)
-	*s = fixedInput{channel: channelOf[int16](job), unit: 1 / scale}
+	scaling := scalingFor(job, llrs, depth)
+	scale := math.Ldexp(1, scaling.power)
+	*s = fixedInput{channel: channelOf[int16](job), unit: scaling.unit(), depth: scaling.depth}
 
 	sums, transmit := scratch[int32](job, at.Repeats, length), p.Transmit.In(p)
 	clear(sums)
 	for i := range llrs.count {
-		level := quantise(float64(float32(llrs.at(i, job.Settings.Int8Certainty))) * scale)
+		level := quantise(float64(scaling.narrow(llrs.at(i, job.Settings.Int8Certainty))) * scale)
 		sums[position(transmit, p.Grain, i)] += level
 		s.heard += int(min(1, abs(level)))
 		s.total += int64(abs(level))
@@ -55,6 +57,16 @@ func (s *fixedInput) fit(x []uint64) fit {
 		against += int64(cost(llr, uint16(bitAt(x, i))))
 	}
 	return fit{float64(against) * s.unit, float64(s.total) * s.unit, s.heard, s.total == 2*s.lost}
+}
+
+// isRefuted reports whether a codeword shows that the values which were taken for known bits are not.
+func (s *fixedInput) isRefuted(p *plan.Plan, x []uint64) bool {
+	for i := 0; s.depth > 0 && i < len(s.channel); i++ {
+		if cost(s.channel[i], uint16(bitAt(x, i))) >= 8<<p.MaxTypical {
+			return true
+		}
+	}
+	return false
 }
 
 func abs(x int32) int32 { return max(x, -x) }

@@ -6,74 +6,108 @@ import (
 	"github.com/polarfec/polarfec/internal/plan"
 )
 
-// scaleFor returns the power of two that brings a frame's typical magnitude to
-// between 2^p.Typical and twice that. For most codes int8 is near enough already.
+// A scaling takes the caller's values to levels, which are LLRs in 16 bits. It has two steps, since
+// a float64 must come within the range of a float32 before it is narrowed.
+type scaling struct {
+	bias  int // the values are divided by 2^bias and narrowed,
+	power int // and then multiplied by 2^power
+	depth int // how many tiers of stronger values saturate
+}
+
+// maxDepth bounds a scaling's depth, and with it how often a frame is decoded again.
+const maxDepth = 2
+
+// unit returns the caller's value of a level of 1. Its bound keeps every metric finite.
+func (s scaling) unit() float64 { return math.Ldexp(1, min(s.bias-s.power, 980)) }
+
+func (s scaling) narrow(value float64) float32 { return float32(value * math.Ldexp(1, -s.bias)) }
+
+// scalingFor chooses a frame's scaling, with at most that depth. It has three rules:
 //
-// The typical magnitude is a quantile of the binary exponents, so it follows
-// neither outliers nor near-erasures. It leaves out zeros and infinities. It also
-// leaves out the highest exponent, where known bits pile up however many they
-// are, unless the rest are so few that the code could do without them.
-func scaleFor(llrs llrSlice, p *plan.Plan, int8Certainty bool) float64 {
-	if llrs.kind == plan.Int8 && p.Typical == plan.Int8Typical {
-		return 1
+//  1. A decoder needs about as many LLRs as there are information bits. The weakest of those, or
+//     the median if that is stronger, is typical, and goes to between 2^p.Typical and twice that.
+//  2. While many values are faint, and so lose much to rounding, the scale doubles, up to p.MaxTypical.
+//  3. If they are still faint, they are a tier of their own. Either the stronger values are known
+//     bits and the faint ones decide the frame, or the faint ones are near-erasures. Magnitudes
+//     cannot tell which. So the rules start again on the faint tier, and the decoder comes back
+//     for a lesser depth if its codeword contradicts the stronger values.
+func scalingFor(job *plan.Job, llrs llrSlice, depth int) (s scaling) {
+	p, settings := job.Plan, &job.Settings
+	if llrs.kind == plan.Int8 && p.Typical == plan.Int8Typical && settings.Iterations == 0 {
+		return s // it is near enough already, but for BP, whose factor of 15/16 would round away
 	}
-	var counts [256]int
+	if llrs.kind == plan.Float64 {
+		s.bias = biasFor(llrs)
+	}
+	var counts histogram
 	for i := range llrs.count {
-		counts[uint8(math.Float32bits(float32(llrs.at(i, int8Certainty)))>>23)]++
+		counts[uint8(math.Float32bits(s.narrow(llrs.at(i, settings.Int8Certainty)))>>23)]++
 	}
-	top := 254 // which stays if no value is finite, so that a contradiction still weighs much
-	for e := 1; e <= 254; e++ {
-		if counts[e] > 0 {
-			top = e
+	for ceiling := infiniteExponent; ; s.depth++ {
+		var hasFaintTier bool
+		s.power, ceiling, hasFaintTier = counts.scaleTier(p, ceiling)
+		if hasFaintTier && settings.Soft {
+			// True LLRs need no trial. Their saturation does no harm if 16 nats get the largest typical level.
+			scaleExponent := int(math.Float32bits(settings.LLRScale)>>23) - 127
+			s.power = max(s.power, int(p.MaxTypical)-4+scaleExponent+s.bias)
+		}
+		if !hasFaintTier || settings.Soft || s.depth == depth {
+			// Within these bounds the inputs that become 1 and certain are normal float32 values.
+			s.power = max(-112, min(125, s.power))
+			return s
 		}
 	}
-	finite := counts[:top+1]
-	exponent, lifted, _ := typicalBelow(finite, top, p)
-	if lifted && top > pileExponents && finite[top-pileExponents] == 0 && sum(finite[top-pileExponents:]) >= pileValues {
-		if below, _, ok := typicalBelow(finite, top-pileExponents+1, p); ok {
-			exponent = below
-		}
-	}
-	if llrs.kind == plan.Int8 {
-		exponent++ // it is clipped, so the highest exponent held ordinary values
-	}
-	// Within these bounds the inputs that become 1 and certain are normal float32 values.
-	return math.Ldexp(1, max(-112, min(125, int(p.Typical)+127-exponent)))
 }
 
-// Nearly certain bits may spread over a few exponents. So many of them, with a gap
-// below, are not chance, and are left out together if much of the frame is far weaker.
-const pileExponents, pileValues = 3, 32
-
-// typicalBelow returns the typical exponent of the values below a ceiling, or else the ceiling if
-// they are too few. It is lifted, for more resolution, while half the values below the
-// typical one are under a quarter of it, as in a deep fade.
-func typicalBelow(counts []int, ceiling int, p *plan.Plan) (exponent int, lifted, ok bool) {
-	rest, strong := sum(counts[1:ceiling]), int(p.Strong)
-	if rest < int(p.InfoBits) && 512*rest < (256-strong)*sum(counts[1:]) {
-		return ceiling, false, false
-	}
-	if sum(counts[ceiling:]) > rest {
-		strong = min(strong, 128) // the weakest of a few values could be anything
-	}
-	exponent = ceiling
-	for seen := 0; 256*seen < strong*rest; seen += counts[exponent] {
-		exponent--
-	}
-	for lift := 0; 512*sum(counts[max(1, exponent-2):ceiling]) < (256+strong)*rest; lift++ {
-		if lifted = true; lift == int(p.MaxTypical-p.Typical) {
-			break
+// biasFor returns the least shift that brings the exponents of some float64 values within ±110. If
+// they spread further than that, it is the least shift that wastes none of that range.
+func biasFor(llrs llrSlice) int {
+	const reach, infinite = 110, 0x7ff
+	least, greatest := infinite, 0
+	for i := range llrs.count {
+		if exponent := int(math.Float64bits(llrs.at(i, false)) >> 52 & infinite); exponent != 0 && exponent != infinite {
+			least, greatest = min(least, exponent), max(greatest, exponent)
 		}
-		exponent--
 	}
-	return exponent, lifted, true
+	low, high := greatest-1023-reach, least-1023+reach
+	return max(min(low, high), min(max(low, high), 0))
 }
 
-func sum(counts []int) (total int) {
-	for _, count := range counts {
-		total += count
+// A histogram counts float32 values by the field that holds their exponent.
+type histogram [256]int
+
+const infiniteExponent = 255
+
+// below counts the values under an exponent, but for zeros.
+func (h *histogram) below(exponent int) (count int) {
+	for e := 1; e < exponent; e++ {
+		count += h[e]
 	}
-	return total
+	return count
+}
+
+// Levels under 2^faintLevel are faint, and those under 2^weakLevel are weak. In Gaussian noise a
+// quarter of the weak ones are faint.
+const faintLevel, weakLevel = 2, 4
+
+// scaleTier applies rules 1 and 2 to the values under an exponent. It returns the power of two, the
+// exponent under which values are then faint, and whether those are still many.
+func (h *histogram) scaleTier(p *plan.Plan, ceiling int) (power, faint int, many bool) {
+	count, info := h.below(ceiling), int(p.InfoBits)
+	typical := ceiling - 1 // which stays if no value is finite, so that a contradiction still weighs much
+	for count-h.below(typical) < min(info, (count+1)/2) {
+		typical--
+	}
+	// Fewer than this can neither carry the message nor use up the redundancy.
+	few := max(1, min(info, (int(p.Sent)-info)/4))
+	weak := h.below(typical - int(p.Typical) + weakLevel)
+	for level := int(p.Typical); ; level++ {
+		faint = typical - level + faintLevel
+		many = h.below(faint) >= few && 2*h.below(faint) >= weak
+		if !many || level == int(p.MaxTypical) {
+			return level + 127 - typical, faint, many
+		}
+	}
 }
 
 // quantise rounds a scaled LLR. A weak one keeps its sign, or a deep fade would

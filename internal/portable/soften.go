@@ -20,15 +20,15 @@ var (
 )
 
 // soften writes a segment's soft output. It leaves e.message as it is.
-func (e executor) soften(segment int, ranking []uint16, accepted bool) {
+func (e executor) soften(llrs llrSlice, segment int, ranking []uint16, accepted bool) {
 	if !e.floatsAt(plan.CodewordLLRs).wanted() && !e.floatsAt(plan.MessageLLRs).wanted() && !e.floatsAt(plan.ErrorProbability).wanted() {
 		return
 	}
 	e.message = scratch[uint64](e.job, e.job.Settings.Scratch.Rival, len(e.message))
 	if e.job.Settings.Arithmetic == plan.Fixed {
-		softenIn[int16](&e, single, segment, ranking, accepted)
+		softenIn[int16](&e, single, llrs, segment, ranking, accepted)
 	} else {
-		softenIn[float64](&e, double, segment, ranking, accepted)
+		softenIn[float64](&e, double, llrs, segment, ranking, accepted)
 	}
 }
 
@@ -36,22 +36,32 @@ func (e executor) soften(segment int, ranking []uint16, accepted bool) {
 // The LLRs then take the place of the first.
 type tally[T float32 | float64] [2][]T
 
-func softenIn[L level, T float32 | float64](e *executor, in precision[T], segment int, ranking []uint16, accepted bool) {
+func softenIn[L level, T float32 | float64](e *executor, in precision[T], llrs llrSlice, segment int, ranking []uint16, accepted bool) {
 	block, channel, nats := &e.plan.Segments[segment], channelOf[L](e.job), T(ledgerOf(e.job).nats)
 	length := len(channel)
 	beliefs := scratch[T](e.job, e.job.Settings.Scratch.Beliefs, 4*length)
 	x := tally[T]{beliefs[:length], beliefs[length:][:length]}
 	u := tally[T]{beliefs[2*length:][:length], beliefs[3*length:]}
+	// Levels are rounded and may be saturated. So in fixed arithmetic x gets only what the decoder
+	// has learnt, the extrinsic LLRs, and the caller's own values are added to that.
+	isFixed := e.job.Settings.Arithmetic == plan.Fixed
 	if e.job.Settings.Iterations > 0 {
 		g := graphOf[L](e.job)
+		outcome := g.codeword
+		if isFixed {
+			outcome = g.layer(int(e.plan.Stages))
+		}
 		for i := range length {
-			x[0][i], u[0][i] = T(g.codeword[i])*nats, T(g.inputs[i])*nats
+			x[0][i], u[0][i] = T(outcome[i])*nats, T(g.inputs[i])*nats
 		}
 	} else {
 		clear(beliefs)
 		missed, wrong := in.weighList(e, block, ranking, x, u)
 		for i, llr := range channel {
-			x[0][i] = in.posterior(x[0][i], x[1][i], missed, T(llr)*nats)
+			prior := T(T(llr) * nats) //nolint:unconvert // it keeps the compiler from fusing
+			if x[0][i] = in.posterior(x[0][i], x[1][i], missed, prior); isFixed {
+				x[0][i] -= prior
+			}
 			u[0][i] = in.posterior(u[0][i], u[1][i], missed, 0)
 		}
 		if !accepted {
@@ -59,11 +69,29 @@ func softenIn[L level, T float32 | float64](e *executor, in precision[T], segmen
 		}
 		e.writeErrorProbability(segment, wrong)
 	}
-	if e.plan.Systematic != 0 {
+	for i := 0; e.coset != nil && i < length; i++ {
+		if bitAt(e.coset, i) != 0 {
+			x[0][i] = -x[0][i]
+		}
+	}
+	if isFixed {
+		addInput(e, llrs, x[0])
+	}
+	if e.plan.Systematic != 0 { // whose coset is 0 at the message
 		u = x
 	}
 	writeMessageLLRs(e, block, u[0])
 	writeCodewordLLRs(e, segment, x[0], in.limit*math.Ln2)
+}
+
+// addInput adds each received value, as a true LLR, to its position. The sums stay finite.
+func addInput[T float32 | float64](e *executor, llrs llrSlice, sums []T) {
+	finite := func(value T) T { return max(-math.MaxFloat32, min(math.MaxFloat32, value)) }
+	settings, transmit := &e.job.Settings, e.plan.Transmit.In(e.plan)
+	for i := range llrs.count {
+		sum := &sums[position(transmit, e.plan.Grain, i)]
+		*sum = finite(*sum + finite(T(llrs.at(i, settings.Int8Certainty))*T(settings.LLRScale)))
+	}
 }
 
 // weighList adds the paths that pass the CRC to the tallies. It returns the weight of the codewords that the
@@ -108,7 +136,7 @@ func (in precision[T]) posterior(zeros, ones, missed, prior T) T {
 	if contrary == 0 {
 		llr += strength - held
 	}
-	return llr * sign
+	return T(llr * sign)
 }
 
 func (e *executor) writeErrorProbability(segment int, wrong float64) {
@@ -135,7 +163,7 @@ func writeMessageLLRs[T float32 | float64](e *executor, block *plan.Block, llrs 
 	}
 }
 
-// writeCodewordLLRs adds the coset and redoes the rate matching. A bit that two segments leave over is known.
+// writeCodewordLLRs redoes the rate matching. A bit that two segments leave over is known.
 func writeCodewordLLRs[T float32 | float64](e *executor, segment int, llrs []T, known T) {
 	p, out := e.plan, e.floatsAt(plan.CodewordLLRs)
 	if !out.wanted() {
@@ -143,12 +171,7 @@ func writeCodewordLLRs[T float32 | float64](e *executor, segment int, llrs []T, 
 	}
 	first, transmit := segment*int(p.Sent), p.Transmit.In(p)
 	for i := range int(p.Sent) {
-		at := position(transmit, p.Grain, i)
-		llr := llrs[at]
-		if e.coset != nil && bitAt(e.coset, at) != 0 {
-			llr = -llr
-		}
-		out.set(first+i, float64(llr))
+		out.set(first+i, float64(llrs[position(transmit, p.Grain, i)]))
 	}
 	for i := p.NumSegments * p.Sent; i < p.Size.N; i++ {
 		out.set(int(i), float64(known))

@@ -19,7 +19,9 @@ type verdict struct {
 	against  float64
 	noise    float64 // what against would be if the input were pure noise
 	syndrome uint32
+	passes   bool // the CRC
 	failed   bool
+	infinite bool // against holds a floatCertain
 }
 
 // judge adds a segment to a verdict. Fewer LLRs than message bits cannot determine
@@ -28,8 +30,12 @@ func (e *executor) judge(v *verdict, f fit, syndrome uint32) {
 	p := e.plan
 	v.against += f.against
 	v.noise += float64(noiseShare(p.InfoBits, uint32(f.heard)) * f.total)
+	v.infinite = e.job.Settings.Arithmetic != plan.Fixed && v.against >= floatCertain
 	v.syndrome |= syndrome
-	v.failed = v.failed || !e.accepts(v.syndrome) || f.cancelled || f.heard < int(p.InfoBits-p.CRCWidth)
+	v.passes = e.accepts(v.syndrome)
+	// An RNTI that could be any leaves 8 bits of CRC, so its frame must also fit better than noise would.
+	believed := e.expects(v.syndrome) || v.passes && v.against <= v.noise
+	v.failed = v.failed || !believed || f.cancelled || f.heard < int(p.InfoBits-p.CRCWidth)
 }
 
 // noiseShare is the share of the total |LLR| that the best codeword contradicts in
@@ -45,7 +51,10 @@ func (v verdict) result() plan.Result {
 	if v.noise > 0 {
 		result.Quality = float32(1 - v.against/v.noise)
 	}
-	if v.against >= floatCertain {
+	if v.failed && v.passes { // or a caller who looks at the syndrome alone would accept the frame
+		result.Syndrome = ^v.syndrome
+	}
+	if v.infinite {
 		result.Metric = infinity
 	}
 	return result

@@ -17,6 +17,9 @@ type Decoder struct {
 // NewDecoder returns a decoder for any code up to the given size.
 // The code may be nil until SetCode.
 func NewDecoder(code *plan.Code, capacity plan.Size, options Options) (*Decoder, error) {
+	if code != nil {
+		options = options.For(code.Plan())
+	}
 	setup, err := DecoderSetup(capacity, options)
 	if err != nil {
 		return nil, err
@@ -30,7 +33,7 @@ func NewDecoder(code *plan.Code, capacity plan.Size, options Options) (*Decoder,
 
 // FilledOptions returns what a decoder of the code would have as its options, and takes no memory for one.
 func FilledOptions(code *plan.Code, options Options) (Options, error) {
-	setup, err := DecoderSetup(SizeOf(code), options)
+	setup, err := DecoderSetup(SizeOf(code), options.For(code.Plan()))
 	if err != nil {
 		return Options{}, err
 	}

@@ -64,6 +64,9 @@ func CheckServes(s *plan.Settings, hasCRC, isDynamic bool) error {
 }
 
 func checkServes(s *plan.Settings, p *plan.Plan) error {
+	if s.Iterations > 0 && p.Segments[0].Inverse.Count > 0 {
+		return errors.New("SCAN and BP cannot read the messages of a generator matrix: use a list, or the systematic form")
+	}
 	return CheckServes(s, p.CRCWidth > 0, p.Convolution != 0 || p.Segments[0].StateBits+p.Segments[1].StateBits > 0)
 }
 

@@ -24,6 +24,14 @@ type Options struct {
 	LLRScale      float64
 }
 
+// For returns the options with a code's own list size, if they name none and ask for a list. The plan may be nil.
+func (o Options) For(p *plan.Plan) Options {
+	if p != nil && o.ListSize == 0 && (o.Algorithm == "" || o.Algorithm == "list") {
+		o.ListSize = int(p.ListSize)
+	}
+	return o
+}
+
 // SetBitOrder applies the option of that name to the settings of an encoder or a decoder.
 func SetBitOrder(settings *plan.Settings, order string) error {
 	switch {

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/polarfec/polarfec/internal/gf2"
 	"github.com/polarfec/polarfec/internal/plan"
 )
 
@@ -71,6 +72,9 @@ func (d dice) layout(maxStages int) plan.Layout {
 	if segments == 1 && d.oneIn(4) {
 		l.FrozenOnes = frozen[:d.IntN(len(frozen)+1)]
 	}
+	if segments == 1 && !l.Systematic && l.Convolution == 0 && length <= 512 && d.oneIn(6) {
+		l.Basis = d.basis(order[:info], length)
+	}
 	if d.oneIn(2) {
 		d.rateMatch(&l)
 	}
@@ -88,6 +92,21 @@ func (d dice) segment(info, parities []int32) plan.Segment {
 		s.Parities = append(s.Parities, plan.Parity{Position: position, Sources: sources})
 	}
 	return s
+}
+
+// basis has a triangle of ones and zeros at the information positions, so its rows are independent.
+func (d dice) basis(info []int32, length int) (rows [][]uint64) {
+	for i, position := range info {
+		row := make(gf2.Vector, plan.Words(length))
+		row.Flip(int(position))
+		for _, other := range info[:i] {
+			if d.oneIn(2) {
+				row.Flip(int(other))
+			}
+		}
+		rows = append(rows, row)
+	}
+	return rows
 }
 
 // rateMatch sends positions at random, alone or in fours. Executors cannot tell
@@ -125,6 +144,13 @@ func (d dice) options(p *plan.Plan, listSize int) Options {
 func (d dice) llrs(frames []byte, codeword []byte, kind plan.LLRType) []byte {
 	noise, scale := pick(d, 0, 0.3, 0.7, 1, 10), pick(d, 1, 3, 40, 1e4, 1e-6, 1e-38, 1e37)
 	coarse, extremes := d.oneIn(4), pick(d, 0, 0, 0, 0.02, 0.5, 1)
+	if kind == plan.Float64 {
+		scale *= pick(d, 1, 1, 1, 1e250, 1e-250, 1e3)
+	}
+	tiers := []float64{1}
+	for d.oneIn(3) {
+		tiers = append(tiers, pick(d, 1e-2, 1e-3, 1e-6, 1e4))
+	}
 	if kind >= plan.Int16 {
 		scale = pick(d, 1.0, 3, 40, 1e4)
 	}
@@ -133,7 +159,7 @@ func (d dice) llrs(frames []byte, codeword []byte, kind plan.LLRType) []byte {
 		if coarse {
 			value = math.Round(2*value) / 2
 		}
-		value *= scale
+		value *= scale * pick(d, tiers...)
 		if d.Float64() < extremes {
 			value = math.Copysign(pick(d, 0, 1e-42, 1e9, math.MaxFloat32, 1e300, math.Inf(1)), value)
 		}

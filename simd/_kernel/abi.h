@@ -50,14 +50,14 @@ typedef struct {
 } Rule;
 
 typedef struct {
-    Table tree, info, moves, terms, checks, generator, rules;
+    Table tree, info, moves, terms, checks, generator, inverse, rules;
     uint32_t state_bits, term_word, crc_start;
 } Block;
 
 typedef struct {
     uint32_t bytes;
     Size size;
-    uint32_t stages, shift, sent, grain, strong;
+    uint32_t stages, shift, sent, grain, list_size;
     int32_t typical, max_typical;
     uint32_t info_bits, systematic, crc_width, crc_reflects, crc_paths, mask_width, mask;
     uint64_t crc_modulus, crc_inverse, convolution, deconvolution;

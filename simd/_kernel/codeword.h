@@ -65,10 +65,12 @@ INLINE void match_in_rounds(Quad *x, const Quad *target, const uint64_t *info, Q
     }
 }
 
-// With dynamic frozen bits the plan has a row to add for each one. A short row's quad runs on into
-// what follows it, and that part of x is never used.
-INLINE void match_by_rows(Quad *x, const uint64_t *target, const uint64_t *info,
-                          const uint64_t *rows, size_t words) {
+// sum_rows adds up those rows of a matrix at whose information position target has a 1. A short
+// row's quad runs on into what follows it, and that part of x is never used.
+INLINE void sum_rows(const Plan *p, const Block *block, Quad *x, const uint64_t *target,
+                     Table matrix) {
+    const uint64_t *info = TABLE(uint64_t, p, block->info), *rows = TABLE(uint64_t, p, matrix);
+    size_t words = p->size.length / 64;
     for (size_t quad = 0; 4 * quad < words; quad++) {
         const uint64_t *first = rows + 4 * quad;
         Quad sum = 0;
@@ -82,13 +84,13 @@ INLINE void match_by_rows(Quad *x, const uint64_t *target, const uint64_t *info,
 }
 
 // encode_systematically writes the codeword that equals target on the information positions.
-// Target is 0 at the others, and a spare vector follows it.
+// Target is 0 at the others, and a spare vector follows it. If the plan has a generator, that
+// says what each bit adds, which also serves a code that was given by one.
 INLINE void encode_systematically(const Plan *p, const Block *block, uint64_t *x,
                                   uint64_t *target) {
     const uint64_t *info = TABLE(uint64_t, p, block->info);
     if (block->generator.count) {
-        match_by_rows((Quad *)x, target, info, TABLE(uint64_t, p, block->generator),
-                      p->size.length / 64);
+        sum_rows(p, block, (Quad *)x, target, block->generator);
     } else {
         match_in_rounds((Quad *)x, (Quad *)target, info, (Quad *)target + quads_of(p), quads_of(p));
     }
@@ -106,6 +108,6 @@ INLINE void encode_segment(const Job *job, const Block *block, uint32_t mask, ui
     for (; m < end; m++)
         v[m->code_word] |= moved(message[m->message_word], m->message_mask, m->code_mask);
 
-    if (p->systematic) return encode_systematically(p, block, x, v);
+    if (p->systematic || block->generator.count) return encode_systematically(p, block, x, v);
     encode_plainly(p, block, x, v);
 }

@@ -46,9 +46,12 @@ void decisions(Job *job) {
         Input input = {.channel = SCRATCH(int16_t, job, channel)};
         Frame frame = frame_at(job, index);
         job->bad_frame = index;
-        if (!load(job, frame.buffers, 0, &input)) return;
-        note_scale(job, 0, &input);
-        if (!find_codeword(job, buffer_at(job, BUFFER_GENIE, index), input.channel)) return;
+        for (int depth = MAX_DEPTH;; depth = input.depth - 1) {
+            if (!load(job, frame.buffers, 0, depth, &input)) return;
+            note_scale(job, 0, &input);
+            if (!find_codeword(job, buffer_at(job, BUFFER_GENIE, index), input.channel)) return;
+            if (!is_refuted(job, &input)) break;
+        }
 
         for (size_t i = 0; i < p->size.length; i += SHORTS) {
             Shorts *llrs = (Shorts *)(input.channel + i);

@@ -46,11 +46,14 @@ typedef struct {
     int64_t heard; // with rate matching, how many received LLRs are not erasures
     int64_t total; // and the sum of their magnitudes
     int64_t lost;  // the part of it that repeated bits cancel
+    int depth;     // how many tiers of stronger values its scale takes for known bits
 } Input;
 
+enum { MAX_DEPTH = 2 };
+
 // These two fail at a bad value: they set the job's status and bad_index, and return false.
-// load fills in input, whose channel is given, from a frame's buffers.
-bool load(Job *job, void *const *buffers, size_t segment, Input *input);
+// load fills in input, whose channel is given, from a frame's buffers, with at most that depth.
+bool load(Job *job, void *const *buffers, size_t segment, int depth, Input *input);
 // coset puts the codeword of the all-zero message with these frozen values in the workspace.
 bool coset(Job *job, const uint8_t *frozen_values);
 

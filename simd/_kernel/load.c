@@ -59,7 +59,7 @@ INLINE void apply_frozen(const Plan *p, const uint64_t *offset, int16_t *channel
     }
 }
 
-bool load(Job *job, void *const *buffers, size_t segment, Input *input) {
+bool load(Job *job, void *const *buffers, size_t segment, int depth, Input *input) {
     const Plan *p = job->plan;
     const uint64_t *offset;
     if (!find_coset(job, buffers[BUFFER_FROZEN_VALUES], &offset)) return false;
@@ -72,14 +72,18 @@ bool load(Job *job, void *const *buffers, size_t segment, Input *input) {
     bool numbers = true;
     input->unit = 1;
     input->lost = 0;
+    input->depth = depth;
     switch (job->llr_type) {
-    case LLR_FLOAT32: numbers = scale_frame(job, levels, s, LLR_FLOAT32, &input->unit); break;
-    case LLR_FLOAT64: numbers = scale_frame(job, levels, s, LLR_FLOAT64, &input->unit); break;
-    case LLR_INT16: scale_frame(job, levels, s, LLR_INT16, &input->unit); break;
+    case LLR_FLOAT32: numbers = scale_frame(job, levels, s, LLR_FLOAT32, input); break;
+    case LLR_FLOAT64: numbers = scale_frame(job, levels, s, LLR_FLOAT64, input); break;
+    case LLR_INT16: scale_frame(job, levels, s, LLR_INT16, input); break;
     default:
-        if (p->typical < INT8_TYPICAL) {
-            scale_frame(job, levels, s, LLR_INT8, &input->unit);
-        } else if (s.int8_certainty) {
+        if (p->typical < INT8_TYPICAL || job->settings.iterations > 0) {
+            scale_frame(job, levels, s, LLR_INT8, input);
+            break;
+        }
+        input->depth = 0;
+        if (s.int8_certainty) {
             widen_frame(levels, s, true);
         } else {
             widen_frame(levels, s, false);

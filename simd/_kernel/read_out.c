@@ -53,15 +53,23 @@ void read_out(Job *job) {
             Frame frame = frame_at(job, first + i);
             search.channels[i] = inputs[i].channel =
                 SCRATCH(int16_t, job, channel) + i * channel_stride(job);
-            if (!load(job, frame.buffers, 0, &inputs[i])) {
+            if (!load(job, frame.buffers, 0, MAX_DEPTH, &inputs[i])) {
                 job->bad_frame = first + i;
                 search.frames = i; // the frames before a bad one are still owed
                 break;
             }
             note_scale(job, i, &inputs[i]);
+            if (inputs[i].depth > 0) search.frames = MAX(i, 1); // one that may go again goes alone
         }
         if (search.frames == 0) return;
-        Codewords found = run_algorithm(side_by_side ? step.batch : step.single, job, &search);
+        Codewords found;
+        for (;;) {
+            found = run_algorithm(side_by_side ? step.batch : step.single, job, &search);
+            if (inputs->depth > 0) take_codeword(job, &found, lane_of(job, &found, 0, 0));
+            if (!is_refuted(job, inputs)) break;
+            Frame frame = frame_at(job, first);
+            load(job, frame.buffers, 0, inputs->depth - 1, inputs);
+        }
         for (int i = 0; i < search.frames; i++) write_list(job, &found, i, &inputs[i], first + i);
         job->paths = found.paths;
     }

@@ -1,47 +1,8 @@
 // From the caller's numbers to 16 bits, by a power of two that suits the frame.
+// scalingFor in package portable gives the rules and their reasons.
 #pragma once
 
-#include "kernel.h"
-
-// A step is as many values as fill one register with their exponents.
-enum { STEP = VECTOR_BYTES };
-
-// A Source is LLRs in whole steps. The last one may be a copy that zeros fill up.
-typedef struct {
-    const uint8_t *values, *tail;
-    size_t count;
-    bool int8_certainty;
-} Source;
-
-INLINE size_t bytes_of(int type) {
-    return type == LLR_FLOAT32 ? 4 : type == LLR_FLOAT64 ? 8 : type == LLR_INT16 ? 2 : 1;
-}
-
-// source_of takes room for the tail, which is a step of the widest type.
-INLINE Source source_of(const Job *job, const uint8_t *values, Bytes *tail) {
-    size_t count = job->plan->sent, size = bytes_of(job->llr_type);
-    size_t ragged = count % STEP * size;
-    const uint8_t *rest = values + count * size - ragged;
-    for (size_t i = 0; ragged > 0 && i < size * STEP; i += STEP) {
-        tail[i / STEP] = i < ragged ? load_part(rest + i, ragged - i) : 0;
-    }
-    return (Source){values, (const uint8_t *)tail, count, job->settings.int8_certainty};
-}
-
-INLINE const uint8_t *step_at(Source s, size_t i, int type) {
-    return i + STEP <= s.count ? s.values + i * bytes_of(type) : s.tail;
-}
-
-INLINE Floats floats_at(Source s, size_t i, int quarter, int type) {
-    const uint8_t *step = step_at(s, i, type) + quarter * INTS * bytes_of(type);
-    if (type == LLR_FLOAT32) return LOAD(Floats, step);
-    if (type == LLR_FLOAT64) return CONVERT(LOAD(VECTOR(double, INTS), step), Floats);
-    if (type == LLR_INT16) return CONVERT(LOAD(VECTOR(int16_t, INTS), step), Floats);
-    Ints v = CONVERT(LOAD(VECTOR(int8_t, INTS), step), Ints);
-    const Ints infinity = (Ints)(Floats)__builtin_inff();
-    return (Floats)(s.int8_certainty && ABS(v) >= INT8_MAX ? infinity | (v & INT32_MIN)
-                                                           : (Ints)CONVERT(v, Floats));
-}
+#include "source.h"
 
 // top_halves returns the upper 16 bits of two vectors' values, in no order.
 INLINE Ushorts top_halves(Floats a, Floats b) {
@@ -81,47 +42,95 @@ INLINE uint8_t greatest_below(const Bytes *exponents, size_t count, uint8_t boun
     return __builtin_reduce_max(greatest) + bound;
 }
 
-enum { LEAST_FINITE = 2, PILE_EXPONENTS = 3, PILE_VALUES = 32 };
+// A listed exponent is a float's field plus 1, so that of 1.0 is LISTED_ONE.
+enum { LEAST_FINITE = 2, LISTED_ONE = 128, ABOVE_FINITE = 256 };
+enum { FAINT_LEVEL = 2, WEAK_LEVEL = 4, FLOAT_REACH = 110 };
 
-// typical_below finds the exponent that the plan's strong share of the values below a ceiling
-// reach, unless those are too few. It reports whether much of the frame is far weaker still.
-INLINE bool typical_below(const Bytes *exponents, const Plan *p, uint8_t ceiling, int *typical) {
-    size_t count = p->sent, strong = p->strong;
-    size_t above = count_from(exponents, count, ceiling);
-    size_t rest = count_from(exponents, count, LEAST_FINITE) - above;
-    if (rest < p->info_bits && 512 * rest < (256 - strong) * (rest + above)) return false;
-    if (above > rest) strong = MIN(strong, (size_t)128); // the weakest of a few could be anything
+// A Census is a frame's listed exponents.
+typedef struct {
+    const Bytes *exponents;
+    size_t count, finite; // of all values, and of those that are neither zero nor infinite
+} Census;
 
+INLINE Census census_of(const Bytes *exponents, size_t count) {
+    return (Census){exponents, count, count_from(exponents, count, LEAST_FINITE)};
+}
+
+// count_under counts the values under a listed exponent, but for zeros.
+INLINE size_t count_under(Census c, int exponent) {
+    if (exponent == ABOVE_FINITE) return c.finite;
+    return c.finite - count_from(c.exponents, c.count, MAX(exponent, +LEAST_FINITE));
+}
+
+typedef struct {
+    int power;
+    int faint; // the listed exponent under which values are faint
+    bool many; // those are a tier of their own
+} Tier;
+
+// scale_tier finds the power of two for the values under a listed exponent.
+INLINE Tier scale_tier(Census c, const Plan *p, int ceiling) {
+    size_t count = count_under(c, ceiling), info = p->info_bits;
+    size_t weaker = count - MIN(info, (count + 1) / 2); // at most so many are under the typical one
+    int typical = count ? greatest_below(c.exponents, c.count, ceiling) : ceiling - 1;
     // Counts do not wait for one another, as searches would. So only a gap is searched across.
-    uint8_t exponent = ceiling;
-    for (size_t seen = 0; 256 * seen < strong * rest;) {
-        size_t before = seen;
-        seen = count_from(exponents, count, --exponent) - above;
-        if (seen == before) exponent = greatest_below(exponents, count, exponent) + 1;
-    }
-    // A frame gets more resolution while half the values below that one are under a quarter of it.
-    for (int lift = 0;; lift++) {
-        *typical = exponent - lift;
-        size_t near = count_from(exponents, count, MAX(*typical - 2, +LEAST_FINITE)) - above;
-        if (512 * near >= (256 + strong) * rest) return lift > 0;
-        if (lift == p->max_typical - p->typical) return true;
+    for (size_t before = count, under; (under = count_under(c, typical)) > weaker; before = under)
+        typical = under == before ? greatest_below(c.exponents, c.count, typical) : typical - 1;
+
+    size_t few = MAX(1, MIN((int)info, ((int)p->sent - (int)info) / 4));
+    for (int level = p->typical;; level++) {
+        int faint = typical - level + FAINT_LEVEL;
+        size_t faint_ones = count_under(c, faint);
+        bool many = faint_ones >= few &&
+                    2 * faint_ones >= count_under(c, typical - p->typical + WEAK_LEVEL);
+        if (!RARELY(many) || level == p->max_typical)
+            return (Tier){level + LISTED_ONE - typical, faint, many};
     }
 }
 
-// typical_exponent leaves out the highest exponent, or a pile of nearly certain bits with a gap
-// below it.
-INLINE int typical_exponent(const Bytes *exponents, const Plan *p) {
-    uint8_t top = greatest_below(exponents, p->sent, 0);
-    if (top < LEAST_FINITE) return 254;
-    int typical = top;
-    if (RARELY(typical_below(exponents, p, top, &typical)) &&
-        top - PILE_EXPONENTS >= LEAST_FINITE) {
-        uint8_t gap = top - PILE_EXPONENTS;
-        size_t pile = count_from(exponents, p->sent, gap + 1);
-        if (pile >= PILE_VALUES && count_from(exponents, p->sent, gap) == pile)
-            typical_below(exponents, p, gap + 1, &typical);
+// power_for goes down through at most *depth tiers, and leaves there how many it did.
+INLINE int power_for(const Job *job, Census c, int bias, int *depth) {
+    const Settings *settings = &job->settings;
+    for (int tiers = 0, ceiling = ABOVE_FINITE;; tiers++) {
+        Tier tier = scale_tier(c, job->plan, ceiling);
+        if (RARELY(tier.many) && settings->soft) {
+            int scale_exponent = (__builtin_bit_cast(int32_t, settings->llr_scale) >> 23) - 127;
+            tier.power = MAX(tier.power, job->plan->max_typical - 4 + scale_exponent + bias);
+        }
+        if (!RARELY(tier.many) || settings->soft || tiers == *depth) {
+            *depth = tiers;
+            return MAX(-112, MIN(125, tier.power));
+        }
+        ceiling = tier.faint;
     }
-    return typical - 1;
+}
+
+// bias_for returns the exponent by which float64 values are shifted before they are narrowed.
+INLINE int bias_for(Source s) {
+    typedef VECTOR(uint64_t, INTS) Doubles;
+    enum { FIELD = 0x7ff };
+    // Wrapping round puts zeros last for the least, and infinities last for the greatest.
+    Ints least = FIELD - 1, greatest = 1;
+    for (size_t i = 0; i < s.count; i += STEP) {
+        UNROLLED_FOR (int quarter = 0; quarter < 4; quarter++) {
+            Doubles bits = LOAD(Doubles, step_at(s, i, LLR_FLOAT64) + quarter * sizeof bits);
+            Ints exponents = CONVERT(bits >> 52, Ints);
+            least = MIN(least, (exponents - 1) & FIELD);
+            greatest = MAX(greatest, (exponents + 1) & FIELD);
+        }
+    }
+    int low = __builtin_reduce_max(greatest) - 1 - 1023 - FLOAT_REACH;
+    int high = __builtin_reduce_min(least) + 1 - 1023 + FLOAT_REACH;
+    return MAX(MIN(low, high), MIN(MAX(low, high), 0));
+}
+
+INLINE bool are_all_within_reach(const Bytes *exponents, size_t count) {
+    return count_from(exponents, count, LISTED_ONE - FLOAT_REACH) == count &&
+           count_from(exponents, count, LISTED_ONE + FLOAT_REACH + 1) == 0;
+}
+
+INLINE double power_of_two(int exponent) {
+    return __builtin_bit_cast(double, (int64_t)(1023 + exponent) << 52);
 }
 
 // scaled multiplies by 2^power, and holds all but zeros between 1 and CERTAIN in magnitude.
@@ -135,14 +144,18 @@ INLINE Floats scaled(Floats values, int power) {
     return (Floats)((magnitude != 0 ? held + shift : 0) | ((Ints)values & INT32_MIN));
 }
 
-// scale_frame reports whether all the values were numbers.
-INLINE bool scale_frame(const Job *job, int16_t *levels, Source s, int type, double *unit) {
+// scale_frame sets the input's unit and depth. It reports whether all the values were numbers.
+INLINE bool scale_frame(const Job *job, int16_t *levels, Source s, int type, Input *input) {
     Bytes *exponents = SCRATCH(Bytes, job, repeats);
     if (!list_exponents(exponents, s, type) && type <= LLR_FLOAT64 && has_nan(s, type))
         return false;
-    int exponent = typical_exponent(exponents, job->plan) + (type == LLR_INT8);
-    int power = MAX(-112, MIN(125, job->plan->typical + 127 - exponent));
-    *unit = __builtin_bit_cast(double, (int64_t)(1023 - power) << 52);
+    int bias = type == LLR_FLOAT64 && !are_all_within_reach(exponents, s.count) ? bias_for(s) : 0;
+    if (RARELY(bias != 0)) {
+        s.factor = power_of_two(-bias);
+        list_exponents(exponents, s, type);
+    }
+    int power = power_for(job, census_of(exponents, s.count), bias, &input->depth);
+    input->unit = power_of_two(MIN(bias - power, 980));
     for (size_t i = 0; i < s.count; i += STEP) {
         Floats v[4];
         UNROLLED_FOR (int quarter = 0; quarter < 4; quarter++)

@@ -2,6 +2,7 @@
 #include "extract.h"
 #include "graph.h"
 #include "missed.h"
+#include "source.h"
 
 // The extrinsic part of an LLR stops at so many bits. Twice as far below 1 there are still normal
 // numbers, so the host's handling of denormals has no say.
@@ -52,8 +53,9 @@ typedef struct {
     Tally x, u;
 } Request;
 
-// weigh_list fills in the LLRs, and returns the probability that the best path that passes the CRC
-// is wrong. The heaviest of those paths, or else the codewords that the list missed, weigh 1.
+// weigh_list fills in the LLRs, of which those of x are extrinsic. It returns the probability that
+// the best path that passes the CRC is wrong. The heaviest of those paths, or else the codewords
+// that the list missed, weigh 1.
 INLINE double weigh_list(const Job *job, const Block *block, const Choice *choice, Request r) {
     const Ledger *l = SCRATCH(Ledger, job, ledger);
     const uint64_t *x = SCRATCH(uint64_t, job, codeword), *u = SCRATCH(uint64_t, job, spare);
@@ -84,7 +86,7 @@ INLINE double weigh_list(const Job *job, const Block *block, const Choice *choic
     for (size_t i = 0; r.x.zeros && i < length / INTS; i++) {
         Floats prior = floats_of(choice->input->channel + i * INTS) * nats;
         Floats zeros = best > 0 ? r.x.zeros[i] : 0, ones = best > 0 ? r.x.ones[i] : 0;
-        r.x.zeros[i] = posterior(zeros, ones, missed, prior);
+        r.x.zeros[i] = posterior(zeros, ones, missed, prior) - prior;
     }
     for (size_t i = 0; r.u.zeros && i < length / INTS; i++)
         r.u.zeros[i] = best > 0 ? posterior(r.u.zeros[i], r.u.ones[i], missed, 0) : 0;
@@ -109,14 +111,43 @@ INLINE void write_message_llrs(const Plan *p, const Block *block, char *out, con
     }
 }
 
-// write_codeword_llrs adds the coset and redoes the rate matching.
-INLINE void write_codeword_llrs(Job *job, size_t index, size_t segment, Floats *llrs) {
+INLINE Floats finite(Floats v) {
+    return LESSER(GREATER(v, (Floats)-__FLT_MAX__), (Floats)__FLT_MAX__);
+}
+
+// add_values adds each received value, as a true LLR, to its position. The sums stay finite.
+INLINE void add_values(const Job *job, Source s, int type, float *sums) {
+    const Plan *p = job->plan;
+    const uint32_t *transmit = TABLE(uint32_t, p, p->transmit);
+    for (size_t i = 0; i < s.count; i += INTS) {
+        Floats values = floats_at(s, i / STEP * STEP, i % STEP / INTS, type);
+        values = finite(values * job->settings.llr_scale);
+        if (p->grain == 0) STORE(sums + i, finite(LOAD(Floats, sums + i) + values));
+        for (size_t j = i; p->grain && j < MIN(s.count, i + INTS); j++) {
+            float *sum = sums + (p->grain == 4 ? transmit[j / 4] + j % 4 : transmit[j]);
+            *sum = LESSER(GREATER(*sum + values[j - i], -__FLT_MAX__), __FLT_MAX__);
+        }
+    }
+}
+
+// add_input turns extrinsic LLRs into a-posteriori ones. It adds the coset, and then the caller's
+// own values, since the channel's levels are rounded and may be saturated.
+INLINE void add_input(Job *job, size_t index, size_t segment, Floats *llrs) {
     const Plan *p = job->plan;
     const uint64_t *offset;
     find_coset(job, buffer_at(job, BUFFER_FROZEN_VALUES, index), &offset);
     for (size_t i = 0; offset && i < p->size.length / INTS; i++)
         llrs[i] = negated_where(bits_at(offset, i * INTS), llrs[i]);
 
+    const uint8_t *frame = buffer_at(job, BUFFER_INPUT, index);
+    Bytes tail[sizeof(double)];
+    Source s = source_of(job, frame + segment * p->sent * bytes_of(job->llr_type), tail);
+    add_values(job, s, job->llr_type, (float *)llrs);
+}
+
+// write_codeword_llrs redoes the rate matching.
+INLINE void write_codeword_llrs(Job *job, size_t index, size_t segment, const Floats *llrs) {
+    const Plan *p = job->plan;
     char *frame = buffer_at(job, BUFFER_CODEWORD_LLRS, index);
     char *out = frame + sizeof(float) * segment * p->sent;
     const uint32_t *transmit = TABLE(uint32_t, p, p->transmit);
@@ -145,7 +176,7 @@ void soften(Job *job, const Block *block, const Choice *choice) {
     if (message && !p->systematic) r.u = (Tally){beliefs + 2 * vectors, beliefs + 3 * vectors};
     if (job->settings.iterations > 0) {
         float nats = SCRATCH(Ledger, job, ledger)->nats[0];
-        rescale(r.x.zeros, graph_of(job).codeword, length, nats);
+        rescale(r.x.zeros, layer(graph_of(job), p->stages), length, nats);
         rescale(r.u.zeros, graph_of(job).inputs, length, nats);
     } else {
         double wrong = weigh_list(job, block, choice, r);
@@ -153,6 +184,7 @@ void soften(Job *job, const Block *block, const Choice *choice) {
         if (probability && segment > 0) wrong += (1 - wrong) * LOAD(float, probability);
         if (probability) STORE(probability, (float)wrong);
     }
+    if (r.x.zeros) add_input(job, choice->index, segment, r.x.zeros); // a coset is 0 at the message
     if (message) write_message_llrs(p, block, message, (float *)(p->systematic ? r.x : r.u).zeros);
     if (codeword) write_codeword_llrs(job, choice->index, segment, r.x.zeros);
 }

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     double against, noise;
     uint32_t syndrome;
+    bool passes; // the CRC
     bool ok;
 } Verdict;
 
@@ -47,13 +48,16 @@ INLINE void judge(const Job *job, Fit fit, uint32_t syndrome, Verdict *v) {
     v->against += fit.against;
     v->noise += noise_share(p->info_bits, fit.heard) * fit.total;
     v->syndrome |= syndrome;
-    v->ok &=
-        accepts(job, v->syndrome) & !fit.cancelled & (fit.heard >= p->info_bits - p->crc_width);
+    v->passes = accepts(job, v->syndrome);
+    // An RNTI that could be any leaves 8 bits of CRC, so its frame must also fit better than noise.
+    if (RARELY(job->any_mask)) v->ok &= expects(job, v->syndrome) | (v->against <= v->noise);
+    v->ok &= v->passes & !fit.cancelled & (fit.heard >= p->info_bits - p->crc_width);
 }
 
 INLINE void write_result(Result *result, Verdict v) {
     STORE(&result->metric, v.against);
     STORE(&result->quality, v.noise > 0 ? (float)(1 - v.against / v.noise) : 0.0f);
-    STORE(&result->syndrome, v.syndrome);
+    // A frame that is not ok never has the syndrome of a pass.
+    STORE(&result->syndrome, v.syndrome ^ -(uint32_t)(v.passes & !v.ok));
     STORE(&result->ok, (uint64_t)v.ok); // and the reserved bytes
 }
