@@ -96,8 +96,8 @@ func (c *Code) Config() (Config, bool) {
 }
 
 // Explicit returns a Config that lists every position, so that it gives the same
-// codewords whatever becomes of constructions and defaults. Equal codes have
-// equal explicit forms. It reports false for a 5G code.
+// codewords whatever becomes of constructions and defaults. It sets AllowCatastrophic, so that
+// it always builds. Equal codes have equal explicit forms. It reports false for a 5G code.
 func (c *Code) Explicit() (Config, bool) {
 	origin, ok := c.origin()
 	if !ok {
@@ -108,10 +108,7 @@ func (c *Code) Explicit() (Config, bool) {
 		MotherLength: c.MotherLength(), InfoPositions: c.InfoPositions(), Punctured: c.Punctured(), Shortened: c.Shortened(),
 		Convolution: origin.Convolution, DynamicFrozen: c.constraints(),
 		CRCStart: origin.CRCStart, CRCXor: origin.CRCXor, CRCReflected: origin.CRCReflected,
-	}
-	if origin.AllowCatastrophic {
-		strict := builder{length: c.MotherLength(), punctured: config.Punctured}
-		config.AllowCatastrophic = strict.checkInfo(c.info()) != nil
+		DesignListSize: origin.DesignListSize, AllowCatastrophic: true, basis: origin.basis,
 	}
 	if len(c.layout().FrozenOnes) > 0 {
 		ones, frozen := c.set(c.layout().FrozenOnes), c.FrozenPositions()

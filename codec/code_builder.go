@@ -14,6 +14,7 @@ import (
 type builder struct {
 	Config
 	watcher   watcher
+	byDefault bool // the construction was not named
 	crc       crc.CRC
 	length    int           // of the mother code
 	given     positions.Set // the information positions, if the Config lists them
@@ -29,7 +30,7 @@ type builder struct {
 func newBuilder(w watcher, config Config) (*builder, error) {
 	b := &builder{Config: config, watcher: w}
 	if b.Construction == "" && b.Order == nil && !b.hasPositions() {
-		b.Construction = "pw"
+		b.Construction, b.byDefault = "pw", true
 	}
 	for _, step := range []func() error{b.checkOptions, b.parseCRC, b.parseConvolution, b.chooseMotherFromMasks, b.readPositions, b.checkDimension, b.choosePattern} {
 		if err := step(); err != nil {
@@ -100,6 +101,9 @@ func (b *builder) layout() (plan.Layout, error) {
 	}
 	placed := positions.Convert[int32](info.Members())
 	check := b.frameCRC(placed[b.K:])
+	if b.basis != nil && len(b.basis) != len(placed) {
+		return plan.Layout{}, fmt.Errorf("the code of a generator with %d rows cannot have %d information positions", len(b.basis), len(placed))
+	}
 	ones, badValues := b.frozenOnes(info)
 	parities, badConstraints := b.parities(info)
 	return plan.Layout{
@@ -111,8 +115,10 @@ func (b *builder) layout() (plan.Layout, error) {
 		FrozenOnes:   ones,
 		Convolution:  b.convolution,
 		Systematic:   b.Systematic,
+		Basis:        b.basis,
 		CRC:          check,
-	}, cmp.Or(badValues, b.checkInfo(info), badConstraints)
+		ListSize:     b.DesignListSize,
+	}, cmp.Or(badValues, b.checkShortened(info), badConstraints, b.checkRuin(info))
 }
 
 func (b *builder) frozenOnes(info positions.Set) (ones []int32, err error) {

@@ -11,15 +11,17 @@ import (
 )
 
 func (b *builder) parseCRC() (err error) {
-	if b.crc, err = crc.Parse(b.CRC); err != nil {
-		return err
+	if b.CRC != "" {
+		if b.crc, err = crc.ParseWithWidth(b.CRC, b.CRCWidth); err != nil {
+			return err
+		}
 	}
 	if b.crc != 0 {
-		b.CRC = b.crc.String()
+		b.CRC, b.CRCWidth = b.crc.String(), 0
 		return cmp.Or(b.checkFitsCRC("crc_start", b.CRCStart), b.checkFitsCRC("crc_xor", b.CRCXor))
 	}
 	b.CRC = ""
-	for _, name := range []option.Name{"crc_start", "crc_xor", "crc_reflected"} {
+	for _, name := range []option.Name{"crc_width", "crc_start", "crc_xor", "crc_reflected"} {
 		if b.isSet(name) {
 			return option.Errorf("%s applies only with a crc", name)
 		}

@@ -52,10 +52,7 @@ func (b *builder) chooseInfo() (positions.Set, error) {
 	}
 	order := ranking.Order
 	if b.InfoSet != "keep" && b.N < b.length {
-		ruledOut := make(positions.Set, b.length)
-		for _, position := range slices.Concat(b.useless(), b.shortened) {
-			ruledOut[position] = true
-		}
+		ruledOut := b.ruledOut()
 		order = slices.DeleteFunc(order, func(position int) bool { return ruledOut[position] })
 	}
 	if b.Construction == "ebch" {
@@ -171,10 +168,13 @@ func (b *builder) designChannel(l link) ([]float64, error) {
 func (b *builder) defaultEbN0(l link, rate float64) float64 {
 	const target, lowest, step, steps = 1e-3, -2, 0.25, 127
 	ebn0 := func(i int) float64 { return lowest + float64(step*float64(i)) }
-	return ebn0(sort.Search(steps, func(i int) bool {
-		risks, _ := construct.ErrorProbabilities(l.awgn(rate, ebn0(i))) // the channel is valid
-		slices.Sort(risks)
-		// Shortened inputs cannot be wrong, and cannot be used.
-		return anyFails(risks[len(l.shortened):][:b.dimension()]) <= target
-	}))
+	return ebn0(sort.Search(steps, func(i int) bool { return b.bestFER(l, rate, ebn0(i)) <= target }))
+}
+
+// bestFER estimates the frame error rate under SC of the best information set for an Eb/N0.
+func (b *builder) bestFER(l link, rate, ebn0 float64) float64 {
+	risks, _ := construct.ErrorProbabilities(l.awgn(rate, ebn0)) // the channel is valid
+	slices.Sort(risks)
+	// Shortened inputs cannot be wrong, and cannot be used.
+	return anyFails(risks[len(l.shortened):][:b.dimension()])
 }

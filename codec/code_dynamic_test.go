@@ -100,6 +100,39 @@ func TestAnyLinearCode(t *testing.T) {
 	}
 }
 
+func TestAFullRankGeneratorKeepsItsMap(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 0))
+	hamming := [][]byte{fromDigits("10000111"), fromDigits("01001011"), fromDigits("00101101"), fromDigits("00011110")}
+	matrices := [][][]byte{hamming}
+	for _, size := range [][2]int{{32, 5}, {64, 30}, {256, 150}} {
+		var rows [][]byte
+		for range size[1] {
+			rows = append(rows, drawBits(random, size[0]))
+		}
+		matrices = append(matrices, rows)
+	}
+	for _, rows := range matrices {
+		code := must(codec.FromGenerator(rows, codec.Config{}))
+		explicit, _ := code.Explicit()
+		requireEqual(t, code, must(code.GeneratorMatrix()), rows)
+		requireEqual(t, "built again", must(mustBuild(t, explicit).GeneratorMatrix()), rows)
+		for _, list := range []int{1, 8, 64} {
+			requireRoundTrip(t, code, codec.DecoderOptions{ListSize: list}, drawBits(random, code.K()))
+		}
+	}
+	checked := must(codec.FromGenerator(matrices[2], codec.Config{CRC: "crc6"}))
+	requireRoundTrip(t, checked, codec.DecoderOptions{ListSize: 8}, drawBits(random, checked.K()))
+	polar := mustBuild(t, codec.Config{N: 64, K: 20})
+	requireRoundTrip(t, must(codec.FromGenerator(must(polar.GeneratorMatrix()), codec.Config{})), codec.DecoderOptions{Algorithm: "scan"}, drawBits(random, 20))
+}
+
+func TestACodeGivesItsDecodersItsListSize(t *testing.T) {
+	code := mustBuild(t, codec.Config{N: 64, K: 20, DesignListSize: 32})
+	for options, want := range map[codec.DecoderOptions]int{{}: 32, {ListSize: 1}: 1, {ListSize: 4}: 4, {Algorithm: "bp"}: 1} {
+		requireEqual(t, options, newDecoder(t, code, options).Options().ListSize, want)
+	}
+}
+
 func TestShorteningAMatrixTakesASubcode(t *testing.T) {
 	checks := must(mustBuild(t, codec.Config{N: 64, K: 45, Construction: "ebch"}).ParityCheckMatrix())
 	code := must(codec.FromParityChecks(checks, codec.Config{N: 50, RateMatching: "shorten-last", CRC: "crc6"}))

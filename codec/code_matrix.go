@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/polarfec/polarfec/internal/distance"
 	"github.com/polarfec/polarfec/internal/gf2"
@@ -12,31 +13,55 @@ import (
 	"github.com/polarfec/polarfec/internal/positions"
 )
 
-// FromGenerator builds the code that the rows span. A row has a 0 or 1 for each
-// position of the mother code, and rows may depend on one another. The code has
-// the matrix's codewords, but messages are placed as in any polar code, so
-// [Code.GeneratorMatrix] gives other rows.
+// FromGenerator builds the code that the rows span. A row has a 0 or 1 for each position of the
+// mother code. If the rows are independent, a message m, with its CRC if there is one, becomes m·G.
 //
-// The Config may be empty. It can add a CRC, the systematic form and rate matching,
-// and a K below the dimension keeps the most reliable inputs.
+// The Config may be empty. It can add a CRC, the systematic form and rate matching, and a K below
+// the dimension keeps the most reliable inputs. Dependent rows, a subcode and the systematic
+// form leave no m·G to keep, so their messages are placed as in any polar code.
 func FromGenerator(rows [][]byte, config Config) (*Code, error) {
 	length, err := checkMatrix("generator", rows)
 	if err != nil {
 		return nil, err
 	}
 	words := gf2.NewBasis(length, gf2.First)
-	for _, row := range rows {
-		word := gf2.Pack(row)
-		plan.Transform(word)
-		words.Include(word)
+	inputs := make([][]uint64, len(rows))
+	for i, row := range rows {
+		inputs[i] = gf2.Pack(row)
+		plan.Transform(inputs[i])
+		words.Include(slices.Clone(inputs[i]))
 	}
 	if err := checkConstraints(length-words.Rank(), length); err != nil {
 		return nil, err
 	}
-	return fromChecks(words.Dual(), length, config)
+	code, err := fromChecks(words.Dual(), length, config)
+	if err != nil || config.Systematic || len(code.InfoPositions()) != len(rows) {
+		return code, err
+	}
+	// As many information positions as rows: so those are independent, and the code is all of their span.
+	if isOwnBasis(inputs, code) {
+		return code, nil
+	}
+	explicit, _ := code.Explicit()
+	explicit.Label, explicit.basis = config.Label, inputs
+	return New(explicit)
 }
 
-// FromParityChecks builds the code whose words have even parity on each row. It is otherwise as [FromGenerator].
+// isOwnBasis reports whether each bit already has its row, as it stands at an information position.
+func isOwnBasis(inputs [][]uint64, code *Code) bool {
+	placed := code.layout().Segments[0].Positions
+	for bit, row := range inputs {
+		for other, position := range placed {
+			if gf2.Vector(row).Has(int(position)) != (other == bit) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// FromParityChecks builds the code whose words have even parity on each row. Its
+// messages are placed as in any polar code, and the Config is as for [FromGenerator].
 func FromParityChecks(rows [][]byte, config Config) (*Code, error) {
 	length, err := checkMatrix("parity-check", rows)
 	if err != nil {

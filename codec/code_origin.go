@@ -62,6 +62,7 @@ func (o origin) Describe() label.Label {
 	add(o.DesignDistance != 0, fmt.Sprintf("distance %d", o.DesignDistance))
 	add(o.Convolution != "", "PAC "+o.Convolution)
 	add(len(o.DynamicFrozen) > 0, "dynamic")
+	add(o.basis != nil, "own generator")
 	add(o.rateMatched, o.RateMatching)
 	add(len(o.Punctured) > 0, "punctured")
 	add(len(o.Shortened) > 0, "shortened")

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math/bits"
+	"slices"
 	"strings"
 
 	"github.com/polarfec/polarfec/codec/ratematch"
@@ -151,22 +152,23 @@ func (b *builder) reversed(pattern []int) []int {
 	return pattern
 }
 
-// checkInfo refuses information on an input that the pattern rules out.
-func (b *builder) checkInfo(info positions.Set) error {
+// checkShortened refuses information on an input that shortening must freeze.
+func (b *builder) checkShortened(info positions.Set) error {
 	for _, position := range b.shortened {
 		if info[position] {
 			return option.Errorf("invalid shortening: position %d is shortened, so input %d must be frozen, but it carries information", option.Position(position), position)
 		}
 	}
-	if b.AllowCatastrophic {
-		return nil
-	}
-	for _, position := range b.useless() {
-		if info[position] {
-			return option.Errorf("catastrophic puncturing: information position %d is left with no capacity (%s accepts that)", option.Position(position), option.Name("allow_catastrophic"))
-		}
-	}
 	return nil
+}
+
+// ruledOut returns the inputs that the pattern leaves no capacity, or fixes.
+func (b *builder) ruledOut() positions.Set {
+	set := make(positions.Set, b.length)
+	for _, position := range slices.Concat(b.useless(), b.shortened) {
+		set[position] = true
+	}
+	return set
 }
 
 func (b *builder) useless() []int {

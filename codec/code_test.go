@@ -222,7 +222,7 @@ func TestCRCsOfTheCheckString(t *testing.T) {
 	// The values are those of the catalogue of parametrised CRC algorithms, and of TS 38.212's polynomials.
 	for name, want := range map[string]uint32{
 		"crc6": 0x15, "crc11": 0x5CA, "crc16": 0x31C3, "crc24a": 0xCDE703, "crc24b": 0x23EF52, "crc24c": 0xF48279,
-		"crc32": ^uint32(0x765E7680), "0x107": 0xF4, "0x3": 1,
+		"crc32": ^uint32(0x765E7680), "0x107": 0xF4, "1:0x3": 1,
 	} {
 		code := mustBuild(t, codec.Config{N: 128, K: len(message), CRC: name, Systematic: true})
 		for _, kernel := range codec.Kernels() {

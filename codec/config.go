@@ -22,6 +22,7 @@ type Config struct {
 	// K counts message bits, without the CRC. It may be left out if the positions are given.
 	K int `json:"k,omitempty"`
 	// CRC is a name such as "crc24c", or a polynomial with its top term, such as "0x11021".
+	// One that seems to be in another notation is an error, unless CRCWidth is given.
 	CRC string `json:"crc,omitempty"`
 	// Systematic puts the message and the CRC at the information positions of the codeword.
 	Systematic bool `json:"systematic,omitempty"`
@@ -80,7 +81,8 @@ type Config struct {
 	//   - "skip" takes the mother code's order and passes over the inputs that the pattern rules out;
 	//   - "keep" takes the set of the mother code as it is.
 	InfoSet string `json:"info_set,omitempty"`
-	// AllowCatastrophic accepts puncturing that leaves an information position no capacity.
+	// AllowCatastrophic accepts a code that would be refused as ruinous: puncturing that leaves an
+	// information position no capacity or costs over 2 dB, or positions that a known slip explains.
 	AllowCatastrophic bool `json:"allow_catastrophic,omitempty"`
 
 	// Convolution makes a PAC code. It is a polynomial in octal, such as "133", whose
@@ -105,6 +107,14 @@ type Config struct {
 	// DesignLLRs gives it as samples of any symmetric channel's LLRs, at any scale. Their signs
 	// are as if zeros had been sent: negate each LLR whose bit was a 1.
 	DesignLLRs []float64 `json:"design_llrs,omitempty"`
+
+	// CRCWidth is the number of CRC bits. With it, CRC may lack its top term, as in catalogues.
+	CRCWidth int `json:"crc_width,omitempty"`
+	// DesignListSize is the list size for which the code is meant. A decoder that names none has it.
+	DesignListSize int `json:"design_list_size,omitempty"`
+
+	// basis is that of plan.Layout. Only [FromGenerator] sets it, and it is never changed.
+	basis [][]uint64
 }
 
 // A Profile is one value for all transmitted bits, or N values, one for each.

@@ -21,6 +21,8 @@ func (c *Config) checkOptions() error {
 		return fmt.Errorf("n must be from 2 to %d, not %d", plan.MaxLength, c.N)
 	case c.K < 0 || c.K > plan.MaxLength:
 		return fmt.Errorf("k must be from 1 to n = %d, not %d", c.N, c.K)
+	case c.DesignListSize < 0 || c.DesignListSize > plan.MaxListSize:
+		return option.Errorf("%s must be from 1 to %d, not %d", option.Name("design_list_size"), plan.MaxListSize, c.DesignListSize)
 	case len(c.Label) > maxLabel:
 		return fmt.Errorf("the label has %d bytes, and the limit is %d", len(c.Label), maxLabel)
 	case strings.ContainsFunc(c.Label, unicode.IsControl):

@@ -64,7 +64,7 @@ func TestArbitraryCodesMatchTheDefinition(t *testing.T) {
 			}
 		}
 		if width := random.IntN(min(33, len(config.InfoPositions))); width > 0 {
-			config.CRC = fmt.Sprintf("%#x", uint64(1)<<width+1+random.Uint64N(1<<width-1))
+			config.CRC = fmt.Sprintf("%d:%#x", width, uint64(1)<<width+1+random.Uint64N(1<<width-1))
 		}
 		config.N = length - len(config.Punctured) - len(config.Shortened)
 		requireSound(t, mustBuild(t, config), seed)

@@ -9,7 +9,8 @@ import (
 
 // DecoderOptions configure a Decoder. The zero value is successive cancellation (SC).
 type DecoderOptions struct {
-	// ListSize is the number of paths, up to 1024. 0 and 1 mean SC.
+	// ListSize is the number of paths, up to 1024. 1 means SC, and so does 0, unless
+	// the code has a [Config.DesignListSize].
 	ListSize int `json:"list_size"`
 	// Adaptive tries SC, then a list of 8 if ListSize is larger, then ListSize, and
 	// stops when the CRC passes. In "fixed" arithmetic, lists of 32 and 128 come
@@ -82,7 +83,8 @@ type Result struct {
 	// it fits no better than the best codeword would fit pure noise.
 	Quality float32
 	// Syndrome is the CRC of the decoded message XOR the decoded CRC bits. It is
-	// 0 when an unmasked CRC passes, and the RNTI when a DCI does.
+	// 0 when an unmasked CRC passes, and the RNTI when a DCI does. A frame that is not
+	// OK never has the syndrome of a pass.
 	Syndrome uint32
 	// OK says that the CRC passed, or that there is none. A frame with fewer
 	// than k LLRs that are not erasures is never OK.

@@ -78,7 +78,7 @@ func TestSilenceIsNeverOK(t *testing.T) {
 			for _, decode := range everyType {
 				messages, results := decode(t, newDecoder(t, code, options), code, llrs)
 				requireEqual(t, "ties decide 0", messages, make([]byte, len(messages)))
-				requireEqual(t, options, results, make([]codec.Result, 40))
+				requireEqual(t, options, results, slices.Repeat([]codec.Result{{Syndrome: math.MaxUint32}}, 40))
 			}
 		}
 	}

@@ -8,8 +8,8 @@ import (
 // CheckLLRs returns an error if some input is unlikely to be signed LLRs, as bits, probabilities and
 // unsigned bytes are not. A decoder would turn those into the all-zero codeword, whose CRC usually passes.
 //
-// Decoding never calls it, so call it once on the first few frames, and take it as a warning. It looks for
-// values of which none is negative, and which are unlike the noisy LLRs of an all-zero codeword.
+// Decoding never calls it, so call it once on the first few frames. It looks for values of which none is
+// negative, and which are unlike Gaussian ones. It knows no code, so an all-zero codeword with erasures or fades can fail too.
 func CheckLLRs[T LLR](llrs []T) error {
 	var finite []float64 // a certain bit says nothing of the spread
 	greatest, onlyBits := 0.0, true

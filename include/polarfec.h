@@ -193,7 +193,8 @@ typedef struct polarfec_code_options {
     const polarfec_draw *puncture_draws; /* of "puncture-random", as is the seed */
     size_t puncture_draw_count;
     uint64_t puncture_seed;
-    /* Accept puncturing that leaves an information position no capacity. */
+    /* Accept a code that would be refused as ruinous, for its puncturing or for positions that a
+     * known slip explains. */
     bool allow_catastrophic;
     /* How the information set answers to rate matching: "rebuild", the default, "skip" or "keep". */
     const char *info_set;
@@ -218,6 +219,9 @@ typedef struct polarfec_code_options {
     size_t design_flip_count;
     const double *design_llrs;
     size_t design_llr_count;
+
+    size_t crc_width;        /* with it, `crc` may lack its top term, as in catalogues */
+    size_t design_list_size; /* the list size of a decoder that names none; it is saved too */
 } polarfec_code_options;
 
 /* Builds a code. The options and their arrays are not needed afterwards. [set-up] */
@@ -226,7 +230,8 @@ polarfec_status polarfec_code_create(polarfec_code **code, const polarfec_code_o
 
 /* These build the code that a matrix's rows span, or on whose words they have even parity. The matrix
  * is a bit in each byte, row after row. Its columns are the mother length, and rows may depend on one
- * another. `options` may be NULL, or add a CRC, rate matching or a smaller k. [set-up] */
+ * another. `options` may be NULL, or add a CRC, rate matching or a smaller k. With independent rows
+ * of a generator G, a message m becomes m·G, unless the code is systematic or a subcode. [set-up] */
 polarfec_status polarfec_code_from_generator(polarfec_code **code,
                                              const uint8_t *matrix, size_t rows, size_t columns,
                                              const polarfec_code_options *options,
@@ -257,9 +262,9 @@ const uint32_t *polarfec_code_shortened(const polarfec_code *code, size_t *count
 /* The code as JSON, ended by a zero byte. It yields the same codewords in every later release. */
 const char *polarfec_code_save(const polarfec_code *code);
 
-/* Names what is valid in a code but almost surely a mistake, such as a reversed order or a CRC without
- * its top term. It writes a line for each, with the cause and the cure, and ends with a zero byte. For
- * most codes that is all. 1024 bytes are enough. [set-up] */
+/* Describes a code that polarfec_code_create would refuse as a likely mistake, but that was loaded or
+ * insisted on. It writes a line for each cause, with the cure, and ends with a zero byte. For most
+ * codes that is all. 1024 bytes are enough. [set-up] */
 polarfec_status polarfec_code_warnings(const polarfec_code *code, char *text, size_t room,
                                        polarfec_error *error);
 
@@ -461,7 +466,8 @@ polarfec_status polarfec_decode_list(polarfec_decoder *decoder, size_t *paths,
 
 /* Returns POLARFEC_ERROR_VALUE if some input is unlikely to be signed LLRs, as bits, probabilities
  * and unsigned bytes are not. Those decode as the all-zero codeword, whose CRC usually passes. Decoding
- * never calls this, so call it once on a first frame, and take it as a warning. [set-up] */
+ * never calls this, so call it once on a first frame. It knows no code, so an all-zero codeword with
+ * erasures or fades can fail too. [set-up] */
 polarfec_status polarfec_check_llrs(const void *llrs, size_t llr_count, polarfec_llr_type llr_type,
                                     polarfec_error *error);
 

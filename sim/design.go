@@ -24,7 +24,7 @@ type DesignGoal struct {
 	K int `json:"k"`
 	// CRC keeps error detection, at some cost in error rate. It is named as in a [codec.Config].
 	CRC string `json:"crc,omitempty"`
-	// ListSize is that of the decoder which the code must suit. The default is 8.
+	// ListSize is that of the decoder which the code must suit, and which it then has by default. The default is 8.
 	ListSize int `json:"list_size,omitempty"`
 	// TargetFER is the frame error rate at which the code should need the least Eb/N0. The default is 1e-3.
 	TargetFER float64 `json:"target_fer,omitempty"`
@@ -32,6 +32,8 @@ type DesignGoal struct {
 	MaxSeconds float64 `json:"max_seconds,omitempty"`
 	// Seed chooses the noise and the proposals. The clock decides how many there are, so runs may differ.
 	Seed uint64 `json:"seed,omitempty"`
+	// CRCWidth is as in a [codec.Config].
+	CRCWidth int `json:"crc_width,omitempty"`
 }
 
 // A DesignReport is the outcome of [Design].
@@ -97,6 +99,7 @@ func Design(ctx context.Context, goal DesignGoal, threads int, progress func(Des
 		return DesignReport{}, err
 	}
 	config := d.best.config
+	config.DesignListSize = d.ListSize
 	config.Label = strings.Join(strings.Fields(
 		fmt.Sprintf("(%d, %d) %s PAC %s designed for list %d", d.N, d.K, config.CRC, config.Convolution, d.ListSize)), " ")
 	code, err := codec.New(config)
@@ -123,10 +126,12 @@ func newDesigner(g DesignGoal, threads int, progress func(DesignProgress)) (*des
 	case threads < 0:
 		return nil, fmt.Errorf("the number of threads, %d, is negative", threads)
 	}
-	plain, err := codec.New(codec.Config{N: g.N, K: g.K, CRC: g.CRC})
+	plain, err := codec.New(codec.Config{N: g.N, K: g.K, CRC: g.CRC, CRCWidth: g.CRCWidth})
 	if err != nil {
 		return nil, err
 	}
+	checked, _ := plain.Config()
+	g.CRC, g.CRCWidth = checked.CRC, 0
 	link := Experiment{Code: plain, Decoder: codec.DecoderOptions{ListSize: g.ListSize}}
 	if err := link.complete(); err != nil {
 		return nil, err

@@ -79,7 +79,7 @@ func (d *designer) patterns() []codec.Config {
 func (d *designer) startingPoints() (starts []*candidate, err error) {
 	convolution, known := d.drawConvolution(), map[string]bool{}
 	for _, pattern := range d.patterns() {
-		pattern.N, pattern.K, pattern.CRC = d.N, d.K, d.CRC
+		pattern.N, pattern.K, pattern.CRC, pattern.Construction = d.N, d.K, d.CRC, "pw"
 		plain, err := codec.New(pattern)
 		if err != nil {
 			continue // the message is too long for a shorter mother code

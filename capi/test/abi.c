@@ -111,6 +111,8 @@ FIELD(polarfec_code_options, 352, const double *, design_flip);
 FIELD(polarfec_code_options, 360, size_t, design_flip_count);
 FIELD(polarfec_code_options, 368, const double *, design_llrs);
 FIELD(polarfec_code_options, 376, size_t, design_llr_count);
+FIELD(polarfec_code_options, 384, size_t, crc_width);
+FIELD(polarfec_code_options, 392, size_t, design_list_size);
 
 FIELD(polarfec_encoder_options, 0, size_t, size);
 FIELD(polarfec_encoder_options, 8, bool, packed);

@@ -58,6 +58,7 @@ func (f *codeFlags) defineSizes(flags *pflag.FlagSet) {
 	flags.VarP(whole(&c.N, 1), "n", "n", "transmitted bits, any number")
 	flags.VarP(whole(&c.K, 1), "k", "k", "message bits, without the CRC")
 	flags.Var(parsed(&c.CRC, "name", parseName), "crc", strings.Join(crc.Names(), ", ")+", or a polynomial with its top term, such as 0x11021")
+	flags.Var(whole(&c.CRCWidth, 1), "crc-width", "the number of CRC bits, for a polynomial as catalogues print it: 0x1021 and 16")
 	flags.Var(parsed(&c.CRCStart, "int", parseCRCValue), "crc-start", "the first value of the CRC's register, such as 0xffff")
 	flags.Var(parsed(&c.CRCXor, "int", parseCRCValue), "crc-xor", "what is added to the CRC at the end")
 	flags.BoolVar(&c.CRCReflected, "crc-reflected", false, "reflect each message byte and the remainder, as zlib's CRC-32 does")
@@ -82,6 +83,7 @@ func (f *codeFlags) defineConstruction(flags *pflag.FlagSet) {
 	f.positionsVar(flags, &c.InfoPositions, "info-positions", "your own information positions, those of the CRC included")
 	f.positionsVar(flags, &c.FrozenPositions, "frozen-positions", "your own frozen positions")
 	flags.Var(parsed(&c.FrozenValues, "list", readBits), "frozen-values", "a 0 or 1 for each frozen position (default zeros)")
+	flags.Var(whole(&c.DesignListSize, 1), "design-list-size", "the list size for which the code is meant, and so the default of -L")
 	flags.BoolVar(&f.oneBased, "one-based", false, "count listed positions from 1, as MATLAB does")
 }
 
@@ -100,7 +102,7 @@ func (f *codeFlags) defineRateMatching(flags *pflag.FlagSet) {
 	flags.Var(parsed(&c.PunctureSeed, "uint64", parseSeed), "puncture-seed", "the seed of puncture-random")
 	flags.Var(parsed(&c.InfoSet, "name", parseName), "info-set",
 		"rebuild the information set for the pattern (the default), skip the inputs that it rules out, or keep the mother code's")
-	flags.BoolVar(&c.AllowCatastrophic, "allow-catastrophic", false, "accept puncturing that leaves an information position no capacity")
+	flags.BoolVar(&c.AllowCatastrophic, "allow-catastrophic", false, "accept a code that would be refused as ruinous, for its puncturing or its positions")
 }
 
 func (f *codeFlags) defineOtherSources(flags *pflag.FlagSet) {
@@ -134,7 +136,7 @@ func dashed(name string) string {
 // code builds the code. It may be called again after a flag has changed.
 func (f *codeFlags) code() (*codec.Code, error) {
 	code, err := f.codeWithoutRNTI()
-	if err == nil && f.file == "" && f.firstGiven("crc", "order", "info-positions", "frozen-positions") != "" {
+	if err == nil && f.file != "" { // a stored code always loads
 		f.warnings.add(code.Warnings()...)
 	}
 	if err != nil || !f.all.Changed("rnti") {

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -13,6 +14,7 @@ import (
 	"github.com/polarfec/polarfec/cmd/polarfec/internal/framefile"
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/nr"
+	"github.com/polarfec/polarfec/internal/inspect"
 	"github.com/polarfec/polarfec/internal/runner"
 )
 
@@ -43,8 +45,8 @@ An LLR is ln(P(0)/P(1)): positive means 0, zero is an erasure and Inf is
 certainty. The scale does not matter, except to soft output and to --arithmetic exact.
 
 Every frame gives a message. One that fails its CRC is named on standard error,
-and makes the exit status 1. A bad value or a cut-off frame makes it 2, and the
-messages before that are kept.`,
+and makes the exit status 1. A bad value, a cut-off frame or input that is not LLRs
+makes it 2, and the messages before that are kept.`,
 		Example: `  echo -4 4 -4 4 4 -4 4 -4 | polarfec decode -n 8 --info-positions 3,5,6,7
   polarfec decode -n 1024 -k 488 --crc crc24c -L 8 llrs.npy -o messages.npy
   receiver | polarfec decode --code code.json -L 8 --input-format int16 --output-format packed | sink
@@ -84,6 +86,7 @@ func (d *decodeCommand) run(_ *cobra.Command, args []string) (err error) {
 	if d.decoder, err = d.code.NewDecoder(*d.options); err != nil {
 		return inDecoderFlags(err)
 	}
+	d.options.ListSize = d.decoder.Options().ListSize
 	if d.options.Adaptive {
 		d.flags.warnings.add(runner.AdaptiveAdvice(d.code.CRCWidth()))
 	}
@@ -170,11 +173,14 @@ func (d *decodeCommand) decodeBits(reader *framefile.Reader[byte]) error {
 // decodeLLRs takes the largest value of an integer type, which stands in for the
 // negative of the smallest.
 func decodeLLRs[T int8 | int16 | float32 | float64](d *decodeCommand, reader *framefile.Reader[T], largest T) error {
-	var doubt error // about the input, for as long as no LLR has been negative
-	signed := false
-	err := eachBatch(d.files, reader, func(llrs []T) error {
-		if signed = signed || slices.ContainsFunc(llrs, func(llr T) bool { return llr < 0 }); !signed && doubt == nil {
-			doubt = codec.CheckLLRs(llrs)
+	inspector, err := inspect.New(d.code)
+	if err != nil {
+		return err
+	}
+	var history inspect.History
+	return eachBatch(d.files, reader, func(llrs []T) error {
+		if err := inspect.Frames(inspector, &history, llrs); err != nil {
+			return d.files.inputError(fmt.Errorf("%w (for bits, add --hard)", err))
 		}
 		if d.negate {
 			for i, llr := range llrs {
@@ -185,10 +191,6 @@ func decodeLLRs[T int8 | int16 | float32 | float64](d *decodeCommand, reader *fr
 		}
 		return decodeBatch(d, llrs)
 	})
-	if doubt != nil && !signed {
-		d.files.read.Warn(doubt.Error() + " (for bits, add --hard)")
-	}
-	return err
 }
 
 // decodeBatch decodes and reports whole frames, up to the first with a NaN.

@@ -154,9 +154,7 @@ func TestInt8Certainty(t *testing.T) {
 
 func TestBitsGivenAsLLRsAreNoticed(t *testing.T) {
 	expectRefusal(t, "10100101", "decode"+codeA, "--hard")
-	if r := polarfec(t, "1,0,1,0,0,1,0,1", "decode"+codeA); !strings.Contains(r.stderr, "--hard") {
-		t.Errorf("got %+v", r)
-	}
+	expectRefusal(t, "1,0,1,0,0,1,0,1", "decode"+codeA, "--hard")
 	expectOutput(t, "10100111", "decode --hard -L 16"+codeA, "1011") // with one bit flipped
 }
 

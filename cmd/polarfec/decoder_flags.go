@@ -12,9 +12,9 @@ import (
 
 // addDecoderFlags adds the flags that describe a decoder.
 func addDecoderFlags(cmd *cobra.Command) *codec.DecoderOptions {
-	o := &codec.DecoderOptions{ListSize: 1}
+	o := &codec.DecoderOptions{}
 	addGroup(cmd, "Decoder", func(flags *pflag.FlagSet) {
-		flags.VarP(whole(&o.ListSize, 1), "list-size", "L", "paths in the list, up to 1024; 1 is successive cancellation")
+		flags.VarP(whole(&o.ListSize, 1), "list-size", "L", "paths in the list, up to 1024; 1 is successive cancellation (default 1, or that of a designed code)")
 		flags.BoolVar(&o.Adaptive, "adaptive", false, "try successive cancellation first, and longer lists only while the CRC fails")
 		flags.Var(parsed(&o.Arithmetic, "name", parseName), "arithmetic",
 			"fixed (the default), float or exact (which needs true LLRs)")

@@ -14,9 +14,13 @@ func TestOneCodeByItsRulesAndByItsMatrices(t *testing.T) {
 	output(t, "", "construct parity-check-matrix -o h.txt"+pac)
 	want := output(t, "", "construct -o - -n 16 --info-positions 6,7,10,11,12,13,14,15 --dynamic-frozen 8=6,9=6+7")
 	for _, flags := range []string{
-		"--generator g.txt", "--parity-checks h.txt", "-n 16 --info-positions 7,8,11,12,13,14,15,16 --dynamic-frozen @rules.txt --one-based",
+		"--parity-checks h.txt", "-n 16 --info-positions 7,8,11,12,13,14,15,16 --dynamic-frozen @rules.txt --one-based",
 	} {
 		expectOutput(t, "", "construct -o - "+flags, strings.TrimSpace(want))
+	}
+	output(t, "", "construct --generator g.txt -o g.json")
+	for _, message := range []string{"10000000", "01101101"} {
+		expectOutput(t, message, "encode --code g.json", strings.TrimSpace(output(t, message, "encode"+pac)))
 	}
 	expectOutput(t, "", "construct generator-matrix -n 4 -k 2 --json", "[[1,0,1,0],[1,1,1,1]]")
 }

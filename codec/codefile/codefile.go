@@ -11,7 +11,6 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"slices"
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/nr"
@@ -23,7 +22,7 @@ import (
 // MaxSize is the most bytes that any function here reads.
 const MaxSize = 32 << 20
 
-const format, latestVersion = "polarfec-code", 2
+const format, version = "polarfec-code", 3
 
 type header struct {
 	Format  string `json:"format"`
@@ -36,6 +35,8 @@ type file struct {
 	header
 	channelFields
 	plainFields
+	// Generator has the rows of [codec.FromGenerator] as text of 0 and 1, if messages are mapped by them.
+	Generator []string `json:"generator,omitempty"`
 }
 
 type channelFields struct {
@@ -44,58 +45,47 @@ type channelFields struct {
 	E       int    `json:"e,omitempty"`
 	RNTI    int    `json:"rnti,omitempty"`
 
-	// Version 2 added these, with the sidelink. A chain also has the crc of a plain code.
+	// These are a chain's, which also has the crc of a plain code.
 	NMax               int  `json:"n_max,omitempty"`
 	InputInterleaver   bool `json:"input_interleaver,omitempty"`
 	ChannelInterleaver bool `json:"channel_interleaver,omitempty"`
 }
 
 type plainFields struct {
-	Label             string `json:"label,omitempty"`
-	N                 int    `json:"n,omitempty"`
-	K                 int    `json:"k,omitempty"`
-	MotherLength      int    `json:"mother_length,omitempty"`
-	CRC               string `json:"crc,omitempty"`
-	Systematic        bool   `json:"systematic,omitempty"`
-	BitReversed       bool   `json:"bit_reversed,omitempty"`
-	AllowCatastrophic bool   `json:"allow_catastrophic,omitempty"`
-	InfoPositions     []int  `json:"info_positions,omitempty"`
-	FrozenValues      []int  `json:"frozen_values,omitempty"`
-	Punctured         []int  `json:"punctured,omitempty"`
-	Shortened         []int  `json:"shortened,omitempty"`
+	Label         string `json:"label,omitempty"`
+	N             int    `json:"n,omitempty"`
+	K             int    `json:"k,omitempty"`
+	MotherLength  int    `json:"mother_length,omitempty"`
+	CRC           string `json:"crc,omitempty"`
+	Systematic    bool   `json:"systematic,omitempty"`
+	BitReversed   bool   `json:"bit_reversed,omitempty"`
+	InfoPositions []int  `json:"info_positions,omitempty"`
+	FrozenValues  []int  `json:"frozen_values,omitempty"`
+	Punctured     []int  `json:"punctured,omitempty"`
+	Shortened     []int  `json:"shortened,omitempty"`
 
-	// Version 2 added these.
 	Convolution   string             `json:"convolution,omitempty"`
 	CRCStart      uint32             `json:"crc_start,omitempty"`
 	CRCXor        uint32             `json:"crc_xor,omitempty"`
 	CRCReflected  bool               `json:"crc_reflected,omitempty"`
 	DynamicFrozen []codec.Constraint `json:"dynamic_frozen,omitempty"`
-}
 
-// version returns the first that has all the fields in use, so that older releases read all that they can.
-func (f *file) version() int {
-	if slices.Contains([]string{"psbch", "sci1", "sci2", "chain"}, f.Channel) {
-		return 2
-	}
-	if f.Convolution != "" || f.CRCStart != 0 || f.CRCXor != 0 || f.CRCReflected || f.DynamicFrozen != nil {
-		return 2
-	}
-	return 1
+	DesignListSize int `json:"design_list_size,omitempty"`
 }
 
 // fileOf leaves the label empty. It reports false if there is no code.
 func fileOf(code *codec.Code) (file, bool) {
-	f := file{header: header{format, 1}}
+	f := file{header: header{format, version}}
 	if config, ok := nr.ConfigOf(code); ok || code == nil {
 		f.channelFields = channelFields{config.Channel, config.A, config.E, config.RNTI, config.NMax, config.InputInterleaver, config.ChannelInterleaver}
-		f.CRC, f.Version = config.CRC, f.version()
+		f.CRC = config.CRC
 		return f, ok
 	}
 	config, ok := code.Explicit()
 	for name, field := range option.Fields(&f.plainFields) {
 		field.Set(option.Field(&config, name))
 	}
-	f.Version = f.version()
+	f.Generator = generatorOf(code)
 	return f, ok
 }
 
@@ -108,7 +98,7 @@ func (f file) build() (*codec.Code, error) {
 		channel.CRC, f.CRC = f.CRC, ""
 	}
 	switch {
-	case f.channelFields != channelFields{} && !reflect.ValueOf(f.plainFields).IsZero():
+	case f.channelFields != channelFields{} && (!reflect.ValueOf(f.plainFields).IsZero() || f.Generator != nil):
 		return nil, errors.New("it mixes the fields of a 5G code with those of a plain one")
 	case f.channelFields != channelFields{}:
 		return nr.New(channel)
@@ -121,9 +111,12 @@ func (f file) build() (*codec.Code, error) {
 		return nil, fmt.Errorf("mother_length = %d less %d punctured and %d shortened positions is not n = %d",
 			f.MotherLength, len(f.Punctured), len(f.Shortened), f.N)
 	}
-	var config codec.Config
+	config := codec.Config{AllowCatastrophic: true} // a stored code loads, however poor it is
 	for name, field := range option.Fields(&f.plainFields) {
 		option.Field(&config, name).Set(field)
+	}
+	if f.Generator != nil {
+		return fromGenerator(f.Generator, config)
 	}
 	return codec.New(config)
 }
@@ -186,33 +179,32 @@ func Unmarshal(data []byte) (*codec.Code, error) {
 	if commas := bytes.Count(data, []byte(",")); commas > most {
 		return nil, fmt.Errorf("code file: its %d values are more than any code has", commas)
 	}
-	var f file
+	var f anyVersion
 	err := textual.DecodeJSON(data, &f)
 	// The header comes through even if other fields do not, and explains more.
 	switch {
-	case f.Format == format && f.Version > latestVersion:
-		return nil, fmt.Errorf("code file: it has version %d, and this release reads up to version %d", f.Version, latestVersion)
+	case f.Format == format && f.Version > version:
+		return nil, fmt.Errorf("code file: it has version %d, and this release reads up to version %d", f.Version, version)
 	case f.Format != format && (err == nil || f.Format != ""):
 		return nil, fmt.Errorf("not a code file: its format is %.40q, not %q", f.Format, format)
 	case err != nil:
 		return nil, fmt.Errorf("code file: %w", err)
 	case f.Version < 1:
 		return nil, errors.New("code file: it needs a version, from 1")
-	case f.Version < f.version():
-		return nil, fmt.Errorf("code file: it has version %d, but fields of version %d", f.Version, f.version())
 	}
-	code, err := f.build()
+	code, err := f.migrate().build()
 	if err != nil {
 		return nil, fmt.Errorf("code file: %w", err)
 	}
 	return code, nil
 }
 
-// Equal reports whether two codes have the same code file, labels aside. Then
-// they give the same codewords, however each was designed.
+// Equal reports whether two codes have the same code file, labels and list sizes aside.
+// Then they give the same codewords, however each was designed.
 func Equal(a, b *codec.Code) bool {
 	fileA, okA := fileOf(a)
 	fileB, okB := fileOf(b)
+	fileA.DesignListSize = fileB.DesignListSize
 	return okA && okB && reflect.DeepEqual(fileA, fileB)
 }
 

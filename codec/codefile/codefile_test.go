@@ -37,12 +37,13 @@ func encode(code *codec.Code, message string) string {
 
 func TestSamplesGiveTheSameCodewordsForEver(t *testing.T) {
 	for name, want := range map[string]string{
-		"plain-v1.json":   "010011001110",
-		"pac-v2.json":     "110010001000",
-		"dynamic-v2.json": "1110100011100111",
-		"chain-v2.json":   "100001010111010001101101101111100000",
-		"sci2-v2.json":    "100000001010000111111111000010101100011100000111",
-		"dci-v1.json":     "100111111000110111000101101111000010101110101111000101110110111011111001011111011010110011110100100011100110",
+		"generator-v3.json": "10110100", // rows 0, 2 and 3
+		"plain-v1.json":     "010011001110",
+		"pac-v2.json":       "110010001000",
+		"dynamic-v2.json":   "1110100011100111",
+		"chain-v2.json":     "100001010111010001101101101111100000",
+		"sci2-v2.json":      "100000001010000111111111000010101100011100000111",
+		"dci-v1.json":       "100111111000110111000101101111000010101110101111000101110110111011111001011111011010110011110100100011100110",
 	} {
 		sample := must(os.ReadFile("testdata/" + name))
 		fromWindows := append([]byte("\ufeff"), bytes.ReplaceAll(sample, []byte("\n"), []byte("\r\n"))...)
@@ -51,7 +52,9 @@ func TestSamplesGiveTheSameCodewordsForEver(t *testing.T) {
 			if got := encode(code, "101100111000"); got != want {
 				t.Errorf("%s encodes to %s, want %s", name, got, want)
 			}
-			if saved := must(Marshal(code)); !bytes.Equal(saved, sample) {
+			saved := must(Marshal(code))
+			again := must(Unmarshal(saved))
+			if encode(again, "101100111000") != want || again.String() != code.String() || strings.Contains(name, "v3") && !bytes.Equal(saved, sample) {
 				t.Errorf("%s is saved as %s", name, saved)
 			}
 		}
@@ -87,6 +90,15 @@ func TestEveryKindOfCodeSurvives(t *testing.T) {
 	}
 }
 
+func TestAStoredCodeLoadsHoweverPoor(t *testing.T) {
+	const stored = `{"format":"polarfec-code","version":1,"n":32,"mother_length":32,"crc":"0x1021",
+		"info_positions":[0,1,2,3,4,5,6,8,9,10,12,16,17,18,20,24]}`
+	code := must(Unmarshal([]byte(stored)))
+	if warnings := code.Warnings(); code.K() != 4 || len(warnings) != 2 || !strings.Contains(warnings[1], "swapped") {
+		t.Errorf("%v has the warnings %q", code, warnings)
+	}
+}
+
 func TestTheLargestCodeFits(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow: a million positions")
@@ -105,20 +117,21 @@ func TestBadFilesNameTheCause(t *testing.T) {
 		"":        "empty",
 		"3 5 6 7": "expected an object",
 		`{"n":8}`: "not a code file",
-		`{"format":"polarfec-curves","curves":[]}`:               `not a code file: its format is "polarfec-curves"`,
-		`{"format":"polarfec-code","pac":1,"version":3}`:         "version 3, and this release reads up to version 2",
-		head + `"n":8,"mother_length":8,"convolution":"7"}`:      "version 1, but fields of version 2",
-		`{"format":"polarfec-code"}`:                             "needs a version",
-		head + `"n":8,"k":4}`:                                    "neither info_positions nor a channel",
-		head + `"n":8,"construction":"pw"}`:                      `unknown field "construction"`,
-		head + `"n":8,"info_positions":[7]}`:                     "needs both n and mother_length",
-		head + `"n":6,"mother_length":8,"info_positions":[3]}`:   "is not n = 6",
-		head + `"n":8,"mother_length":8,"info_positions":[7,7]}`: "position 7 is repeated",
-		head + `"n":8,"channel":"bch"}`:                          "mixes",
-		head + `"channel":"uci","a":12,"e":17}`:                  "E from 21",
-		head + `"n":8,"info_positions":[3,5`:                     "cut short",
-		head + strings.Repeat(",", 4<<20):                        "more than any code has",
-		strings.Repeat(" ", MaxSize+1):                           "limit of 32 MiB",
+		`{"format":"polarfec-curves","curves":[]}`:                                `not a code file: its format is "polarfec-curves"`,
+		`{"format":"polarfec-code","pac":1,"version":4}`:                          "version 4, and this release reads up to version 3",
+		head + `"n":2,"mother_length":2,"info_positions":[0],"generator":["11"]}`: "does not have its info_positions",
+		head + `"n":2,"mother_length":2,"info_positions":[1],"generator":["1x"]}`: "only 0 and 1",
+		`{"format":"polarfec-code"}`:                                              "needs a version",
+		head + `"n":8,"k":4}`:                                                     "neither info_positions nor a channel",
+		head + `"n":8,"construction":"pw"}`:                                       `unknown field "construction"`,
+		head + `"n":8,"info_positions":[7]}`:                                      "needs both n and mother_length",
+		head + `"n":6,"mother_length":8,"info_positions":[3]}`:                    "is not n = 6",
+		head + `"n":8,"mother_length":8,"info_positions":[7,7]}`:                  "position 7 is repeated",
+		head + `"n":8,"channel":"bch"}`:                                           "mixes",
+		head + `"channel":"uci","a":12,"e":17}`:                                   "E from 21",
+		head + `"n":8,"info_positions":[3,5`:                                      "cut short",
+		head + strings.Repeat(",", 4<<20):                                         "more than any code has",
+		strings.Repeat(" ", MaxSize+1):                                            "limit of 32 MiB",
 	} {
 		_, err := Unmarshal([]byte(text))
 		refuses(t, text, err, cause)
@@ -130,6 +143,7 @@ func FuzzUnmarshal(f *testing.F) {
 	f.Add(must(os.ReadFile("testdata/dci-v1.json")))
 	f.Add(must(os.ReadFile("testdata/pac-v2.json")))
 	f.Add(must(os.ReadFile("testdata/dynamic-v2.json")))
+	f.Add(must(os.ReadFile("testdata/generator-v3.json")))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if code, err := Unmarshal(data); err == nil {
 			if again := must(Unmarshal(must(Marshal(code)))); !Equal(again, code) || encode(again, "110") != encode(code, "110") {

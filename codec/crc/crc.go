@@ -47,31 +47,69 @@ func Names() []string {
 	return names
 }
 
-// Parse reads one of [Names], or a polynomial of degree 1 to 32 in hex with its
-// top term, such as "0x11021". The empty string and "none" are no check.
+// Parse reads one of [Names], or a polynomial of degree 1 to 32 in hex with its top term, such as
+// "0x11021". The empty string and "none" are no check. After a width and a colon the top term may
+// be left out, as catalogues do: "16:0x1021". Without one, a constant that is likely to lack its
+// top term is an error, which gives each polynomial that it may stand for.
 func Parse(text string) (CRC, error) {
+	stated, polynomial, hasWidth := strings.Cut(text, ":")
+	if !hasWidth {
+		return ParseWithWidth(text, 0)
+	}
+	width, err := strconv.Atoi(stated)
+	if err != nil || width == 0 {
+		return 0, fmt.Errorf("crc %.40q must have its width before the colon, as in 16:0x1021", text)
+	}
+	return ParseWithWidth(polynomial, width)
+}
+
+// ParseWithWidth is [Parse] for a width that is given apart. A width of 0 is none.
+func ParseWithWidth(text string, width int) (CRC, error) {
+	if width < 0 || width > maxWidth {
+		return 0, fmt.Errorf("the width of a crc must be from 1 to %d, not %d", maxWidth, width)
+	}
+	digits, isHex := strings.CutPrefix(strings.ToLower(text), "0x")
+	if !isHex {
+		c, err := parseName(text)
+		if err == nil && width != 0 && c.Width() != width {
+			return 0, fmt.Errorf("crc %v has %d bits, not %d", c, c.Width(), width)
+		}
+		return c, err
+	}
+	constant, err := strconv.ParseUint(digits, 16, maxWidth+1)
+	switch {
+	case err != nil || constant == 0 || constant == 1 && width == 0:
+		return 0, fmt.Errorf("crc %.40q is not a polynomial of degree 1 to %d in hex", text, maxWidth)
+	case bits.OnesCount64(constant) == 1 && (width == 0 || CRC(constant).Width() == width):
+		return 0, fmt.Errorf("crc %.40q has only one term, so it checks nothing", text)
+	case width != 0:
+		return withWidth(text, constant, width)
+	}
+	if err := checkTopTerm(text, CRC(constant), len(digits)); err != nil {
+		return 0, err
+	}
+	return CRC(constant), nil
+}
+
+func parseName(text string) (CRC, error) {
 	lower := strings.ToLower(text)
 	if lower == "" || lower == "none" {
 		return 0, nil
+	}
+	if strings.Contains(text, ":") {
+		return Parse(text)
 	}
 	for _, entry := range named {
 		if lower == entry.name {
 			return entry.crc, nil
 		}
 	}
-	digits, isHex := strings.CutPrefix(lower, "0x")
-	if !isHex {
-		return 0, fmt.Errorf("unknown crc %.40q: choose from %s, or give a polynomial with its top term, such as 0x11021",
-			text, strings.Join(Names(), ", "))
+	problem := fmt.Sprintf("unknown crc %.40q", text)
+	if _, err := strconv.Atoi(text); err == nil {
+		problem = fmt.Sprintf("crc %.40s is a number, which could be a width or a polynomial", text)
 	}
-	value, err := strconv.ParseUint(digits, 16, maxWidth+1)
-	switch {
-	case err != nil || value < 2:
-		return 0, fmt.Errorf("crc %.40q is not a polynomial of degree 1 to %d in hex", text, maxWidth)
-	case bits.OnesCount64(value) == 1:
-		return 0, fmt.Errorf("crc %.40q has only one term, so it checks nothing", text)
-	}
-	return CRC(value), nil
+	return 0, fmt.Errorf(`%s: choose from %s, or give a polynomial in hex, such as "0x11021", or "0x1021" with its width`,
+		problem, strings.Join(Names(), ", "))
 }
 
 // Width returns the number of check bits.
@@ -80,7 +118,7 @@ func (c CRC) Width() int { return bits.Len64(uint64(c) >> 1) }
 // LowTerms returns the polynomial without its top term, as catalogues print it.
 func (c CRC) LowTerms() uint32 { return uint32(c &^ (1 << c.Width())) }
 
-// String returns what Parse reads: the name if there is one.
+// String returns what Parse reads: the name if there is one, and with the width if that is needed.
 func (c CRC) String() string {
 	if c == 0 {
 		return "none"
@@ -89,6 +127,9 @@ func (c CRC) String() string {
 		if c == entry.crc {
 			return entry.name
 		}
+	}
+	if c.isDoubtful() {
+		return fmt.Sprintf("%d:%#x", c.Width(), uint64(c))
 	}
 	return fmt.Sprintf("%#x", uint64(c))
 }

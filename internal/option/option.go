@@ -21,6 +21,9 @@ func namesOf(options reflect.Type) (names []Name) {
 		return known.([]Name)
 	}
 	for field := range options.Fields() {
+		if !field.IsExported() { // those come last, and are no options
+			break
+		}
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
 		if name == "-" { // it is kept out of files, and is one word
 			name = strings.ToLower(field.Name)
@@ -49,7 +52,7 @@ func Field(options any, name Name) reflect.Value {
 	return fields.Field(slices.Index(namesOf(fields.Type()), name))
 }
 
-// Clone returns a copy that shares no memory.
+// Clone returns a copy whose options share no memory.
 func Clone[Options any](options Options) Options {
 	unshare(reflect.ValueOf(&options).Elem())
 	return options
@@ -59,7 +62,7 @@ func Clone[Options any](options Options) Options {
 func unshare(value reflect.Value) {
 	switch kind := value.Kind(); {
 	case kind == reflect.Struct:
-		for i := range value.NumField() {
+		for i := range namesOf(value.Type()) {
 			unshare(value.Field(i))
 		}
 	case kind == reflect.Pointer && !value.IsNil():

@@ -112,7 +112,7 @@ var layers = []string{
 	"internal/runner internal/talvardy codec/ratematch",
 	"internal/distance internal/label codec/construct",
 	"codec",
-	"codec/nr sim/bounds",
+	"codec/nr internal/inspect sim/bounds",
 	"codec/codefile",
 	"sim",
 	"internal/present/figure internal/option/optiontest cmd/polarfec/internal/framefile",

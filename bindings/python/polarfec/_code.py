@@ -27,6 +27,7 @@ from ._values import (
     arguments,
     bit_bytes,
     bit_rows,
+    codeword_dtype,
     flag,
     frames,
     frozen_bytes,
@@ -35,7 +36,7 @@ from ._values import (
     text,
     whole,
 )
-from ._warnings import check_adaptive, check_code, check_crc
+from ._warnings import check_adaptive, check_stored
 
 Positions = Collection[int] | ArrayLike
 
@@ -50,13 +51,13 @@ class Code:
     `n` and `k` are enough. Positions are in natural order, from 0. An option that the chosen
     construction or rate matching would ignore is an error. Two codes are equal if they give the
     same codewords from the same positions, however they were built. Positions or a CRC that seem
-    to follow another program's convention get an `InputWarning`.
+    to follow another program's convention are an error.
 
     Args:
         n: Transmitted bits; any number.
         k: Message bits, without the CRC. It may be left out if the positions are given.
         crc: "crc6", "crc11", "crc16", "crc19", "crc24a", "crc24b", "crc24c", "crc32", or a
-            polynomial with its top term, such as 0x11021.
+            polynomial with its top term, such as "0x11021". With `crc_width` that may be left out.
         systematic: The message and the CRC appear at the information positions of the codeword.
         bit_reversed: The codeword is sent in bit-reversed order, as GNU Radio does.
         construction: "pw" (the default), "hpw", "epw", "ipw", "ga", "bhattacharyya",
@@ -84,7 +85,8 @@ class Code:
         puncture_seed: The seed of "puncture-random".
         info_set: How the information set answers to rate matching: "rebuild" (the default),
             "skip" or "keep".
-        allow_catastrophic: Accept puncturing that leaves an information position no capacity.
+        allow_catastrophic: Accept a code that would be refused as ruinous, for its puncturing or
+            for positions that a known slip explains.
         label: What to call the code in tables and figures.
         convolution: The polynomial of a PAC code: octal text such as "133", whose leftmost bit is
             c_0, or its bits with c_0 first.
@@ -99,6 +101,8 @@ class Code:
             one value, or one for each transmitted bit.
         design_llrs: That channel as samples of any symmetric channel's LLRs, at any scale. Their
             signs are as if zeros had been sent, as in `llr * (1 - 2.0 * sent)`.
+        crc_width: The number of CRC bits, for a polynomial as catalogues print it: "0x1021" and 16.
+        design_list_size: The list size for which the code is meant, and the default of `decoder`.
         progress: Show on standard error how far a long "tal-vardy" is. The default is to do so on
             a terminal and in a notebook.
     """
@@ -144,12 +148,13 @@ class Code:
         crc_reflected: bool = False,
         design_flip: ArrayLike | None = None,
         design_llrs: ArrayLike | None = None,
+        crc_width: int | None = None,
+        design_list_size: int | None = None,
         progress: bool | None = None,
     ) -> None:
         given = arguments(locals())
         del given["progress"]
         keywords = checked_options("code", given)
-        check_crc(crc)
         if construction == "tal-vardy":
             address, interrupt = watch("create_slow_code", keywords, progress)
         else:
@@ -158,15 +163,15 @@ class Code:
             self._adopt(address)
         if interrupt:
             raise interrupt
-        check_code(self._file, keywords)
         self._design = to_json(keywords) if construction else None
 
     @classmethod
     def from_generator(cls, matrix: ArrayLike, **options: Any) -> Code:
         """Build the code that the rows of a matrix of 0 and 1 span.
 
-        It has the matrix's codewords, but messages are placed as in any polar code, so
-        `generator_matrix` gives other rows.
+        If the rows are independent, a message m, with its CRC if there is one, becomes
+        `m @ matrix % 2`. Dependent rows, a subcode and the systematic form leave no such map to
+        keep, so their messages are placed as in any polar code.
 
         Args:
             matrix: Its columns number a power of two, and its rows may depend on one another.
@@ -183,10 +188,8 @@ class Code:
     @classmethod
     def _from_matrix(cls, matrix: ArrayLike, options: dict[str, Any], generator: bool) -> Code:
         keywords, rows = checked_options("code", options), bit_rows("matrix", matrix)
-        check_crc(options.get("crc"))
         code = object.__new__(cls)
         code._adopt(ask("code_from_matrix", generator=generator, rows=rows, **keywords))
-        check_code(code._file, keywords)
         return code
 
     @classmethod
@@ -292,7 +295,7 @@ class Code:
         channel: str | None = json.loads(self._file).get("channel")
         return channel
 
-    @property
+    @cached_property
     def _file(self) -> RawJSON:
         return RawJSON(library().polarfec_code_save(self._handle))
 
@@ -304,8 +307,10 @@ class Code:
         threads: int = 1,
         bit_order: str | None = None,
         frozen_values: ArrayLike | None = None,
-    ) -> NDArray[np.uint8]:
+    ) -> NDArray[Any]:
         """Turn messages of shape (..., k) into codewords of shape (..., n), adding the CRC.
+
+        The bits are int8, so that `1 - 2 * codewords` is ±1. Packed bytes are uint8.
 
         Args:
             bits: Exactly 0 or 1, of any real type. Anything else is a `FrameError`.
@@ -326,7 +331,7 @@ class Code:
         threads: int,
         bit_order: str | None = None,
         frozen_values: ArrayLike | None = None,
-    ) -> NDArray[np.uint8]:
+    ) -> NDArray[Any]:
         if packed is not False and flag("packed", packed):
             work = partial(work, packed=True)
             messages, n = frames("bits", bits, (self._k + 7) // 8, "ceil(k/8)"), (self._n + 7) // 8
@@ -339,7 +344,7 @@ class Code:
             self._encoders[kind] = Pool(
                 "encoder", "encoder_create", self._handle, ctypes.byref(options)
             )
-        codewords = np.empty((*messages.shape[:-1], n), _BYTE)
+        codewords = np.empty((*messages.shape[:-1], n), codeword_dtype(packed))
         arrays: tuple[Array, ...] = messages, codewords
         if frozen_values is not None:
             arrays += (
@@ -350,7 +355,7 @@ class Code:
 
     def decoder(
         self,
-        list_size: int = 1,
+        list_size: int | None = None,
         *,
         adaptive: bool = False,
         arithmetic: str | None = None,
@@ -368,7 +373,8 @@ class Code:
         """Return a decoder for this code.
 
         Args:
-            list_size: The number of paths, up to 1024. 1 is successive cancellation (SC).
+            list_size: The number of paths, up to 1024. 1 is successive cancellation (SC), and the
+                default unless the code was designed for a list.
             adaptive: Try SC first, and longer lists only while the CRC fails.
             arithmetic: "fixed" is min-sum in 16 bits on the SIMD kernels, and the default.
                 "float" is min-sum in float64. "exact" is float64 with the true check-node rule,
@@ -494,8 +500,10 @@ class Code:
 
     @classmethod
     def load(cls, path: FilePath) -> Code:
-        """Read a code file."""
-        return parse_file(path, cls.from_json)
+        """Read a code file. One that `Code` would refuse loads too, with an `InputWarning`."""
+        code = parse_file(path, cls.from_json)
+        check_stored(code._file)
+        return code
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Code):
@@ -545,7 +553,7 @@ class Decoder(BaseDecoder):
     ) -> Result:
         """Decode frames of n LLRs. A failed CRC is not an error: see `Result.ok`.
 
-        The first call gives an `InputWarning` if its LLRs look like bits or probabilities.
+        Input that is shown to be bits, probabilities or unsigned bytes is a `ValueError`.
 
         Args:
             llr: ln(P(0)/P(1)), of shape (..., n). Zero is an erasure, an infinity is certainty and

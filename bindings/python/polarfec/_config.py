@@ -28,6 +28,8 @@ from ._values import (
 
 Kind = Literal["code", "decoder", "experiment", "goal"]
 
+_WIDEST_CRC = 32
+
 
 @dataclass(frozen=True)
 class Draw:
@@ -46,7 +48,8 @@ class Draw:
 
 def _crc(name: str, value: Any) -> str:
     if isinstance(value, numbers.Integral):
-        return hex(whole(name, value, high=2**64 - 1))
+        number = whole(name, value, high=2**64 - 1)
+        return hex(number) if number > _WIDEST_CRC else str(number)  # which Go refuses as a width
     return text(name, value)
 
 

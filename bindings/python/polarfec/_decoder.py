@@ -9,8 +9,9 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._bridge import RawJSON
 from ._config import checked_options, decoder_struct
-from ._library import RESULT, library
+from ._library import ERROR_FORKED, RESULT, Error, library
 from ._pool import Pool, Work, Workspace
 from ._result import Result
 from ._values import (
@@ -23,7 +24,6 @@ from ._values import (
     llr_dtype,
     pointer,
 )
-from ._warnings import check_llrs
 
 _BYTE = np.dtype(np.uint8)
 _RESULT_BYTES = RESULT.itemsize
@@ -37,13 +37,16 @@ class Shape(Protocol):
     _span: int
     _frozen_count: int
 
+    @property
+    def _file(self) -> RawJSON: ...
+
 
 class BaseDecoder:
     """The options and the workspaces of a decoder, whichever codes it is for."""
 
     def __init__(
         self,
-        list_size: int = 1,
+        list_size: int | None = None,
         *,
         adaptive: bool = False,
         arithmetic: str | None = None,
@@ -69,7 +72,7 @@ class BaseDecoder:
         fixed = 40 if self.kernel == "portable" else 4
         per_path = {"fixed": fixed, "float": 100, "exact": 1000}[self.arithmetic]
         self._bit_nanoseconds = per_path * (self.list_size + self._options.iterations)
-        self._is_new = True
+        self._history = (ctypes.c_double * 3)()  # Go's inspect.History
         self._work: Work = decode_frames
         if self._options.soft:
             self._work = partial(_decode_soft, 2 if self._options.iterations else 3)
@@ -108,8 +111,6 @@ class BaseDecoder:
         frozen_values: ArrayLike | None = None,
     ) -> Result:
         llrs = frames("llr", llr, code._n, "n")
-        if self._is_new:
-            self._check_first(llrs)
         leading = llrs.shape[:-1]
         bits = np.empty((*leading, self._message_bytes(code)), _BYTE)
         verdicts = np.empty((*leading, _RESULT_BYTES), _BYTE)
@@ -119,12 +120,20 @@ class BaseDecoder:
             packed = self._options.packed
             arrays += (frozen_bytes(frozen_values, leading, code._frozen_count, packed),)
         self._pool.run(work, self._bit_nanoseconds * code._span, threads, *arrays)
+        if _has_zeros(bits):
+            self._inspect(code, llrs)
         return Result(bits, verdicts, soft)
 
-    def _check_first(self, llrs: Array) -> None:
-        """Only the first input is checked, so that no later call pays for it."""
-        self._is_new = not llrs.size
-        check_llrs(llrs)
+    def _inspect(self, code: Shape, llrs: Array) -> None:
+        """Input that is not LLRs decodes to zeros. Raise an error, unless those were sent."""
+        llrs, file, error = _contiguous(llrs), code._file, Error()
+        status = library().polarfec_private_inspect(
+            *(self._history, file, len(file)),
+            *(pointer(llrs), llrs.size, LLR_TYPES[llrs.dtype]),
+            ctypes.byref(error),
+        )
+        if status not in (0, ERROR_FORKED):
+            raise error.exception()
 
     def _soft_arrays(self, code: Shape, llrs: Array) -> tuple[Array, ...]:
         if llrs.dtype.kind == "i" and not self._options.llr_scale:  # wide ones reach C as floats
@@ -137,8 +146,6 @@ class BaseDecoder:
 
     def _decode_list(self, code: Shape, llr: ArrayLike, threads: int) -> Result:
         llrs, size = frames("llr", llr, code._n, "n"), self.list_size
-        if self._is_new:
-            self._check_first(llrs)
         leading = llrs.shape[:-1]
         bits = np.empty((*leading, size * self._message_bytes(code)), _BYTE)
         verdicts = np.empty((*leading, size * _RESULT_BYTES), _BYTE)
@@ -160,6 +167,8 @@ class BaseDecoder:
         self._pool.run(work, self._bit_nanoseconds * code._span, threads, llrs, bits, verdicts)
         paths = max(found, default=0) or size
         bits = bits.reshape(*leading, size, self._message_bytes(code))
+        if _has_zeros(np.ascontiguousarray(bits[..., 0, :])):
+            self._inspect(code, llrs)
         verdicts = verdicts.reshape(*leading, size, _RESULT_BYTES)
         return Result(bits[..., :paths, :], np.ascontiguousarray(verdicts[..., :paths, :]))
 
@@ -174,6 +183,14 @@ class BaseDecoder:
             arrays += (genie_bytes(genie, llrs.shape[:-1], code._k, packed),)
         self._pool.run(_decision_llrs, self._bit_nanoseconds * code._span, threads, *arrays)
         return decisions
+
+
+def _has_zeros(bits: Array) -> bool:
+    """Tell whether any message is all zeros. Each is read only as far as its first 1."""
+    if bits.ndim == 1:
+        return not bits.tobytes().lstrip(b"\0")
+    messages = bits.view(f"V{bits.shape[-1]}")
+    return bool(np.count_nonzero(messages) < messages.size)
 
 
 def _get_options(workspace: Workspace, options: ctypes.Structure) -> int:

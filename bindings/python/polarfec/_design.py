@@ -69,6 +69,7 @@ def design(
     seed: int = 0,
     threads: int = 0,
     progress: bool | None = None,
+    crc_width: int | None = None,
 ) -> DesignedCode:
     """Search for the PAC code that needs the least Eb/N0 on BPSK and AWGN.
 
@@ -78,7 +79,7 @@ def design(
     Args:
         n: Transmitted bits, up to 1024.
         k: Message bits, without the CRC.
-        list_size: That of the decoder which the code must suit.
+        list_size: That of the decoder which the code must suit. The code keeps it as its default.
         target_fer: The frame error rate at which it should be best.
         crc: Keeps error detection, at some cost in error rate. See `Code`.
         max_seconds: The time for the search and the measurement.
@@ -87,6 +88,7 @@ def design(
         threads: How many cores to use; 0 is all.
         progress: Show progress, and the gain on standard error. The default is to do so on a
             terminal and in a notebook.
+        crc_width: As for `Code`.
     """
     goal = options_among("goal", arguments(locals()))
     if progress is None:

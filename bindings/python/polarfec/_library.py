@@ -16,6 +16,7 @@ _PATH = Path(__file__).with_name(f"libpolarfec.{_ENDING}")
 
 ERROR_SIZE = 3  # the status of an output that is too short
 ERROR_VALUE = 4  # the status of a NaN, or of a byte that is no bit
+ERROR_FORKED = 7  # the status of a call that needs Go, in a child that has none
 
 
 class FrameError(ValueError):
@@ -95,7 +96,6 @@ _FALLIBLE: dict[str, tuple[Any, ...]] = {
     "decode_list": _POINTER * 2 + _BUFFER * 2 + _LLRS,
     "decode_soft": _POINTER + _BUFFER * 2 + _POINTER + _LLRS + _BUFFER,
     "decision_llrs": _POINTER + _BUFFER + _LLRS + _BUFFER,
-    "check_llrs": _LLRS,
     "nr_dci": (c_void_p, c_size_t, c_size_t, c_uint16),
     "nr_uci": (c_void_p, c_size_t, c_size_t),
     "nr_bch": _POINTER,
@@ -115,6 +115,7 @@ _FALLIBLE: dict[str, tuple[Any, ...]] = {
     "nr_blind_decode": (*_POINTER, *_BUFFER, c_int, *_POINTER),
     "nr_blind_decode_sized": (*_POINTER, *_BUFFER, c_int, *_POINTER),
     "private_call": _POINTER * 2 + _BUFFER,
+    "private_inspect": _POINTER + _BUFFER + _LLRS,
 }
 
 # The result and the arguments of the others.

@@ -21,7 +21,7 @@ FilePath = str | os.PathLike[str]
 # polarfec_llr_type.
 LLR_TYPES = {np.dtype(name): i for i, name in enumerate(("float32", "float64", "int16", "int8"))}
 
-_BYTE = np.dtype(np.uint8)
+_BYTE, _SIGNED_BYTE = np.dtype(np.uint8), np.dtype(np.int8)
 _LARGEST = 2**31 - 1
 _LARGEST_MATRIX = 2**24
 _LONGEST_LIST = 2**22  # one value for each transmitted bit of the longest code
@@ -238,6 +238,8 @@ def bit_bytes(array: Array, packed: bool) -> NDArray[np.uint8]:
     """Return contiguous bytes of the same values. The library checks that bits are 0 or 1."""
     if array.dtype == _BYTE:
         return np.ascontiguousarray(array)
+    if array.dtype == _SIGNED_BYTE and not packed:
+        return np.ascontiguousarray(array).view(_BYTE)
     if packed and array.dtype.kind == "b":
         raise TypeError("packed bits are bytes, not bools: see numpy.packbits")
     if array.dtype.kind == "f":  # NaN and huge values warn, and are caught below
@@ -252,6 +254,11 @@ def bit_bytes(array: Array, packed: bool) -> NDArray[np.uint8]:
         rule = "a packed byte must be 0 to 255" if packed else "a bit must be 0 or 1"
         raise FrameError(frame, f"index {index}: {rule}, not {array.flat[at]}")
     return result
+
+
+def codeword_dtype(packed: bool) -> np.dtype[Any]:
+    """Bits are signed, because in unsigned bytes 1 - 2*x is 255."""
+    return _BYTE if packed else _SIGNED_BYTE
 
 
 def pointer(array: Array, _view: Any = ctypes.c_char.from_buffer) -> int:

@@ -1,8 +1,10 @@
 package codec_test
 
 import (
+	"errors"
 	"math"
 	"math/bits"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -11,8 +13,15 @@ import (
 	"github.com/polarfec/polarfec/internal/statistical"
 )
 
-func requireWarning(t *testing.T, config codec.Config, words string) {
+// requireRefusal checks that a code is refused with some words, unless it is insisted on. No words mean no refusal.
+func requireRefusal(t *testing.T, config codec.Config, words string) {
 	t.Helper()
+	if words != "" {
+		_, err := codec.New(config)
+		requireError(t, err, words)
+		requireError(t, err, "allow_catastrophic")
+		config.AllowCatastrophic = true
+	}
 	got := strings.Join(mustBuild(t, config).Warnings(), "\n")
 	if !strings.Contains(got, words) || words == "" && got != "" {
 		t.Errorf("%v warns %q, not %q", mustBuild(t, config), got, words)
@@ -32,49 +41,87 @@ func TestCommonSlipsInPositionsAreNamed(t *testing.T) {
 			for _, construction := range []string{"pw", "ga", "nr"} {
 				good := codec.Config{N: n, K: k, Construction: construction}
 				code, order := mustBuild(t, good), must(codec.Rank(good)).Order
-				requireWarning(t, codec.Config{N: n, K: k, Order: order}, "")
+				requireRefusal(t, codec.Config{N: n, K: k, Order: order}, "")
 				ranks := make([]int, n)
 				for rank, position := range order {
 					ranks[position] = rank
 				}
 				if n > 32 { // in shorter codes the two are much alike
-					requireWarning(t, codec.Config{N: n, K: k, Order: ranks}, "each input's rank")
+					requireRefusal(t, codec.Config{N: n, K: k, Order: ranks}, "each input's rank")
 				}
 				slices.Reverse(order)
-				requireWarning(t, codec.Config{N: n, K: k, Order: order}, "seems reversed")
-				requireWarning(t, codec.Config{N: n, InfoPositions: code.FrozenPositions()}, "swapped")
-				requireWarning(t, codec.Config{N: n, InfoPositions: append(code.InfoPositions(), 0)}, "pandas")
-				requireWarning(t, codec.Config{N: n, FrozenPositions: mapped(code.FrozenPositions(), func(i int) int { return i + 1 })}, "count from 1")
+				requireRefusal(t, codec.Config{N: n, K: k, Order: order}, "seems reversed")
+				requireRefusal(t, codec.Config{N: n, InfoPositions: code.FrozenPositions()}, "swapped")
+				requireRefusal(t, codec.Config{N: n, InfoPositions: append(code.InfoPositions(), 0)}, "pandas")
+				requireRefusal(t, codec.Config{N: n, FrozenPositions: mapped(code.FrozenPositions(), func(i int) int { return i + 1 })}, "count from 1")
 				reversed := mapped(code.InfoPositions(), func(i int) int { return int(bits.Reverse16(uint16(i)) >> bits.LeadingZeros16(uint16(n-1))) })
 				if n > 32 { // shorter codes are nearly their own reversal
-					requireWarning(t, codec.Config{N: n, InfoPositions: reversed}, "bit-reversed")
+					requireRefusal(t, codec.Config{N: n, InfoPositions: reversed}, "bit-reversed")
 				}
 			}
 		}
 	}
 }
 
-func TestGoodPositionsGetNoWarning(t *testing.T) {
+func TestGoodPositionsAreNeverRefused(t *testing.T) {
 	statistical.Test(t)
 	for n := 9; n < 300; n += 7 {
 		for _, matching := range []string{"puncture-first", "shorten-last", "shorten-bit-reversed"} {
 			for _, construction := range []string{"pw", "bhattacharyya", "reed-muller", "nr"} {
 				for _, k := range []int{n / 5, n / 2, n * 4 / 5} {
 					explicit, _ := mustBuild(t, codec.Config{N: n, K: k, Construction: construction, RateMatching: matching}).Explicit()
-					requireWarning(t, explicit, "")
+					explicit.AllowCatastrophic = false
+					requireRefusal(t, explicit, "")
 				}
 			}
 		}
 	}
 }
 
-func TestCRCsInOtherNotationsAreNamed(t *testing.T) {
-	for crc, words := range map[string]string{
-		"0x1021": "give crc16", "0x8810": "give crc16", "0x04C11DB7": "give crc32", "0x8F6E37A0": "give 0x11edc6f41", "0x8005": "give 0x18005",
-		"0xBA0DC66B": "32 bits", "0x1234": "lack a term", "0x11021": "", "0x180F": "", "0xb": "", "0x107": "", "crc19": "", "0xA2B79": "",
-	} {
-		requireWarning(t, codec.Config{N: 128, K: 20, CRC: crc}, words)
+func TestRandomSetsAndPACProfilesAreNoSlips(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	for _, n := range []int{64, 128, 512} {
+		for k := 4; k <= n-4; k += n / 32 {
+			order := random.Perm(n)
+			requireRefusal(t, codec.Config{N: n, InfoPositions: order[:k]}, "")
+			requireRefusal(t, codec.Config{N: n, K: k, Order: order}, "")
+			// The heaviest rows, and of the lightest weight either any or the earliest.
+			for _, ties := range [][]int{order, slices.Sorted(slices.Values(order))} {
+				slices.SortStableFunc(ties, func(a, b int) int { return bits.OnesCount(uint(b)) - bits.OnesCount(uint(a)) })
+				requireRefusal(t, codec.Config{N: n, InfoPositions: ties[:k], Convolution: "133"}, "")
+			}
+		}
 	}
+}
+
+func TestASlipIsRefusedBesideDynamicFrozenBits(t *testing.T) {
+	frozen := mustBuild(t, codec.Config{N: 64, K: 32}).FrozenPositions()
+	requireRefusal(t, codec.Config{N: 64, InfoPositions: frozen, DynamicFrozen: []codec.Constraint{{Position: 63, Sources: []int{0}}}}, "swapped")
+}
+
+func TestPuncturingThatRuinsTheDefaultOrderIsRefused(t *testing.T) {
+	for _, config := range []codec.Config{{N: 600, K: 300}, {N: 1200, K: 900}} {
+		config.CRC, config.RateMatching = "crc11", "puncture-first"
+		_, err := codec.New(config)
+		requireError(t, err, "give construction ga, or pw")
+		insisted := config
+		insisted.AllowCatastrophic, config.Construction = true, "pw"
+		requireEqual(t, config, mustBuild(t, insisted).InfoPositions(), mustBuild(t, config).InfoPositions())
+	}
+	mustBuild(t, codec.Config{N: 900, K: 450, RateMatching: "puncture-first"})
+}
+
+func TestACRCIsTypedAsCataloguesPrintIt(t *testing.T) {
+	_, err := codec.New(codec.Config{N: 128, K: 20, CRC: "0x1021"})
+	requireError(t, err, "give crc16")
+	config, _ := mustBuild(t, codec.Config{N: 128, K: 20, CRC: "0x1021", CRCWidth: 16}).Config()
+	requireEqual(t, "catalogued", config.CRC, "crc16")
+	meant := mustBuild(t, codec.Config{N: 128, K: 20, CRC: "0x1021", CRCWidth: 12})
+	explicit, _ := meant.Explicit()
+	requireEqual(t, "at its word", mustBuild(t, explicit).CRCWidth(), 12)
+	requireError(t, errors.New(strings.Join(meant.Warnings(), "")), "give crc16")
+	_, err = codec.New(codec.Config{N: 128, K: 20, CRCWidth: 16})
+	requireError(t, err, "crc_width applies only with a crc")
 }
 
 func TestMasksOfEitherKind(t *testing.T) {
