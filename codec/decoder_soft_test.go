@@ -282,6 +282,27 @@ func TestErrorProbabilityIsCalibrated(t *testing.T) {
 	}
 }
 
+func TestErrorProbabilityIsCalibratedWithACRC(t *testing.T) {
+	statistical.Test(t)
+	for _, c := range []struct {
+		code   *codec.Code
+		frames map[float64]int // at each Eb/N0, so many that some hundreds pass though they are wrong
+	}{
+		{mustBuild(t, codec.Config{N: 128, K: 64, CRC: "crc6"}), map[float64]int{-1: 10000, 1: 20000, 3: 400000}},
+		{mustBuild(t, codec.Config{N: 128, K: 64, CRC: "crc11"}), map[float64]int{-1: 100000, 0: 100000, 1: 200000, 2: 500000}},
+		{must(nr.UCI(100, 240)), map[float64]int{-1: 100000, 1: 300000}},
+		{must(nr.UCI(16, 64)), map[float64]int{-1: 10000, 1: 20000, 3: 100000}},
+	} {
+		for ebn0, frames := range c.frames {
+			all, _, _ := calibrate(t, c.code, codec.DecoderOptions{ListSize: 8}, ebn0, frames)
+			t.Logf("%v at %v dB: %+v", c.code, ebn0, all)
+			if ratio := all.predicted / all.real; !(ratio > 1/1.3 && ratio < 1.3) {
+				t.Errorf("%v at %v dB: %+v", c.code, ebn0, all)
+			}
+		}
+	}
+}
+
 // Min-sum overcharges the best path for each weak frozen bit, which unchecked would make every such frame look wrong.
 func TestLongCodesOfLowRateAreCalibrated(t *testing.T) {
 	statistical.Test(t)

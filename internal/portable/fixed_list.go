@@ -21,6 +21,7 @@ type fixedList struct {
 	job        *plan.Job
 	dynamic    dynamic
 	tree       []plan.Node // the nodes still to come
+	first      int         // see firstOpen
 	channel    []int16
 	llrs       []int16  // nodes of size n have their LLRs from size*n on, path after path
 	sums       []uint16 // partial sums: for each 16 positions, a word for each path
@@ -34,6 +35,7 @@ func decodeFixedList(job *plan.Job, block *plan.Block, size int) int {
 		job:        job,
 		dynamic:    newDynamic(job, block, size),
 		tree:       block.Tree.In(job.Plan),
+		first:      firstOpen(job, block),
 		channel:    channelOf[int16](job),
 		llrs:       scratch[int16](job, at.Wide, size*length),
 		sums:       scratch[uint16](job, at.Sums, size*length/leafSize),

@@ -50,7 +50,7 @@ func decodeFloat(job *plan.Job, block *plan.Block, size int) int {
 		weighs:     size > 1 || job.Settings.Soft,
 	}
 	if job.Settings.Soft {
-		s.ledger = floatLedger{ledger: openLedger(job), halvings: halvingsOf(job, block)}
+		s.ledger = floatLedger{ledger: openLedger(job), halvings: halvingsOf(job, block), first: uint32(firstOpen(job, block))}
 	}
 	stages := int(job.Plan.Stages)
 	s.node(s.next(stages), stages, 0)

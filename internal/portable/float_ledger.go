@@ -11,6 +11,7 @@ import (
 type floatLedger struct {
 	*ledger  // nil unless soft output is wanted
 	halvings halvings
+	first    uint32                             // see firstOpen
 	decided  uint32                             // positions so far
 	fork     struct{ standing, frozen float64 } // at the last one
 }
@@ -47,8 +48,13 @@ func (s *floatSearch) lookAhead(kind plan.Kind, stage int) {
 			best = p
 		}
 	}
+	if l.decided == l.first {
+		l.accounted = -paths[best].metric
+	}
 	for _, llr := range s.llrsOf(best, stage) {
-		l.now.doubt += correction(math.Abs(llr))
+		doubt := correction(math.Abs(llr))
+		l.now.doubt += doubt
+		l.accounted += doubt
 	}
 	first, end := 0, n // the rounds, each of which flips the next weakest bit
 	switch kind {
@@ -109,6 +115,7 @@ func (s *floatSearch) settle() {
 	if !s.exact {
 		l.endSpan(best)
 	}
+	l.accounted = (l.accounted+best)*math.Log2E + float64(l.first)
 	l.missed = (l.missed + best + l.worth()) * math.Log2E
 	for _, path := range s.paths {
 		weightsOf(s.job, len(s.paths))[path.parent] = (best - path.metric) * math.Log2E

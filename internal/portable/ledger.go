@@ -6,6 +6,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/polarfec/polarfec/internal/gf2"
 	"github.com/polarfec/polarfec/internal/plan"
 )
 
@@ -20,6 +21,8 @@ type ledger struct {
 	rows   int     // of marks and losers; float64 decoders add up as they go, and have none
 	now    mark
 	missed float64 // the outcome: log2 of that weight, in units of the best path's
+	// accounted is what the leaves make of the channel's doubt and the best path's metric, in bits. See [shortfall].
+	accounted float64
 }
 
 // A mark is how far a list has come.
@@ -71,6 +74,9 @@ func (l *ledger) doubtOf(llrs []int16) (sum uint16) {
 func (d *fixedList) noteDoubt(start, n int) {
 	if d.ledger == nil {
 		return
+	}
+	if start == d.first {
+		d.ledger.now = mark{}
 	}
 	for i := 0; i < n; i += leafSize {
 		least := uint16(math.MaxUint16) // which settles a tie, whatever the paths' order
@@ -138,6 +144,7 @@ func (d *fixedList) settle(block *plan.Block) {
 	const precision = 20 // bits below the heaviest loser
 	l := d.ledger
 	perLevel := float64(float64(l.nats) * math.Log2E)
+	l.accounted = float64(l.now.paid*perLevel) + float64(l.now.doubt*(1.0/wholeBit)) + float64(d.first)
 	d.findGains(block, perLevel)
 	top, ahead := nothing, 0.0
 	for row := l.rows - 1; row >= 0; row-- {
@@ -166,6 +173,29 @@ func (d *fixedList) settle(block *plan.Block) {
 	for p, path := range d.paths {
 		weightsOf(d.job, len(d.paths))[p] = -float64(path.metric) * perLevel
 	}
+}
+
+// firstOpen returns the start of the first 32 inputs that are not all frozen. The kernels skip those before.
+func firstOpen(job *plan.Job, block *plan.Block) int { return gf2.First(block.Info.In(job.Plan)) &^ 31 }
+
+// shortfall returns how many bits the missed weight is too low, for a frame that passes a CRC.
+//
+// In an exact decoder the leaves' metrics and doubts add up to the channel's. Min-sum's leaves are
+// too sure, so theirs fall short, and most of all when a wrong path has won. A frame that then passes
+// its CRC is just such a case. The two constants were fitted on codes of 64 to 900 bits, from -1 to 3 dB.
+func shortfall[L level](channel []L, best []uint64, perLevel float32, accounted float64) float64 {
+	const share, margin, most, steps = 0.75, 1.5, 8, 1 << 12
+	var doubt int64 // in steps, so that the order of the sum does not matter
+	var against float64
+	for i, llr := range channel {
+		strength := min(float32(float32(max(llr, -llr))*perLevel), 30)
+		doubt += int64(int32(float32(log2(1+exp2(-strength))*steps) + 0.5))
+		if (llr < 0) != (bitAt(best, i) != 0) {
+			against += float64(max(llr, -llr))
+		}
+	}
+	gap := float64(doubt)/steps + float64(against*float64(perLevel)) - accounted
+	return min(most, share*max(0, gap+margin))
 }
 
 // halvings counts the frozen inputs that a wrong path meets only by chance. Those that

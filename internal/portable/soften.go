@@ -56,6 +56,10 @@ func softenIn[L level, T float32 | float64](e *executor, in precision[T], llrs l
 		}
 	} else {
 		clear(beliefs)
+		if l := ledgerOf(e.job); e.plan.CRCWidth > 0 && e.job.Settings.Arithmetic != plan.Exact {
+			e.extract(block, ranking[0])
+			l.missed += shortfall(channel, e.codeword, l.nats*math.Log2E, l.accounted)
+		}
 		missed, wrong := in.weighList(e, block, ranking, x, u)
 		for i, llr := range channel {
 			prior := T(T(llr) * nats) //nolint:unconvert // it keeps the compiler from fusing

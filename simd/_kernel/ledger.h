@@ -25,7 +25,7 @@ typedef struct {
 
     float nats[LEDGER_FRAMES]; // the true LLR of a 1 in each frame's channel
     Mark now[LEDGER_FRAMES];
-    uint32_t position;
+    uint32_t position, first; // `now` counts from the first 32 inputs that are not all frozen
 
     // The last row has the metrics of the final list.
     uint32_t rows;
@@ -36,6 +36,13 @@ typedef struct {
 
 _Static_assert(sizeof(Ledger) <= LEDGER_BYTES && sizeof(Mark) <= MARK_BYTES,
                "the workspace has this room for them");
+
+INLINE uint32_t first_open(const Job *job, const Block *block) {
+    const uint64_t *info = TABLE(uint64_t, job->plan, block->info);
+    uint32_t word = 0;
+    while (info[word] == 0) word++;
+    return 64 * word + (__builtin_ctzll(info[word]) & 32);
+}
 
 // nats_of returns the true LLR of a 1 in the channel. Its bounds keep all that follows from it a
 // normal float.

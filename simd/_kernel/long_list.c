@@ -64,8 +64,8 @@ INLINE void rate0(Tree *t, int stage, UNUSED size_t start) {
         }
         note_leaf(&t->list, doubts, LEAF);
     }
-    // What a single path pays does not matter.
-    for (size_t done = 0; done < size && t->list.live > 1;) {
+    // What a single path pays matters only to a ledger.
+    for (size_t done = 0; done < size && (SOFT || t->list.live > 1);) {
         EACH_GROUP (group, &t->list) {
             Vec llrs[LEAF];
             fetch(llrs, row_of(t, stage, 0) + done, size, group);
@@ -174,6 +174,7 @@ Codewords ALGORITHM(const Job *job, const Search *search) {
     t.list.slots = groups * LANES;
     t.list.state_values = t.list.slots * t.at.dynamic.words;
     if (SOFT) t.list.ledger = open_ledger(job, 1, t.list.slots, 0);
+    if (SOFT) t.list.ledger->first = first_open(job, search->block);
     walk(&t, stages, 0);
     if (SOFT) note_all(&t.list, false);
     rank(&t.list, SCRATCH(uint16_t, job, ranking), (uint16_t *)leaf);

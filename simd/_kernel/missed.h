@@ -3,6 +3,7 @@
 
 #include "ledger.h"
 #include "powers.h"
+#include "weigh.h"
 
 #define NOTHING (-0x1p1000) // the logarithm of no weight
 
@@ -118,4 +119,27 @@ INLINE double log_missed(const Job *job, const Block *block, size_t frame, doubl
             mass += mass_of(metrics_in(job, row, frame), l->width, weight, per_level);
     }
     return top + (log2_of((float)mass).x - PRECISION);
+}
+
+// shortfall returns how many bits the missed weight is too low, for a frame that passes a CRC. Its
+// reasons are with the function of that name in package portable.
+INLINE double shortfall(const Job *job, size_t frame, const int16_t *channel,
+                        const uint64_t *best) {
+    enum { MOST = 8, STEPS = 1 << 12 };
+    const Ledger *l = SCRATCH(Ledger, job, ledger);
+    size_t length = job->plan->size.length;
+    float per_level = l->nats[frame] * (float)LOG2_E;
+    Uints steps = 0;
+    for (size_t i = 0; i < length; i += INTS) {
+        Floats llrs = CONVERT(LOAD(VECTOR(int16_t, INTS), channel + i), Floats);
+        Floats strengths = LESSER(ABS(llrs) * per_level, (Floats)30);
+        steps += (Uints)CONVERT(log2_of(1 + exp2_of(-strengths)) * STEPS + 0.5f, Ints);
+    }
+    double doubt = 0, exact_per_level = l->nats[frame] * LOG2_E;
+    UNROLLED_FOR (int i = 0; i < INTS; i++) doubt += steps[i];
+    const Mark *now = &l->now[frame];
+    double accounted = now->paid * exact_per_level + now->doubt * (1.0 / WHOLE_BIT) + l->first;
+    double against = to_double(weigh(channel, best, length).against);
+    double gap = doubt / STEPS + against * per_level - accounted;
+    return LESSER(MOST, 0.75 * GREATER(0, gap + 1.5));
 }

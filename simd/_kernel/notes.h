@@ -22,7 +22,7 @@ INLINE Ledger *open_ledger(const Job *job, int frames, size_t width, size_t posi
         l->now[frame].paid = l->now[frame].doubt = 0;
     }
     STORE(l->over, (UVec)0);
-    l->position = position;
+    l->position = l->first = position;
     l->rows = 0;
     l->frames = FRAMES;
     l->width = width;

@@ -71,6 +71,7 @@ INLINE UVec doubt_of_best(const List *list, const Group *group, const Vec *llrs,
 
 // note_leaf records the least of those, over all the groups, for the next n positions.
 INLINE void note_leaf(const List *list, UVec doubts, int n) {
+    if (list->ledger->position == list->ledger->first) list->ledger->now[0] = (Mark){0};
     note_doubt(list->ledger, least_path(doubts));
     list->ledger->position += n;
 }

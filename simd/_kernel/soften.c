@@ -63,7 +63,13 @@ INLINE double weigh_list(const Job *job, const Block *block, const Choice *choic
     size_t length = job->plan->size.length;
     float nats = l->nats[choice->frame];
     double per_level = nats * LOG2_E;
-    double logarithm = log_missed(job, block, choice->frame, per_level) - job->plan->crc_width;
+    double logarithm = log_missed(job, block, choice->frame, per_level);
+    if (job->plan->crc_width > 0) {
+        size_t lane = lane_of(job, choice->found, choice->frame, 0);
+        extract(job, block, choice->found, lane, SCRATCH(uint64_t, job, rival));
+        logarithm += shortfall(job, choice->frame, choice->input->channel, x);
+    }
+    logarithm -= job->plan->crc_width;
     double top = logarithm, best = 0, others = 0;
     for (size_t rank = 0; rank < choice->found->paths; rank++) {
         size_t lane = lane_of(job, choice->found, choice->frame, rank);
