@@ -1,5 +1,5 @@
-// The outer step of the BCH, and the combining of its bursts, as in codec/nr's bch.go and
-// combine.go. Here a payload is one word, first bit lowest.
+// The outer step of the BCH, and the combining of its bursts, as in codec/nr's bch.go, combine.go
+// and confirm.go. Here a payload is one word, first bit lowest.
 #include "nr.h"
 
 #include <math.h>
@@ -139,6 +139,7 @@ polarfec_status polarfec_nr_unpack_bch(polarfec_nr_broadcast *broadcast,
 
 typedef struct {
     const char *llrs; // with no alignment
+    size_t count;     // of bursts, the last of which has the age 0
     polarfec_llr_type type;
     bool int8_certainty;
 } Bursts;
@@ -166,29 +167,125 @@ static inline double llr_at(Bursts bursts, size_t i) {
     }
 }
 
-// Adds a burst to the sums, after changing those bits of its payload. The code is linear.
-static void add_burst(double *sums, Bursts bursts, size_t burst, uint32_t change) {
+static inline double llr_of(Bursts bursts, unsigned age, unsigned i) {
+    return llr_at(bursts, (bursts.count - 1 - age) * BCH_E + i);
+}
+
+// A packed codeword in sending order, up to where it starts to repeat.
+typedef struct {
+    uint64_t bits[BCH_WORDS];
+} Word;
+
+static Word encode(uint32_t payload) {
+    Word word = {{0}};
+    for (; payload; payload &= payload - 1)
+        for (unsigned i = 0; i < BCH_WORDS; i++)
+            word.bits[i] ^= bch_generator[BCH_WORDS * __builtin_ctzl(payload) + i];
+    return word;
+}
+
+static inline double sign_at(const Word *word, unsigned i) {
     static const double signs[2] = {1, -1};
-    uint64_t flips[BCH_WORDS] = {0};
-    for (; change; change &= change - 1)
-        for (unsigned word = 0; word < BCH_WORDS; word++)
-            flips[word] ^= bch_generator[BCH_WORDS * __builtin_ctzl(change) + word];
-    for (unsigned i = 0; i < BCH_E; i++)
-        sums[i] += llr_at(bursts, burst * BCH_E + i) * signs[bit_at(flips, i % (64 * BCH_WORDS))];
+    return signs[bit_at(word->bits, i % (64 * BCH_WORDS))];
 }
 
 // Sums the bursts of the last one's period, as copies of the last, if that has this phase.
-static void combine(double *sums, Bursts bursts, size_t count, const polarfec_nr_cell *cell,
-                    unsigned phase) {
+static void combine(double *sums, Bursts bursts, const polarfec_nr_cell *cell, unsigned phase) {
     uint32_t last = scramble(cell, put(phase, PHASE_AT, 2));
     memset(sums, 0, BCH_E * sizeof *sums);
-    for (unsigned age = 0; age < count && age <= phase; age++)
-        add_burst(sums, bursts, count - 1 - age,
-                  scramble(cell, put(phase - age, PHASE_AT, 2)) ^ last);
+    for (unsigned age = 0; age < bursts.count && age <= phase; age++) {
+        // The code is linear, so this turns an earlier burst into a copy of the last.
+        Word flips = encode(scramble(cell, put(phase - age, PHASE_AT, 2)) ^ last);
+        for (unsigned i = 0; i < BCH_E; i++)
+            sums[i] += llr_of(bursts, age, i) * sign_at(&flips, i);
+    }
     for (unsigned i = 0; i < BCH_E; i++)
         if (isnan(sums[i])) // two certainties contradict each other
             sums[i] = 0;
 }
+
+// ---- Confirming, which confirm.go explains
+
+enum { PROVEN = 8, REFUTED = -4 };
+static const double share = 0.8;
+
+typedef struct {
+    double correlation, perfect, energy;
+} Match;
+
+static double score_of(Match match) {
+    return match.energy == 0 ? 0 : match.correlation * fabs(match.correlation) / match.energy;
+}
+
+// Returns the payload that was sent so many bursts before this one.
+static uint32_t earlier(const polarfec_nr_cell *cell, uint32_t payload, unsigned age) {
+    uint32_t plain = scramble(cell, payload);
+    unsigned sfn = get(plain, SFN_AT, SFN_BITS);
+    return scramble(cell, plain ^ put(sfn ^ (sfn - 2 * age), SFN_AT, SFN_BITS));
+}
+
+// Returns the largest finite magnitude, or 1 if that is 0.
+static double largest_of(Bursts bursts) {
+    double largest = 0;
+    for (size_t i = 0; i < bursts.count * BCH_E; i++) {
+        double size = fabs(llr_at(bursts, i));
+        if (size > largest && size < INFINITY)
+            largest = size;
+    }
+    return largest > 0 ? largest : 1;
+}
+
+static Match match_of(Bursts bursts, unsigned age, uint32_t payload, double unit) {
+    Word word = encode(payload);
+    Match match = {0};
+    for (unsigned i = 0; i < BCH_E; i++) {
+        double value = llr_of(bursts, age, i) / unit;
+        value = value > 1 ? 1 : value < -1 ? -1 : value;
+        match.correlation += value * sign_at(&word, i);
+        match.perfect += fabs(value);
+        match.energy += value * value;
+    }
+    return match;
+}
+
+// Whether the other bursts, newest first, fit as the best one does.
+static bool in_step(const Match matches[PHASES], unsigned best) {
+    double signal = matches[best].correlation;
+    double noise = matches[best].energy - signal * signal / BCH_E;
+    double gain = noise > 0 ? share * signal / noise : INFINITY, evidence = 0;
+    bool alone = true;
+    for (unsigned age = 0; age < PHASES; age++) {
+        Match match = matches[age];
+        if (age == best || match.energy == 0)
+            continue;
+        double mean = gain * match.energy < match.perfect ? gain * match.energy : match.perfect;
+        evidence += (match.correlation - mean / 2) * mean / match.energy;
+        if (evidence > PROVEN || evidence < REFUTED)
+            return evidence > PROVEN;
+        alone = false;
+    }
+    return alone;
+}
+
+// Whether the last burst holds a payload that was decoded under a guess of its phase.
+static bool confirms(Bursts bursts, const polarfec_nr_cell *cell, uint32_t payload,
+                     unsigned phase) {
+    if (phase == 0)
+        return payload != 0; // LLRs that merely lean positive decode to zeros
+    if (get(payload, PHASE_AT, 2) != phase)
+        return false;
+    Match matches[PHASES] = {{0}};
+    unsigned best = 0;
+    double unit = largest_of(bursts);
+    for (unsigned age = 0; age < bursts.count; age++) {
+        matches[age] = match_of(bursts, age, earlier(cell, payload, age), unit);
+        if (age <= phase && score_of(matches[age]) > score_of(matches[best]))
+            best = age;
+    }
+    return earlier(cell, payload, best) != 0 && (best == 0 || in_step(matches, best));
+}
+
+// ---- The call
 
 static polarfec_status check_bursts(Bursts bursts, size_t llr_count, polarfec_error *error) {
     if (llr_count == 0 || llr_count % BCH_E || llr_count > PHASES * BCH_E)
@@ -221,7 +318,7 @@ polarfec_status polarfec_nr_decode_bch(polarfec_decoder *decoder, polarfec_nr_br
     TRY(check_cell(cell, error));
     REQUIRE(llrs, error);
     const Settings *settings = &decoder->runner.job.settings;
-    Bursts bursts = {llrs, llr_type, settings->int8_certainty};
+    Bursts bursts = {llrs, llr_count / BCH_E, llr_type, settings->int8_certainty};
     TRY(check_bursts(bursts, llr_count, error));
 
     Receiver *receiver = decoder->runner.receiver;
@@ -232,16 +329,20 @@ polarfec_status polarfec_nr_decode_bch(polarfec_decoder *decoder, polarfec_nr_br
                                  .llr_count = BCH_E,
                                  .message = message,
                                  .message_size = sizeof message};
-    // Guess the phase of the last burst, and start with the guess that has the most bursts to add.
-    for (unsigned phase = llr_count > BCH_E ? PHASES : 1; phase-- > 0 && !sum.result.ok;) {
-        combine(receiver->sums, bursts, llr_count / BCH_E, cell, phase);
+    // Guess the phase of the last burst. Phase 0 takes it alone, and so assumes nothing. Then comes
+    // the one with the most bursts to add.
+    static const unsigned guesses[PHASES] = {0, 3, 2, 1};
+    for (unsigned i = 0; i < (bursts.count > 1 ? PHASES : 1) && !sum.result.ok; i++) {
+        combine(receiver->sums, bursts, cell, guesses[i]);
         TRY(polarfec_nr_blind_decode(decoder, &sum, 1, POLARFEC_FLOAT64, NULL, error));
+        if (!sum.result.ok)
+            continue;
         uint32_t payload = read_payload(message, settings->packed, settings->lowest_first);
-        // Under a wrong guess the bursts are still codewords, and the CRC passes. But each then
-        // shows a phase that is not the guessed one. Phase 0 takes the last burst alone.
-        sum.result.ok &= phase == 0 || get(payload, PHASE_AT, 2) == phase;
+        sum.result.ok = confirms(bursts, cell, payload, guesses[i]);
         if (sum.result.ok)
             unpack(broadcast, cell, payload);
+        else // a caller who looks at the syndrome alone must refuse it too
+            sum.result.syndrome = ~sum.result.syndrome;
     }
     *result = sum.result;
     return POLARFEC_OK;

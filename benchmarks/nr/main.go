@@ -1,6 +1,6 @@
 // Nr measures the tables of docs/nr.md and prints them in Markdown.
 //
-//	go run ./benchmarks/nr [-effort 1] [error-rates|false-alarms|quality|crc-paths|combining]...
+//	go run ./benchmarks/nr [-effort 1] [error-rates|false-alarms|quality|crc-paths|combining|spacing]...
 //
 // It fails if fixed arithmetic is more than 0.05 dB from float, or if a count
 // of false alarms is far from the expected one. The timings are from slot/slot.c.
@@ -19,6 +19,7 @@ type table func(out io.Writer, effort float64) error
 
 var tables = map[string]table{
 	"error-rates": errorRates, "false-alarms": falseAlarms, "quality": quality, "crc-paths": crcPaths, "combining": combining,
+	"spacing": spacing,
 }
 
 func main() {
@@ -26,7 +27,7 @@ func main() {
 	flag.Parse()
 	names := flag.Args()
 	if len(names) == 0 {
-		names = []string{"error-rates", "false-alarms", "quality", "crc-paths", "combining"}
+		names = []string{"error-rates", "false-alarms", "quality", "crc-paths", "combining", "spacing"}
 	}
 	if err := run(os.Stdout, names, *effort); err != nil {
 		fmt.Fprintln(os.Stderr, "nr:", err)
@@ -40,7 +41,7 @@ func run(out io.Writer, names []string, effort float64) (err error) {
 	}
 	for _, name := range names {
 		if tables[name] == nil {
-			return fmt.Errorf("unknown table %q: choose error-rates, false-alarms, quality, crc-paths or combining", name)
+			return fmt.Errorf("unknown table %q: choose error-rates, false-alarms, quality, crc-paths, combining or spacing", name)
 		}
 	}
 	for _, name := range names {

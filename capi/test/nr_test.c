@@ -296,9 +296,10 @@ static void crowded_slot(void) { check_crowd(false); }
 
 static void crowded_slot_by_size(void) { check_crowd(true); }
 
-// Writes the LLRs of a random broadcast, 20 ms apart from frame `sfn` on, and returns what the last says.
+// Writes the LLRs of a random broadcast, `step` frames apart from `sfn` on, and returns what the
+// last says.
 static polarfec_nr_broadcast send_bursts(float *llrs, const polarfec_nr_cell *cell, unsigned sfn,
-                                         size_t count, float amplitude, float noise) {
+                                         int step, size_t count, float amplitude, float noise) {
     polarfec_nr_broadcast sent = {.half_frame = lrand48() & 1,
                                   .ssb_index = lrand48() % cell->lmax & ~7,
                                   .kssb_msb = cell->lmax != 64 && lrand48() & 1};
@@ -307,7 +308,7 @@ static polarfec_nr_broadcast send_bursts(float *llrs, const polarfec_nr_cell *ce
     MUST(polarfec_nr_encoder_select(encoders[0], POLARFEC_NR_BCH, 32, 864, &error));
     for (size_t burst = 0; burst < count; burst++) {
         uint8_t payload[32], coded[864];
-        sent.sfn = (sfn + 2 * burst) % 1024;
+        sent.sfn = (sfn + step * burst) % 1024;
         for (int i = 1; i <= 6; i++)
             sent.mib[i] = sent.sfn >> (10 - i) & 1;
         MUST(polarfec_nr_pack_bch(payload, 32, cell, &sent, &error));
@@ -326,6 +327,7 @@ static bool combines(polarfec_decoder *decoder, const polarfec_nr_cell *cell,
     polarfec_result result;
     MUST(polarfec_nr_decode_bch(decoder, &got, &result, cell, llrs, 864 * count, type, &error));
     CHECK(memcmp(&got, result.ok ? &sent : &none, offsetof(polarfec_nr_broadcast, kssb_msb) + 1) == 0);
+    CHECK(result.ok == (result.syndrome == 0));
     return result.ok;
 }
 
@@ -341,7 +343,7 @@ static void combining(void) {
         for (size_t count = 1; count <= 4; count++) {
             IN_CASE("%zu bursts from frame %u", count, sfn);
             polarfec_nr_cell cell = {lrand48() % 1008, lmaxes[lrand48() % COUNT(lmaxes)]};
-            polarfec_nr_broadcast sent = send_bursts(llrs, &cell, sfn, count, 127, 0);
+            polarfec_nr_broadcast sent = send_bursts(llrs, &cell, sfn, 2, count, 127, 0);
             for (size_t i = 0; i < 864 * count; i++)
                 doubles[i] = shorts[i] = bytes[i] = (int8_t)llrs[i];
             const void *forms[] = {llrs, doubles, shorts, bytes};
@@ -353,7 +355,7 @@ static void combining(void) {
     polarfec_nr_cell cell = {726, 4};
     int four = 0, one = 0;
     for (int i = 0; i < 200; i++) {
-        polarfec_nr_broadcast sent = send_bursts(llrs, &cell, 8 * (i % 128), 4, 0.2021, 1);
+        polarfec_nr_broadcast sent = send_bursts(llrs, &cell, 8 * (i % 128), 2, 4, 0.2021, 1);
         four += combines(decoders[0], &cell, sent, llrs, 4, POLARFEC_FLOAT32);
         one += combines(decoders[0], &cell, sent, llrs + 3 * 864, 1, POLARFEC_FLOAT32);
     }
@@ -371,6 +373,45 @@ static void combining(void) {
     CHECK(error.frame == 1 && error.index == 5 && !result.ok);
     cell.lmax = 16;
     FAILS(COMBINE(864), ARGUMENT, "lmax");
+}
+
+// An older burst that is strong makes a sum pass the CRC, with a frame number that may be wrong.
+static void spacing(void) {
+    static const int steps[] = {2, 1, 4, 8, 16, -2};
+    static float llrs[4 * 864];
+    float *last = llrs + 3 * 864;
+    polarfec_nr_cell cell = {726, 4};
+    srand48(6);
+    for (size_t s = 0; s < COUNT(steps); s++) {
+        for (unsigned sfn = 1016; sfn < 1024; sfn++) {
+            IN_CASE("%d frames apart from frame %u", steps[s], sfn);
+            polarfec_nr_broadcast sent = send_bursts(llrs, &cell, sfn, steps[s], 4, 1, 0);
+            for (size_t i = 0; i < 864; i++)
+                last[i] *= 0.9f;
+            CHECK(combines(decoders[0], &cell, sent, llrs, 4, POLARFEC_FLOAT32));
+
+            // Too little of the last is left to decode it alone, and then nothing.
+            bool follows = steps[s] == 2 && sent.sfn & 6;
+            memset(last + 40, 0, (864 - 40) * sizeof *last);
+            CHECK(combines(decoders[0], &cell, sent, llrs, 4, POLARFEC_FLOAT32) == follows);
+            memset(last, 0, 864 * sizeof *last);
+            CHECK(combines(decoders[0], &cell, sent, llrs, 4, POLARFEC_FLOAT32) == follows);
+        }
+    }
+}
+
+static void offset_is_no_broadcast(void) {
+    static float llrs[4 * 864];
+    srand48(7);
+    for (size_t count = 1; count <= 4; count++) {
+        for (size_t heard = 1; heard <= count; heard++) {
+            IN_CASE("%zu of %zu bursts", heard, count);
+            for (size_t i = 0; i < COUNT(llrs); i++)
+                llrs[i] = i < 864 * heard ? 0.5 + gaussian() : 0;
+            CHECK(!combines(decoders[0], &(polarfec_nr_cell){726, 4}, (polarfec_nr_broadcast){0},
+                            llrs, count, POLARFEC_FLOAT32));
+        }
+    }
 }
 
 // The outside vectors have no shared spectrum. Its index bits go, unscrambled, to places 2 and 3,
@@ -486,6 +527,8 @@ static void tests(void) {
     RUN(crowded_slot);
     RUN(crowded_slot_by_size);
     RUN(combining);
+    RUN(spacing);
+    RUN(offset_is_no_broadcast);
     for (int packed = 0; packed < 2; packed++) {
         polarfec_encoder_free(encoders[packed]);
         polarfec_decoder_free(decoders[packed]);

@@ -22,7 +22,8 @@ const (
 //
 // The bursts are 864 descrambled LLRs each, of the same SS block 20 ms apart, oldest first. They
 // share one scale, and one that was missed is all zeros. They may start anywhere in the 80 ms
-// period: those from before the last one's period are left out. If the result is not OK, the
+// period. Bursts that prove to have another spacing gain nothing: the last is then decoded alone.
+// The payload of zeros, to which a mere offset decodes, is never OK. If the result is not OK, the
 // Broadcast is zero. The decoder comes from [NewDecoder], and its own code is left as it was.
 // DecodeBCH does not allocate.
 func DecodeBCH[T codec.LLR](d *codec.Decoder, cell Cell, bursts []T) (Broadcast, codec.Result, error) {
@@ -35,33 +36,63 @@ func DecodeBCH[T codec.LLR](d *codec.Decoder, cell Cell, bursts []T) (Broadcast,
 	if err != nil {
 		return Broadcast{}, codec.Result{}, err
 	}
-	count := len(bursts) / bchE
 	certainty := decoder.Settings().Int8Certainty && unsafe.Sizeof(bursts[0]) == 1
-	// Guess the phase of the last burst, and start with the guess that has the most bursts to add.
-	first := phases - 1
-	if count == 1 {
-		first = 0
-	}
-	for phase := first; phase >= 0; phase-- {
-		last := cell.blankPayload(phase)
-		clear(r.sums[:])
-		for age := range min(count, phase+1) {
-			// The code is linear, so this turns an earlier burst into a copy of the last.
-			change := cell.blankPayload(phase-age) ^ last
-			addBurst(&r.sums, bursts[(count-1-age)*bchE:][:bchE], r.generator.encode(change), certainty)
-		}
+	heard := series[T]{bursts, certainty, cell, r.generator}
+	for _, phase := range guesses {
+		heard.combine(&r.sums, phase)
 		payload, err := r.decode(decoder, code)
 		if err != nil {
 			return Broadcast{}, codec.Result{}, err
 		}
-		// Under a wrong guess the bursts are still codewords, and the CRC passes. But each then
-		// shows a phase that is not the guessed one. Phase 0 takes the last burst alone, and assumes nothing.
-		if r.result.OK = r.result.OK && (phase == 0 || phaseOf(&payload) == phase); r.result.OK {
+		if r.result.OK && heard.confirms(payload, phase) {
 			broadcast, err := UnpackBCH(cell, payload)
 			return broadcast, r.result, err
 		}
+		if r.result.OK { // a caller who looks at the syndrome alone must refuse it too
+			r.result.OK, r.result.Syndrome = false, ^r.result.Syndrome
+		}
+		if heard.count() == 1 {
+			break
+		}
 	}
 	return Broadcast{}, r.result, nil
+}
+
+// guesses are the phases that the last burst may have. Phase 0 takes it alone, and so assumes
+// nothing. Then comes the one with the most bursts to add.
+var guesses = [phases]int{0, 3, 2, 1}
+
+// A series is the bursts of one call. The last has the age 0.
+type series[T codec.LLR] struct {
+	llrs      []T
+	certainty bool // a full int8 is infinite
+	cell      Cell
+	generator *generator
+}
+
+func (s *series[T]) count() int { return len(s.llrs) / bchE }
+
+func (s *series[T]) burst(age int) []T { return s.llrs[(s.count()-1-age)*bchE:][:bchE] }
+
+func (s *series[T]) value(llr T) float64 {
+	value := float64(llr)
+	if s.certainty && math.Abs(value) >= math.MaxInt8 {
+		return value * math.Inf(1)
+	}
+	return value
+}
+
+// combine sums the bursts of the last one's period, as copies of the last, if that has this phase.
+func (s *series[T]) combine(sums *[bchE]float64, phase int) {
+	last := s.cell.blankPayload(phase)
+	clear(sums[:])
+	for age := range min(s.count(), phase+1) {
+		// The code is linear, so this turns an earlier burst into a copy of the last.
+		flips := s.generator.encode(s.cell.blankPayload(phase-age) ^ last)
+		for i, llr := range s.burst(age) {
+			sums[i] += s.value(llr) * flips.sign(i)
+		}
+	}
 }
 
 func checkBursts[T codec.LLR](bursts []T) error {
@@ -77,10 +108,14 @@ func checkBursts[T codec.LLR](bursts []T) error {
 }
 
 // blankPayload returns, first bit lowest, the payload of a phase when all else that it holds is zero.
-func (c Cell) blankPayload(phase int) (packed uint32) {
+func (c Cell) blankPayload(phase int) uint32 {
 	var payload [bchA]byte
 	payload[payloadPattern[phaseAt]], payload[payloadPattern[phaseAt+1]] = byte(phase>>1), byte(phase&1)
 	c.scramble(&payload)
+	return packPayload(payload)
+}
+
+func packPayload(payload [bchA]byte) (packed uint32) {
 	for i, bit := range payload {
 		packed |= uint32(bit) << i
 	}
@@ -89,6 +124,11 @@ func (c Cell) blankPayload(phase int) (packed uint32) {
 
 // A bchWord is a packed codeword of the BCH in sending order, up to where it starts to repeat.
 type bchWord [bchLength / 64]uint64
+
+// sign returns 1 if a coded bit is 0, and -1 if it is 1.
+func (w *bchWord) sign(i int) float64 {
+	return [2]float64{1, -1}[w[uint(i)%bchLength/64]>>(uint(i)%64)&1]
+}
 
 // A generator has the codeword of each single bit of the payload.
 type generator [bchA]bchWord
@@ -120,17 +160,6 @@ type combiner struct {
 	sums      [bchE]float64
 	message   [bchA]byte
 	result    codec.Result
-}
-
-// addBurst adds LLRs to the sums, negated where flips has a 1. With certainty, a full int8 is infinite.
-func addBurst[T codec.LLR](sums *[bchE]float64, burst []T, flips bchWord, certainty bool) {
-	for i, llr := range burst {
-		value := float64(llr)
-		if certainty && math.Abs(value) >= math.MaxInt8 {
-			value *= math.Inf(1)
-		}
-		sums[i] += value * [2]float64{1, -1}[flips[uint(i)%bchLength/64]>>(uint(i)%64)&1]
-	}
 }
 
 // decode returns the payload of the sums, and leaves the verdict in c.result.

@@ -229,7 +229,8 @@ class Decoder(BaseDecoder):
         Args:
             bursts: Descrambled LLRs of shape (1 to 4, 864), of the same SS block 20 ms apart,
                 oldest first. They share one scale, and one that was missed is all zeros. Those
-                from before the last one's period of 80 ms are left out.
+                from before the last one's period of 80 ms add nothing. If they prove to have
+                another spacing, the last is decoded alone.
             cell_id: As for `pack_bch`.
             lmax: Likewise.
         """

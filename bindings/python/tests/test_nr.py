@@ -109,6 +109,14 @@ def test_bursts_combine(first):
     assert decoder.decode_bch(llr, 726, 20) == (sent[3] if sent[3].sfn & 6 else None)
 
 
+def test_bursts_40_ms_apart_and_an_offset_give_no_wrong_broadcast():
+    mib, decoder = [0, 1, 0, 0, 1, 0, 0] + [0] * 17, nr.Decoder(8)
+    sent = [nr.Broadcast(mib, sfn) for sfn in (580, 584)]
+    llr = clean(nr.bch().encode([nr.pack_bch(b, 726, 4) for b in sent])) * [[1.1], [1.0]]
+    assert decoder.decode_bch(llr, 726, 4) == sent[1]
+    assert decoder.decode_bch(np.random.default_rng(1).normal(0.5, 1, 864), 726, 4) is None
+
+
 def test_bch_payloads():
     lines = [line for line in VECTORS if "outer" in line]
     assert lines
