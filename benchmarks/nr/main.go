@@ -1,9 +1,9 @@
 // Nr measures the tables of docs/nr.md and prints them in Markdown.
 //
-//	go run ./benchmarks/nr [-effort 1] [error-rates|false-alarms|quality|crc-paths|combining|spacing]...
+//	go run ./benchmarks/nr [-effort 1] [error-rates|false-alarms|false-dcis|sniffer|crc-paths|combining|spacing]...
 //
-// It fails if fixed arithmetic is more than 0.05 dB from float, or if a count
-// of false alarms is far from the expected one. The timings are from slot/slot.c.
+// It fails if fixed arithmetic is more than 0.05 dB from float, if a count of false alarms is far
+// from the expected one, or if a sniffer or the combining of bursts misses its bound. The timings are from slot/slot.c.
 package main
 
 import (
@@ -18,8 +18,8 @@ import (
 type table func(out io.Writer, effort float64) error
 
 var tables = map[string]table{
-	"error-rates": errorRates, "false-alarms": falseAlarms, "quality": quality, "crc-paths": crcPaths, "combining": combining,
-	"spacing": spacing,
+	"error-rates": errorRates, "false-alarms": falseAlarms, "false-dcis": falseDCIs, "sniffer": sniffer,
+	"crc-paths": crcPaths, "combining": combining, "spacing": spacing,
 }
 
 func main() {
@@ -27,7 +27,7 @@ func main() {
 	flag.Parse()
 	names := flag.Args()
 	if len(names) == 0 {
-		names = []string{"error-rates", "false-alarms", "quality", "crc-paths", "combining", "spacing"}
+		names = []string{"error-rates", "false-alarms", "false-dcis", "sniffer", "crc-paths", "combining", "spacing"}
 	}
 	if err := run(os.Stdout, names, *effort); err != nil {
 		fmt.Fprintln(os.Stderr, "nr:", err)
@@ -41,7 +41,7 @@ func run(out io.Writer, names []string, effort float64) (err error) {
 	}
 	for _, name := range names {
 		if tables[name] == nil {
-			return fmt.Errorf("unknown table %q: choose error-rates, false-alarms, quality, crc-paths, combining or spacing", name)
+			return fmt.Errorf("unknown table %q: choose error-rates, false-alarms, false-dcis, sniffer, crc-paths, combining or spacing", name)
 		}
 	}
 	for _, name := range names {

@@ -1,32 +1,32 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/nr"
 )
 
 // listen decodes frames of unit Gaussian noise, on top of a random payload sent
-// with an amplitude, and hands each verdict to heard.
-func listen(code *codec.Code, options codec.DecoderOptions, rntis *nr.RNTIs, amplitude float64, frames int, heard func(codec.Result)) error {
+// with an amplitude, and hands heard each verdict, and whether the payload came out.
+func listen(code *codec.Code, options codec.DecoderOptions, rntis *nr.RNTIs, amplitude float64, frames int, heard func(r codec.Result, intact bool)) error {
 	encoder, encoderErr := code.NewEncoder(codec.EncoderOptions{})
 	decoder, err := code.NewDecoder(options)
 	random, coded := rand.New(rand.NewPCG(1, 1)), make([]byte, code.N())
 	slot := []nr.Candidate[float32]{{Code: code, LLRs: make([]float32, code.N()), Message: make([]byte, code.K())}}
-	c := &slot[0]
+	c, sent := &slot[0], make([]byte, code.K())
 	for err = cmp.Or(encoderErr, err); err == nil && frames > 0; frames-- {
 		if amplitude > 0 {
-			for i := range c.Message {
-				c.Message[i] = byte(random.IntN(2))
+			for i := range sent {
+				sent[i] = byte(random.IntN(2))
 			}
-			if err := encoder.Encode(coded, c.Message); err != nil {
+			if err := encoder.Encode(coded, sent); err != nil {
 				return err
 			}
 		}
@@ -34,7 +34,7 @@ func listen(code *codec.Code, options codec.DecoderOptions, rntis *nr.RNTIs, amp
 			c.LLRs[i] = float32(amplitude*(1-2*float64(bit)) + random.NormFloat64())
 		}
 		_, err = nr.BlindDecode(decoder, slot, rntis)
-		heard(c.Result)
+		heard(c.Result, bytes.Equal(c.Message, sent))
 	}
 	return err
 }
@@ -54,7 +54,6 @@ func falseAlarms(out io.Writer, effort float64) (failed error) {
 	}{
 		{dci, ", one RNTI", nil, 8, 24, 1, 1e7},
 		{dci, ", 256 RNTIs", &many, 8, 16, 1, 1e6},
-		{dci, ", any RNTI", &nr.RNTIs{Any: true}, 8, 8, 1, 1e5},
 		{bch, "", nil, 8, 24, 1, 4e6},
 		{parityUCI, "", nil, 1, 6, 1, 1e5},
 		{parityUCI, "", nil, 8, 6, 1, 1e5},
@@ -68,7 +67,7 @@ func falseAlarms(out io.Writer, effort float64) (failed error) {
 			return err
 		}
 		frames, alarms := int(row.frames*effort), 0.0
-		err = listen(code, codec.DecoderOptions{ListSize: row.listSize}, row.rntis, 0, frames, func(r codec.Result) {
+		err = listen(code, codec.DecoderOptions{ListSize: row.listSize}, row.rntis, 0, frames, func(r codec.Result, _ bool) {
 			if r.OK {
 				alarms++
 			}
@@ -98,7 +97,7 @@ func crcPaths(out io.Writer, effort float64) error {
 	for b.crcPaths = 1; b.crcPaths <= b.listSize; b.crcPaths *= 2 {
 		frames, alarms := int(2e5*effort), 0.0
 		fer := b.fer("fixed", ebn0, float64(frames))
-		err := listen(b.code, codec.DecoderOptions{ListSize: b.listSize, CRCPaths: b.crcPaths}, nil, 0, frames, func(r codec.Result) {
+		err := listen(b.code, codec.DecoderOptions{ListSize: b.listSize, CRCPaths: b.crcPaths}, nil, 0, frames, func(r codec.Result, _ bool) {
 			if r.OK {
 				alarms++
 			}
@@ -109,35 +108,4 @@ func crcPaths(out io.Writer, effort float64) error {
 		fmt.Fprintf(out, "| %d | %.2f %% | %.1f %% |\n", b.crcPaths, 100*fer, 100*alarms/float64(frames))
 	}
 	return nil
-}
-
-// quality shows what a sniffer sees: noise that passes 8 bits of CRC, and a DCI at the edge of coverage.
-func quality(out io.Writer, effort float64) error {
-	fmt.Fprintln(out, "| Level | Noise, median | Noise, 99 % | Eb/N0 | DCI, 1 % | DCI, median |\n|--:|--:|--:|--:|--:|--:|")
-	for level := 1; level <= 16; level *= 2 {
-		b, err := newBench(nr.Config{Channel: "dci", A: 40, E: 108 * level}, 8)
-		if err != nil {
-			return err
-		}
-		ebn0 := b.onePercent(effort)
-		noise := b.qualities(0, 1000+int(1e5*effort))
-		signal := b.qualities(math.Sqrt(2*math.Pow(10, ebn0/10)*40/float64(b.code.N())), 100+int(1e4*effort))
-		if b.err != nil {
-			return b.err
-		}
-		fmt.Fprintf(out, "| %d | %.2f | %.2f | %.1f dB | %.2f | %.2f |\n", level,
-			noise[len(noise)/2], noise[len(noise)*99/100], ebn0, signal[len(signal)/100], signal[len(signal)/2])
-	}
-	return nil
-}
-
-// qualities returns in increasing order those of the frames that pass with any RNTI.
-func (b *bench) qualities(amplitude float64, frames int) (all []float32) {
-	b.err = cmp.Or(b.err, listen(b.code, codec.DecoderOptions{ListSize: b.listSize}, &nr.RNTIs{Any: true}, amplitude, frames, func(r codec.Result) {
-		if r.OK {
-			all = append(all, r.Quality)
-		}
-	}))
-	slices.Sort(all)
-	return all
 }

@@ -162,7 +162,8 @@ static void blind_decoding(void) {
         const char *matches;
     } cases[] = {{NULL, "1000"},
                  {&(polarfec_nr_rntis){.values = sent + 1, .count = 3}, "0101"},
-                 {&(polarfec_nr_rntis){.any = true}, "1101"}};
+                 {&(polarfec_nr_rntis){.any = true}, "1101"},
+                 {&(polarfec_nr_rntis){.values = sent + 1, .count = 1, .any = true}, "1101"}};
     for (size_t c = 0; c < COUNT(cases); c++) {
         MUST(BLIND(cases[c].rntis));
         for (int i = 0; i < SLOT; i++) {
@@ -174,6 +175,12 @@ static void blind_decoding(void) {
                       memcmp(messages[i], payloads[i], a[i]) == 0);
         }
     }
+
+    polarfec_nr_sized_candidate sized = {
+        .a = a[0], .e = e[0], .llrs = llrs[0], .message = messages[0], .message_size = a[0]};
+    MUST(polarfec_nr_blind_decode_sized(decoders[0], &sized, 1, POLARFEC_FLOAT32, cases[3].rntis,
+                                        &error));
+    CHECK(sized.result.ok && sized.result.syndrome == sent[0]);
 
     llrs[1][7] = NAN;
     FAILS(BLIND(&(polarfec_nr_rntis){.count = 0}), ARGUMENT, "empty");

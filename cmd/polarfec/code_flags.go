@@ -107,7 +107,7 @@ func (f *codeFlags) defineRateMatching(flags *pflag.FlagSet) {
 
 func (f *codeFlags) defineOtherSources(flags *pflag.FlagSet) {
 	f.defineChannel(flags)
-	flags.Var(parsed(&f.rntis, "rnti", parseRNTIs), "rnti", "the RNTI of a DCI, such as 0x4601; decode also takes several, or any (default 0)")
+	flags.Var(parsed(&f.rntis, "rnti", parseRNTIs), "rnti", "the RNTI of a DCI, such as 0x4601; decode also takes several, and any, as in 0x4601,any (default 0)")
 	flags.StringVar(&f.file, "code", "", "a code `file` that construct saved")
 }
 
@@ -146,7 +146,7 @@ func (f *codeFlags) code() (*codec.Code, error) {
 	switch {
 	case config.Channel != "dci":
 		return nil, errors.New("--rnti applies only to a DCI")
-	case len(f.rntis.Values) == 1:
+	case len(f.rntis.Values) == 1 && !f.rntis.Any:
 		config.RNTI = int(f.rntis.Values[0])
 	case !f.manyRNTIs:
 		return nil, errors.New("only decode takes several RNTIs, or any")
@@ -231,10 +231,11 @@ func (f *codeFlags) inFlagNames(err error) error {
 }
 
 func parseRNTIs(text string) (rntis nr.RNTIs, err error) {
-	if strings.EqualFold(text, "any") {
-		return nr.RNTIs{Any: true}, nil
-	}
 	for word := range strings.SplitSeq(text, ",") {
+		if strings.EqualFold(word, "any") {
+			rntis.Any = true
+			continue
+		}
 		rnti, err := parseWhole(word, 0)
 		// 1e10 is more likely a hexadecimal RNTI than a power of ten.
 		if err != nil || rnti > math.MaxUint16 || (strings.ContainsAny(word, "eE") && !strings.ContainsAny(word, "xX")) {

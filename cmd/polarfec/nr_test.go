@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -40,6 +41,21 @@ func TestTheBareChain(t *testing.T) {
 	} {
 		expectRefusal(t, "", "encode "+line, want)
 	}
+}
+
+func TestAnyRNTIGoesWithAList(t *testing.T) {
+	const dci = " --nr dci -a 12 -e 108 --rnti "
+	sent := output(t, "101100111000", "encode"+dci+"7") + output(t, "101100111000", "encode"+dci+"0x4601")
+	type heard struct {
+		OK   bool
+		RNTI int
+	}
+	for _, rntis := range []string{"0x4601,any", "ANY,9,0x4601"} {
+		if got := jsonLines[heard](t, output(t, sent, "decode --hard --json"+dci+rntis)); !slices.Equal(got, []heard{{true, 7}, {true, 0x4601}}) {
+			t.Errorf("%s: got %+v", rntis, got)
+		}
+	}
+	expectRefusal(t, "", "encode"+dci+"7,any", "only decode")
 }
 
 func TestBurstsCombine(t *testing.T) {

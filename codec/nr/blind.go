@@ -19,8 +19,8 @@ func Encode(e *codec.Encoder, codewords, messages []byte, rnti uint16) error {
 // RNTIs says which DCIs a receiver accepts.
 type RNTIs struct {
 	Values []uint16
-	// Any accepts every RNTI, which leaves only 8 bits of CRC: noise passes once in
-	// 256 tries on each path. [codec.Result.Quality] tells it from a signal.
+	// Any accepts every other RNTI too, if no path has one of Values. That leaves only 8 bits
+	// of CRC, so such a frame is OK only if its [codec.Result.Quality] is at least 0.
 	Any bool
 }
 

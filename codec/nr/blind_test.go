@@ -57,19 +57,43 @@ func TestBlindDecodingFindsTheTwoDCIs(t *testing.T) {
 
 func TestASnifferTellsSignalFromNoise(t *testing.T) {
 	random, decoder := rand.New(rand.NewPCG(5, 5)), must(NewDecoder(codec.DecoderOptions{ListSize: 8}))
-	alarms := 0
+	refused := 0
 	for range 10 {
 		slot, sent := newSlot(random, 40)
-		alarms += must(BlindDecode(decoder, slot, &RNTIs{Any: true})) - len(sent)
-		for at, c := range slot {
-			want, isSent := sent[at]
-			if heard := c.Result.OK && c.Result.Quality > 0.6; heard != isSent || (heard && c.Result.Syndrome != uint32(want.rnti)) {
-				t.Errorf("candidate %d: %+v", at, c.Result)
+		for _, rntis := range []*RNTIs{{Any: true}, {Values: []uint16{9, 0xffff}, Any: true}} {
+			same(t, rntis, must(BlindDecode(decoder, slot, rntis)), len(sent))
+			for at, c := range slot {
+				want, isSent := sent[at]
+				if c.Result.OK != isSent || (c.Result.Syndrome <= math.MaxUint16) != isSent || (isSent && c.Result.Syndrome != uint32(want.rnti)) {
+					t.Errorf("candidate %d: %+v", at, c.Result)
+				}
+				if ^c.Result.Syndrome <= math.MaxUint16 {
+					refused++
+				}
 			}
 		}
 	}
-	if alarms == 0 {
-		t.Error("eight bits of CRC should have let some noise through")
+	if refused == 0 {
+		t.Error("eight bits of CRC should have let some noise through to the test of its quality")
+	}
+}
+
+// The input is two DCIs that differ only in their RNTI, and it leans to the one that is not listed.
+func TestAListedRNTIGoesBeforeAnyOther(t *testing.T) {
+	const listed, other = 0x4601, 0xc601
+	encoder, decoder := must(NewEncoder(codec.EncoderOptions{})), must(NewDecoder(codec.DecoderOptions{ListSize: 8}))
+	payload := randomBits(rand.New(rand.NewPCG(5, 6)), 40)
+	llrs := modulate[float32](encode(encoder, must(DCI(40, 216, other)), payload), 1.1)
+	for i, symbol := range modulate[float32](encode(encoder, must(DCI(40, 216, listed)), payload), 1) {
+		llrs[i] += symbol
+	}
+	slot := []Candidate[float32]{
+		{Code: must(DCI(40, 216, 0)), LLRs: llrs, Message: make([]byte, 40)},
+		{A: 40, LLRs: llrs, Message: make([]byte, 40)},
+	}
+	for value, want := range map[uint16]uint32{listed: listed, 9: other} {
+		same(t, value, must(BlindDecode(decoder, slot, &RNTIs{Values: []uint16{value}, Any: true})), 2)
+		same(t, value, [2]uint32{slot[0].Result.Syndrome, slot[1].Result.Syndrome}, [2]uint32{want, want})
 	}
 }
 

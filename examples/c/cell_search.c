@@ -1,6 +1,6 @@
 // Reading the broadcast of a cell that is too weak for one burst. A phone keeps the last four
 // bursts of the PBCH, and after each new one tries them together. It does not know the cell's
-// timing.
+// timing. If the cell's period is not 20 ms, the bursts gain nothing, but the frame number is right.
 //
 //     cc cell_search.c $(pkg-config --cflags --libs polarfec) -lm && ./a.out
 #define _XOPEN_SOURCE 600 // for drand48()

@@ -6,7 +6,7 @@ chain, from the CRC to the channel interleaver. `encode` and `Decoder` also take
 """
 
 import ctypes
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Set
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
@@ -259,7 +259,7 @@ class Decoder(BaseDecoder):
     def blind_decode(
         self,
         candidates: Iterable[tuple[_CodeOrSize, ArrayLike]],
-        rntis: Collection[int] | ArrayLike | Literal["any"] | None = None,
+        rntis: Collection[int | Literal["any"]] | ArrayLike | Literal["any"] | None = None,
     ) -> list[Result]:
         """Decode a slot's places where a DCI may be, and return a result for each candidate.
 
@@ -268,17 +268,16 @@ class Decoder(BaseDecoder):
         Args:
             candidates: Pairs of a code from `dci`, or a size `("dci", a, e)`, and LLRs of shape
                 (..., e). Places of one size are quickest as the rows of one array.
-            rntis: The RNTIs to accept. None is each code's own, which for a size is 0. "any"
-                leaves only 8 bits of CRC, so a sniffer must also test `Result.quality`.
+            rntis: The RNTIs to accept. None is each code's own, which for a size is 0. "any",
+                alone or in a list such as `[9, "any"]`, accepts every other RNTI too. That leaves
+                only 8 bits of CRC, so such a frame is `ok` only if its `quality` is at least 0.
         """
         if self._options.soft:
             raise ValueError("blind decoding has no soft output: use decode, or leave out soft")
-        accepted = None if rntis is None else RNTIs(any=isinstance(rntis, str) and rntis == "any")
-        if accepted is not None and not accepted.any:
-            values = members("rntis", rntis, high=_MAX_RNTI).astype(np.uint16)
-            if not values.size:
-                raise ValueError("rntis is empty: give None to accept each code's own")
-            accepted.values, accepted.count = pointer(values), values.size
+        accepted = None
+        if rntis is not None:
+            values, takes_any = _split_rntis(rntis)
+            accepted = RNTIs(values=pointer(values), count=values.size, any=takes_any)
         results = []
         for i, (code, llr) in enumerate(candidates):
             try:
@@ -293,6 +292,19 @@ class Decoder(BaseDecoder):
 
     def __repr__(self) -> str:
         return f"polarfec.nr.Decoder({self._describe()})"
+
+
+def _split_rntis(rntis: Any) -> tuple[NDArray[np.uint16], bool]:
+    """Return the RNTIs that are listed, and whether "any" is among them."""
+    given = [rntis] if isinstance(rntis, str) else rntis
+    takes_any = False
+    if isinstance(given, list | tuple | Set):
+        numbers = [each for each in given if not (isinstance(each, str) and each == "any")]
+        given, takes_any = numbers, len(numbers) < len(given)
+    values = members("rntis", given, high=_MAX_RNTI).astype(np.uint16)
+    if not values.size and not takes_any:
+        raise ValueError("rntis is empty: give None to accept each code's own")
+    return values, takes_any
 
 
 def _switch(workspace: Workspace, code: Code | Size) -> int:

@@ -145,7 +145,12 @@ def slot():
 
 @pytest.mark.parametrize(
     ("rntis", "expected"),
-    [(None, [(0, 2, 7)]), (9, [(1, 5, 9)]), ({7, 8, 9}, [(0, 2, 7), (1, 5, 9)]), ([8], [])],
+    [
+        (None, [(0, 2, 7)]),
+        (9, [(1, 5, 9)]),
+        ([8], []),
+        *((both, [(0, 2, 7), (1, 5, 9)]) for both in ({7, 8, 9}, "any", [9, "any"], {8, "any"})),
+    ],
 )
 def test_blind_decoding(slot, rntis, expected):
     results = pickle.loads(pickle.dumps(nr.Decoder(8))).blind_decode(slot, rntis)
@@ -162,9 +167,10 @@ def test_a_sniffer_tells_signal_from_noise():
     heard, false, silence, none = decoder.blind_decode([(code, llr) for llr in frames], "any")
     assert heard.ok.all()
     assert (heard.syndrome == 0xBEEF).all()
-    assert 10 < false.ok.sum() < 60  # 8 paths, each with 8 bits of CRC
-    assert false.quality.max() < heard.quality.min()
+    assert not false.ok.any()  # though 3 % pass the 8 bits of CRC that are left
+    assert (false.syndrome > 0xFFFF).all()
     assert not silence.ok
+    assert silence.syndrome > 0xFFFF
     assert none.ok.shape == (0,)
 
 
