@@ -500,6 +500,8 @@ static void bare_chain(void) {
     options.input_interleaver = true;
     options.a = 159;
     FAILS(polarfec_nr_chain(&code, &options, &error), ARGUMENT, "input interleaver");
+    options.crc = NULL;
+    FAILS(polarfec_nr_chain(&code, &options, &error), ARGUMENT, "a chain needs a crc");
 }
 
 static void no_code_yet(void) {

@@ -16,7 +16,7 @@ var nrFlagNames = []string{"nr", "a", "e", "input-interleaver", "channel-interle
 
 func (f *codeFlags) defineChannel(flags *pflag.FlagSet) {
 	flags.Var(parsed(&f.nr.Channel, "name", parseName), "nr",
-		"a channel of 5G NR: dci, uci, bch, psbch, sci1 or sci2; or chain, the bare chain, which also takes --crc, and --n-max 9 or 10")
+		"a channel of 5G NR: dci, uci, bch, psbch, sci1 or sci2; or chain, the bare chain, which needs --crc and takes --n-max 9 or 10")
 	flags.VarP(whole(&f.nr.A, 1), "a", "a", "its payload bits")
 	flags.VarP(whole(&f.nr.E, 1), "e", "e", "its coded bits")
 	flags.BoolVar(&f.nr.InputInterleaver, "input-interleaver", false, "give a chain the downlink's interleaver, MATLAB's iil")

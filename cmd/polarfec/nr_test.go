@@ -33,14 +33,25 @@ func TestTheBareChain(t *testing.T) {
 	payload := strings.Repeat("1101", 8)
 	expectOutput(t, payload, "encode --nr chain -a 32 -e 864 --crc crc24c --input-interleaver", strings.TrimSpace(output(t, payload, "encode --nr bch")))
 	for line, want := range map[string]string{
-		"--nr chain -a 12 -e 36 --n-max 512":       "--n-max must be 9 or 10",
-		"--nr chain -a 12 -e 36 --systematic":      "--systematic cannot go with --nr",
-		"--nr sci2 -a 35":                          "needs -a, its payload bits, and -e",
-		"--nr uci -a 12 -e 36 --input-interleaver": "only with --nr chain",
-		"-n 8 -k 4 --channel-interleaver":          "--channel-interleaver needs --nr",
+		"--nr chain -a 12 -e 36":                        "a chain needs a crc",
+		"--nr chain -a 12 -e 36 --crc 11":               "crc11",
+		"--nr chain -a 12 -e 36 --crc none --n-max 512": "--n-max must be 9 or 10",
+		"--nr chain -a 12 -e 36 --systematic":           "--systematic cannot go with --nr",
+		"--nr sci2 -a 35":                               "needs -a, its payload bits, and -e",
+		"--nr uci -a 12 -e 36 --input-interleaver":      "only with --nr chain",
+		"-n 8 -k 4 --channel-interleaver":               "--channel-interleaver needs --nr",
 	} {
 		expectRefusal(t, "", "encode "+line, want)
 	}
+}
+
+func TestAChainThatWasStoredWithNoCRCHasNone(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "chain.json")
+	if err := os.WriteFile(path, []byte(`{"format":"polarfec-code","version":2,"channel":"chain","a":12,"e":36,"n_max":9}`), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	want := output(t, "101100111000", "encode --nr chain -a 12 -e 36 --crc none")
+	expectOutput(t, "101100111000", "encode --code "+path, strings.TrimSpace(want))
 }
 
 func TestAnyRNTIGoesWithAList(t *testing.T) {

@@ -7,6 +7,7 @@ package codefile
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -95,7 +96,7 @@ func (f file) build() (*codec.Code, error) {
 		NMax: f.NMax, InputInterleaver: f.InputInterleaver, ChannelInterleaver: f.ChannelInterleaver,
 	}
 	if f.Channel == "chain" {
-		channel.CRC, f.CRC = f.CRC, ""
+		channel.CRC, f.CRC = cmp.Or(f.CRC, "none"), ""
 	}
 	switch {
 	case f.channelFields != channelFields{} && (!reflect.ValueOf(f.plainFields).IsZero() || f.Generator != nil):

@@ -124,6 +124,9 @@ func uciSegments(a, e int) int {
 }
 
 func (c *chain) bare() error {
+	if c.CRC == "" { // libraries differ on the default, and a receiver with another one gets wrong bits
+		return errors.New("a chain needs a crc: choose crc24c as in the downlink, crc11 or crc6 as in the uplink, any other, or none")
+	}
 	check, err := crc.Parse(c.CRC)
 	if err != nil {
 		return err

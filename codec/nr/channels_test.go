@@ -50,7 +50,7 @@ func TestTheChainGivesTheChannels(t *testing.T) {
 		case v.Channel == "dci": // the caller attaches the CRC, as in MATLAB
 			check := make([]byte, 24)
 			putNumber(check, int(must(SCI1CRC(payload)))^v.RNTI)
-			config.A, config.CRC, payload = v.A+24, "", slices.Concat(payload, check)
+			config.A, config.CRC, payload = v.A+24, "none", slices.Concat(payload, check)
 		case v.Channel == "uci":
 			config.CRC, config.NMax, config.InputInterleaver, config.ChannelInterleaver = "crc11", 10, false, true
 			if v.A < 20 {
@@ -65,9 +65,19 @@ func TestTheChainGivesTheChannels(t *testing.T) {
 	}
 }
 
+func TestAChainHasNoDefaultCRC(t *testing.T) {
+	config := Config{Channel: "chain", A: 30, E: 124}
+	_, err := New(config)
+	refuses(t, err, "a chain needs a crc")
+	refuses(t, Select(must(NewEncoder(codec.EncoderOptions{})), config), "a chain needs a crc")
+	config.CRC = "none"
+	kept, _ := ConfigOf(must(New(config)))
+	same(t, "what it keeps builds it again", must(New(kept)).String(), "nr chain a=30 e=124 n_max=9")
+}
+
 func randomChain(random *rand.Rand) Config {
 	c := Config{
-		Channel: "chain", CRC: []string{"", "crc6", "crc11", "crc24c", "0x107"}[random.IntN(5)], NMax: 9 + random.IntN(2),
+		Channel: "chain", CRC: []string{"none", "crc6", "crc11", "crc24c", "0x107"}[random.IntN(5)], NMax: 9 + random.IntN(2),
 		InputInterleaver: random.IntN(2) == 0, ChannelInterleaver: random.IntN(2) == 0,
 	}
 	width, maxK := must(crc.Parse(c.CRC)).Width(), 1<<c.NMax
@@ -87,7 +97,7 @@ func TestAnyChainMatchesThePlainEncoder(t *testing.T) {
 		config := randomChain(random)
 		payload := randomBits(random, config.A)
 		word := payload
-		if config.CRC != "" {
+		if config.CRC != "none" {
 			word = slices.Concat(payload, parity(payload, int(must(crc.Parse(config.CRC)))))
 		}
 		code, coded := must(New(config)), referenceChain(word, config)

@@ -9,7 +9,6 @@ package nr
 
 import (
 	"cmp"
-	"strings"
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/crc"
@@ -39,7 +38,7 @@ type Config struct {
 	// The rest is only for "chain". It has three parity-check bits if A and the CRC
 	// make 18 to 25 bits, and by default its decoders try the CRC on every path.
 
-	// CRC is as in [codec.Config], with no leading ones and no mask. Empty means none.
+	// CRC is as in [codec.Config], with no leading ones and no mask. It has no default, but may be "none".
 	CRC string `json:"crc,omitempty"`
 	// NMax is log2 of the largest mother length: 9, the default, or 10.
 	NMax int `json:"n_max,omitempty"`
@@ -61,7 +60,7 @@ func (o origin) Describe() label.Label {
 	if o.Channel == "dci" {
 		l = l.Addf(label.Other, " rnti=0x%04x", o.RNTI)
 	}
-	if o.CRC != "" {
+	if o.CRC != "" && o.CRC != "none" {
 		l = l.Addf(label.Other, " %s", o.CRC)
 	}
 	if o.NMax != 0 {
@@ -136,7 +135,7 @@ func New(config Config) (*codec.Code, error) {
 	}
 	if c.CRC != "" { // a code file has one spelling of each
 		check, _ := crc.Parse(c.CRC)
-		c.CRC = strings.TrimPrefix(check.String(), "none")
+		c.CRC = check.String()
 	}
 	code, err := plan.Compile(new(builder).layout(c), origin(c.Config))
 	return (*codec.Code)(code), err

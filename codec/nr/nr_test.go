@@ -228,16 +228,16 @@ func TestBadConfigsNameTheCause(t *testing.T) {
 		{Channel: "bch", A: 24, E: 0}:                  "the BCH has A = 32 and E = 864",
 		{Channel: "pdsch", A: 40, E: 108}:              `unknown channel "pdsch"`,
 
-		{Channel: "psbch", E: 1784}:                                 "E = 1782 or 1386, not A = 32 and E = 1784",
-		{Channel: "sci1", A: 11, E: 360}:                            "A from 12 to 140, not 11",
-		{Channel: "sci1", A: 40, E: 360, RNTI: 1}:                   "rnti applies only to a DCI",
-		{Channel: "sci2", A: 35, E: 4097}:                           "E from 59 to 4096, not 4097",
-		{Channel: "dci", A: 40, E: 108, NMax: 9}:                    "free only in a chain",
-		{Channel: "chain", A: 40, E: 108, NMax: 512}:                "n_max must be 9 or 10, not 512",
-		{Channel: "chain", A: 40, E: 108, CRC: "crc5"}:              "unknown crc",
-		{Channel: "chain", A: 513, E: 1000}:                         "A from 1 to 512, not 513",
-		{Channel: "chain", A: 165, E: 1000, InputInterleaver: true}: "A from 1 to 164, not 165",
-		{Channel: "chain", A: 20, E: 22}:                            "E from 23 to 8192, not 22",
+		{Channel: "psbch", E: 1784}:                                              "E = 1782 or 1386, not A = 32 and E = 1784",
+		{Channel: "sci1", A: 11, E: 360}:                                         "A from 12 to 140, not 11",
+		{Channel: "sci1", A: 40, E: 360, RNTI: 1}:                                "rnti applies only to a DCI",
+		{Channel: "sci2", A: 35, E: 4097}:                                        "E from 59 to 4096, not 4097",
+		{Channel: "dci", A: 40, E: 108, NMax: 9}:                                 "free only in a chain",
+		{Channel: "chain", A: 40, E: 108, CRC: "none", NMax: 512}:                "n_max must be 9 or 10, not 512",
+		{Channel: "chain", A: 40, E: 108, CRC: "crc5"}:                           "unknown crc",
+		{Channel: "chain", A: 513, E: 1000, CRC: "none"}:                         "A from 1 to 512, not 513",
+		{Channel: "chain", A: 165, E: 1000, CRC: "none", InputInterleaver: true}: "A from 1 to 164, not 165",
+		{Channel: "chain", A: 20, E: 22, CRC: "none"}:                            "E from 23 to 8192, not 22",
 	} {
 		_, err := New(config)
 		refuses(t, err, cause)

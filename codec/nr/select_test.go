@@ -85,7 +85,7 @@ func TestSelectingGivesTheVectors(t *testing.T) {
 			must(0, Select(encoder, v.Config))
 		}
 		refuses(t, Select(encoder, Config{Channel: "uci", A: 100, E: 110}), "E from 111")
-		refuses(t, Select(decoder, Config{Channel: "chain", A: 100, E: 200}), "needs a code with a CRC")
+		refuses(t, Select(decoder, Config{Channel: "chain", A: 100, E: 200, CRC: "none"}), "needs a code with a CRC")
 		must(BlindDecode(decoder, []Candidate[int8]{{A: 12, LLRs: make([]int8, 108), Message: make([]byte, 12)}}, nil))
 
 		coded, payload, results := make([]byte, v.E), make([]byte, v.A), make([]codec.Result, 1)

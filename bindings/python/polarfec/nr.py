@@ -98,12 +98,13 @@ def sci2(a: int, e: int) -> Code:
 def chain(
     a: int,
     e: int,
-    crc: str | int | None = "crc24c",
+    crc: str | int | None,
     n_max: int = 9,
-    input_interleaver: bool = True,
+    *,
+    input_interleaver: bool,
     channel_interleaver: bool = False,
 ) -> Code:
-    """Return the bare chain of clauses 5.3.1 and 5.4.1, with MATLAB's parameters and defaults.
+    """Return the bare chain of clauses 5.3.1 and 5.4.1, with MATLAB's parameters.
 
     It has three parity-check bits if `a` and the CRC make 18 to 25 bits. By default its decoders
     try the CRC on every path.
@@ -111,12 +112,13 @@ def chain(
     Args:
         a: Payload bits, without the CRC.
         e: Coded bits, at most 8192.
-        crc: As for any `Code`, with no leading ones and no mask. None attaches none.
+        crc: As for any `Code`, with no leading ones and no mask. MATLAB's `CRClen` of 6, 11 or 24
+            is "crc6", "crc11" or "crc24c". None attaches none.
         n_max: log2 of the largest mother length: 9 or 10.
-        input_interleaver: MATLAB's `iil`. It takes at most 164 bits.
+        input_interleaver: MATLAB's `iil`, which is on by default there. It takes at most 164 bits.
         channel_interleaver: Its `ibil`.
     """
-    name = checked_options("code", {"crc": crc}).get("crc", "")
+    name = checked_options("code", {"crc": crc}).get("crc", "none")
     options = ChainOptions(
         *(ctypes.sizeof(ChainOptions), whole("a", a), whole("e", e)),
         *(name.encode(), count("n_max", n_max)),

@@ -76,13 +76,22 @@ def test_sidelink_codes():
             assert nr.sci1_crc(payload) == line["crc"]
 
 
-def test_the_chain_has_the_defaults_of_matlab():
+def test_the_chain_gives_the_channels():
     payload = np.random.default_rng(1).integers(0, 2, 32)
-    assert (nr.chain(32, 864).encode(payload) == nr.bch().encode(payload)).all()
+    downlink = nr.chain(32, 864, "crc24c", input_interleaver=True)
+    assert (downlink.encode(payload) == nr.bch().encode(payload)).all()
     uplink = nr.chain(32, 700, 0xE21, 10, input_interleaver=False, channel_interleaver=True)
-    assert pf.Code.from_json(uplink.to_json()) == uplink != nr.chain(32, 700, "crc11", 10)
+    assert pf.Code.from_json(uplink.to_json()) == uplink
+    assert uplink != nr.chain(32, 700, "crc11", 10, input_interleaver=True)
     assert (uplink.encode(payload) == nr.uci(32, 700).encode(payload)).all()
-    assert nr.chain(32, 64, crc=None).crc_width == 0
+    assert nr.chain(32, 64, crc=None, input_interleaver=False).crc_width == 0
+
+
+def test_the_chain_has_no_default_on_which_libraries_differ():
+    with pytest.raises(TypeError, match="crc"):
+        nr.chain(30, 124, input_interleaver=True)
+    with pytest.raises(TypeError, match="input_interleaver"):
+        nr.chain(30, 124, "crc24c")
 
 
 def test_scrambling():
@@ -191,8 +200,8 @@ def test_a_sniffer_tells_signal_from_noise():
         (lambda: nr.psbch(1784), "1782 or 1386"),
         (lambda: nr.sci2(35, 4097), "59 to 4096"),
         (lambda: nr.sci1_crc([0] * 11), "12 to 140"),
-        (lambda: nr.chain(141, 512), "1 to 140"),
-        (lambda: nr.chain(30, 512, n_max=512), "9 or 10"),
+        (lambda: nr.chain(141, 512, "crc24c", input_interleaver=True), "1 to 140"),
+        (lambda: nr.chain(30, 512, "crc24c", 512, input_interleaver=True), "9 or 10"),
         (lambda: nr.gold(2**31, 1), "c_init"),
         (lambda: nr.descramble([], 1, offset=2**24), "16777215"),
         (lambda: nr.encode(("uci", 2**30, 64), []), "12 to 1706"),
