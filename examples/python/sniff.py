@@ -27,13 +27,15 @@ def receive_slot() -> np.ndarray:
 def find_rntis(llrs: np.ndarray, known: set[int]) -> list[int]:
     """Return the RNTIs of a slot's DCIs. Of candidates that overlap, only the best counts."""
     slot = [(("dci", PAYLOAD_BITS, CCE_BITS * n), llrs.reshape(-1, CCE_BITS * n)) for n in LEVELS]
+    accepted: list[int | str] = [*known, "any"]
     matches = []
-    for level, result in zip(LEVELS, decoder.blind_decode(slot, [*known, "any"]), strict=True):
+    for level, result in zip(LEVELS, decoder.blind_decode(slot, accepted), strict=True):
         for i in np.flatnonzero(result.ok):
             rnti, cces = int(result.syndrome[i]), set(range(i * level, (i + 1) * level))
             matches.append(((rnti in known, result.quality[i]), rnti, cces))
 
-    rntis, taken = [], set()
+    rntis = []
+    taken: set[int] = set()
     for _, rnti, cces in sorted(matches, key=lambda match: match[0], reverse=True):
         if taken.isdisjoint(cces):
             rntis.append(rnti)

@@ -261,7 +261,7 @@ class Decoder(BaseDecoder):
     def blind_decode(
         self,
         candidates: Iterable[tuple[_CodeOrSize, ArrayLike]],
-        rntis: Collection[int | Literal["any"]] | ArrayLike | Literal["any"] | None = None,
+        rntis: Collection[int | str] | ArrayLike | Literal["any"] | None = None,
     ) -> list[Result]:
         """Decode a slot's places where a DCI may be, and return a result for each candidate.
 
