@@ -411,7 +411,7 @@ typedef struct polarfec_result {
     /* 1 if the codeword contradicts nothing; near or below 0 if it fits as it would fit noise. */
     float quality;
     /* The CRC of the decoded message XOR the decoded CRC bits: 0 when an unmasked CRC passes, and
-     * the RNTI when a DCI does. */
+     * the RNTI when a DCI does. If a frame passes and is still not ok, this is complemented. */
     uint32_t syndrome;
     /* The CRC passed, or there is none. A frame with fewer than k LLRs other than 0 is never ok. */
     bool ok;
@@ -531,7 +531,7 @@ polarfec_status polarfec_nr_sci2(polarfec_code **code, size_t a, size_t e, polar
 typedef struct polarfec_nr_chain_options {
     size_t size;
     size_t a, e;
-    const char *crc;          /* as for any code, with no leading ones and no mask; NULL means none */
+    const char *crc;          /* as for any code, with no leading ones and no mask; needed, but may be "none" */
     size_t n_max;             /* log2 of the largest mother length: 9, the default, or 10 */
     bool input_interleaver;   /* I_IL, which takes at most 164 bits */
     bool channel_interleaver; /* I_BIL */
@@ -587,7 +587,8 @@ typedef struct polarfec_nr_candidate {
 typedef struct polarfec_nr_rntis {
     const uint16_t *values;
     size_t count;
-    /* Accept every RNTI. That leaves only 8 bits of CRC, so a sniffer must also test the quality. */
+    /* Accept every other RNTI too, if no path has a listed one. That leaves only 8 bits of CRC, so such
+     * a frame is ok only if its quality is at least 0. */
     bool any;
 } polarfec_nr_rntis;
 
@@ -659,8 +660,9 @@ polarfec_status polarfec_nr_unpack_bch(polarfec_nr_broadcast *broadcast,
 
 /* Combines 1 to 4 bursts of the PBCH, and gives what the last one says. Four gain 6 dB. The bursts are
  * 864 descrambled LLRs each, of the same SS block 20 ms apart, oldest first. They share one scale, and
- * one that was missed is all zeros. They may start anywhere in the 80 ms period: those from before
- * the last one's period are left out. If the result is not ok, the broadcast is zero. The decoder comes
+ * one that was missed is all zeros. They may start anywhere in the 80 ms period. Bursts that prove to
+ * have another spacing gain nothing: the last is then decoded alone. The payload of zeros, to which a
+ * mere offset decodes, is never ok. If the result is not ok, the broadcast is zero. The decoder comes
  * from polarfec_nr_decoder_create(), and its own code is neither used nor changed. [real-time] */
 polarfec_status polarfec_nr_decode_bch(polarfec_decoder *decoder, polarfec_nr_broadcast *broadcast,
                                        polarfec_result *result, const polarfec_nr_cell *cell,

@@ -26,6 +26,9 @@ type report struct {
 }
 
 func (r *report) addFrame(message []byte, result codec.Result) {
+	if r.bch.on() && result.OK && !slices.Contains(message, 1) { // as nr.DecodeBCH does: a mere offset decodes to zeros
+		result.OK, result.Syndrome = false, ^result.Syndrome
+	}
 	r.addPath(-1, message, result)
 	r.endFrame(result.OK)
 }

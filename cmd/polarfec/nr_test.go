@@ -69,6 +69,16 @@ func TestAnyRNTIGoesWithAList(t *testing.T) {
 	expectRefusal(t, "", "encode"+dci+"7,any", "only decode")
 }
 
+func TestAnOffsetIsNoBroadcast(t *testing.T) {
+	offset := strings.Repeat("1.5 1 -0.5 0.5 ", 2*864/4)
+	for _, bursts := range []string{"1", "2"} {
+		r := polarfec(t, offset, "decode --nr bch --cell-id 726 --lmax 4 -L 8 --json --bursts "+bursts)
+		if r.status != statusNegative || strings.Contains(r.stdout, `"ok":true`) {
+			t.Errorf("%s at a time: %+v", bursts, r)
+		}
+	}
+}
+
 func TestBurstsCombine(t *testing.T) {
 	const cell, mib = " --nr bch --cell-id 726 --lmax 4", "010010001100011001001010"
 	// Each burst keeps 40 of its LLRs, which are too few for the 56 bits of payload and CRC.

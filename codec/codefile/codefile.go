@@ -7,7 +7,6 @@ package codefile
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -96,7 +95,7 @@ func (f file) build() (*codec.Code, error) {
 		NMax: f.NMax, InputInterleaver: f.InputInterleaver, ChannelInterleaver: f.ChannelInterleaver,
 	}
 	if f.Channel == "chain" {
-		channel.CRC, f.CRC = cmp.Or(f.CRC, "none"), ""
+		channel.CRC, f.CRC = f.CRC, ""
 	}
 	switch {
 	case f.channelFields != channelFields{} && (!reflect.ValueOf(f.plainFields).IsZero() || f.Generator != nil):

@@ -4,6 +4,7 @@ import ctypes
 from ctypes import c_bool, c_char_p, c_size_t, c_uint8, c_uint16
 from functools import cache
 
+from ._bridge import RawJSON, to_json
 from ._library import EncoderOptions, library
 from ._pool import Pool, Workspace
 from ._values import whole
@@ -57,6 +58,11 @@ class Size:
             raise ValueError(f"unknown channel {self._channel!r}: choose {', '.join(_CHANNELS)}")
         self._k, self._n = whole("a", a, low=1), whole("e", e, low=1)
         self._span, self._frozen_count = max(self._n, 1024), 0
+
+    @property
+    def _file(self) -> RawJSON:
+        size = {"channel": self._channel, "a": self._k, "e": self._n}
+        return to_json({"format": "polarfec-code", "version": 3, **size})
 
     def select(self, workspace: Workspace, kind: str) -> int:
         """Switch an "encoder" or a "decoder" to this size, and return the library's status."""

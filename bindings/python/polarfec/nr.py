@@ -27,6 +27,7 @@ from ._values import (
     Array,
     bit_bytes,
     bit_list,
+    codeword_dtype,
     count,
     flag,
     frames,
@@ -176,7 +177,7 @@ def encode(
     packed: bool = False,
     threads: int = 1,
     bit_order: str | None = None,
-) -> NDArray[np.uint8]:
+) -> NDArray[Any]:
     """As `Code.encode`, for a code or a size. A DCI takes an RNTI in place of its own."""
     mask = () if rnti is None else (whole("rnti", rnti, high=_MAX_RNTI),)
     function = library().polarfec_nr_encode if mask else library().polarfec_encode
@@ -194,7 +195,7 @@ def encode(
     pool.call(size.select, "encoder")  # so that a bad size is named before a bad shape
     k, n = ((length + 7) // 8 if packed else length for length in (size._k, size._n))
     messages = frames("bits", bits, k, "ceil(a/8)" if packed else "a")
-    codewords = np.empty((*messages.shape[:-1], n), np.uint8)
+    codewords = np.empty((*messages.shape[:-1], n), codeword_dtype(packed))
 
     def select_and_work(workspace: Workspace, bits: Array, codewords: Array) -> int:
         return size.select(workspace, "encoder") or work(workspace, bits, codewords, packed)
@@ -240,8 +241,6 @@ class Decoder(BaseDecoder):
         if given.ndim > 2:
             raise ValueError(f"bursts has the shape {given.shape}, not (1 to 4, {_BCH_E})")
         llrs = np.ascontiguousarray(given, llr_dtype(given.dtype))
-        if self._is_new:
-            self._check_first(llrs)
         cell = CellStruct(whole("cell_id", cell_id, high=1007), whole("lmax", lmax, high=64))
         got, verdict = BroadcastStruct(), np.empty(1, RESULT)
 

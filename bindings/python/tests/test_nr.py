@@ -202,6 +202,7 @@ def test_a_sniffer_tells_signal_from_noise():
         (lambda: nr.sci1_crc([0] * 11), "12 to 140"),
         (lambda: nr.chain(141, 512, "crc24c", input_interleaver=True), "1 to 140"),
         (lambda: nr.chain(30, 512, "crc24c", 512, input_interleaver=True), "9 or 10"),
+        (lambda: nr.chain(30, 124, 24, input_interleaver=True), "crc24c"),
         (lambda: nr.gold(2**31, 1), "c_init"),
         (lambda: nr.descramble([], 1, offset=2**24), "16777215"),
         (lambda: nr.encode(("uci", 2**30, 64), []), "12 to 1706"),
