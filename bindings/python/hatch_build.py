@@ -1,4 +1,4 @@
-"""Builds the shared library, the command and their notices into the wheel.
+"""Builds the shared library and the command into the wheel.
 
 CC and GOARCH choose another target, as they do for make. POLARFEC_PLATFORM replaces the wheel's
 platform tag, for a build that is known to deserve a wider one.
@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
-from hatchling.metadata.plugin.interface import MetadataHookInterface
 
 # The endings of the library and of the command on each system.
 ENDINGS = {"linux": (".so", ""), "darwin": (".dylib", ""), "windows": (".dll", ".exe")}
@@ -42,7 +41,6 @@ class Build:
         self.root = root
         self.scratch = tempfile.TemporaryDirectory(prefix="polarfec-")
         self.folder = Path(self.scratch.name)
-        self.notices = self.folder / "NOTICES.txt"
         self.system, self.cpu = self.make("target").split()[-2:]
         if self.system == "musl":
             raise RuntimeError(
@@ -63,17 +61,6 @@ class Build:
         return os.environ.get("POLARFEC_PLATFORM") or PLATFORMS.get((self.system, self.cpu), own)
 
 
-class LicenceHook(MetadataHookInterface):
-    """Takes the licence expression from the notices of what is linked."""
-
-    def update(self, metadata: dict[str, Any]) -> None:
-        build = Build(self.root)
-        with build.scratch:
-            build.make("notices")
-            first_line = build.notices.read_text(encoding="utf-8").splitlines()[0]
-        metadata["license"] = first_line.removeprefix("SPDX-License-Identifier: ")
-
-
 class GoBuildHook(BuildHookInterface):  # type: ignore[type-arg]
     """Runs the Go toolchain, and tags the wheel for its platform and any Python 3."""
 
@@ -83,16 +70,14 @@ class GoBuildHook(BuildHookInterface):  # type: ignore[type-arg]
         # With a name of its own, the bundled library never stands in for an installed one.
         library = build.folder / f"libpolarfec-python{shared}"
         command = build.folder / f"polarfec{executable}"
-        build.make("lib", "command", "notices", f"SONAME={library.name}")
+        build.make("lib", "command", f"SONAME={library.name}")
 
         if version == "editable":
             in_place = Path(__file__).parent / "polarfec" / f"libpolarfec{shared}"
             in_place.unlink(missing_ok=True)  # a process may have the old one mapped
             shutil.copy(library, in_place)
         else:
-            licenses = f"polarfec-{self.metadata.version}.dist-info/licenses"
             build_data["force_include"][str(library)] = f"polarfec/libpolarfec{shared}"
-            build_data["force_include"][str(build.notices)] = f"{licenses}/NOTICES.txt"
         build_data["shared_scripts"][str(command)] = command.name
         build_data["tag"], build_data["pure_python"] = f"py3-none-{build.platform()}", False
 

@@ -15,6 +15,15 @@ import (
 // A build is the settings that decide which packages are linked.
 type build struct{ directory, os, arch, tags string }
 
+// wheelBuilds lists those that bindings/python/hatch_build.py has a platform tag for.
+func wheelBuilds(directory string) (builds []build) {
+	for _, target := range []string{"linux/amd64", "linux/arm64", "linux/arm", "darwin/amd64", "darwin/arm64", "windows/amd64"} {
+		system, arch, _ := strings.Cut(target, "/")
+		builds = append(builds, build{directory, system, arch, "bridge"})
+	}
+	return builds
+}
+
 // A notice is one text that must go with the programs.
 type notice struct {
 	title, text string
@@ -32,14 +41,18 @@ type linkedPackage struct {
 	}
 }
 
-// collect returns the notices of all that some main packages are linked with.
-func collect(b build, programs []string) ([]*notice, error) {
+// collect returns the notices of all that some main packages are linked with, in any of the builds.
+func collect(programs []string, builds ...build) ([]*notice, error) {
 	byTitle := map[string]*notice{}
 	var notices []*notice
 	for _, program := range programs {
-		found, err := b.noticesOf(program)
-		if err != nil {
-			return nil, err
+		var found []*notice
+		for _, b := range builds {
+			more, err := b.noticesOf(program)
+			if err != nil {
+				return nil, err
+			}
+			found = append(found, more...)
 		}
 		for _, n := range found {
 			if byTitle[n.title] == nil {

@@ -57,7 +57,7 @@ func identify(name string, text []byte) ([]string, error) {
 
 // The compilers' own notices are kept here, because not every installation of them has one.
 //
-//go:embed *.txt
+//go:embed go.txt mingw-*.txt
 var compilers embed.FS
 
 func builtIn(title, file, licence string) *notice {

@@ -2,6 +2,9 @@
 // the SPDX expression that they add up to. It fails on a licence that is not known.
 //
 //	go run ./release/notices -os windows -o NOTICES.txt ./capi ./cmd/polarfec
+//
+// A source distribution's licence fields bind every wheel that is built from it. So the Python
+// package has one file for all targets, which -wheels writes and which is kept here as NOTICES.txt.
 package main
 
 import (
@@ -15,14 +18,19 @@ import (
 )
 
 func main() {
-	var build build
-	flag.StringVar(&build.os, "os", runtime.GOOS, "the target's GOOS")
-	flag.StringVar(&build.arch, "arch", "", "the target's GOARCH")
-	flag.StringVar(&build.tags, "tags", "", "the build tags")
+	var target build
+	flag.StringVar(&target.os, "os", runtime.GOOS, "the target's GOOS")
+	flag.StringVar(&target.arch, "arch", "", "the target's GOARCH")
+	flag.StringVar(&target.tags, "tags", "", "the build tags")
+	wheels := flag.Bool("wheels", false, "cover every target of the Python package, and not one")
 	output := flag.String("o", "NOTICES.txt", "the file to write")
 	flag.Parse()
 
-	notices, err := collect(build, flag.Args())
+	builds := []build{target}
+	if *wheels {
+		builds = wheelBuilds(".")
+	}
+	notices, err := collect(flag.Args(), builds...)
 	if err == nil {
 		err = os.WriteFile(*output, []byte(render(notices)), 0o644)
 	}
@@ -43,7 +51,7 @@ func expression(notices []*notice) string {
 	return strings.Join(append([]string{ownLicence}, others...), " AND ")
 }
 
-// render returns the file. The wheel's build reads the expression from its first line.
+// render returns the file. Its first line has the expression.
 func render(notices []*notice) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "SPDX-License-Identifier: %s\n\n", expression(notices))

@@ -18,7 +18,7 @@ func titles(notices []*notice) string {
 
 func TestNoticesFollowWhatIsLinked(t *testing.T) {
 	of := func(system string, programs ...string) []*notice {
-		notices, err := collect(build{directory: "../..", os: system, arch: "amd64"}, programs)
+		notices, err := collect(programs, build{directory: "../..", os: system, arch: "amd64"})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -36,6 +36,20 @@ func TestNoticesFollowWhatIsLinked(t *testing.T) {
 	}
 	if text := render(everything); !strings.Contains(text, "Klaus Post") || !strings.Contains(text, " AND OFL-1.1") {
 		t.Errorf("a copyright or a licence is missing from:\n%.300s", text)
+	}
+}
+
+func TestThePythonPackageCoversEveryTarget(t *testing.T) {
+	notices, err := collect([]string{"./capi", "./cmd/polarfec"}, wheelBuilds("../..")...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if kept, err := os.ReadFile("NOTICES.txt"); err != nil || string(kept) != render(notices) {
+		t.Error("NOTICES.txt is out of date: go run ./release/notices -wheels -o release/notices/NOTICES.txt ./capi ./cmd/polarfec")
+	}
+	line := "license = \"" + expression(notices) + "\"\n"
+	if project, err := os.ReadFile("../../pyproject.toml"); err != nil || !strings.Contains(string(project), line) {
+		t.Errorf("pyproject.toml needs the line %s", line)
 	}
 }
 
@@ -65,7 +79,7 @@ func TestALicenceMustBeKnown(t *testing.T) {
 					t.Fatal("cannot write", path)
 				}
 			}
-			notices, err := collect(build{directory: directory, os: "linux"}, []string{"."})
+			notices, err := collect([]string{"."}, build{directory: directory, os: "linux"})
 			switch {
 			case c.problem != "" && (err == nil || !strings.Contains(err.Error(), c.problem)):
 				t.Errorf("got the error %v, want %q", err, c.problem)

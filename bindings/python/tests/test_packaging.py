@@ -1,5 +1,6 @@
 """The source distribution, the wheel and a git URL each install and work elsewhere."""
 
+import email
 import os
 import shutil
 import subprocess
@@ -50,19 +51,33 @@ def test_the_wheel(dist, tmp_path):
     assert wheel.name.endswith(f"-py3-none-{sysconfig.get_platform().replace('-', '_')}.whl")
     with zipfile.ZipFile(wheel) as archive:
         names = set(archive.namelist())
-        info = f"polarfec-{wheel.name.split('-')[1]}.dist-info"
-        notices = archive.read(f"{info}/licenses/NOTICES.txt").decode()
-        metadata = archive.read(f"{info}/METADATA").decode()
-    expression = notices.splitlines()[0].removeprefix("SPDX-License-Identifier: ")
-    assert f"\nLicense-Expression: {expression}\n" in metadata
-    assert {"MIT", "BSD-3-Clause", "Apache-2.0"} <= set(expression.split(" AND "))
-    assert "The Go Authors" in notices
-    assert f"{info}/licenses/LICENSE" in names
     assert {"polarfec/libpolarfec.so", "polarfec/py.typed", "polarcodes/py.typed"} <= names
 
     alone = install_and_use(wheel, tmp_path)
     replay = TESTDATA / "replay.py", TESTDATA / "polarcodes-vectors.jsonl", "--skip", "B5,B7,B8,B10"
     assert "123 passed, 0 failed" in run_python(*replay, **alone, POLARCODES_LEGACY="1")
+
+
+def test_the_licences_are_the_same_and_cover_every_target(dist):
+    with (
+        zipfile.ZipFile(next(dist.glob("*.whl"))) as wheel,
+        tarfile.open(next(dist.glob("*.tar.gz"))) as source,
+    ):
+        name = source.getnames()[0].split("/")[0]
+        built = email.message_from_bytes(wheel.read(f"{name}.dist-info/METADATA"))
+        promised = email.message_from_binary_file(source.extractfile(f"{name}/PKG-INFO"))
+        for field in "License-Expression", "License-File":
+            assert built.get_all(field) == promised.get_all(field)
+        texts = {}
+        for path in built.get_all("License-File"):
+            text = wheel.read(f"{name}.dist-info/licenses/{path}")
+            assert text == source.extractfile(f"{name}/{path}").read()
+            texts[os.path.basename(path)] = text.decode()
+
+    assert texts.keys() == {"LICENSE", "NOTICES.txt"}
+    expression = built["License-Expression"]
+    assert texts["NOTICES.txt"].startswith(f"SPDX-License-Identifier: {expression}\n")
+    assert {"MIT", "BSD-3-Clause", "SMLNJ", "ZPL-2.1"} <= set(expression.split(" AND "))
 
 
 def test_a_git_url(dist, tmp_path):
