@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._common import Floats, legacy
-from ._fields import dropped_mask
+from ._fields import check_pattern, dropped_mask
 from ._overrides import Originals
 from ._state import CodeState
 
@@ -25,6 +25,8 @@ class AWGN:
         self.No = 1
         self.plot_noise = plot_noise
         dropped = dropped_mask(myPC) if myPC.punct_flag else None
+        if dropped is not None and len(myPC.frozen_lookup):  # a script may send a `u` of its own
+            check_pattern(myPC)
         received = self.modulation(myPC.u) + self.noise(myPC.N)
         if _DEMODULATOR.replaced(self):
             likelihoods = np.array(self.get_likelihoods(received), dtype=np.float64)

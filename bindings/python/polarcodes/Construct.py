@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from typing import Any
 
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 import polarfec as pf
 
 from . import _evolution, utils
-from ._common import Floats, Ints
+from ._common import Floats, Ints, legacy
 from ._core import crc_width, indices, reversal
 from ._fields import crc_of
 from ._overrides import Originals
@@ -83,30 +84,43 @@ class Construct:
             raise ValueError(f"unknown construction_type {name!r}: choose from {CONSTRUCTIONS}")
         if design_SNR is None:
             raise ValueError(f"design_SNR is {design_SNR}, and must be an Eb/N0 in dB")
-        energy = myPC.get_normalised_SNR(design_SNR)
-        if dropped is not None or name != "bb":  # as in the original, only plain `bb` gets a scalar
-            energy = np.full(myPC.N, energy)
-        if dropped is not None:
-            energy[dropped] = np.inf if known else 0
-        if name == "bb":
-            choice = self.general_pcc(myPC, -energy)
-        else:
-            choice = self.general_ga(myPC, 4 * energy)
+        choice = self._evolve(myPC, design_SNR, dropped, known)
         if name not in ("bb", "ga"):  # z and the estimate remain those of the approximation
             unfrozen = _unfrozen_count(myPC) if name == "ipw" else None
             order = reversal(myPC.N)[pf.reliability_order(myPC.N, name, k=unfrozen)]
             choice = self._select(myPC, -np.argsort(order))
         myPC.reliabilities, myPC.frozen, myPC.FERestimate = choice
         myPC.frozen_lookup = myPC.get_lut(myPC.frozen)
+        myPC._design_SNR = design_SNR
+
+    def _evolve(
+        self, myPC: CodeState, design_SNR: float, dropped: Ints | None, known: bool
+    ) -> tuple[Ints, Ints, float]:
+        by_bounds = myPC.construction_type == "bb"
+        energy = myPC.get_normalised_SNR(design_SNR)
+        if dropped is not None or not by_bounds:  # as in the original, plain `bb` gets a scalar
+            energy = np.full(myPC.N, energy)
+        if dropped is not None:
+            energy[dropped] = np.inf if known else 0
+        if by_bounds:
+            return self.general_pcc(myPC, -energy)
+        return self.general_ga(myPC, 4 * energy)
 
     def _select(self, myPC: CodeState, badness: Floats | Ints) -> tuple[Ints, Ints, float]:
         frozen = np.argsort(badness, kind="stable")[_unfrozen_count(myPC) :]
         return np.argsort(-badness, kind="stable"), frozen, self.FER_estimate(frozen, myPC.z)
 
-    def _freeze(self, myPC: CodeState, frozen: Ints) -> None:
+    def _freeze(
+        self, myPC: CodeState, frozen: Ints, design_SNR: float, z_has_pattern: bool
+    ) -> None:
+        """Set the frozen set of a shortened or punctured code, and estimate its error rate."""
         myPC.frozen = frozen
         myPC.frozen_lookup = myPC.get_lut(myPC.frozen)
-        myPC.FERestimate = self.FER_estimate(myPC.frozen, myPC.z)
+        as_sent = myPC
+        if not (z_has_pattern or legacy()):
+            as_sent = copy.copy(myPC)  # `z` stays the mother code's, like `reliabilities`
+            self._evolve(as_sent, design_SNR, myPC.punct_set, known=myPC.punct_type == "shorten")
+        myPC.FERestimate = self.FER_estimate(myPC.frozen, as_sent.z)
 
 
 # The arrays of `_evolution` serve until a script replaces one of these. Then the rules below call

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._common import legacy
-from ._fields import check_shortening, core_of
+from ._fields import check_pattern, core_of
 from ._overrides import Originals
 from ._state import CodeState
 from .AWGN import AWGN
@@ -44,13 +44,14 @@ class PolarCode(CodeState):
             `source_set` and `update_frozen_flag`.
         crc: A CRC by its name in polarfec, such as "crc11". It takes unfrozen positions beyond K.
         list_size: How many paths `Decode` and `simulate` keep.
+        allow_catastrophic: Accept puncturing that leaves a message bit no capacity.
     """
 
     status_bar: Any = None
     _stopping = False
 
     def initialise_code(self, M: int, K: int, punct_params: Sequence[Any]) -> None:
-        """Start again with another size. `crc` and `list_size` stay."""
+        """Start again with another size. The options that are given by keyword stay."""
         super().initialise_code(M, K, punct_params)
         if _GENERATOR.replaced():
             self.F = arikan_gen(self.n)
@@ -89,8 +90,8 @@ class PolarCode(CodeState):
     ) -> None:
         """Measure error rates, print them, and save them to `save_to` + ".json" after each point.
 
-        The code is constructed first if `manual_const_flag` is false. The sweep ends after the
-        first point with fewer than `min_errors` frame errors; the rates after it are NaN.
+        The code is constructed first if `manual_const_flag` is false. Once a point has fewer than
+        `min_errors` frame errors, those at a higher Eb/N0 are skipped, and their rates are NaN.
         """
         points = np.atleast_1d(Eb_No_vec)
         if max_iter < 1:
@@ -101,6 +102,8 @@ class PolarCode(CodeState):
             if design_SNR is None:
                 raise ValueError("design_SNR is needed when manual_const_flag is false")
             self._construction()(self, design_SNR)
+        elif design_SNR is not None and not legacy():
+            self._check_design(design_SNR)
         if not (_CHAIN.replaced() or _FRAME_LOOP.replaced(self)):  # others may need less
             self._check_complete()
         Path(save_to).parent.mkdir(parents=True, exist_ok=True)
@@ -110,7 +113,10 @@ class PolarCode(CodeState):
         np.random.seed(sim_seed)
         self.simulated_snr = Eb_No_vec
         self.simulated_fer, self.simulated_ber = np.full((2, len(points)), np.nan)
+        highest = np.inf
         for i, point in enumerate(points):
+            if point > highest:
+                continue
             frame_errors, bit_errors, frames = self.run_simulation(
                 point, max_iter, min_errors, min_iterations
             )
@@ -119,7 +125,7 @@ class PolarCode(CodeState):
                 return
             self.simulated_fer[i] = frame_errors / frames
             self.simulated_ber[i] = bit_errors / (self.K * frames)
-            fer, ber = round(self.simulated_fer[i], 3), round(self.simulated_ber[i], 5)
+            fer, ber = _shown(self.simulated_fer[i], 3), _shown(self.simulated_ber[i], 5)
             print(f"Eb/No: {round(point, 5)}   FER: {fer}   BER: {ber}")
             print(
                 f"# Iterations: {frames}   # Frame Errors: {frame_errors}"
@@ -128,7 +134,7 @@ class PolarCode(CodeState):
             print("=" * 20)
             self.save_as_json(save_to)
             if frame_errors < min_errors:
-                break
+                highest = -np.inf if legacy() else point
         print("Successfully completed simulation.\n")
         self._report(f"Simulation complete. Saved to {os.fspath(save_to)}.json")
 
@@ -240,8 +246,17 @@ class PolarCode(CodeState):
         """Refuse a code that cannot be simulated, before anything is printed or saved."""
         self.get_codeword()
         core_of(self)
-        if self.punct_flag and self.punct_type == "shorten":
-            check_shortening(self)
+        if self.punct_flag:
+            check_pattern(self)
+
+    def _check_design(self, design_SNR: float) -> None:
+        """Refuse an Eb/N0 that would be ignored, if the code is known to have another."""
+        if self._design_SNR is not None and not np.allclose(design_SNR, self._design_SNR):
+            raise ValueError(
+                f"design_SNR is {design_SNR} dB, but the code was constructed for "
+                f"{self._design_SNR} dB: pass manual_const_flag=False to construct it again, "
+                "or leave design_SNR out"
+            )
 
     def _report(self, status: str) -> None:
         if self.status_bar is not None:
@@ -250,14 +265,17 @@ class PolarCode(CodeState):
     def _construction(self) -> type[Construct]:
         if not self.punct_flag:
             return Construct
-        if self.punct_type == "shorten":
-            return Shorten
-        return Puncture if self.punct_set_lookup.all() else Construct
+        return Shorten if self.punct_type == "shorten" else Puncture
 
 
 _GENERATOR = Originals(__name__, "arikan_gen")
 _CHAIN = Originals(__name__, "AWGN", "Decode", "Encode")
 _FRAME_LOOP = Originals(PolarCode, "run_simulation", "set_message")
+
+
+def _shown(rate: float, legacy_decimals: int) -> str:
+    """The original rounds to fixed decimals, which turns a low rate into 0."""
+    return str(round(rate, legacy_decimals)) if legacy() else f"{rate:.3g}"
 
 
 def _read_curve(path: str) -> tuple[list[float], list[float]]:

@@ -33,4 +33,4 @@ class Puncture(Construct):
             self._construct(myPC, design_SNR, dropped, known=False)
         else:
             self.update_mpcc(myPC, design_SNR)
-        self._freeze(myPC, _frozen_from_pattern(myPC))
+        self._freeze(myPC, _frozen_from_pattern(myPC), design_SNR, rebuild)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ._common import Ints
 from ._core import indices, reversal
-from ._fields import check_shortening, set_pattern
+from ._fields import check_pattern, set_pattern
 from ._overrides import Originals
 from ._state import CodeState
 from .Construct import Construct, _frozen_from_pattern
@@ -51,8 +51,8 @@ class Shorten(Construct):
             self.shortened_pcc(myPC, design_SNR)
         else:
             self.update_mpcc(myPC, design_SNR)
-        self._freeze(myPC, self.frozen_from_pattern(myPC))
-        check_shortening(myPC)
+        self._freeze(myPC, self.frozen_from_pattern(myPC), design_SNR, myPC.update_frozen_flag)
+        check_pattern(myPC)
 
     def shortened_pcc(self, myPC: CodeState, design_SNR: float) -> None:
         """As `update_mpcc`, with perfect channels on `punct_set`."""

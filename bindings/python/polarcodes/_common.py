@@ -12,5 +12,5 @@ Array = NDArray[Any]
 
 
 def legacy() -> bool:
-    """Whether to halve channel LLRs and overlook frames with one wrong bit, as the original did."""
+    """Whether to give the original's figures, even where they are wrong."""
     return os.environ.get("POLARCODES_LEGACY", "0") not in ("", "0")

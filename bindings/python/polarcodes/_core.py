@@ -62,7 +62,13 @@ class Core:
         reverse = reversal(length)
         positions = np.setdiff1d(np.arange(length), reverse[frozen])
         self.code = pf.Code(
-            n=length, info_positions=positions, crc=crc, systematic=systematic, bit_reversed=True
+            n=length,
+            info_positions=positions,
+            crc=crc,
+            systematic=systematic,
+            bit_reversed=True,
+            # Without its pattern, the mother of a good shortened or punctured code looks ruinous.
+            allow_catastrophic=True,
         )
         self.carriers = reverse[positions[: self.code.k]]
         self.message_positions = np.sort(self.carriers)

@@ -4,12 +4,14 @@ These are functions, and not methods, because a script may pass any object with 
 fields for a `PolarCode`.
 """
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from ._common import Array, Floats, Ints
+from ._common import Array, Floats, Ints, legacy
 from ._core import Core, core
+from ._evolution import butterfly
 
 
 def crc_of(myPC: Any) -> str | None:
@@ -68,11 +70,39 @@ def set_pattern(myPC: Any, kind: str, dropped: Ints, sources: Ints) -> None:
     myPC.punct_set_lookup, myPC.source_set_lookup = myPC.get_lut(dropped), myPC.get_lut(sources)
 
 
-def check_shortening(myPC: Any) -> None:
+def allows_catastrophic(myPC: Any) -> bool:
+    """Whether the script means to use a code that cannot work."""
+    return bool(getattr(myPC, "allow_catastrophic", False)) or legacy()
+
+
+def check_pattern(myPC: Any) -> None:
+    """Refuse a frozen set that does not suit the positions that are not sent."""
+    masks = unfrozen_mask(myPC).tobytes(), dropped_mask(myPC).tobytes()
+    if myPC.punct_type == "shorten":
+        _check_shortening(*masks)
+    elif not allows_catastrophic(myPC):
+        _check_puncturing(*masks)
+
+
+# Every frame is checked, so these two take the masks as bytes and remember those that passed.
+
+
+@lru_cache(maxsize=32)
+def _check_shortening(unfrozen: bytes, dropped: bytes) -> None:
     """Codeword bit j is the XOR of the inputs that contain its bits, so all must be frozen."""
-    varies = unfrozen_mask(myPC)
-    for bit in range(myPC.n):
-        pairs = varies.reshape(-1, 2, 2**bit)
-        pairs[:, 0] |= pairs[:, 1]
-    for position in np.flatnonzero(varies & dropped_mask(myPC)):
-        raise ValueError(f"position {position} cannot be shortened: it depends on message bits")
+    varies = butterfly(np.frombuffer(unfrozen, bool), np.bitwise_or, lambda _, lower: lower)
+    for position in np.flatnonzero(varies & np.frombuffer(dropped, bool)):
+        raise ValueError(
+            f"position {position} cannot be shortened, since it depends on message bits: "
+            "construct the code with Shorten, and a pattern such as brs"
+        )
+
+
+@lru_cache(maxsize=32)
+def _check_puncturing(unfrozen: bytes, dropped: bytes) -> None:
+    useless = butterfly(np.frombuffer(dropped, bool), np.bitwise_or, np.bitwise_and)
+    for position in np.flatnonzero(useless & np.frombuffer(unfrozen, bool)):
+        raise ValueError(
+            f"punct_set leaves input {position} no capacity, but it is not frozen: "
+            "construct the code with Puncture, or set allow_catastrophic"
+        )

@@ -13,7 +13,7 @@ import polarfec as pf
 
 from . import _core
 from ._common import Array, Floats, Ints
-from ._fields import core_of, dropped_mask
+from ._fields import allows_catastrophic, core_of, dropped_mask
 from ._overrides import Originals
 from .utils import arikan_gen
 
@@ -32,6 +32,8 @@ class CodeState:
     # Here, so that a subclass may call `initialise_code` in place of `__init__`.
     crc: str | None = None
     list_size = 1
+    allow_catastrophic = False
+    _design_SNR: float | None = None
     _cached_F: Ints | None = None
     _given_F: Ints | None = None
     _given_T: Ints | None = None
@@ -45,14 +47,16 @@ class CodeState:
         *,
         crc: str | None = None,
         list_size: int = 1,
+        allow_catastrophic: bool = False,
     ) -> None:
         self.crc = crc
         self.list_size = list_size
+        self.allow_catastrophic = allow_catastrophic
         self.gui_widgets: list[Any] = []
         self.initialise_code(M, K, punct_params)
 
     def initialise_code(self, M: int, K: int, punct_params: Sequence[Any]) -> None:
-        """Start again with another size. `crc` and `list_size` stay."""
+        """Start again with another size. The options that are given by keyword stay."""
         M, K = _whole("M", M), _whole("K", K)
         if not 2 <= M <= _MAX_LENGTH:
             raise ValueError(f"M = {M} is outside 2 to {_MAX_LENGTH}")
@@ -69,6 +73,7 @@ class CodeState:
         self.frozen: Array = np.array([])
         self.frozen_lookup: Array = np.array([])
         self.FERestimate: float = 0
+        self._design_SNR = None
 
         self.x: Ints = np.zeros(self.N, dtype=np.int64)
         self.u: Ints = np.zeros(self.N, dtype=np.int64)
@@ -184,7 +189,7 @@ class CodeState:
             crc=self.crc,
             shortened=dropped if shortened else None,
             punctured=None if shortened else dropped,
-            allow_catastrophic=self.punct_flag and not shortened,
+            allow_catastrophic=allows_catastrophic(self),
             systematic=systematic,
             bit_reversed=True,
         )

@@ -17,11 +17,6 @@ settings.register_profile(
 settings.load_profile("quick")  # or: pytest --hypothesis-profile long
 
 
-def pytest_configure(config):
-    # Many tests build odd codes on purpose. Those in test_warnings.py turn this on again.
-    config.addinivalue_line("filterwarnings", "ignore::polarfec.InputWarning")
-
-
 def pytest_runtest_setup(item):
     if item.get_closest_marker("linux") and sys.platform != "linux":
         pytest.skip("it needs Linux's fork, signals or files")

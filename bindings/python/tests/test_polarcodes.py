@@ -16,6 +16,7 @@ import polarfec as pf
 from polarcodes import AWGN, Construct, Decode, Encode, PolarCode, Puncture, Shorten
 from polarcodes.SCD import SCD
 
+pytestmark = pytest.mark.filterwarnings("error::polarfec.InputWarning")
 BRS = ("shorten", "brs", None, None, False)
 
 
@@ -31,11 +32,18 @@ def constructed(*arguments, construction="bb", design_SNR=5.0, action=Construct,
     return code
 
 
-def test_the_recorded_vectors():
-    replay = TESTDATA / "replay.py", TESTDATA / "polarcodes-vectors.jsonl"
-    printed = run_python(*replay, "--skip", "B5,B7,B8,B10", POLARCODES_LEGACY="1")
+def test_the_recorded_vectors(tmp_path):
+    replay, vectors = TESTDATA / "replay.py", TESTDATA / "polarcodes-vectors.jsonl"
+    printed = run_python(replay, vectors, "--skip", "B5,B7,B8,B10", POLARCODES_LEGACY="1")
     assert printed == "24 skipped\n123 passed, 0 failed\n"
-    assert " 0 failed" in run_python(*replay, "--skip", "B1,B2,B5,B7,B8,B10")
+
+    cases = [json.loads(line) for line in vectors.read_text().splitlines()]
+    for case in cases:
+        if case["kind"] == "shorten" and not case["code"]["punct_params"][-1]:
+            del case["expect"]["FERestimate"]  # B21
+    mended = tmp_path / "vectors.jsonl"
+    mended.write_text("\n".join(map(json.dumps, cases)))
+    assert " 0 failed" in run_python(replay, mended, "--skip", "B1,B2,B5,B7,B8,B10")
 
 
 @pytest.mark.usefixtures("legacy")
@@ -159,6 +167,21 @@ def test_new_constructions_are_those_of_polarfec(construction):
     assert code.to_code() == pf.Code(
         128, 50, crc="crc11", construction=construction, bit_reversed=True
     )
+
+
+@pytest.mark.parametrize("construction", ["bb", "ga", "pw"])
+@pytest.mark.parametrize("update", [False, True])
+@pytest.mark.parametrize(("M", "K"), [(200, 100), (130, 30), (140, 120), (600, 300)])
+@pytest.mark.parametrize("algorithm", ["brs", "wls", "given", "spread"])
+def test_a_good_code_is_neither_refused_nor_warned_of(algorithm, M, K, update, construction):
+    first = np.arange(PolarCode(M, K).s)
+    parameters, action = {
+        "given": (("punct", "", first, [], update), Puncture),
+        "spread": (("punct", "", [], [], update), Puncture),
+    }.get(algorithm, (("shorten", algorithm, [], [], update), Shorten))
+    code = constructed(M, K, parameters, construction=construction, action=action, design_SNR=2)
+    assert code.run_simulation(20, 2, 2, 2) == (0, 0, 2)
+    assert code.to_code().n == M
 
 
 @pytest.mark.parametrize("crc", [None, "crc6"])

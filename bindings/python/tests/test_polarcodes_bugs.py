@@ -22,6 +22,9 @@ from polarcodes import (
     upper_llr,
 )
 
+pytestmark = pytest.mark.filterwarnings("error::polarfec.InputWarning")
+FIRST_56 = ("punct", "", list(range(56)), [], False)
+
 
 def send(code, Eb_No=30, encoder="polar_encode", decoder="scd", frames=10):
     """Return whether every frame arrived."""
@@ -198,6 +201,67 @@ def test_b18_mistakes_are_errors():
         Decode(constructed(8, 4), "scl")
     with pytest.raises(ValueError, match="K = 13"):
         PolarCode(12, 13)
+
+
+def test_b19_simulate_constructs_for_a_given_pattern(tmp_path):
+    code = PolarCode(200, 100, FIRST_56)
+    code.simulate(tmp_path / "sim", [10], design_SNR=3, max_iter=50, manual_const_flag=False)
+    assert code.simulated_fer.tolist() == [0]
+
+
+def test_b20_a_frozen_set_that_ignores_the_pattern_is_not_sent(tmp_path, monkeypatch):
+    shortened = constructed(200, 100, ("shorten", "", list(range(56)), [], False))
+    with pytest.raises(ValueError, match=r"position 0 cannot be shortened.*with Shorten"):
+        send(shortened)
+
+    punctured = constructed(200, 100, FIRST_56)
+    with pytest.raises(ValueError, match=r"no capacity.*with Puncture"):
+        send(punctured)
+    with pytest.raises(ValueError, match="no capacity"):
+        punctured.simulate(tmp_path / "sim", [1])
+    with pytest.raises(ValueError, match="no capacity"):
+        punctured.to_code()
+
+    meant = constructed(200, 100, FIRST_56, allow_catastrophic=True)
+    assert not send(meant)
+    assert meant.to_code().n == 200
+    monkeypatch.setenv("POLARCODES_LEGACY", "1")
+    assert not send(punctured)
+
+
+@pytest.mark.parametrize(
+    ("M", "parameters", "action", "design_SNR", "measured"),
+    [(600, BRS, Shorten, 3, 0.022), (200, FIRST_56, Puncture, 4, 0.014)],
+)
+def test_b21_the_estimate_counts_the_pattern(M, parameters, action, design_SNR, measured):
+    options = {"construction": "ga", "action": action, "design_SNR": design_SNR}
+    code = constructed(M, M // 2, parameters, **options)
+    assert code.FERestimate == pytest.approx(measured, rel=0.3)
+
+
+def test_b22_another_design_snr_is_not_ignored(tmp_path, monkeypatch):
+    code = constructed(16, 8, design_SNR=5.0)
+    with pytest.raises(ValueError, match=r"constructed for 5\.0 dB: pass manual_const_flag=False"):
+        code.simulate(tmp_path / "sim", [1], design_SNR=2)
+    code.simulate(tmp_path / "sim", [1], design_SNR=5, max_iter=1)
+    with_frozen(4, [0, 2]).simulate(tmp_path / "sim", [1], design_SNR=2, max_iter=1)
+    monkeypatch.setenv("POLARCODES_LEGACY", "1")
+    code.simulate(tmp_path / "sim", [1], design_SNR=2, max_iter=1)
+
+
+@pytest.mark.parametrize(
+    ("legacy", "printed", "run"),
+    [("0", "FER: 0.00015   BER: 3.75e-05", [8, 1, 2]), ("1", "FER: 0.0   BER: 4e-05", [8])],
+)
+def test_b23_b24_low_rates_are_printed_and_worse_points_are_run(
+    legacy, printed, run, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.setenv("POLARCODES_LEGACY", legacy)
+    code = constructed(16, 8)
+    code.run_simulation = lambda Eb_No, *_: (15, 30, 100000) if Eb_No > 7 else (50, 99, 1000)
+    code.simulate(tmp_path / "sim", [8, 1, 9, 2])
+    assert printed in capsys.readouterr().out
+    assert json.loads((tmp_path / "sim.json").read_text())["SNR"] == run
 
 
 def test_puncture_constructs_for_its_own_pattern():
