@@ -27,6 +27,13 @@ set_target_properties(python PROPERTIES OUTPUT_NAME polarfec)
 target_compile_options(python PRIVATE -O1)
 target_link_libraries(python PRIVATE gnuradio-polarfec)
 
+# Modules share their types only if they agree on pybind11's definitions, and some builds of GNU
+# Radio, such as conda-forge's, set their own. Those stand in a macro that we cannot call, since it
+# needs gr_modtool's layout.
+file(READ "${Gnuradio_DIR}/GrPybind.cmake" gr_pybind)
+string(REGEX MATCHALL "PYBIND11_[A-Z_]+=[^ )\n]+" gr_pybind_definitions "${gr_pybind}")
+target_compile_definitions(python PRIVATE ${gr_pybind_definitions})
+
 install(TARGETS gnuradio-polarfec)
 install(TARGETS python DESTINATION "${GR_PYTHON_DIR}/gnuradio")
 install(DIRECTORY include/ TYPE INCLUDE)
