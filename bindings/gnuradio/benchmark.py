@@ -38,7 +38,6 @@ def main() -> None:
     decoders = {
         "GNU Radio": lambda: stock(fec.polar_decoder_sc_list.make(8, N, K, frozen, [])),
         "polarfec": lambda: stock(code.decoder(8)),
-        "batch=32": lambda: stock(code.decoder(8, batch=32)),
         "stream_decoder": lambda: polarfec.stream_decoder(code.decoder(8)),
         "stream_decoder, batch=32": lambda: polarfec.stream_decoder(code.decoder(8, batch=32)),
     }

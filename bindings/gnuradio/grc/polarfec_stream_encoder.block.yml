@@ -23,6 +23,6 @@ templates:
 documentation: |-
     Encodes a stream of bits, one in each byte: k in, n out.
 
-    A frame with a byte that is neither 0 nor 1 is logged and comes out as zeros.
+    At a frame with a byte that is neither 0 nor 1, the block logs an error and ends its stream.
 
 file_format: 1

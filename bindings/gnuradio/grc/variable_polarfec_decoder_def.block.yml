@@ -26,24 +26,27 @@ parameters:
     dtype: int
     default: '1'
     hide: part
--   id: copies
-    label: Copies
+-   id: threads
+    label: Threads
     dtype: int
     default: '1'
     hide: part
-value: ${ code.decoder(list_size, adaptive=adaptive, append_ok=append_ok, batch=batch) }
+-   id: unpacked
+    label: FEC Async is unpacked
+    dtype: bool
+    default: 'False'
+    hide: part
+value: ${ code.decoder(list_size, adaptive=adaptive, append_ok=append_ok, batch=batch, threads=threads,
+    unpacked=unpacked) }
 
 asserts:
 - ${ batch >= 1 }
-- ${ copies >= 1 }
+- ${ threads >= 1 }
 
 templates:
     var_make: |-
-        % if copies == '1':
-        self.${id} = ${id} = ${code}.decoder(${list_size}, adaptive=${adaptive}, append_ok=${append_ok}, batch=${batch})
-        % else:
-        self.${id} = ${id} = [${code}.decoder(${list_size}, adaptive=${adaptive}, append_ok=${append_ok}, batch=${batch}) for _ in range(${copies})]
-        % endif
+        self.${id} = ${id} = ${code}.decoder(${list_size}, adaptive=${adaptive}, append_ok=${append_ok}, \
+        batch=${batch}, threads=${threads}, unpacked=${unpacked})
 
 documentation: |-
     A decoder for polarfec's blocks or GNU Radio's FEC blocks. It takes n floats of any scale, of which positive means 1, and gives k bytes of 0 or 1.
@@ -52,8 +55,10 @@ documentation: |-
 
     Append CRC verdict: follow each message with a byte that is 1 if its CRC passed.
 
-    Batch: decode up to this many codewords of a stream side by side, which is faster up to list 8. polarfec Stream Decoder takes those that have arrived. FEC Extended Decoder waits for all, and drops a stream's last codewords if they are fewer.
+    Batch: let this many codewords for each thread gather in polarfec Stream Decoder, which decodes them side by side. That is faster up to list 8.
 
-    Copies: more than 1 gives a list, which FEC Extended Decoder runs on as many threads. polarfec's blocks need 1.
+    Threads: share the codewords of a packet, or those that have reached polarfec Stream Decoder, among this many threads.
+
+    FEC Async is unpacked: turn this on for an FEC Async Decoder that does not pack, if a packet's messages are not whole bytes. Such a packet is otherwise an error, since packing would lose its last bits.
 
 file_format: 1

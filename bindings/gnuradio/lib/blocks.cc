@@ -1,4 +1,5 @@
 #include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 #include <gnuradio/polarfec/blocks.h>
 
@@ -30,6 +31,9 @@ protected:
         set_relative_rate(uint64_t{frames->output_size}, uint64_t{frames->input_size});
     }
 
+    // A flowgraph that is merely locked or stopped may go on later.
+    bool has_ended() const { return detail() && detail()->done(); }
+
     const coder::sptr d_coder;
     const pmt::pmt_t d_verdict_key = pmt::intern("crc_ok");
     fault_log d_zeroed{d_logger, frames_zeroed};
@@ -57,9 +61,23 @@ public:
         const size_t frames =
             std::min(available[0] / d_coder->input_size, room / d_coder->output_size);
         const outcome result = d_coder->code(in[0], static_cast<uint8_t *>(out[0]), frames);
-        d_zeroed.add(result.refused, result.fault);
-        consume_each(frames * d_coder->input_size);
-        return frames * d_coder->output_size;
+        // The frames before a bad one go out first, and the next call then begins with it.
+        if (result.frames == 0 && result.refused > 0) {
+            d_logger->error("{:s}", bad_frame(result.fault));
+            return WORK_DONE;
+        }
+        if (d_coder->decodes)
+            d_zeroed.add(result.refused, result.fault);
+        consume_each(result.frames * d_coder->input_size);
+        return result.frames * d_coder->output_size;
+    }
+
+    bool stop() override {
+        const size_t left = has_ended() ? detail()->input(0)->items_available() : 0;
+        if (left > 0 && left < d_coder->input_size)
+            d_logger->error("the last {:d} item(s) were dropped: send whole frames of {:d}", left,
+                            d_coder->input_size);
+        return block::stop();
     }
 };
 
@@ -89,8 +107,7 @@ public:
     }
 
     bool stop() override {
-        // Only at the end of the input: a flowgraph that is locked or stopped may go on later.
-        if (d_missing > 0 && d_keeping && detail() && detail()->done())
+        if (d_missing > 0 && d_keeping && has_ended())
             drop("the stream ended " + std::to_string(d_missing) + " item(s) before it did");
         return block::stop();
     }

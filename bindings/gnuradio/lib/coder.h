@@ -11,7 +11,8 @@
 namespace gr::polarfec {
 
 struct outcome {
-    size_t refused = 0; // frames that polarfec refused, which came out as zeros
+    size_t frames = 0;  // that came out
+    size_t refused = 0; // frames that polarfec refused
     std::string fault;  // what was wrong with the last of them
     bool ok = true;     // no frame was refused, and none failed its CRC
 };
@@ -24,28 +25,26 @@ public:
     // These throw std::invalid_argument.
     static sptr encoder(const polarfec_code *code);
     static sptr decoder(const polarfec_code *code, const polarfec_decoder_options &options,
-                        bool append_ok, size_t batch);
+                        bool append_ok, size_t batch, size_t threads);
 
     virtual ~coder() = default;
 
-    // Blocks that share a coder take turns.
+    // A decoder gives zeros for a frame that polarfec refuses, and goes on. An encoder stops before
+    // such a frame, since a receiver could take any word in its place for a message. Blocks that
+    // share a coder take turns.
     outcome code(const void *in, uint8_t *out, size_t frames);
 
     const bool decodes;
     const size_t item_size;               // bytes in an input item
     const size_t input_size, output_size; // items in a frame
-    const size_t batch;                   // frames that the user wants coded side by side
+    const size_t batch;                   // frames that should gather for one call
 
 protected:
     coder(direction way, size_t input_size, size_t output_size, size_t batch);
 
-    // Codes at least one frame, unless d_error tells of a fault. Returns how many were coded, and
-    // clears `ok` if one of them failed its CRC.
-    virtual size_t code_some(const void *in, uint8_t *out, size_t frames, bool &ok) = 0;
-
-    polarfec_error d_error{};
-
 private:
+    virtual outcome code_alone(const void *in, uint8_t *out, size_t frames) = 0;
+
     std::mutex d_mutex;
 };
 

@@ -1,4 +1,4 @@
-// A block cannot fail without stopping the flowgraph, so faults are counted and logged.
+// Faults after which a block goes on are counted and logged.
 #ifndef INCLUDED_POLARFEC_FAULT_LOG_H
 #define INCLUDED_POLARFEC_FAULT_LOG_H
 
@@ -28,6 +28,12 @@ private:
 };
 
 constexpr char frames_zeroed[] = "frame(s) replaced by zeros";
+
+// Why an encoder stops, where it cannot drop a packet instead.
+inline std::string bad_frame(const std::string &fault) {
+    return "stopped at a frame that cannot be encoded (" + fault +
+           "): give one bit in each byte, as Unpack K Bits does";
+}
 
 } // namespace gr::polarfec
 

@@ -48,8 +48,7 @@ outcome packet_coder::code(const void *in, size_t items, std::vector<uint8_t> &o
 
     out.resize(frames * d_coder->output_size);
     const outcome result = d_coder->code(in, out.data(), frames);
-    // Zeros are a codeword, so a receiver would take them for a message.
-    if (result.refused > 0 && !d_coder->decodes)
+    if (result.frames < frames)
         throw bad_packet(result.fault);
 
     if (d_packing != packing::none)

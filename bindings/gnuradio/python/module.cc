@@ -62,14 +62,15 @@ Code load(const py::object &path) {
 
 gr::fec::generic_decoder::sptr decoder(const Code &code, size_t list_size, bool adaptive,
                                        const std::string &arithmetic, size_t crc_paths,
-                                       bool append_ok, size_t batch) {
+                                       bool append_ok, size_t batch, size_t threads,
+                                       bool unpacked) {
     polarfec_decoder_options options{};
     options.size = sizeof options;
     options.list_size = list_size;
     options.adaptive = adaptive;
     options.arithmetic = arithmetic.c_str();
     options.crc_paths = crc_paths;
-    return gr::polarfec::decoder(code.get(), options, append_ok, batch);
+    return gr::polarfec::decoder(code.get(), options, append_ok, batch, threads, unpacked);
 }
 
 gr::polarfec::packing packing(bool packed, const std::string &bit_order) {
@@ -132,9 +133,11 @@ PYBIND11_MODULE(polarfec, module) {
             "Make an encoder for one block: k bytes of 0 or 1 in, n out.")
         .def("decoder", &decoder, "list_size"_a = 1, py::kw_only(), "adaptive"_a = false,
              "arithmetic"_a = "", "crc_paths"_a = 0, "append_ok"_a = false, "batch"_a = 1,
+             "threads"_a = 1, "unpacked"_a = false,
              "Make a decoder for one block: n floats in, positive for 1, and k bytes out. With\n"
-             "append_ok a further byte follows, which is 1 if the CRC passed. With batch, up\n"
-             "to that many codewords of a stream are decoded side by side.");
+             "append_ok a further byte follows, which is 1 if the CRC passed. The codewords\n"
+             "that reach stream_decoder are shared among the threads, and batch of them may\n"
+             "gather for each. unpacked says that a fec.async_decoder does not pack its output.");
 
     using namespace gr::polarfec;
     define_blocks(module, "encoder", stream_encoder, tagged_encoder, async_encoder);

@@ -41,7 +41,7 @@ def symbols(coded):
     return 2 * np.asarray(coded, np.float32) - 1
 
 
-def answers(block, *messages, count=1):
+def answers(block, *messages, count=1, seconds=30):
     """Post arrays, or any PMTs, and return the metadata and the bytes of `count` answers."""
     flowgraph, store = gr.top_block(), blocks.message_debug()
     flowgraph.msg_connect(block, "out", store, "store")
@@ -50,7 +50,7 @@ def answers(block, *messages, count=1):
             message = pmt.cons(pmt.to_pmt({"sender": 7}), pmt.to_pmt(message))
         block.to_basic_block()._post(pmt.intern("in"), message)
     flowgraph.start()
-    deadline = time.monotonic() + (30 if count else 0.5)
+    deadline = time.monotonic() + (seconds if count else 0.5)
     while store.num_messages() < max(count, 1) and time.monotonic() < deadline:
         time.sleep(0.002)
     flowgraph.stop()

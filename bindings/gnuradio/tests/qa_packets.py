@@ -98,6 +98,47 @@ class InGnuRadiosBlocks(Case):
             packets = answers(block, symbols(coded), symbols(coded[:192]), count=2)
         self.holds(packets, np.packbits(bits), [0] * 12)
 
+    def test_a_short_message_does_not_stop_the_block(self):
+        code = polarfec.Code(128, 64)
+        bits, coded = frames(code, 1)
+        soft = symbols(coded)
+        with self.logs("32 message bits"):
+            packets = answers(fec.async_decoder(code.decoder()), soft[:64], soft, count=2)
+        self.holds(packets, [0] * 32, bits)
+        with self.logs("dropped", "32 message bits"):
+            packets = answers(fec.async_encoder(code.encoder()), bits[:32], bits, count=2)
+        self.holds(packets, [], coded)
+
+    def test_packing_never_cuts_a_packet_short(self):
+        code = polarfec.Code(108, 48)
+        bits, coded = frames(code, 2)
+        block = fec.async_encoder(code.encoder(), True, False, False)
+        with self.logs("108 bits: use polarfec.async_encoder"):
+            packets = answers(block, np.packbits(bits), np.packbits(bits[:48]), count=2, seconds=1)
+        self.holds(packets, np.packbits(coded))
+        self.holds(answers(fec.async_encoder(code.encoder()), bits[:48]), coded[:108])
+
+        soft, block = symbols(coded[:108]), fec.async_decoder(code.decoder(append_ok=True), True)
+        with self.logs("49 bits: use polarfec.async_decoder", "unpacked=True"):
+            self.holds(answers(block, soft, count=0))
+        block = fec.async_decoder(code.decoder(append_ok=True, unpacked=True))
+        self.holds(answers(block, soft), [*bits[:48], 1])
+
+    def test_a_byte_that_is_no_bit_is_never_encoded(self):
+        wrong = np.full(50, 255, np.uint8)
+        with self.logs("cannot be encoded", "255"):
+            self.holds(answers(fec.async_encoder(CODE.encoder()), wrong, count=0))
+
+        flowgraph, sink = gr.top_block(), blocks.vector_sink_b()
+        block = fec.extended_encoder(CODE.encoder(), None, "11")
+        flowgraph.connect(blocks.vector_source_b(wrong), block, sink)
+        with self.logs("cannot be encoded"):
+            flowgraph.start()
+            time.sleep(0.5)
+            flowgraph.stop()
+            flowgraph.wait()
+        self.assertFalse(sink.data())
+
     def test_an_mtu_is_not_taken_for_a_frame_size(self):
         for k in 50, 64:
             code = polarfec.Code(108, k)
@@ -117,11 +158,31 @@ class Streams(Case):
         soft[[7, 108 * 32, -1]] = np.nan
         expected = decode(CODE.decoder(4, append_ok=True), soft)
         self.assertEqual(len(expected), 100 * 51)
-        for batch in 1, 7, 32, 1000:
-            block = polarfec.stream_decoder(CODE.decoder(4, append_ok=True, batch=batch))
+        for batch, threads in (1, 1), (7, 1), (32, 1), (1000, 1), (1, 3), (32, 7), (1, 128):
+            decoder = CODE.decoder(4, append_ok=True, batch=batch, threads=threads)
+            block = polarfec.stream_decoder(decoder)
             block.set_max_noutput_items(10)
             with self.logs("replaced by zeros"):
                 np.testing.assert_array_equal(run(blocks.vector_source_f(soft), block), expected)
+
+    def test_the_encoder_ends_its_stream_at_a_bad_frame(self):
+        bits, coded = frames(CODE, 100)
+        for good in 0, 1, 70:
+            wrong = bits.copy()
+            wrong[50 * good + 3] = 255
+            with self.logs("cannot be encoded", "255", "Unpack K Bits"):
+                sent = run(blocks.vector_source_b(wrong), polarfec.stream_encoder(CODE.encoder()))
+            np.testing.assert_array_equal(sent, coded[: 108 * good])
+
+    def test_a_stream_that_ends_in_a_frame_says_so(self):
+        bits, coded = frames(CODE, 2)
+        with self.logs("last 36 item(s) were dropped", "frames of 50"):
+            run(blocks.vector_source_b(bits[:86]), polarfec.stream_encoder(CODE.encoder()))
+        with self.logs("last 107 item(s) were dropped", "frames of 108"):
+            run(blocks.vector_source_f(coded[:-1]), polarfec.stream_decoder(CODE.decoder()))
+        with captured_log() as log:
+            run(blocks.vector_source_b(bits), polarfec.stream_encoder(CODE.encoder()))
+        self.assertNotIn("dropped", log.getvalue())
 
     def test_a_frame_does_not_wait_for_its_batch(self):
         bits, coded = frames(CODE, 1)
@@ -189,7 +250,7 @@ class Packets:
         noise[:108] = np.random.default_rng(1).normal(size=108)
         nan[0] = np.nan
         with self.logs("replaced by zeros"):
-            packets = self.decode(CODE.decoder(), noise, good, nan, count=3)
+            packets = self.decode(CODE.decoder(threads=2), noise, good, nan, count=3)
         self.assertEqual([labels["crc_ok"] for labels, _ in packets], [False, True, False])
         self.holds(packets[1:], bits, [0] * 50 + list(bits[50:]))
 

@@ -102,8 +102,7 @@ class InTheStockBlocks(unittest.TestCase):
                 decode(self.code.decoder(list_size, append_ok=append_ok, batch=size), soft.ravel())
                 for size in (1, batch)
             )
-            whole_batches = single.reshape(FRAMES, -1)[: FRAMES - FRAMES % batch]
-            np.testing.assert_array_equal(batched, whole_batches.ravel())
+            np.testing.assert_array_equal(batched, single)
 
 
 class SetUp(unittest.TestCase):
@@ -115,6 +114,9 @@ class SetUp(unittest.TestCase):
         for batch in 0, 1 << 60:
             with self.assertRaisesRegex(ValueError, "batch"):
                 polarfec.Code(128, 64).decoder(batch=batch)
+        for threads in 0, 1 << 60:
+            with self.assertRaisesRegex(ValueError, "threads"):
+                polarfec.Code(128, 64).decoder(threads=threads)
         with self.assertRaises(FileNotFoundError):
             polarfec.Code.load("absent.json")
 
@@ -148,14 +150,14 @@ class SetUp(unittest.TestCase):
 
     def test_companion_with_a_saved_code_and_threads(self):
         example = (MODULE / "examples/polarfec_loopback.grc").read_text()
-        example = example.replace("polarfec_stream_", "fec_extended_")
-        for role in "encoder", "decoder":
-            settings = f"{role}_list: '{role}'\n    threadtype: 'ordinary'\n    puncpat: \"'11'\""
-            example = example.replace(f"{role}: '{role}'", settings)
+        example = example.replace("polarfec_stream_encoder", "fec_extended_encoder")
+        settings = "encoder_list: 'encoder'\n    threadtype: 'ordinary'\n    puncpat: \"'11'\""
+        example = example.replace("encoder: 'encoder'", settings)
         example = example.replace("crc: 'crc24c'", f"path: '{MODULE}/tests/uci.json'")
-        example = example.replace("code: 'code'", "code: 'code'\n    copies: '2'")
+        example = example.replace("code: 'code'", "code: 'code'\n    threads: '3'")
         example = example.replace("'3.0'", "'7.0'")
         self.assertEqual(self.compile_and_run(example), 1000 * 100)
+        self.assertIn("threads=3", (self.folder / "polarfec_loopback.py").read_text())
 
     def test_companion_packets(self):
         example = (MODULE / "examples/polarfec_packets.grc").read_text()

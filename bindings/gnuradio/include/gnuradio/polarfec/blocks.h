@@ -12,7 +12,8 @@
 namespace gr::polarfec {
 
 // These code all the frames that have arrived, and never wait for more. A decoder's batch only
-// enlarges the buffers, so that as many codewords can gather.
+// enlarges the buffers, so that as many codewords can gather. At a byte that is neither 0 nor 1,
+// the encoder logs an error and ends its stream. Items after the last whole frame are logged too.
 block_sptr stream_encoder(const fec::generic_encoder::sptr &encoder);
 block_sptr stream_decoder(const fec::generic_decoder::sptr &decoder);
 
