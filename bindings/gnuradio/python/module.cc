@@ -33,7 +33,7 @@ private:
 Code build(size_t n, size_t k, const std::string &crc, const std::string &construction,
            std::optional<double> design_ebn0, const std::string &rate_matching,
            const std::vector<uint32_t> &frozen_positions, const std::vector<uint8_t> &frozen_values,
-           bool systematic, bool bit_reversed) {
+           bool systematic, bool bit_reversed, size_t crc_width, bool allow_catastrophic) {
     polarfec_code_options options{};
     options.size = sizeof options;
     options.n = n;
@@ -48,6 +48,8 @@ Code build(size_t n, size_t k, const std::string &crc, const std::string &constr
     options.frozen_value_count = frozen_values.size();
     options.systematic = systematic;
     options.bit_reversed = bit_reversed;
+    options.crc_width = crc_width;
+    options.allow_catastrophic = allow_catastrophic;
     return Code(polarfec_code_create, &options);
 }
 
@@ -122,8 +124,8 @@ PYBIND11_MODULE(polarfec, module) {
         .def(py::init(&build), "n"_a, "k"_a = 0, py::kw_only(), "crc"_a = "", "construction"_a = "",
              "design_ebn0"_a = py::none(), "rate_matching"_a = "",
              "frozen_positions"_a = py::tuple(), "frozen_values"_a = py::tuple(),
-             "systematic"_a = false, "bit_reversed"_a = false,
-             "GNU Radio's own polar blocks need bit_reversed=True.")
+             "systematic"_a = false, "bit_reversed"_a = false, "crc_width"_a = 0,
+             "allow_catastrophic"_a = false, "GNU Radio's own polar blocks need bit_reversed=True.")
         .def_static("load", &load, "path"_a,
                     "Read a code that any part of polarfec saved, 5G codes included.")
         .def_property_readonly("n", [](const Code &code) { return polarfec_code_n(code.get()); })

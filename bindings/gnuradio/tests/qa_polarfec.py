@@ -48,6 +48,14 @@ class WithGnuRadiosPolarCodes(unittest.TestCase):
             fec.polar_decoder_sc_systematic.make(N, K, FROZEN),
         )
 
+    def test_random_frozen_sets(self):
+        random = np.random.default_rng(1)
+        for n, k in [(16, 8), (32, 16), (64, 16), (64, 48), (256, 128)] * 40:
+            frozen = sorted(random.permutation(n)[k:].tolist())
+            code = polarfec.Code(n, k, frozen_positions=frozen, bit_reversed=True)
+        theirs = encode(fec.polar_encoder.make(n, k, frozen, [], False), self.bits)
+        np.testing.assert_array_equal(encode(code.encoder(), self.bits), theirs)
+
     def test_sc_makes_the_same_errors(self):
         code = gnuradio_code()
         soft = through_noise(encode(code.encoder(), self.bits), sigma=0.85)
@@ -120,6 +128,17 @@ class SetUp(unittest.TestCase):
         with self.assertRaises(FileNotFoundError):
             polarfec.Code.load("absent.json")
 
+    def test_a_likely_slip_is_refused_unless_it_is_meant(self):
+        swapped = sorted(set(range(N)) - set(FROZEN))
+        with self.assertRaisesRegex(ValueError, "allow_catastrophic"):
+            polarfec.Code(N, K, frozen_positions=swapped)
+        polarfec.Code(N, K, frozen_positions=swapped, allow_catastrophic=True)
+
+        with self.assertRaisesRegex(ValueError, "0x1021"):
+            polarfec.Code(N, K, crc="0x1021")
+        codes = polarfec.Code(N, K, crc="0x1021", crc_width=16), polarfec.Code(N, K, crc="crc16")
+        np.testing.assert_array_equal(*(encode(code.encoder(), random_bits(K)) for code in codes))
+
     def test_examples_in_the_manual(self):
         manual = (MODULE.parents[1] / "docs/gnuradio.md").read_text()
         examples = [part.split("```")[0] for part in manual.split("```py\n")[1:]]
@@ -146,6 +165,8 @@ class SetUp(unittest.TestCase):
 
     def test_companion_example(self):
         example = (MODULE / "examples/polarfec_loopback.grc").read_text()
+        self.assertEqual(self.compile_and_run(example), 1000 * 488)
+        example = example.replace("crc: 'crc24c'", "crc: '0x1021'\n    crc_width: '16'")
         self.assertEqual(self.compile_and_run(example), 1000 * 488)
 
     def test_companion_with_a_saved_code_and_threads(self):

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._common import legacy
-from ._fields import check_pattern, core_of
+from ._fields import check_pattern, core_of, crc_of
 from ._overrides import Originals
 from ._state import CodeState
 from .AWGN import AWGN
@@ -44,6 +44,7 @@ class PolarCode(CodeState):
             `source_set` and `update_frozen_flag`.
         crc: A CRC by its name in polarfec, such as "crc11". It takes unfrozen positions beyond K.
         list_size: How many paths `Decode` and `simulate` keep.
+        crc_width: The number of CRC bits, for a polynomial as catalogues print it: "0x1021" and 16.
         allow_catastrophic: Accept puncturing that leaves a message bit no capacity.
     """
 
@@ -163,7 +164,7 @@ class PolarCode(CodeState):
             "SNR": measured(self.simulated_snr),
         }
         if self.crc or self.list_size != 1:
-            fields |= {"crc": self.crc, "list_size": int(self.list_size)}
+            fields |= {"crc": crc_of(self), "list_size": int(self.list_size)}
         partial = Path(f"{os.fspath(sim_filename)}.json.partial")
         partial.write_text(json.dumps(fields, ensure_ascii=False, indent=4), encoding="utf-8")
         partial.replace(partial.with_suffix(""))
@@ -211,6 +212,7 @@ class PolarCode(CodeState):
         )
         self.construction_type = gui_dict["construction_algo"]
         self.crc, self.list_size = gui_dict.get("crc"), gui_dict.get("list_size", 1)
+        self.crc_width = None
         if manual:
             self.frozen = _core.indices(gui_dict["frozen_set"], self.N, "the frozen set")
             self.frozen_lookup = self.get_lut(self.frozen)

@@ -32,6 +32,12 @@ def transform(bits: ArrayLike) -> Ints:
 
 
 @lru_cache
+def crc_name(crc: str | None, width: int) -> str | None:
+    """The spelling of a CRC that needs no width beside it."""
+    return pf.Code(n=64, k=1, crc=crc, crc_width=width).crc
+
+
+@lru_cache
 def crc_width(crc: str | None) -> int:
     """How many unfrozen positions a CRC takes."""
     return pf.Code(n=64, k=1, crc=crc).crc_width if crc else 0

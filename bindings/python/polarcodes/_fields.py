@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from ._common import Array, Floats, Ints, legacy
-from ._core import Core, core
+from ._core import Core, core, crc_name
 from ._evolution import butterfly
 
 
 def crc_of(myPC: Any) -> str | None:
     """Return the name of the CRC."""
-    return getattr(myPC, "crc", None)
+    crc, width = getattr(myPC, "crc", None), getattr(myPC, "crc_width", None)
+    return crc_name(crc, width) if width else crc
 
 
 def unfrozen_mask(myPC: Any) -> Array:

@@ -13,7 +13,7 @@ import polarfec as pf
 
 from . import _core
 from ._common import Array, Floats, Ints
-from ._fields import allows_catastrophic, core_of, dropped_mask
+from ._fields import allows_catastrophic, core_of, crc_of, dropped_mask
 from ._overrides import Originals
 from .utils import arikan_gen
 
@@ -31,6 +31,7 @@ class CodeState:
 
     # Here, so that a subclass may call `initialise_code` in place of `__init__`.
     crc: str | None = None
+    crc_width: int | None = None
     list_size = 1
     allow_catastrophic = False
     _design_SNR: float | None = None
@@ -47,9 +48,11 @@ class CodeState:
         *,
         crc: str | None = None,
         list_size: int = 1,
+        crc_width: int | None = None,
         allow_catastrophic: bool = False,
     ) -> None:
         self.crc = crc
+        self.crc_width = crc_width
         self.list_size = list_size
         self.allow_catastrophic = allow_catastrophic
         self.gui_widgets: list[Any] = []
@@ -95,7 +98,7 @@ class CodeState:
 
     def __str__(self) -> str:
         indent = "\n" + " " * 24
-        extras = f"CRC: {self.crc}\n" if self.crc else ""
+        extras = f"CRC: {crc_of(self)}\n" if self.crc else ""
         extras += f"List Size: {self.list_size}\n" if self.list_size != 1 else ""
         return (
             "========== Polar Code ==========\n"
@@ -186,7 +189,7 @@ class CodeState:
             n=self.M,
             mother_length=self.N,
             info_positions=core_of(self).code.info_positions,
-            crc=self.crc,
+            crc=crc_of(self),
             shortened=dropped if shortened else None,
             punctured=None if shortened else dropped,
             allow_catastrophic=allows_catastrophic(self),

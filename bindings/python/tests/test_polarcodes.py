@@ -161,6 +161,17 @@ def test_a_list_with_a_crc_beats_sc():
     assert errors(crc="crc6", list_size=8) < errors() / 2
 
 
+def test_a_crc_from_a_catalogue_needs_its_width(tmp_path):
+    for crc in 11, "0x1021":
+        with pytest.raises(ValueError, match=r"width|top term"):
+            constructed(64, 20, crc=crc)
+    code = constructed(64, 20, crc="0x1021", crc_width=16)
+    assert code.to_code() == constructed(64, 20, crc="crc16").to_code()
+    code.simulate(tmp_path / "sim", [20], max_iter=3)
+    saved = json.loads((tmp_path / "sim.json").read_text())
+    assert (saved["crc"], saved["FER"]) == ("crc16", [0])
+
+
 @pytest.mark.parametrize("construction", ["pw", "hpw", "epw", "ipw", "nr", "reed-muller"])
 def test_new_constructions_are_those_of_polarfec(construction):
     code = constructed(128, 50, construction=construction, crc="crc11")
