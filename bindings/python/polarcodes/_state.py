@@ -21,6 +21,17 @@ _MAX_LENGTH = 2**20
 _MAX_DECIBELS = 1000
 
 
+class _Lent:
+    """A matrix that a script has read, and so may have changed in place."""
+
+    def __init__(self, matrix: Ints) -> None:
+        self.matrix = matrix
+        self.as_made = matrix.astype(bool)
+
+    def is_changed(self) -> bool:
+        return not np.array_equal(self.matrix, self.as_made)
+
+
 class CodeState:
     """A code and its current frame. `PolarCode` adds simulation, which needs all other classes."""
 
@@ -35,7 +46,8 @@ class CodeState:
     list_size = 1
     allow_catastrophic = False
     _design_SNR: float | None = None
-    _cached_F: Ints | None = None
+    _lent_F: _Lent | None = None
+    _lent_T: _Lent | None = None
     _given_F: Ints | None = None
     _given_T: Ints | None = None
     _systematic_rows: Array | None = None
@@ -69,7 +81,7 @@ class CodeState:
         self.n = (M - 1).bit_length()
         self.N: int = 1 << self.n
         self.s = self.N - M
-        self._cached_F = self._given_F = self.T = None
+        self._lent_F = self._given_F = self.T = None
 
         self.construction_type = "bb"
         self.reliabilities: Array = np.array([])
@@ -114,16 +126,16 @@ class CodeState:
             f"{indent}update_frozen_flag: {self.update_frozen_flag}}}\n"
         )
 
-    # Each matrix takes 8 N² bytes, and coding needs them only if a script has set one.
+    # Each matrix takes 8 N² bytes, and coding needs them only if a script has set or changed one.
 
     @property
     def F(self) -> Ints:
         """The generator matrix."""
         if self._given_F is not None:
             return self._given_F
-        if self._cached_F is None:
-            self._cached_F = arikan_gen(self.n)
-        return self._cached_F
+        if self._lent_F is None:
+            self._lent_F = _Lent(arikan_gen(self.n))
+        return self._lent_F.matrix
 
     @F.setter
     def F(self, matrix: Ints) -> None:
@@ -134,17 +146,21 @@ class CodeState:
         """The matrix of the last systematic encoding, or None."""
         if self._systematic_rows is None:
             return self._given_T
-        return np.where(self._systematic_rows[:, np.newaxis], self.F, np.eye(self.N, dtype=int))
+        matrix = np.where(self._systematic_rows[:, np.newaxis], self.F, np.eye(self.N, dtype=int))
+        if self._lent_T is None or not np.array_equal(self._lent_T.as_made, matrix):
+            self._lent_T = _Lent(matrix)
+        return self._lent_T.matrix
 
     @T.setter
     def T(self, matrix: Ints | None) -> None:
-        self._given_T, self._systematic_rows = matrix, None
+        self._given_T = matrix
+        self._lent_T = self._systematic_rows = None
 
     @property
     def _matrices_are_ours(self) -> bool:
-        return (
-            self._given_F is None and self._given_T is None and not _MATRICES.replaced(type(self))
-        )
+        if self._given_F is not None or self._given_T is not None or _MATRICES.replaced(type(self)):
+            return False
+        return not any(lent and lent.is_changed() for lent in (self._lent_F, self._lent_T))
 
     def set_message(self, m: ArrayLike) -> None:
         """Place K bits on the information positions of `x`, and copy that to `u`."""

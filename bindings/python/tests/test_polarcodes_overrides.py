@@ -238,6 +238,20 @@ def test_a_patch_has_the_originals_effect(target):
     assert digest(script) == before
 
 
+@pytest.mark.parametrize("name", ["F", "T"])
+def test_a_matrix_changed_in_place_takes_effect(name):
+    code = constructed()
+    code.set_message(np.ones(16, int))
+    Encode(code, "systematic_encode")
+    before, matrix = code.u.copy(), getattr(code, name)
+    Encode(code, "systematic_encode")
+    assert (code.u == before).all()
+    matrix[0, 31] ^= 1
+    Encode(code, "systematic_encode")
+    assert (code.u == code.F @ code.T @ code.x % 2).all()
+    assert (code.u != before).any()
+
+
 class OwnTables(SCD):
     """As public list decoders start: it does not call the base's constructor."""
 
