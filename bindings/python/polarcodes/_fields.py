@@ -71,17 +71,12 @@ def set_pattern(myPC: Any, kind: str, dropped: Ints, sources: Ints) -> None:
     myPC.punct_set_lookup, myPC.source_set_lookup = myPC.get_lut(dropped), myPC.get_lut(sources)
 
 
-def allows_catastrophic(myPC: Any) -> bool:
-    """Whether the script means to use a code that cannot work."""
-    return bool(getattr(myPC, "allow_catastrophic", False)) or legacy()
-
-
 def check_pattern(myPC: Any) -> None:
     """Refuse a frozen set that does not suit the positions that are not sent."""
     masks = unfrozen_mask(myPC).tobytes(), dropped_mask(myPC).tobytes()
     if myPC.punct_type == "shorten":
         _check_shortening(*masks)
-    elif not allows_catastrophic(myPC):
+    elif not (getattr(myPC, "allow_catastrophic", False) or legacy()):
         _check_puncturing(*masks)
 
 

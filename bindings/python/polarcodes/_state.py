@@ -13,7 +13,7 @@ import polarfec as pf
 
 from . import _core
 from ._common import Array, Floats, Ints
-from ._fields import allows_catastrophic, core_of, crc_of, dropped_mask
+from ._fields import check_pattern, core_of, crc_of, dropped_mask
 from ._overrides import Originals
 from .utils import arikan_gen
 
@@ -199,7 +199,10 @@ class CodeState:
 
         Its codewords are those of `get_codeword`, for messages rearranged by `message_order`.
         """
-        dropped = _core.reversal(self.N)[dropped_mask(self)] if self.punct_flag else None
+        dropped = None
+        if self.punct_flag:
+            check_pattern(self)
+            dropped = _core.reversal(self.N)[dropped_mask(self)]
         shortened = self.punct_type == "shorten"
         return pf.Code(
             n=self.M,
@@ -208,7 +211,7 @@ class CodeState:
             crc=crc_of(self),
             shortened=dropped if shortened else None,
             punctured=None if shortened else dropped,
-            allow_catastrophic=allows_catastrophic(self),
+            allow_catastrophic=True,  # a script's frozen set stands, whatever the library thinks
             systematic=systematic,
             bit_reversed=True,
         )
