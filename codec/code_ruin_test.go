@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/internal/positions"
 	"github.com/polarfec/polarfec/internal/statistical"
 )
 
@@ -75,6 +76,14 @@ func TestGoodPositionsAreNeverRefused(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestASetThatSuitsItsPatternIsNoSlip(t *testing.T) {
+	spread := mapped(positions.Span(0, 102), func(i int) int { return positions.Reverse(i, 256) })
+	for ebn0 := 0.0; ebn0 < 10; ebn0 += 0.2 {
+		good := mustBuild(t, codec.Config{N: 154, K: 105, Punctured: spread, Construction: "ga", DesignEbN0: &ebn0})
+		requireRefusal(t, codec.Config{N: 154, Punctured: spread, InfoPositions: good.InfoPositions()}, "")
 	}
 }
 

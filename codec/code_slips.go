@@ -74,8 +74,11 @@ func (b *builder) slips(info, ruledOut positions.Set) []slip {
 			"the positions seem to count from 1, which makes a very poor code: subtract 1, or read them as one-based"},
 		{where(func(i int) bool { return !info[i] }),
 			"the information positions are the least reliable inputs: the order seems reversed, since it must start with the least reliable, or else the frozen and the information positions are swapped"},
-		{where(func(i int) bool { return info[positions.Reverse(i, b.length)] }),
-			"the positions seem to be bit-reversed, which makes a very poor code: reverse the bits of each index, since positions are always in natural order"},
+	}
+	// A set that was chosen for a pattern may rank the bits of an index in any order.
+	if b.Order != nil || !slices.Contains(ruledOut, true) {
+		all = append(all, slip{where(func(i int) bool { return info[positions.Reverse(i, b.length)] }),
+			"the positions seem to be bit-reversed, which makes a very poor code: reverse the bits of each index, since positions are always in natural order"})
 	}
 	if b.Order == nil {
 		return all

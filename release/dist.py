@@ -84,12 +84,30 @@ def zig_tool(path: Path, *arguments: str) -> str:
     return str(path)
 
 
+def macos_stubs(folder: Path) -> list[str]:
+    """Stand in for two system libraries that Go names to the linker, and that Zig does not have."""
+    frameworks, framework = "/System/Library/Frameworks", "CoreFoundation.framework"
+    installed = {
+        "libresolv.tbd": "/usr/lib/libresolv.9.dylib",
+        f"{framework}/CoreFoundation.tbd": f"{frameworks}/{framework}/Versions/A/CoreFoundation",
+    }
+    for name, path in installed.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_text(
+            "--- !tapi-tbd\ntbd-version: 4\ntargets: [ x86_64-macos, arm64-macos ]\n"
+            f"install-name: '{path}'\n...\n"
+        )
+    return [f"-L{folder}", f"-F{folder}"]
+
+
 def toolchain(target: Target, folder: Path) -> dict[str, str]:
     """Return the environment in which make builds for a target."""
     tools = {"GOARCH": target.goarch, "GOARM": "7", "GOAMD64": "v1", "CC": target.gcc or ""}
     if target.zig:
         # Zig takes half a minute to compile its helper routines, which only 32 bits need.
         helpers = [] if target.goarch == "arm" else ["-rtlib=none"]
+        if "macos" in target.zig:
+            helpers += macos_stubs(folder)
         tools["CC"] = zig_tool(folder / "cc", "cc", "-target", target.zig, "-O2", "-g0", *helpers)
         tools["CGO_CFLAGS"] = "-O2"
         tools["AR"] = zig_tool(folder / "ar", "ar")

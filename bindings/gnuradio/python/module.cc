@@ -133,7 +133,7 @@ PYBIND11_MODULE(polarfec, module) {
         .def(
             "encoder", [](const Code &code) { return gr::polarfec::encoder(code.get()); },
             "Make an encoder for one block: k bytes of 0 or 1 in, n out.")
-        .def("decoder", &decoder, "list_size"_a = 1, py::kw_only(), "adaptive"_a = false,
+        .def("decoder", &decoder, "list_size"_a = 0, py::kw_only(), "adaptive"_a = false,
              "arithmetic"_a = "", "crc_paths"_a = 0, "append_ok"_a = false, "batch"_a = 1,
              "threads"_a = 1, "unpacked"_a = false,
              "Make a decoder for one block: n floats in, positive for 1, and k bytes out. With\n"
