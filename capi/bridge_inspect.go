@@ -17,6 +17,11 @@ import (
 // inspectors are kept by their code file, so that a caller who sends only zeros builds one once.
 var inspectors = sync.Pool{New: func() any { return map[string]*inspect.Inspector{} }}
 
+var inspections = map[C.polarfec_llr_type]func(*inspect.Inspector, *inspect.History, unsafe.Pointer, C.size_t) error{
+	C.POLARFEC_FLOAT32: inspectFrames[float32], C.POLARFEC_FLOAT64: inspectFrames[float64],
+	C.POLARFEC_INT16: inspectFrames[int16], C.POLARFEC_INT8: inspectFrames[int8],
+}
+
 //export goInspect
 func goInspect(history unsafe.Pointer, file *C.char, size C.size_t, llrs unsafe.Pointer, count C.size_t, kind C.polarfec_llr_type, out *C.polarfec_error) C.polarfec_status {
 	return serve(out, func() error {
@@ -26,11 +31,7 @@ func goInspect(history unsafe.Pointer, file *C.char, size C.size_t, llrs unsafe.
 		if err != nil {
 			return err
 		}
-		run := map[C.polarfec_llr_type]func(*inspect.Inspector, *inspect.History, unsafe.Pointer, C.size_t) error{
-			C.POLARFEC_FLOAT32: inspectFrames[float32], C.POLARFEC_FLOAT64: inspectFrames[float64],
-			C.POLARFEC_INT16: inspectFrames[int16], C.POLARFEC_INT8: inspectFrames[int8],
-		}[kind]
-		return run(inspector, (*inspect.History)(history), llrs, count)
+		return inspections[kind](inspector, (*inspect.History)(history), llrs, count)
 	})
 }
 

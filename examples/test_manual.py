@@ -75,4 +75,4 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     for page in PAGES[1:]:
-        assert f"(docs/{page.name})" in PAGES[0].read_text()
+        assert f"({page.relative_to(ROOT).as_posix()})" in PAGES[0].read_text()

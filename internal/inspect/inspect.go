@@ -62,7 +62,10 @@ func Frames[T codec.LLR](in *Inspector, h *History, llrs []T) error {
 	const mostFrames, proof = 64, 24
 	n := in.code.N()
 	frames := len(llrs) / n
-	looks, patience := min(frames, mostFrames), 1+float64(frames)/256+min(3, float64(frames)/16)
+	looks, patience := min(frames, mostFrames), 1+float64(frames/1024)
+	if h.Frames < mostFrames { // later, the caller is known to send true zeros
+		patience += min(3, float64(frames)/16)
+	}
 	isUnbroken := h.Frames == 0 // every frame so far, all in this call, gave evidence
 	for i := 0; i < looks && (patience > 0 || h.Evidence > 0); i++ {
 		frame := llrs[i*frames/looks*n:][:n]

@@ -184,7 +184,7 @@ func firstOpen(job *plan.Job, block *plan.Block) int { return gf2.First(block.In
 // too sure, so theirs fall short, and most of all when a wrong path has won. A frame that then passes
 // its CRC is just such a case. The two constants were fitted on codes of 64 to 900 bits, from -1 to 3 dB.
 func shortfall[L level](channel []L, best []uint64, perLevel float32, accounted float64) float64 {
-	const share, margin, most, steps = 0.75, 1.5, 8, 1 << 12
+	const share, margin, most, steps = 0.75, 1.35, 8, 1 << 12
 	var doubt int64 // in steps, so that the order of the sum does not matter
 	var against float64
 	for i, llr := range channel {

@@ -141,5 +141,5 @@ INLINE double shortfall(const Job *job, size_t frame, const int16_t *channel,
     double accounted = now->paid * exact_per_level + now->doubt * (1.0 / WHOLE_BIT) + l->first;
     double against = to_double(weigh(channel, best, length).against);
     double gap = doubt / STEPS + against * per_level - accounted;
-    return LESSER(MOST, 0.75 * GREATER(0, gap + 1.5));
+    return LESSER(MOST, 0.75 * GREATER(0, gap + 1.35));
 }

@@ -73,9 +73,16 @@ INLINE Tier scale_tier(Census c, const Plan *p, int ceiling) {
     size_t count = count_under(c, ceiling), info = p->info_bits;
     size_t weaker = count - MIN(info, (count + 1) / 2); // at most so many are under the typical one
     int typical = count ? greatest_below(c.exponents, c.count, ceiling) : ceiling - 1;
-    // Counts do not wait for one another, as searches would. So only a gap is searched across.
-    for (size_t before = count, under; (under = count_under(c, typical)) > weaker; before = under)
-        typical = under == before ? greatest_below(c.exponents, c.count, typical) : typical - 1;
+    // It is mostly among the top few, and which of them no predictor could guess. Counts do not
+    // wait for one another, as searches would, so those are all counted.
+    enum { FEW = 3 };
+    for (;;) {
+        int passed = 0;
+        UNROLLED_FOR (int i = 0; i < FEW; i++) passed += count_under(c, typical - i) > weaker;
+        typical -= passed;
+        if (!RARELY(passed == FEW)) break;
+        typical = greatest_below(c.exponents, c.count, typical + 1);
+    }
 
     size_t few = MAX(1, MIN((int)info, ((int)p->sent - (int)info) / 4));
     for (int level = p->typical;; level++) {

@@ -53,7 +53,7 @@ def test_leading_shape_is_kept(shape, threads):
     count = int(np.prod(shape))
     codewords = CODE.encode(MESSAGES[:count].reshape(*shape, 37), threads=threads)
     result = DECODER.decode(clean(codewords), threads=threads)
-    assert (codewords.shape, codewords.dtype) == ((*shape, 100), np.uint8)
+    assert (codewords.shape, codewords.dtype) == ((*shape, 100), np.int8)
     assert (result.bits.shape, result.bits.dtype) == ((*shape, 37), np.uint8)
     assert (result.bits.reshape(-1, 37) == MESSAGES[:count]).all()
     assert result.ok.shape == result.metric.shape == result.syndrome.shape == shape

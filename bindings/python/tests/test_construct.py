@@ -70,7 +70,7 @@ def test_an_unknown_keyword_is_named():
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_every_length_round_trips(scheme):
     for n, systematic in itertools.product(range(3, 70), [False, True]):
-        code = pf.Code(n, n // 3, rate_matching=scheme, systematic=systematic)
+        code = pf.Code(n, n // 3, construction="pw", rate_matching=scheme, systematic=systematic)
         messages, _ = noisy_frames(code, 4, ebn0=0)
         assert (code.decoder().decode(clean(code.encode(messages))).bits == messages).all()
 

@@ -32,7 +32,7 @@ def test_matrices_go_both_ways():
     same = pf.Code.from_generator(np.vstack([generator, generator[0] ^ generator[1]]))
     assert same == pf.Code.from_parity_checks(checks.astype(bool))
     assert same.dynamic_frozen == {8: [6], 9: [6, 7]}
-    assert pf.Code.from_parity_checks(HAMMING, n=7, crc="0x3").k == 2
+    assert pf.Code.from_parity_checks(HAMMING, n=7, crc="0x3", crc_width=1).k == 2
     assert pf.Code.from_parity_checks(pf.Code(4, 4).parity_check_matrix()) == pf.Code(4, 4)
 
 
