@@ -6,11 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 )
@@ -21,7 +24,7 @@ const holdVariable = "WHOLEFILE_HOLD"
 func TestMain(m *testing.M) {
 	if path := os.Getenv(holdVariable); path != "" {
 		lock, err := Acquire(path)
-		if err != nil || os.WriteFile(lock.temporary, []byte("half"), 0o600) != nil {
+		if err != nil || os.WriteFile(lock.temporary(), []byte("half"), 0o600) != nil {
 			os.Exit(1)
 		}
 		fmt.Println()
@@ -96,7 +99,7 @@ func TestOldLeftoversOfOtherFilesAreRemoved(t *testing.T) {
 	for _, name := range names(t, directory) {
 		check(t, os.Chtimes(directory+name, time.Time{}, time.Now().Add(-time.Hour)))
 	}
-	check(t, os.WriteFile(directory+".polarfec-fedcba9876543210", nil, 0o600)) // 0.1.0 is writing this now
+	check(t, os.WriteFile(directory+".polarfec-fedcba9876543210", nil, 0o600)) // a writer with no lock is at work on this
 	check(t, Write(directory+"new", nil))
 	if slices.Sort(want); !slices.Equal(names(t, directory), want) {
 		t.Errorf("got %v, want %v", names(t, directory), want)
@@ -142,5 +145,58 @@ func TestADescriptorIsWrittenWhereItStands(t *testing.T) {
 	fmt.Fprint(log, ", after")
 	if data, _ := os.ReadFile("log"); string(data) != "before, new, after" || !IsDescriptor("/dev/stdout") || IsDescriptor("log") {
 		t.Errorf("the log has %q", data)
+	}
+}
+
+func asOrdinaryUser(t *testing.T) {
+	if os.Geteuid() == 0 {
+		t.Skip("SKIPPED: root may write to any file")
+	}
+}
+
+func TestAReadOnlyFileIsNotReplaced(t *testing.T) {
+	asOrdinaryUser(t)
+	path := filepath.Join(t.TempDir(), "pinned")
+	check(t, os.WriteFile(path, []byte("old"), 0o400))
+	for _, err := range []error{CheckWritable(path), Write(path, []byte("new"))} {
+		if !errors.Is(err, fs.ErrPermission) {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestAnyUserCanTakeOverALock(t *testing.T) {
+	defer syscall.Umask(syscall.Umask(0o077))
+	path := filepath.Join(t.TempDir(), "run.json")
+	lock, err := Acquire(path)
+	check(t, err)
+	name := lock.stem + lockSuffix
+	info, err := os.Stat(name)
+	if lock.Release(); err != nil || info.Mode().Perm() != 0o666 {
+		t.Fatalf("got %v, %v", info, err)
+	}
+
+	asOrdinaryUser(t)
+	check(t, os.WriteFile(name, nil, 0o400))
+	if err := Write(path, nil); err == nil || !strings.Contains(err.Error(), name) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestWithoutLocksARunDoesNotReplaceAnothersWork(t *testing.T) {
+	directory := t.TempDir()
+	path := filepath.Join(directory, "run.json")
+	first, err := Acquire(path)
+	check(t, err)
+	second := *first // as if the file system had granted it too
+	check(t, first.Write([]byte("first")))
+	if err := second.Write([]byte("second")); !errors.Is(err, errChanged) {
+		t.Errorf("got %v", err)
+	}
+	check(t, os.Chtimes(path, time.Time{}, time.Now().Add(time.Hour)))
+	check(t, first.Write([]byte("first again")))
+	first.Release()
+	if data, _ := os.ReadFile(path); string(data) != "first again" || len(names(t, directory)) != 1 {
+		t.Errorf("got %q among %v", data, names(t, directory))
 	}
 }

@@ -40,6 +40,9 @@ func tryLock(path string) (unlock func(), err error) {
 		file.Close()
 		return nil, errBusy
 	}
+	if opened.Size() == 0 { // as a lock is
+		_ = file.Chmod(0o666) // despite the umask, so that any user can take over from a killed run
+	}
 	held.files[file] = opened
 	return func() {
 		held.Lock()

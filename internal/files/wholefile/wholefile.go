@@ -30,8 +30,12 @@ func Read(path string, limit int64) ([]byte, error) {
 
 // Write replaces a file atomically. It keeps the file's permissions and follows a
 // symbolic link, also to a file that does not exist yet. It fails if another has the
-// file's [Lock]. A pipe, a device or a name such as /dev/stdout is written in place.
+// file's [Lock], if the file is read-only, or if it holds results and the data does not.
+// A pipe, a device or a name such as /dev/stdout is written in place.
 func Write(path string, data []byte) error {
+	if err := spareResults(path, data); err != nil {
+		return err
+	}
 	if inPlace(path) {
 		file, err := Create(path)
 		if err != nil {
@@ -48,13 +52,16 @@ func Write(path string, data []byte) error {
 	return lock.Write(data)
 }
 
-// CheckWritable returns the error that [Write] would most likely give, and changes nothing.
+// CheckWritable returns the error that [Write] would most likely give for anything but results, and changes nothing.
 func CheckWritable(path string) error {
 	if old, err := os.Stat(path); err == nil && old.IsDir() {
 		return fmt.Errorf("cannot write %s: it is a directory", path)
 	}
 	if inPlace(path) {
 		return nil
+	}
+	if err := spareResults(path, nil); err != nil {
+		return err
 	}
 	lock, err := Acquire(path)
 	if err == nil {
@@ -65,8 +72,11 @@ func CheckWritable(path string) error {
 
 // Create opens a file to be written from its start. A name such as /dev/stdout
 // gives the open file as it is, so that what a shell appends to stays whole.
-// It fails if another has the file's [Lock].
+// It fails if another has the file's [Lock], or if the file holds results.
 func Create(path string) (*os.File, error) {
+	if err := spareResults(path, nil); err != nil {
+		return nil, err
+	}
 	if target, err := resolve(path); err == nil {
 		if descriptor, ok := descriptorAt(target); ok {
 			return duplicate(descriptor, path)
