@@ -49,8 +49,8 @@ type figureRequest struct {
 
 func (r figureRequest) describe(ctx context.Context) (any, error) {
 	for i, label := range r.Labels {
-		if e := &r.Curves[i].Experiment; label != e.Name() { // it was renamed in Python
-			e.Label = label
+		if c := r.Curves[i]; label != c.Name() { // it was renamed in Python
+			c.Experiment.Label = label
 		}
 	}
 	f, err := figure.New(ctx, r.Curves, r.Options)

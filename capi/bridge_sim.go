@@ -16,7 +16,7 @@ import (
 )
 
 var simulationOperations = map[string]operation{
-	// A run is opened, driven by start and wait or else by exchange, and closed.
+	// A run is opened, driven by start and wait or else by exchange, saved and closed.
 	"open_run": taking(openRun),
 	"start_run": taking(func(a struct {
 		Run     runID
@@ -33,7 +33,8 @@ var simulationOperations = map[string]operation{
 	}) (runStatus, error) {
 		return a.Run.exchange(a.Outcomes, a.Wanted)
 	}),
-	"close_run":  taking(func(a struct{ Run runID }) (object, error) { return a.Run.close() }),
+	"save_run":   taking(func(a struct{ Run runID }) (any, error) { return nil, a.Run.save() }),
+	"close_run":  taking(func(a struct{ Run runID }) (object, error) { return a.Run.close(), nil }),
 	"run_chunks": taking(runChunks),
 
 	"curve_from_counts": taking(func(m sim.Measurement) (object, error) {
@@ -69,7 +70,7 @@ var simulationOperations = map[string]operation{
 }
 
 func describeCurve(curve *sim.Curve) object {
-	return object{"saved": curve, "label": curve.Experiment.Name(), "axis": curve.Experiment.Axis()}
+	return object{"saved": curve, "label": curve.Name(), "axis": curve.Experiment.Axis(), "shortfall": curve.Shortfall()}
 }
 
 // longestWait is short because Python cannot see Ctrl-C during a call.
@@ -134,8 +135,9 @@ func (s setup) experiment() (e sim.Experiment, err error) {
 
 func openRun(a struct {
 	setup
-	Output filePath
-	Append bool
+	Output       filePath
+	Append       bool
+	TrustChannel bool `json:"trust_channel"`
 }) (object, error) {
 	experiment, err := a.experiment()
 	if err != nil {
@@ -145,21 +147,21 @@ func openRun(a struct {
 	if len(a.Output) == 0 {
 		s.curve, err = sim.NewCurve(experiment)
 	} else {
-		err = s.openFile(string(a.Output), experiment, a.Append)
+		err = s.openFile(string(a.Output), experiment, a.Append, a.TrustChannel)
 	}
 	if err != nil {
 		return orQuestion(nil, err)
 	}
 	s.noteStatus()
 	simulations.Store(s.id, s)
-	e := &s.curve.Experiment
-	return object{"run": s.id, "curve": s.curve, "axis": e.Axis(), "advice": e.Advice(), "mixes_decoders": s.curve.MixesDecoders()}, nil
+	return object{"run": s.id, "curve": s.curve, "axis": s.curve.Experiment.Axis()}, nil
 }
 
-func (s *simulation) openFile(path string, experiment sim.Experiment, keepOthers bool) (err error) {
+func (s *simulation) openFile(path string, experiment sim.Experiment, keepOthers, trustChannel bool) (err error) {
 	if s.file, err = sim.Open(path); err != nil {
 		return err
 	}
+	s.file.TrustChannel = trustChannel
 	take := s.file.Resume
 	if keepOthers {
 		take = s.file.Append
@@ -233,17 +235,27 @@ func (s *simulation) exchange(outcomes []sim.Outcome, wanted int) (runStatus, er
 	return status, err
 }
 
-func (s *simulation) close() (object, error) {
-	simulations.Delete(s.id)
+func (s *simulation) stop() {
 	if s.cancel != nil {
 		s.cancel()
 		<-s.ended
 	}
-	if s.file == nil {
-		return describeCurve(s.curve), nil
+}
+
+// save is apart from close so that Python gets the counts even if they cannot be saved.
+func (s *simulation) save() error {
+	if s.stop(); s.file == nil {
+		return nil
 	}
-	defer s.file.Close()
-	return describeCurve(s.curve), s.file.Save()
+	return s.file.Save()
+}
+
+func (s *simulation) close() object {
+	simulations.Delete(s.id)
+	if s.stop(); s.file != nil {
+		s.file.Close()
+	}
+	return describeCurve(s.curve)
 }
 
 // idleWorkers spares an executor's tasks from building the same code again.

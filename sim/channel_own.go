@@ -33,13 +33,15 @@ func (e *Experiment) markAsOwn() {
 	}
 }
 
-// checkRunnable refuses an experiment that was read from a file which could hold only its counts.
+// checkRunnable refuses an experiment that a file may hold, but that cannot be run.
 func (e *Experiment) checkRunnable() error {
 	switch {
 	case e.Imported != nil:
 		return errors.New("the curve was made from counts, so it cannot be run")
 	case e.own() && e.OwnChannel == nil:
 		return fmt.Errorf("the channel %.60q is a program's own function, which is not given: run that program to go on", e.Channel)
+	case e.Channel == "bsc" && e.Redesign && !e.redesignsByDensity():
+		return fmt.Errorf("%s cannot see a BSC, so a long code that it redesigned could lose every frame: use the construction tal-vardy", e.design().Construction)
 	}
 	return nil
 }
@@ -77,6 +79,8 @@ type probe struct {
 	MeanLLR float64 `json:"mean_llr"`
 	// Elsewhere has more points, since an edit may change nothing at the first.
 	Elsewhere []probe `json:"elsewhere,omitempty"`
+
+	score float64 // MeanLLR, in standard deviations of what a useless channel would give
 }
 
 // matches forgives the last digits, which a channel's arithmetic may round otherwise on another machine.
@@ -92,12 +96,15 @@ func (e *Experiment) probeAt(value float64) (*probe, error) {
 	if err := w.sendOwn(value, 0); err != nil {
 		return nil, err
 	}
-	n, sum := e.Code.N(), 0.0
+	n, sum, squares := e.Code.N(), 0.0, 0.0
 	for at, llr := range w.llrs[:len(w.unpacked)] {
 		frame, i := at/n, at%n
-		sum += float64(min(max(llr, -certain), certain) * antipodal(w.codewords[frame*packedSize(n)+i/8], i))
+		signed := float64(min(max(llr, -certain), certain) * antipodal(w.codewords[frame*packedSize(n)+i/8], i))
+		sum, squares = sum+signed, squares+signed*signed
 	}
-	return &probe{Point: value, MeanLLR: sum / float64(len(w.unpacked))}, nil
+	// Only k of a codeword's n bits are independent.
+	deviation := math.Sqrt(squares * float64(n) / float64(e.Code.K()))
+	return &probe{Point: value, MeanLLR: sum / float64(len(w.unpacked)), score: sum / max(deviation, math.SmallestNonzeroFloat64)}, nil
 }
 
 // firstProbe returns nil for a channel that does not repeat itself, such as real hardware.
@@ -108,7 +115,7 @@ func (c *Curve) firstProbe() (*probe, error) {
 		return nil, err
 	}
 	twice, err := c.Experiment.probeAt(c.live.Value)
-	if err != nil || !once.matches(twice) {
+	if err != nil {
 		return nil, err
 	}
 	const most = 8
@@ -120,7 +127,25 @@ func (c *Curve) firstProbe() (*probe, error) {
 		}
 		once.Elsewhere = append(once.Elsewhere, *other)
 	}
+	if err := once.checkSign(); err != nil || !once.matches(twice) {
+		return nil, err
+	}
 	return once, nil
+}
+
+// checkSign refuses a channel that is clearly wrong at some point and clearly right at none.
+// One that is both is meant so, as a sweep of a phase error is.
+func (p *probe) checkSign() error {
+	const beyondChance = 6
+	lowest, highest := p.score, p.score
+	for _, other := range p.Elsewhere {
+		lowest, highest = min(lowest, other.score), max(highest, other.score)
+	}
+	if lowest > -beyondChance || highest > beyondChance {
+		return nil
+	}
+	return errors.New("the channel's LLRs favour the bit that was not sent: an LLR is positive for 0, " +
+		"so negate them, or for bits x give 1 - 2.0*x, which cannot wrap around as 1 - 2*x does")
 }
 
 // sameChannel reports whether the curve's own channel, if any, does what that of a saved curve did.

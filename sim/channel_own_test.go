@@ -78,3 +78,63 @@ func TestTheFaultsOfAnOwnChannelAreReported(t *testing.T) {
 		}
 	}
 }
+
+// levels sends each bit as one of two values, in Gaussian noise. The point multiplies the result.
+type levels [2]float64
+
+func (l levels) Transmit(llrs []float32, codewords []byte, point float64, random *rand.Rand) error {
+	for i, bit := range codewords {
+		llrs[i] = float32(point * (l[bit] + random.NormFloat64()))
+	}
+	return nil
+}
+
+func TestAChannelWithTheWrongSignIsRefused(t *testing.T) {
+	for _, test := range []struct {
+		channel levels
+		points  []float64
+		refused bool
+	}{
+		{levels{-1, 1}, []float64{1}, true},
+		{levels{-1, 1}, []float64{0, 1e-6}, true},
+		{levels{1, 255}, []float64{1}, true},
+		{levels{0, 1}, []float64{1}, true},
+		{levels{1, -1}, []float64{1}, false},
+		{levels{1, -1}, []float64{-1, 1}, false},
+		{levels{0, 0}, []float64{1e3}, false},
+		{levels{50, 50}, []float64{1}, false},
+	} {
+		for _, config := range []codec.Config{{N: 256, K: 1}, {N: 256, K: 128}} {
+			for seed := range uint64(2) {
+				_, err := NewCurve(Experiment{Code: newCode(t, config), OwnChannel: test.channel, Points: test.points, Seed: seed})
+				if (err != nil) != test.refused || err != nil && !strings.Contains(err.Error(), "negate them") {
+					t.Errorf("%+v with k = %d: got %v", test, config.K, err)
+				}
+			}
+		}
+	}
+}
+
+// hardware has its own randomness.
+type hardware struct{ random *rand.Rand }
+
+func (h hardware) Transmit(llrs []float32, codewords []byte, point float64, _ *rand.Rand) error {
+	return flips{}.Transmit(llrs, codewords, point, h.random)
+}
+
+func TestAChannelThatDoesNotRepeatResumesOnlyOnTrust(t *testing.T) {
+	e := small(t)
+	e.OwnChannel, e.EbN0, e.Points = hardware{rand.New(rand.NewPCG(1, 1))}, nil, []float64{0.05}
+	must(Resume(save(t, "unrun.json", must(NewCurve(e))(t)), e))(t)
+
+	file := must(Open(save(t, "run.json", complete(t, e, 1))))(t)
+	defer file.Close()
+	for _, take := range []func(...Experiment) ([]*Curve, error){file.Resume, file.Append} {
+		if _, err := take(e); err == nil || !strings.Contains(err.Error(), "trust_channel") {
+			t.Errorf("got %v", err)
+		}
+	}
+	if file.TrustChannel = true; !must(file.Resume(e))(t)[0].Done() {
+		t.Error("the counts were lost")
+	}
+}

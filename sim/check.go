@@ -185,6 +185,6 @@ func (e *Experiment) completeStop() error {
 			return option.Errorf("%s %d is too few to see a frame error rate of %v", option.Name("max_frames"), e.MaxFrames, e.TargetFER)
 		}
 	}
-	e.MaxFrames = cmp.Or(e.MaxFrames, 1e7)
+	e.MaxFrames = cmp.Or(e.MaxFrames, defaultMaxFrames)
 	return nil
 }

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"io"
@@ -29,9 +30,9 @@ func WriteCSV(w io.Writer, curves ...*Curve) error {
 			setup = cells("", known(size.N), known(size.K), "", "", "", "", "", e.Channel, e.Modulation, "")
 		}
 		for _, r := range c.rows() {
-			results := cells(textual.Printable(e.Name()), r.EbN0, r.EsN0, r.Probability, r.Frames, r.FrameErrors, r.UndetectedErrors, r.BitErrors,
+			results := cells(textual.Printable(c.Name()), r.EbN0, r.EsN0, r.Probability, r.Frames, r.FrameErrors, r.UndetectedErrors, r.BitErrors,
 				r.FER, r.FERLow, r.FERHigh, r.BER, r.BERLow, r.BERHigh, r.Seconds, r.DecodeSeconds, target, threshold)
-			lines = append(lines, slices.Concat(results, setup, cells(codec.Version, r.MLErrors, r.OwnPoint, e.Demapper, e.Interleaver, e.Axis(), d.Algorithm, known(d.Iterations))))
+			lines = append(lines, slices.Concat(results, setup, cells(cmp.Or(c.counter.Release, codec.Version), r.MLErrors, r.OwnPoint, e.Demapper, e.Interleaver, e.Axis(), d.Algorithm, known(d.Iterations))))
 		}
 	}
 	return csv.NewWriter(w).WriteAll(lines)

@@ -18,10 +18,10 @@ type Curve struct {
 	// Points holds every point that has been started, in increasing order of value.
 	Points []*Point
 
-	revision int    // of the decoder that counted last
-	probe    *probe // of the own channel, if there is one that repeats itself
-	start    *int   // what nearLimit found, which is slow for QAM
-	stored   struct {
+	counter counter
+	probe   *probe // of the own channel, if there is one that repeats itself
+	start   *int   // what nearLimit found, which is slow for QAM
+	stored  struct {
 		storedCode // which is slow to make, and is saved often
 		of         *codec.Code
 		masked     bool
@@ -51,7 +51,7 @@ func NewCurve(e Experiment) (*Curve, error) {
 	if err := cmp.Or(e.complete(), e.checkRunnable()); err != nil {
 		return nil, err
 	}
-	c := &Curve{Experiment: e}
+	c := &Curve{Experiment: e, counter: thisCounter}
 	if c.advance(); e.own() && !c.Done() {
 		var err error
 		if c.probe, err = c.firstProbe(); err != nil {
@@ -73,11 +73,11 @@ func (c *Curve) Finished() []*Point { return c.behind }
 // maxAhead bounds the chunks that are out, and so the outcomes that may be waiting.
 const maxAhead = 1 << 16
 
-// Next hands out a chunk. It returns false if the curve is done, or if the
+// Next hands out a chunk. It returns false if the curve is done or outdated, or if the
 // chunks that are out will probably finish the current point.
 func (c *Curve) Next() (Chunk, bool) {
 	p, e := c.live, &c.Experiment
-	if p == nil || c.issued >= e.MaxFrames {
+	if p == nil || c.Outdated() || c.issued >= e.MaxFrames {
 		return Chunk{}, false
 	}
 	if c.clock.IsZero() {
@@ -106,6 +106,9 @@ func (c *Curve) Add(outcome Outcome) error {
 	if p == nil || chunk.Value != p.Value || chunk.First < p.Frames {
 		return nil
 	}
+	if err := c.checkRevision(); err != nil {
+		return err
+	}
 	if !c.expects(outcome) {
 		return fmt.Errorf("%+v is not the outcome of a chunk of this experiment", outcome)
 	}
@@ -120,7 +123,6 @@ func (c *Curve) Add(outcome Outcome) error {
 		}
 		delete(c.early, p.Frames)
 		p.add(next.Counts)
-		c.revision = c.Experiment.decoderRevision()
 		p.DecodeSeconds += next.DecodeSeconds
 		c.issued = max(c.issued, p.Frames)
 		if c.finished(p) {

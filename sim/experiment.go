@@ -27,9 +27,10 @@ import (
 const (
 	MaxPoints = 1000 // in one sweep
 
-	frameLimit     int64 = 1e15
-	minSNR, maxSNR       = -60.0, 100.0 // dB
-	minStep              = 0.001        // dB
+	frameLimit       int64 = 1e15
+	defaultMaxFrames int64 = 1e7
+	minSNR, maxSNR         = -60.0, 100.0 // dB
+	minStep                = 0.001        // dB
 )
 
 // An Experiment is a code, a decoder, a channel and the points at which to try

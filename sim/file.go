@@ -44,6 +44,9 @@ func isCSV(path string) bool { return strings.EqualFold(filepath.Ext(path), ".cs
 type File struct {
 	// Curves is what Save writes. At first it is what the file held.
 	Curves []*Curve
+	// TrustChannel lets Resume and Append go on with an own channel that does not repeat
+	// itself, such as real hardware. The caller vouches that it has not changed.
+	TrustChannel bool
 
 	path string
 	lock *wholefile.Lock

@@ -31,11 +31,12 @@ func save(t *testing.T, name string, curves ...*Curve) string {
 	return path
 }
 
-// Every release must open the samples whole, and resume them to the same counts.
+// Every release must open the samples whole. Those that are not outdated must give the same counts again.
 func TestTheSampleFilesStillHold(t *testing.T) {
 	checkSample(t, sample)
 	checkSample(t, "testdata/results-v2.json")
 	checkSample(t, "testdata/results-v2-channels.json")
+	checkSample(t, "testdata/results-v3.json")
 }
 
 func checkSample(t *testing.T, sample string) {
@@ -48,26 +49,15 @@ func checkSample(t *testing.T, sample string) {
 		t.Errorf("%s: saving it again loses curves%s", sample, lost)
 	}
 	for _, c := range curves {
-		if c.Experiment.Imported != nil {
-			continue
-		}
-		if c.Experiment.own() {
+		if c.Experiment.own() && c.Experiment.Imported == nil {
 			c.Experiment.OwnChannel = flips{}
-		}
-		again := complete(t, c.Experiment, 0)
-		if same, err := again.sameChannel(c); !same {
-			t.Error("the channel is not known again:", err)
-		}
-		if c.revision != again.revision && c.Experiment.Channel == "bec" {
-			// Erasures make ties, which the corrected list decoder breaks otherwise. Here it guesses one frame right.
-			c.Points[0].Counts = Counts{Frames: 300}
-		}
-		for _, p := range again.Points {
-			if !strings.Contains(sample, "channels") { // the others are too old to have them
-				p.MLErrors = 0
+			if same, err := must(NewCurve(c.Experiment))(t).sameChannel(c); !same {
+				t.Error("the channel is not known again:", err)
 			}
 		}
-		sameCounts(t, c.Experiment.Name(), again, c)
+		if c.Experiment.Imported == nil && !c.Outdated() {
+			sameCounts(t, c.Name(), complete(t, c.Experiment, 0), c)
+		}
 	}
 }
 
@@ -77,7 +67,7 @@ func lostFrom(stored, saved any) string {
 	case map[string]any:
 		fields, _ := saved.(map[string]any)
 		for key, value := range stored {
-			if lost := lostFrom(value, fields[key]); lost != "" && key != "version" {
+			if lost := lostFrom(value, fields[key]); lost != "" && key != "version" && key != "decoder_revision" {
 				return "." + key + lost
 			}
 		}
@@ -138,7 +128,7 @@ func TestARunResumesFromAnyChunk(t *testing.T) {
 	qam, own, flipSearch := small(t), small(t), search
 	qam.Modulation, qam.Channel, qam.EbN0 = "16qam", "rayleigh", []float64{4, 8, 14}
 	own.OwnChannel, own.EbN0, own.Points = flips{}, nil, []float64{0.1, 0.05, 0.001}
-	flipSearch.Channel = "bsc"
+	flipSearch.Channel, flipSearch.Redesign = "bsc", false
 	for _, e := range []Experiment{small(t), search, qam, own, flipSearch} {
 		path, stop := filepath.Join(t.TempDir(), "results.json"), errors.New("stop")
 		for runs := 0; ; runs++ {
@@ -234,7 +224,7 @@ func TestLongCodesAreStoredAsMasks(t *testing.T) {
 		curves = append(curves, must(NewCurve(Experiment{Code: code, EbN0: []float64{1}}))(t))
 	}
 	data := must(Marshal(curves...))(t)
-	if len(data) > 4*(1<<16)+1e4 || !bytes.Contains(data[:60], []byte(`"version": 2`)) {
+	if len(data) > 4*(1<<16)+1e4 {
 		t.Errorf("the file has %d bytes, and starts %.60s", len(data), data)
 	}
 	for i, c := range must(Unmarshal(data))(t)[:len(codes)] {
@@ -260,22 +250,6 @@ func TestWhatCouldNotBeKeptIsRefusedBeforeItRuns(t *testing.T) {
 	}
 }
 
-func TestOnlyWhatIsNewNeedsVersion2(t *testing.T) {
-	one := []float64{0.1}
-	for version, experiments := range map[string][]Experiment{
-		"1": {{}, {Modulation: "qpsk", Demapper: "max-log", Interleaver: "none"}, {Channel: "bec", Probability: one, Redesign: true}},
-		"2": {{Modulation: "16qam"}, {Interleaver: "random"}, {SNROffsets: []float64{0, 1}}, {Channel: "bec"},
-			{Channel: "bsc", Probability: one, TargetFER: 0.1}, {OwnChannel: flips{}, EbN0: one}},
-	} {
-		for _, e := range experiments {
-			e.Code = newCode(t, codec.Config{N: 2, K: 1, Construction: "ga"})
-			if data := must(Marshal(must(NewCurve(e))(t)))(t); !bytes.Contains(data[:60], []byte(`"version": `+version)) {
-				t.Errorf("want version %s for %s", version, data)
-			}
-		}
-	}
-}
-
 func TestTheCRCPathsOfA5GCodeAreShown(t *testing.T) {
 	e := Experiment{Code: must(nr.UCI(64, 128))(t), Decoder: codec.DecoderOptions{ListSize: 32}, EbN0: []float64{1}, MaxFrames: 64}
 	c := complete(t, e, 0)
@@ -283,13 +257,6 @@ func TestTheCRCPathsOfA5GCodeAreShown(t *testing.T) {
 	if name := c.Experiment.Name(); name != "nr uci a=64 e=128, list 32, CRC on 8" || !strings.Contains(table, ",fixed,8,") {
 		t.Errorf("got %q and %s", name, table)
 	}
-	// 0.1.0 left the key out.
-	before, after, found := strings.Cut(string(must(Marshal(c))(t)), `"crc_paths": 8`)
-	old := filepath.Join(t.TempDir(), "old.json")
-	if err := os.WriteFile(old, []byte(before+`"adaptive": false`+after), 0o600); err != nil || !found {
-		t.Fatal(found, err)
-	}
-	sameCounts(t, "the old file", must(Resume(old, e))(t)[0], c)
 }
 
 func TestAutosaveKeepsWhatHasEnded(t *testing.T) {
@@ -330,10 +297,13 @@ func TestTheSampleTableStillHolds(t *testing.T) {
 	if err := WriteCSV(&got, must(Load(sample))(t)...); err != nil {
 		t.Fatal(err)
 	}
-	want := strings.ReplaceAll(string(must(os.ReadFile("testdata/results-v1.csv"))(t)), ",0.1.0\n", ","+codec.Version+"\n")
+	read := func(text string) [][]string { return must(csv.NewReader(strings.NewReader(text)).ReadAll())(t) }
+	want := read(string(must(os.ReadFile("testdata/results-v1.csv"))(t)))
+	for _, row := range want[1:] {
+		row[0] += ", counted by 0.1.0"
+	}
 	// Later releases add columns at the end.
-	wantLines, gotLines := strings.Split(strings.TrimSpace(want), "\n"), strings.Split(strings.TrimSpace(got.String()), "\n")
-	if !slices.EqualFunc(gotLines, wantLines, func(got, want string) bool { return strings.HasPrefix(got, want+",") }) {
+	if !slices.EqualFunc(read(got.String()), want, func(got, want []string) bool { return slices.Equal(got[:len(want)], want) }) {
 		t.Errorf("the sample is written as\n%s", &got)
 	}
 }
@@ -344,7 +314,7 @@ func TestDamagedFilesAreRefused(t *testing.T) {
 	for cause, damaged := range map[string]string{
 		"not a results file in JSON": text[:len(text)/2],
 		"its format is":              `{"format": "polarfec-code"}`,
-		"have version 3":             edited(`"version": 1`, `"version": 3`),
+		"have version 4":             edited(`"version": 1`, `"version": 4`),
 		"sead":                       edited(`"seed"`, `"sead"`),
 		"impossible":                 edited(`"frames": `, `"frames": -`),
 		"increasing order":           edited(`"points": [`, `"points": [{"value": 30},`),

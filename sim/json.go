@@ -10,11 +10,10 @@ import (
 	"github.com/polarfec/polarfec/internal/files/textual"
 )
 
-// The results file's name and latest version. The version also covers the random
-// numbers and the chunks, on which a resumed run depends.
+// The results file's name, and the version that is written.
 const (
 	fileFormat  = "polarfec-results"
-	fileVersion = 2
+	fileVersion = 3
 )
 
 // A shortList is a JSON list that is refused before it can fill the memory.
@@ -53,18 +52,17 @@ func Marshal(curves ...*Curve) ([]byte, error) {
 	if len(curves) > MaxCurves || length > MaxTotalLength {
 		return nil, errTooLarge
 	}
-	version, entries := 1, make([]curveJSON, len(curves))
+	entries := make([]curveJSON, len(curves))
 	for i, c := range curves {
 		var err error
 		if entries[i], err = c.entry(length > longestListed); err != nil {
 			return nil, err
 		}
-		version = max(version, c.Experiment.version(), c.stored.version)
 	}
 	data, err := json.MarshalIndent(struct {
 		fileHeader
 		Curves []curveJSON `json:"curves"`
-	}{fileHeader{fileFormat, version, codec.Version}, entries}, "", "  ")
+	}{fileHeader{fileFormat, fileVersion, codec.Version}, entries}, "", "  ")
 	if err != nil {
 		return nil, err
 	}
@@ -109,7 +107,7 @@ func foldLists(indented []byte) []byte {
 	return folded
 }
 
-// Unmarshal reads a results file. Its curves go on from where they were.
+// Unmarshal reads a results file. Its curves go on from where they were, unless they are outdated.
 func Unmarshal(data []byte) ([]*Curve, error) {
 	if len(data) > MaxFileSize {
 		return nil, errTooLarge
@@ -134,7 +132,7 @@ func Unmarshal(data []byte) ([]*Curve, error) {
 	var length int64
 	for i, raw := range file.Curves {
 		curves[i] = new(Curve)
-		if err := curves[i].UnmarshalJSON(raw); err != nil {
+		if err := curves[i].read(raw, file.Polarfec); err != nil {
 			return nil, fmt.Errorf("curve %d: %w", i, err)
 		}
 		if length += curves[i].Experiment.length(); length > MaxTotalLength {
@@ -192,7 +190,7 @@ func (e *Experiment) UnmarshalJSON(data []byte) error {
 	switch {
 	case err != nil:
 	case fields.Design != nil:
-		e.Code, err = codec.New(*fields.Design)
+		e.Code, err = fields.buildFrom(*fields.Design)
 	case fields.File != nil:
 		e.Code, err = fields.build()
 	default:
@@ -256,12 +254,12 @@ func (c *Curve) rows() []row {
 }
 
 type curveJSON struct {
-	Experiment any       `json:"experiment"`
-	Revision   int       `json:"decoder_revision,omitempty"` // outside the experiment, where 0.1.0 would refuse it
-	Probe      *probe    `json:"channel_probe,omitempty"`
-	Done       bool      `json:"done"`
-	Threshold  *Estimate `json:"threshold,omitempty"`
-	Points     []row     `json:"points"`
+	Experiment any `json:"experiment"`
+	counter
+	Probe     *probe    `json:"channel_probe,omitempty"`
+	Done      bool      `json:"done"`
+	Threshold *Estimate `json:"threshold,omitempty"`
+	Points    []row     `json:"points"`
 }
 
 func (c *Curve) entry(masked bool) (curveJSON, error) {
@@ -277,7 +275,7 @@ func (c *Curve) entry(masked bool) (curveJSON, error) {
 	if found, ok := c.Threshold(); ok {
 		threshold = &found
 	}
-	return curveJSON{e.withCode(c.stored.storedCode), c.revision, c.probe, c.Done(), threshold, c.rows()}, nil
+	return curveJSON{e.withCode(c.stored.storedCode), c.counter, c.probe, c.Done(), threshold, c.rows()}, nil
 }
 
 // MarshalJSON writes the experiment and its points, with their rates and intervals.
@@ -289,17 +287,24 @@ func (c *Curve) MarshalJSON() ([]byte, error) {
 	return json.Marshal(entry)
 }
 
+// A savedCurve is what is read of a curveJSON.
+type savedCurve struct {
+	Experiment Experiment `json:"experiment"`
+	counter
+	DecoderRevision int    `json:"decoder_revision"` // for migrate
+	Probe           *probe `json:"channel_probe"`
+	Points          shortList[struct {
+		Point
+		Value *float64 `json:"value"` // which must not default to 0
+	}] `json:"points"`
+}
+
 // UnmarshalJSON reads the experiment and the counts, and works the rest out again.
-func (c *Curve) UnmarshalJSON(data []byte) error {
-	var saved struct {
-		Experiment Experiment `json:"experiment"`
-		Revision   int        `json:"decoder_revision"`
-		Probe      *probe     `json:"channel_probe"`
-		Points     shortList[struct {
-			Point
-			Value *float64 `json:"value"` // which must not default to 0
-		}] `json:"points"`
-	}
+func (c *Curve) UnmarshalJSON(data []byte) error { return c.read(data, "") }
+
+// read takes the release that wrote the curve's file, or "".
+func (c *Curve) read(data []byte, writer string) error {
+	var saved savedCurve
 	if err := json.Unmarshal(data, &saved); err != nil {
 		return textual.ExplainJSON(err, data)
 	}
@@ -307,6 +312,7 @@ func (c *Curve) UnmarshalJSON(data []byte) error {
 	if err := e.complete(); err != nil {
 		return err
 	}
+	saved.migrate(writer)
 	var points []*Point
 	for i, entry := range saved.Points {
 		if entry.Value == nil {
@@ -324,7 +330,7 @@ func (c *Curve) UnmarshalJSON(data []byte) error {
 		}
 		points = append(points, &p)
 	}
-	*c = Curve{Experiment: *e, Points: points, revision: saved.Revision, probe: saved.Probe}
+	*c = Curve{Experiment: *e, Points: points, counter: saved.counter, probe: saved.Probe}
 	c.advance()
 	return nil
 }

@@ -7,14 +7,16 @@ import (
 	"fmt"
 	"math/bits"
 	"slices"
+	"strings"
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/codefile"
+	"github.com/polarfec/polarfec/internal/option"
 	"github.com/polarfec/polarfec/internal/plan"
 )
 
 // longestListed is the total length of codes up to which a results file lists
-// their positions, as version 1 does. Masks take about a twenty-fifth of the room.
+// their positions. Masks take about a twenty-fifth of the room.
 const longestListed = 1 << 20
 
 // A storedCode is a code as an experiment's JSON has it.
@@ -22,8 +24,6 @@ type storedCode struct {
 	File json.RawMessage `json:"code,omitempty"`
 	// Masks holds the long lists that File lacks, in hexadecimal, with position 0 as the highest bit.
 	Masks map[string]string `json:"code_masks,omitempty"`
-
-	version int // of the results file that it needs
 }
 
 // positionLists are the keys of a code file that list a set of positions.
@@ -35,13 +35,13 @@ func storeCode(code *codec.Code, masked bool) (s storedCode, err error) {
 	if s.File, err = codefile.Marshal(code); err != nil {
 		return s, err
 	}
-	var fields map[string]json.RawMessage
-	if err := errors.Join(json.Unmarshal(s.File, &fields), json.Unmarshal(fields["version"], &s.version)); err != nil {
-		return s, err
-	}
 	explicit, isPlain := code.Explicit()
 	if !masked || !isPlain {
 		return s, nil
+	}
+	var fields map[string]json.RawMessage
+	if err := json.Unmarshal(s.File, &fields); err != nil {
+		return s, err
 	}
 	var ones []int
 	for i, value := range explicit.FrozenValues {
@@ -49,7 +49,7 @@ func storeCode(code *codec.Code, masked bool) (s storedCode, err error) {
 			ones = append(ones, i)
 		}
 	}
-	s.Masks, s.version = map[string]string{}, max(s.version, 2)
+	s.Masks = map[string]string{}
 	for key, list := range map[string][]int{positionLists[0]: explicit.InfoPositions, positionLists[1]: explicit.Punctured, positionLists[2]: explicit.Shortened, frozenValues: ones} {
 		if len(list) > 0 {
 			s.Masks[key] = maskOf(list, code.MotherLength())
@@ -79,6 +79,26 @@ func positionsOf(key, text string) (positions []int, err error) {
 		}
 	}
 	return positions, nil
+}
+
+// buildFrom builds a code that is redesigned, and so needs its Config. A stored code
+// always loads, so a Config that is refused takes its CRC as the code file's loader reads that.
+func (s storedCode) buildFrom(design codec.Config) (*codec.Code, error) {
+	code, err := codec.New(design)
+	if err == nil || s.File == nil {
+		return code, err
+	}
+	stored, err := s.build()
+	if err != nil {
+		return nil, err
+	}
+	explicit, _ := stored.Explicit()
+	for name, field := range option.Fields(&explicit) {
+		if strings.HasPrefix(string(name), "crc") || name == "allow_catastrophic" {
+			option.Field(&design, name).Set(field)
+		}
+	}
+	return codec.New(design)
 }
 
 // build puts the lists back into the code file, which then checks them as it does any others.

@@ -9,9 +9,9 @@ import (
 	"github.com/polarfec/polarfec/internal/statistical"
 )
 
-func redesigned(t *testing.T, construction string, e Experiment) *Experiment {
+func redesigned(t *testing.T, e Experiment) *Experiment {
 	t.Helper()
-	e.Code, e.Redesign = newCode(t, codec.Config{N: 128, K: 56, Construction: construction, DesignEbN0: new(9.0)}), true
+	e.Code, e.Redesign = newCode(t, codec.Config{N: 128, K: 56, Construction: "tal-vardy", DesignEbN0: new(9.0)}), true
 	return &must(NewCurve(e))(t).Experiment
 }
 
@@ -24,7 +24,7 @@ func TestTalVardyIsRedesignedForTheChannelItself(t *testing.T) {
 		0.4:  {Experiment{Channel: "bec", Probability: []float64{0.4}}, codec.Config{DesignErasure: codec.Profile{0.4}}},
 		1:    {Experiment{EbN0: []float64{1}}, codec.Config{DesignEbN0: new(1.0)}},
 	} {
-		e := redesigned(t, "tal-vardy", c.Experiment)
+		e := redesigned(t, c.Experiment)
 		c.want.N, c.want.K, c.want.Construction = 128, 56, "tal-vardy"
 		if got := must(e.codeAt(value))(t); !codefile.Equal(got, newCode(t, c.want)) || codefile.Equal(got, e.Code) {
 			t.Errorf("%s at %v gave %v", e.Channel, value, got)
@@ -41,7 +41,7 @@ func TestEstimatesAgreeWithSimulation(t *testing.T) {
 		{Channel: "rayleigh", EbN0: []float64{5}},
 	} {
 		given.Decoder.Arithmetic, given.MaxErrors = "exact", 100
-		e := redesigned(t, "tal-vardy", given)
+		e := redesigned(t, given)
 		value := e.values()[0]
 		channel := codec.Channel{Name: e.Channel, Probability: value}
 		if !e.discrete() {
@@ -59,30 +59,29 @@ func TestChannelsAtTheirExtremesStillGetACode(t *testing.T) {
 		{Channel: "bsc", Probability: []float64{0, 0.5}},
 		{Channel: "rayleigh", EbN0: []float64{minSNR, maxSNR}},
 	} {
-		e := redesigned(t, "tal-vardy", given)
+		e := redesigned(t, given)
 		for _, value := range e.values() {
 			must(e.codeAt(value))(t)
 		}
 	}
 }
 
-func TestOnlyAGaussianDesignForTheBSCIsAdvisedAgainst(t *testing.T) {
-	bsc := Experiment{Channel: "bsc", Probability: []float64{0.02}}
+func TestOnlyTalVardyIsRedesignedForTheBSC(t *testing.T) {
+	e := Experiment{Channel: "bsc", Probability: []float64{0.02}, Redesign: true}
 	for _, construction := range []string{"ga", "bhattacharyya"} {
-		if advice := redesigned(t, construction, bsc).Advice(); !strings.Contains(advice, "tal-vardy") {
-			t.Errorf("%s got %q", construction, advice)
+		e.Code = newCode(t, codec.Config{N: 128, K: 56, Construction: construction})
+		if _, err := NewCurve(e); err == nil || !strings.Contains(err.Error(), "use the construction tal-vardy") {
+			t.Errorf("%s got %v", construction, err)
 		}
-	}
-	if advice := redesigned(t, "tal-vardy", bsc).Advice() + redesigned(t, "ga", Experiment{}).Advice(); advice != "" {
-		t.Errorf("got %q", advice)
+		// A file may hold such a curve, and must still open.
+		must(Unmarshal(must(Marshal(&Curve{Experiment: e}))(t)))(t)
 	}
 }
 
-func TestResultsThatNeedTalVardyHaveVersion2(t *testing.T) {
-	e := redesigned(t, "tal-vardy", Experiment{Channel: "bsc", Probability: []float64{0.07}, MaxErrors: 5})
+func TestARedesignedCurveKeepsItsConstruction(t *testing.T) {
+	e := redesigned(t, Experiment{Channel: "bsc", Probability: []float64{0.07}, MaxErrors: 5})
 	data := must(Marshal(complete(t, *e, 1)))(t)
-	back := must(Unmarshal(data))(t)[0]
-	if name := back.Experiment.Name(); !strings.Contains(string(data), `"version": 2`) || name != "(128, 56) tal-vardy redesigned, SC" {
+	if name := must(Unmarshal(data))(t)[0].Name(); name != "(128, 56) tal-vardy redesigned, SC" {
 		t.Errorf("%s came from %s", name, data)
 	}
 }

@@ -23,8 +23,8 @@ func Resume(path string, experiments ...Experiment) ([]*Curve, error) {
 // Resume returns a curve for each experiment, with the counts that the file has for
 // it, and makes these the file's curves. Experiments may have been added since, and
 // may have more points, other limits or another label. Any other difference is an
-// error, because saving the curves would lose results. A list above 32 that names
-// no arithmetic goes on in "float" if it was saved so, as 0.1.0 did by default.
+// error, because saving the curves would lose results. Outdated curves stay in the
+// file as they are, and their experiments are counted anew.
 func (f *File) Resume(experiments ...Experiment) ([]*Curve, error) {
 	return f.take(experiments, false)
 }
@@ -34,44 +34,56 @@ func (f *File) Append(experiments ...Experiment) ([]*Curve, error) {
 	return f.take(experiments, true)
 }
 
-// An heir is a new curve that may go on from a saved one.
-type heir struct {
-	*Curve
-	namesArithmetic bool
+// Renew adds a new curve for each outdated one that was cut short, unless the
+// file has that already. Running the curves that are not outdated then finishes the file.
+func (f *File) Renew() error {
+	for _, old := range f.Curves {
+		renews := func(c *Curve) bool { return !c.Outdated() && c.Experiment.departure(&old.Experiment) == "" }
+		if old.Done() || !old.Outdated() || slices.ContainsFunc(f.Curves, renews) {
+			continue
+		}
+		c, err := NewCurve(old.Experiment)
+		if err != nil {
+			return err
+		}
+		f.Curves = append(f.Curves, c)
+	}
+	return CheckSize(f.Curves...)
 }
 
 func (f *File) take(experiments []Experiment, keepOthers bool) ([]*Curve, error) {
 	if err := checkCount(experiments); err != nil {
 		return nil, err
 	}
-	curves, fresh := make([]*Curve, len(experiments)), make([]heir, len(experiments))
+	curves := make([]*Curve, len(experiments))
 	for i, e := range experiments {
 		var err error
 		if curves[i], err = NewCurve(e); err != nil {
 			return nil, err
 		}
-		fresh[i] = heir{curves[i], e.Decoder.Arithmetic != ""}
 	}
-	all := slices.Clone(f.Curves)
+	all, fresh := slices.Clone(f.Curves), slices.Clone(curves)
 	for i, old := range all {
-		at, difference, err := successor(old, fresh, keepOthers)
+		if old.Outdated() {
+			continue
+		}
+		at, difference, err := f.successor(old, fresh, keepOthers)
 		switch {
 		case err != nil:
 			return nil, err
 		case at >= 0:
-			fresh[at].inherit(old)
-			all[i] = fresh[at].Curve
+			fresh[at].goOnFrom(old)
+			all[i] = fresh[at]
 			fresh = slices.Delete(fresh, at, at+1)
 		case !keepOthers:
 			return nil, fmt.Errorf("%s holds another experiment, %q: %s; keep both with the option append, or choose another file",
-				f.path, old.Experiment.Name(), difference)
+				f.path, old.Name(), difference)
 		}
 	}
-	for _, c := range fresh {
-		all = append(all, c.Curve)
-	}
-	if !keepOthers {
-		all = slices.Clone(curves)
+	if keepOthers {
+		all = append(all, fresh...)
+	} else { // the run's curves are in the run's order
+		all = append(slices.DeleteFunc(all, func(c *Curve) bool { return !c.Outdated() }), curves...)
 	}
 	if !isCSV(f.path) {
 		if err := CheckSize(all...); err != nil {
@@ -82,35 +94,40 @@ func (f *File) take(experiments []Experiment, keepOthers bool) ([]*Curve, error)
 	return curves, nil
 }
 
-// successor returns the place of the heir that continues a saved curve, or else -1 and why the first does not.
+// successor returns the place of the new curve that continues a saved one, or else -1 and why the first does not.
 // Two designs may give the same positions: byName keeps them apart, so that a sweep of designs has a curve for each.
-func successor(old *Curve, fresh []heir, byName bool) (at int, difference string, err error) {
+func (f *File) successor(old *Curve, fresh []*Curve, byName bool) (at int, difference string, err error) {
 	difference = "this run leaves it out"
-	for _, inFormerDefault := range []bool{false, old.Experiment.hasFormerDefault()} {
-		for i, c := range fresh {
-			e := c.Experiment
-			if inFormerDefault && !c.namesArithmetic {
-				e.Decoder.Arithmetic = old.Experiment.Decoder.Arithmetic
+	for i, c := range fresh {
+		why := c.Experiment.departure(&old.Experiment)
+		if why == "" && (!byName || c.Experiment.Code.String() == old.Experiment.Code.String()) {
+			if same, err := c.sameChannel(old); err != nil {
+				return -1, "", err
+			} else if same {
+				return i, "", f.checkTrust(old)
 			}
-			why := e.departure(&old.Experiment)
-			if why == "" && (!byName || e.Code.String() == old.Experiment.Code.String()) {
-				if same, err := c.sameChannel(old); same || err != nil {
-					return i, "", err
-				}
-				why = "its channel gave other LLRs from the same random numbers"
-			}
-			if i == 0 {
-				difference = why
-			}
+			why = "its channel gave other LLRs from the same random numbers"
+		}
+		if i == 0 {
+			difference = why
 		}
 	}
 	return -1, difference, nil
 }
 
-// inherit takes over the counts of a saved curve, which stays as it is.
-func (c *Curve) inherit(old *Curve) {
-	c.Experiment.Decoder.Arithmetic = old.Experiment.Decoder.Arithmetic
-	c.Points, c.revision = nil, old.revision
+// checkTrust refuses the counts of an own channel that cannot be known again, since it may have been edited.
+func (f *File) checkTrust(old *Curve) error {
+	hasCounts := slices.ContainsFunc(old.Points, func(p *Point) bool { return p.Frames > 0 })
+	if !old.Experiment.own() || old.probe != nil || !hasCounts || f.TrustChannel {
+		return nil
+	}
+	return fmt.Errorf("%s has counts of a channel that does not repeat itself, so nothing shows that this is the same one: "+
+		"draw only from the generator that it is given, or choose another file, or set the option trust_channel", f.path)
+}
+
+// goOnFrom takes over the counts of a saved curve, which stays as it is.
+func (c *Curve) goOnFrom(old *Curve) {
+	c.Points, c.counter = nil, old.counter
 	for _, p := range old.Points {
 		if p.Frames > 0 {
 			c.Points = append(c.Points, new(*p))

@@ -1,27 +1,45 @@
 package sim
 
-import "slices"
+import (
+	"fmt"
+	"strings"
 
-// decoderRevision goes up when a release changes what a decoder makes of a
-// frame. That of every decoder in 0.1.0 is 0.
-func (e *Experiment) decoderRevision() int {
-	if e.Decoder.Arithmetic == "fixed" && e.Decoder.ListSize > 1 {
-		return 1
+	"github.com/polarfec/polarfec/codec"
+)
+
+// countingRevision says how frames are drawn and decoded. It goes up whenever a
+// seed gives other counts than before, and a test holds it to that.
+const countingRevision = 3
+
+// A counter is what made a curve's counts. An imported curve has none.
+type counter struct {
+	Revision int `json:"counting_revision,omitempty"`
+	// Release is the one that began the curve. It is for people, who do not know revisions.
+	Release string `json:"counted_by,omitempty"`
+}
+
+var thisCounter = counter{countingRevision, codec.Version}
+
+// Outdated reports whether the counts are from a release that drew or decoded frames
+// otherwise than this one. Such a curve can be shown and saved, but not run.
+func (c *Curve) Outdated() bool {
+	return c.Experiment.Imported == nil && c.counter.Revision != countingRevision
+}
+
+// Name returns the name of the experiment, with the release that counted if the curve is outdated.
+func (c *Curve) Name() string {
+	name := c.Experiment.Name()
+	if !c.Outdated() {
+		return name
 	}
-	return 0
+	ending := ", counted by " + c.counter.Release
+	return strings.TrimSuffix(name, ending) + ending // a name may have been saved as a label
 }
 
-// hasFormerDefault reports whether the arithmetic is one that 0.1.0 chose
-// for an experiment that named none, and this release would not.
-func (e *Experiment) hasFormerDefault() bool {
-	return e.Decoder.Arithmetic == "float" && e.Decoder.ListSize > 32
-}
-
-// MixesDecoders reports whether running the curve will put new counts beside
-// those of a release whose decoder gave other results, as the "fixed" lists of
-// 0.1.0 did. Ask before the run: it is false once a new chunk has been counted,
-// also when the curve is saved and resumed.
-func (c *Curve) MixesDecoders() bool {
-	hasCounts := slices.ContainsFunc(c.Points, func(p *Point) bool { return p.Frames > 0 })
-	return hasCounts && !c.Done() && c.revision != c.Experiment.decoderRevision()
+// checkRevision keeps new counts from being added to outdated ones.
+func (c *Curve) checkRevision() error {
+	if c.Outdated() {
+		return fmt.Errorf("polarfec %.40s counted this curve, and this release counts otherwise: start a new curve of its experiment", c.counter.Release)
+	}
+	return nil
 }

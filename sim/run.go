@@ -17,6 +17,9 @@ func (c *Curve) Run(ctx context.Context, threads int, progress func() error) err
 	if threads < 0 {
 		return fmt.Errorf("the number of threads, %d, is negative", threads)
 	}
+	if err := c.checkRevision(); err != nil && !c.Done() {
+		return err
+	}
 	threads = min(cmp.Or(threads, runtime.GOMAXPROCS(0)), c.Experiment.mostThreads())
 	c.clock = time.Time{} // a pause between runs is not the point's time
 	c.advance()           // and chunks that were out then will not come back

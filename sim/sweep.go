@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -14,7 +15,7 @@ type measure func(value float64) *Point
 func (c *Curve) walk(at measure) {
 	e := &c.Experiment
 	if e.TargetFER != 0 {
-		c.search(at)
+		c.searchWithSlope(at)
 		return
 	}
 	values := e.values()
@@ -34,6 +35,26 @@ func (c *Curve) walk(at measure) {
 func (e *Experiment) lowEnough(p *Point) bool {
 	frames := float64(p.Frames)
 	return float64(p.FrameErrors) < e.MinFER*frames || float64(p.BitErrors) < e.MinBER*frames*float64(e.Code.K())
+}
+
+// Shortfall says so if a sweep ended only because the default MaxFrames gave
+// no errors, and so has not shown a rate below MinFER or MinBER. Otherwise it returns "".
+func (c *Curve) Shortfall() string {
+	e := &c.Experiment
+	if !c.Done() || len(c.behind) == 0 || e.MinFER+e.MinBER == 0 || e.MaxFrames != defaultMaxFrames {
+		return ""
+	}
+	last := c.behind[len(c.behind)-1]
+	fer, ber := last.FER().High, last.BER(e.Code.K()).High
+	if last.FrameErrors > 0 || last.Frames < e.MaxFrames || fer <= e.MinFER || ber <= e.MinBER {
+		return ""
+	}
+	name, wanted, shown := "min_fer", e.MinFER, fer
+	if e.MinBER > e.MinFER {
+		name, wanted, shown = "min_ber", e.MinBER, ber
+	}
+	return fmt.Sprintf("the sweep stopped short of %s %g: at %s %v, the default max_frames of %.0e gave no errors, "+
+		"which shows only that the rate is under %.1e; raise max_frames to go lower", name, wanted, e.Axis(), last.Value, float64(e.MaxFrames), shown)
 }
 
 // A rung is a finished point at its level on the grid.
@@ -88,6 +109,36 @@ func (c *Curve) search(at measure) (above, below *rung) {
 	return nil, nil
 }
 
+// searchWithSlope is search, and then makes sure of a point that is well above the
+// target. The interval needs the slope, and neighbours that were picked for their fall overstate it.
+func (c *Curve) searchWithSlope(at measure) {
+	e, highest := &c.Experiment, math.Inf(-1)
+	noting := func(value float64) *Point {
+		p := at(value)
+		if p != nil {
+			highest = max(highest, logFER(&rung{Point: p}))
+		}
+		return p
+	}
+	above, _ := c.search(noting)
+	if above == nil || c.Outdated() { // which can get no more points
+		return
+	}
+	const nearest, farthest = 0.25, 8.0 // dB
+	for distance := nearest; distance <= farthest && highest < e.wellAboveTarget(); distance *= 2 {
+		level := e.onGrid(int(math.Floor((above.level - distance) / e.Step)))
+		if level < minSNR || noting(e.valueAt(level)) == nil {
+			return
+		}
+	}
+}
+
+// wellAboveTarget returns a logFER that is far enough from the target to give a slope, and yet below 0.
+func (e *Experiment) wellAboveTarget() float64 {
+	target := strictmath.Log(e.TargetFER)
+	return min(target+1, target/2)
+}
+
 // logFER takes a point with no errors to have had half of one.
 func logFER(p *rung) float64 {
 	return strictmath.Log(max(float64(p.FrameErrors), 0.5) / float64(p.Frames))
@@ -125,7 +176,7 @@ func (c *Curve) Threshold() (Estimate, bool) {
 		slices.Reverse(worstFirst)
 	}
 	for _, point := range worstFirst[:slices.Index(worstFirst, above.Point)] {
-		if p := (&rung{point, e.levelOf(point.Value)}); p.Frames > 0 && (far == above || logFER(p) >= target+1) {
+		if p := (&rung{point, e.levelOf(point.Value)}); p.Frames > 0 && (far == above || logFER(p) >= e.wellAboveTarget()) {
 			far = p
 		}
 	}

@@ -51,18 +51,49 @@ func TestSearchAndSweepOnTheBSC(t *testing.T) {
 	}
 }
 
+// This curve is shallow, and the search starts near the target, so it has no slope unless it goes for one.
 func TestThresholdIntervalsCover(t *testing.T) {
 	statistical.Test(t)
-	const runs = 100
+	const runs = 400
 	covered := 0
 	for seed := range uint64(runs) {
-		got, _ := complete(t, Experiment{Code: newCode(t, repetition), EbN0: []float64{2}, TargetFER: 1e-2, MaxErrors: 50, Seed: seed}, 0).Threshold()
+		got, _ := complete(t, Experiment{Code: newCode(t, repetition), TargetFER: 1e-2, Seed: seed}, 1).Threshold()
 		if got.Low <= repetitionThreshold && repetitionThreshold <= got.High {
 			covered++
 		}
 	}
-	if covered < 88 {
+	if covered < 0.95*runs {
 		t.Errorf("%d of %d intervals hold the true threshold", covered, runs)
+	}
+}
+
+func TestASearchMeasuresAPointWellAboveItsTarget(t *testing.T) {
+	c := complete(t, Experiment{Code: newCode(t, repetition), EbN0: []float64{4.3}, TargetFER: 1e-2}, 0)
+	if worst := c.Points[0].FER().Value; worst < math.E*1e-2 {
+		t.Errorf("the highest rate is %v", worst)
+	}
+}
+
+func TestASweepSaysThatTheDefaultFramesWereTooFew(t *testing.T) {
+	for _, test := range []struct {
+		Experiment
+		errors int64
+		want   string
+	}{
+		{Experiment{MinFER: 1e-9}, 0, "short of min_fer 1e-09"},
+		{Experiment{MinBER: 1e-9}, 0, "short of min_ber 1e-09"},
+		{Experiment{MinFER: 1e-6}, 0, ""},
+		{Experiment{MinFER: 1e-6}, 9, ""},
+		{Experiment{MinFER: 1e-9, MaxFrames: 1000}, 0, ""},
+		{Experiment{}, 0, ""},
+	} {
+		test.Code, test.EbN0 = newCode(t, repetition), []float64{20}
+		c := must(NewCurve(test.Experiment))(t)
+		c.Points[0].Counts = Counts{Frames: c.Experiment.MaxFrames, FrameErrors: test.errors}
+		c.advance()
+		if got := c.Shortfall(); !strings.Contains(got, test.want) || (got == "") != (test.want == "") {
+			t.Errorf("got %q, want %q", got, test.want)
+		}
 	}
 }
 

@@ -80,7 +80,7 @@ func TestOurOwnCSVIsReadBack(t *testing.T) {
 	curves[0].Experiment.Label = "=a,\n\"b\""
 	for i, back := range must(Load(save(t, "table.csv", curves...)))(t) {
 		e, want := &back.Experiment, &curves[i].Experiment
-		if e.Name() != want.Name() || e.Axis() != want.Axis() || e.Limit(0.3) != want.Limit(0.3) || len(back.Points) != len(curves[i].Points) {
+		if e.Name() != curves[i].Name() || e.Axis() != want.Axis() || e.Limit(0.3) != want.Limit(0.3) || len(back.Points) != len(curves[i].Points) {
 			t.Fatalf("%q came back as %+v", want.Name(), e)
 		}
 		for j, p := range back.Points {

@@ -34,7 +34,6 @@ type Counts struct {
 	// MLErrors counts the undetected errors whose codeword fits the LLRs strictly
 	// better than the one that was sent. A maximum-likelihood decoder would lose those
 	// frames too, so MLErrors over Frames estimates a lower bound for any decoder.
-	// Frames that 0.1.0 counted add none.
 	MLErrors int64 `json:"ml_errors,omitempty"`
 }
 

@@ -34,12 +34,8 @@ func TestEstimatesOnEachKindOfChannel(t *testing.T) {
 	}
 }
 
-func TestAGaussianDesignForTheBSCRunsAndPointsToTalVardy(t *testing.T) {
+func TestAGaussianDesignForTheBSCIsRefused(t *testing.T) {
 	const line = "simulate -n 64 -k 32 --redesign --channel bsc --probability 0.05 --max-frames 10 -L 1,2 --construction "
-	if got := polarfec(t, "", line+"ga"); got.status != statusOK || strings.Count(got.stderr, "use the construction tal-vardy") != 1 {
-		t.Errorf("got %+v", got)
-	}
-	if got := polarfec(t, "", line+"tal-vardy"); got.status != statusOK || got.stderr != "" {
-		t.Errorf("got %+v", got)
-	}
+	expectRefusal(t, "", line+"ga", "use the construction tal-vardy")
+	output(t, "", line+"tal-vardy")
 }

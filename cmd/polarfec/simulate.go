@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -145,7 +144,8 @@ func (s *simulateCommand) savedCurves(cmd *cobra.Command, path string) ([]*sim.C
 		return nil, err
 	}
 	s.output = path
-	return s.file.Curves, nil
+	err = s.file.Renew()
+	return s.file.Curves, err
 }
 
 // measure runs the curves in turn, and shows and saves their progress.
@@ -163,25 +163,15 @@ func (s *simulateCommand) measure(ctx context.Context, cmd *cobra.Command, curve
 	if s.json || s.csv {
 		out.out = io.Discard
 	}
-	warnOfMixing := sync.OnceFunc(func() {
-		status.clear()
-		fmt.Fprintf(cmd.ErrOrStderr(), "polarfec: warning: %s has counts from another release's fixed list decoder, "+
-			"whose results differ, and this run adds to them: for one decoder's alone, use a new file\n", s.output)
-	})
-	advised := map[string]bool{"": true}
 	for i, c := range curves {
-		if advice := c.Experiment.Advice(); !advised[advice] {
-			advised[advice] = true
-			status.clear()
-			fmt.Fprintln(cmd.ErrOrStderr(), "polarfec: warning:", advice)
-		}
-		if c.MixesDecoders() {
-			warnOfMixing()
-		}
 		if i > 0 {
 			fmt.Fprintln(out)
 		}
 		table := newRateTable(out, c)
+		if c.Outdated() { // a file's old curve is only shown
+			table.finish()
+			continue
+		}
 		err := c.Run(ctx, s.threads, func() error {
 			err := autosave()
 			table.update()
@@ -190,6 +180,10 @@ func (s *simulateCommand) measure(ctx context.Context, cmd *cobra.Command, curve
 		})
 		if table.finish(); err != nil {
 			return err
+		}
+		if shortfall := c.Shortfall(); shortfall != "" {
+			status.clear()
+			warn(cmd, "%s: %s", c.Name(), shortfall)
 		}
 	}
 	printThresholds(out, curves)

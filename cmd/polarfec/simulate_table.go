@@ -24,13 +24,14 @@ const rateRow = "%11s %11s %7s %10s  %9s %-20s %9s %s"
 
 func newRateTable(out io.Writer, c *sim.Curve) *rateTable {
 	t, e := &rateTable{out: out, curve: c, before: totals(c)}, &c.Experiment
-	fmt.Fprintln(out, render.Printable(heading(e)))
+	fmt.Fprintln(out, render.Printable(heading(c)))
 	fmt.Fprintf(out, rateRow+"\n", figure.AxisNames[e.Axis()], "Frames", "Errors", "Undetected", "FER", " (95% interval)", "BER", " (95% interval)")
 	t.update()
 	return t
 }
 
-func heading(e *sim.Experiment) string {
+func heading(c *sim.Curve) string {
+	e := &c.Experiment
 	channel, isOurs := map[string]string{"awgn": "AWGN", "rayleigh": "Rayleigh fading", "bec": "BEC", "bsc": "BSC"}[e.Channel]
 	if !isOurs {
 		channel = "channel " + e.Channel
@@ -38,9 +39,9 @@ func heading(e *sim.Experiment) string {
 		channel = strings.Replace(strings.ToUpper(e.Modulation), "QAM", "-QAM", 1) + " over " + channel
 	}
 	if e.Imported != nil {
-		return fmt.Sprintf("%s; %s; imported", e.Name(), channel)
+		return fmt.Sprintf("%s; %s; imported", c.Name(), channel)
 	}
-	return fmt.Sprintf("%s; %s; seed %d", e.Name(), channel, e.Seed)
+	return fmt.Sprintf("%s; %s; seed %d", c.Name(), channel, e.Seed)
 }
 
 func totals(c *sim.Curve) (sum sim.Point) {
@@ -141,7 +142,7 @@ func printThresholds(out io.Writer, curves []*sim.Curve) {
 	fmt.Fprintln(table)
 	for _, c := range curves {
 		e := &c.Experiment
-		name := e.Name()
+		name := c.Name()
 		if slices.ContainsFunc(curves, func(other *sim.Curve) bool { return other.Experiment.Modulation != e.Modulation }) {
 			name += ", " + e.Modulation
 		}

@@ -8,13 +8,14 @@ import (
 	"testing"
 
 	"github.com/polarfec/polarfec/codec"
+	"github.com/polarfec/polarfec/internal/statistical"
 	"github.com/polarfec/polarfec/sim"
 )
 
 // simulated runs simulate with --json, and returns its curves.
 func simulated(t *testing.T, flags string) []*sim.Curve {
 	t.Helper()
-	curves, err := sim.Unmarshal([]byte(outputDespite(t, "use a longer CRC", "", "simulate --json "+flags)))
+	curves, err := sim.Unmarshal([]byte(output(t, "", "simulate --json "+flags)))
 	if err != nil {
 		t.Fatalf("simulate %s: %v", flags, err)
 	}
@@ -130,37 +131,34 @@ func TestTablesOfOtherProgramsArePrintedAndDrawn(t *testing.T) {
 	}
 }
 
-func TestSimulateSaysOnceThatItMixesDecoders(t *testing.T) {
-	sample := readFile(t, repository, "sim/testdata/results-v1.json")
-	inNewDirectory(t, map[string]string{
-		"finished.json": sample,
-		"sc.json":       strings.Replace(sample, `"max_frames": 300`, `"max_frames": 3000`, 1),
-		"lists.json":    strings.NewReplacer(`"list_size": 1`, `"list_size": 4`, `"max_frames": `, `"max_frames": 1`).Replace(sample),
-	})
-	output(t, "", "simulate finished.json")
-	output(t, "", "simulate sc.json")
-
-	first := polarfec(t, "", "simulate lists.json --json")
-	if first.status != statusOK || strings.Count(first.stderr, "\n") != 1 || !strings.Contains(first.stderr, "lists.json has counts from another release") {
-		t.Errorf("status %d: %s", first.status, first.stderr)
+func TestSimulateCountsAnewBesideAnOldCurve(t *testing.T) {
+	old := readFile(t, repository, "sim/testdata/list-64-v1.json")
+	inNewDirectory(t, map[string]string{"old.json": old, "cut.json": strings.Replace(old, `"max_frames": 100`, `"max_frames": 200`, 1)})
+	if got := output(t, "", "simulate old.json"); !strings.Contains(got, "counted by 0.1.0") || readFile(t, "old.json") != old {
+		t.Errorf("got %s", got)
 	}
-	if first.stdout != readFile(t, "lists.json") {
-		t.Errorf("standard output is not just the results: %s", first.stdout)
+	if got := output(t, "", "simulate -n 64 -k 24 --crc crc6 -L 64 --ebn0 1 --max-frames 200 -o old.json"); strings.Contains(got, "0.1.0") {
+		t.Errorf("got %s", got)
 	}
-	longer := strings.ReplaceAll(first.stdout, `"max_frames": 1`, `"max_frames": 2`)
-	inNewDirectory(t, map[string]string{"lists.json": longer})
-	if output(t, "", "simulate lists.json --json") == longer {
-		t.Error("the second resume had nothing to run")
+	for _, path := range []string{"old.json", "cut.json", "cut.json"} {
+		both := simulated(t, path)
+		if len(both) != 2 || both[0].Points[0].Frames != 100 || both[1].Outdated() || !both[1].Done() {
+			t.Errorf("%s has %s", path, readFile(t, path))
+		}
+	}
+	for _, labels := range []string{"", " --label A --label A"} {
+		output(t, "", "plot old.json -o both.svg"+labels)
+		if !strings.Contains(readFile(t, "both.svg"), "counted by 0.1.0") {
+			t.Errorf("with%s, the legend does not name the release", labels)
+		}
 	}
 }
 
-func TestSimulateResumesALongListInFloat(t *testing.T) {
-	inNewDirectory(t, map[string]string{"old.json": readFile(t, repository, "sim/testdata/list-64-v1.json")})
-	for _, frames := range []string{"100", "150"} {
-		output(t, "", "simulate -n 64 -k 24 --crc crc6 -L 64 --ebn0 1 -o old.json --max-frames "+frames)
-		if saved := readFile(t, "old.json"); !strings.Contains(saved, `"arithmetic": "float"`) || !strings.Contains(saved, `"frames": `+frames) {
-			t.Errorf("the file now has %s", saved)
-		}
+func TestSimulateSaysThatASweepStoppedShort(t *testing.T) {
+	statistical.Test(t)
+	r := polarfec(t, "", "simulate -n 2 -k 1 --ebn0 20,30 --min-fer 1e-9")
+	if r.status != statusOK || !strings.Contains(r.stderr, "stopped short of min_fer 1e-09") {
+		t.Errorf("got %+v", r)
 	}
 }
 

@@ -39,7 +39,8 @@ class Curve:
     and `ber_high` say how low they are known to be. Intervals have 95 % confidence.
 
     Attributes:
-        label: The curve's name in tables and figures.
+        label: The curve's name in tables and figures. It names the release that counted, if that
+            one counted otherwise than this.
         axis: Which of "ebn0", "esn0", "probability" and "points" was swept.
         done: The run was not cut short.
         threshold: The value on that axis which a search found for `target_fer`, or None.

@@ -93,9 +93,11 @@ def _new_axes(size: Any, on_screen: bool) -> Axes:
 
 
 def _set_up_axes(ax: Axes, figure: dict[str, Any]) -> None:
-    ax.set(xlabel=figure["XLabel"], ylabel=figure["YLabel"])
+    # Text is text, as it is for the command: "$5" is not mathematics.
+    ax.set_xlabel(figure["XLabel"], parse_math=False)
+    ax.set_ylabel(figure["YLabel"], parse_math=False)
     if figure["Title"]:
-        ax.set_title(figure["Title"])
+        ax.set_title(figure["Title"], parse_math=False)
     ax.grid(which="major", color="0.8", linewidth=0.6)
     ax.grid(which="minor", color="0.92", linewidth=0.4)
     ax.set_axisbelow(True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import json
+import sys
 import time
 from collections.abc import Generator, Iterator
 from typing import TYPE_CHECKING, Any
@@ -29,7 +30,6 @@ Status = dict[str, Any]  # runStatus of capi/bridge_sim.go
 _TASK_SECONDS = 0.2  # long beside an executor's overhead, and short beside a point
 _POLL_SECONDS = 0.05
 _FOR_BUFFERS = {"packed", "bit_order", "int8_certainty", "soft"}
-_CLEARLY_WRONG_LLR = 0.05  # a mean that a useless channel does not reach by chance
 
 
 def simulate(
@@ -61,6 +61,7 @@ def simulate(
     label: str | None = None,
     output: FilePath | None = None,
     append: bool = False,
+    trust_channel: bool = False,
     threads: int = 0,
     executor: Executor | Any = None,
     progress: bool | None = None,
@@ -70,6 +71,7 @@ def simulate(
 
     A seed gives the same counts on any number of threads, workers or machines, and on any kernel.
     With no points given, the channel improves from near the finite-length limit until `min_fer`.
+    If Ctrl-C or an error ends the run, the exception has the points so far as its `curve`.
 
     Args:
         code: The code to try.
@@ -101,7 +103,10 @@ def simulate(
         label: The curve's name in tables and figures.
         output: A JSON file that is kept up to date. If it exists, the run goes on from there; one
             that holds another experiment, or that another run is writing to, is refused.
+            A curve of a release that counted otherwise stays in the file, beside a new one.
         append: Keep the other curves of `output`, and add this one to them.
+        trust_channel: Your channel has randomness of its own, as real hardware has. You vouch
+            that it is the one whose counts `output` holds, and that no two workers share its noise.
         threads: How many cores to use, or how many of an executor's workers; 0 is all.
         executor: A `concurrent.futures` executor or a Dask client to do the work. Its workers need
             polarfec installed.
@@ -120,11 +125,15 @@ def simulate(
     experiment = _experiment(code, given | ({"channel": own.name} if own else {}), decoder_options)
     runner = _Runner(to_json(experiment), "" if kernel is None else text("kernel", kernel), own)
 
-    opened = runner.ask("open_run", output=path, append=flag("append", append))
+    append, trust_channel = flag("append", append), flag("trust_channel", trust_channel)
+    opened = runner.ask("open_run", output=path, append=append, trust_channel=trust_channel)
     run, curve = opened["run"], opened["curve"]
     try:
-        for warning in _warnings(opened, output, own):
-            warn(warning)
+        if own and executor is not None and not trust_channel and "channel_probe" not in curve:
+            raise ValueError(
+                "the channel gave other LLRs from the same codewords and rng, so an executor's "
+                "workers may all send the same noise: draw from rng alone, or set trust_channel"
+            )
         runner = dataclasses.replace(runner, experiment=to_json(curve["experiment"]))
         if executor is not None:
             statuses = _run_on(executor, run, threads, runner)
@@ -138,9 +147,27 @@ def simulate(
                 _show_progress(statuses, curve["experiment"], axis)
             for _ in statuses:
                 pass
-    finally:
-        described = ask("close_run", run=run)
+        ask("save_run", run=run)
+    except BaseException as error:
+        _end_early(run, error, has_file=path is not None)
+        raise
+    described = ask("close_run", run=run)
+    if described["shortfall"]:
+        warn(described["shortfall"])
     return Curve(described)
+
+
+def _end_early(run: int, error: BaseException, has_file: bool) -> None:
+    """Close a run and put its curve on the exception. Print the points too, if no file has them."""
+    is_saved = False
+    try:
+        with contextlib.suppress(ValueError, OSError):  # the first error is the one to raise
+            ask("save_run", run=run)
+            is_saved = has_file
+    finally:
+        partial = vars(error)["curve"] = Curve(ask("close_run", run=run))
+        if len(partial.frames) and not is_saved:
+            print(f"The run was cut short. So far:\n{partial}", file=sys.stderr)
 
 
 def _experiment(code: Code, given: dict[str, Any], more: dict[str, Any]) -> dict[str, Any]:
@@ -153,27 +180,6 @@ def _experiment(code: Code, given: dict[str, Any], more: dict[str, Any]) -> dict
     if experiment.get("redesign") and code._design:
         return experiment | {"design": json.loads(code._design)}
     return experiment | {"code": json.loads(code._file)}
-
-
-def _warnings(opened: Any, output: FilePath | None, own: OwnChannel | None) -> Iterator[str]:
-    if opened["mixes_decoders"]:
-        yield (
-            f"{output} has counts from another release's fixed list decoder, whose results "
-            "differ, and this run adds to them: for one decoder's alone, use a new file"
-        )
-    if opened["advice"]:
-        yield opened["advice"]
-    probe = opened["curve"].get("channel_probe")
-    if own and not probe:
-        yield (
-            "the channel gave other LLRs from the same codewords and rng: unless it draws from rng "
-            "alone, counts cannot be repeated, and forked workers may all send the same noise"
-        )
-    if probe and probe["mean_llr"] < -_CLEARLY_WRONG_LLR:
-        yield (
-            "the channel's LLRs mostly favour the bit that was not sent: an LLR is positive for 0, "
-            "so negate them, or for bits x return 1 - 2.0*x"
-        )
 
 
 @dataclasses.dataclass(frozen=True)

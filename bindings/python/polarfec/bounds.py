@@ -49,14 +49,24 @@ def union(code: Code, ebn0: ArrayLike, *, distance: Distance | None = None) -> A
         code: Any code.
         ebn0: One value or several, in dB.
         distance: What `code.minimum_distance` found, to spare the search or to use a longer one.
-            A search that is not `exact` may have missed words, which would raise the bound.
+            It is taken as it is, so one that is not `exact` can give far too low a rate.
+
+    Raises:
+        ValueError: No `distance` is given, and the search does not find all the lightest words.
     """
     if not isinstance(code, Code):
         raise TypeError(f"code must be a polarfec.Code, not {type(code).__name__}")
     if not isinstance(distance, Distance | None):
         raise TypeError(f"distance must be a polarfec.Distance, not {type(distance).__name__}")
-    lightest = asdict(distance or code.minimum_distance())
-    return _evaluate("union", code.n, code.k, ebn0, lightest=lightest)
+    if distance is None:
+        distance = code.minimum_distance()
+        if not distance.exact:
+            raise ValueError(
+                "the search did not find all of the code's lightest words, so the bound could be "
+                "far too low: pass distance=code.minimum_distance(max_steps=...) with more steps, "
+                "or a Distance that you know"
+            )
+    return _evaluate("union", code.n, code.k, ebn0, lightest=asdict(distance))
 
 
 def _evaluate(bound: str, n: int, k: int, ebn0: ArrayLike, **more: Any) -> Any:

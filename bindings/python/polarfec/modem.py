@@ -1,4 +1,8 @@
-"""BPSK, QPSK and QAM as in 3GPP TS 38.211, with symbols of mean energy 1."""
+"""QPSK and QAM as in 3GPP TS 38.211, and BPSK, with symbols of mean energy 1.
+
+BPSK is real here: a bit b is 1 - 2b. The standard turns that by 45 degrees, so multiply its
+symbols by (1 - 1j) / sqrt(2) before `demodulate`.
+"""
 
 from typing import Literal
 

@@ -30,6 +30,17 @@ def test_the_union_bound_counts_the_lightest_words():
     assert pf.bounds.union(HAMMING, [0], distance=known) == pytest.approx([3 * q_of_2])
 
 
+@pytest.mark.slow
+def test_the_union_bound_needs_all_the_lightest_words():
+    code = pf.Code(128, 64, construction="ebch")
+    with pytest.raises(ValueError, match="did not find all"):
+        pf.bounds.union(code, 4)
+    with pytest.raises(ValueError, match="did not find all"):
+        pf.simulate(code, [1], max_frames=10).plot(bounds="union")
+    known = pf.Distance(weight=22, count=243840, exact=True, lower_bound=22)
+    assert pf.bounds.union(code, 4, distance=known) == pytest.approx(1.3e-8, rel=0.05)
+
+
 @pytest.mark.parametrize(
     ("call", "kind", "message"),
     [

@@ -10,7 +10,7 @@ import sys
 import threading
 import time
 import types
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -190,15 +190,58 @@ def test_an_edited_channel_does_not_take_the_old_counts(tmp_path):
         (lambda x, p, rng: x + 1j, TypeError, "complex"),
         (lambda x, p, rng: 1.0 * x.T, ValueError, "the shape"),
         (lambda x, p, rng: x * np.nan, ValueError, "NaN"),
-        (lambda x, p, rng: 2.0 * x - 1, UserWarning, "negate them"),
-        (lambda x, p, rng: flips(x, p, np.random.default_rng()), UserWarning, "from rng alone"),
+        (lambda x, p, rng: 2.0 * x - 1, ValueError, "negate them"),
+        (lambda x, p, rng: 1 - 2 * x + rng.normal(size=x.shape), ValueError, "wrap around"),
     ],
 )
-@pytest.mark.filterwarnings("error::UserWarning")
 def test_the_faults_of_an_own_channel_are_named(channel, kind, message, tmp_path):
     with pytest.raises(kind, match=message):
         pf.simulate(CODE, channel=channel, points=[0.1], output=tmp_path / "run.json")
     pf.save_curves(tmp_path / "run.json", [])  # it is not left locked
+
+
+def test_a_channel_with_its_own_randomness_needs_trust(tmp_path):
+    noise = np.random.default_rng(1)
+    run = RUN | {"channel": lambda x, p, rng: flips(x, p, noise), "points": [0.05]}
+    first = pf.simulate(CODE, **run, output=tmp_path / "run.json")
+    with ThreadPoolExecutor(1) as executor:
+        for risky in {"output": tmp_path / "run.json"}, {"executor": executor}:
+            with pytest.raises(ValueError, match="trust_channel"):
+                pf.simulate(CODE, **run, **risky)
+            assert pf.simulate(CODE, **run, **risky, trust_channel=True).done
+    assert counts(pf.load_curves(tmp_path / "run.json")[0]) == counts(first)
+
+
+@pytest.mark.parametrize("kind", [KeyboardInterrupt, ZeroDivisionError])
+def test_a_run_that_is_cut_short_keeps_its_points(kind, capsys):
+    calls = []
+
+    def channel(codewords, point, rng):
+        calls.append(point)
+        if calls.count(0.05) > 1:  # the first call is the probe
+            raise kind
+        return flips(codewords, point, rng)
+
+    with pytest.raises(kind) as caught:
+        pf.simulate(CODE, channel=channel, points=[0.1, 0.05], **RUN)
+    partial = caught.value.curve
+    assert counts(partial) == counts(pf.simulate(CODE, channel=flips, points=[0.1], **RUN))
+    assert not partial.done
+    assert str(partial) in capsys.readouterr().err
+
+
+def test_counts_that_cannot_be_saved_are_kept(tmp_path, capsys):
+    path = tmp_path / "run.json"
+
+    def channel(*arguments):
+        if path.exists():
+            path.write_text("another program's")
+        return flips(*arguments)
+
+    with pytest.raises(ValueError, match="has changed it") as caught:
+        pf.simulate(CODE, channel=channel, points=[0.1], **RUN, output=path)
+    assert str(caught.value.curve) in capsys.readouterr().err
+    assert path.read_text() == "another program's"
 
 
 def test_a_sweep_of_designs_is_appended_to_one_file(tmp_path):
@@ -239,7 +282,7 @@ def test_curves_from_elsewhere(tmp_path):
     pf.save_curves(path, [mine, theirs])
     ours = pf.simulate(CODE, [1], output=path, append=True)
     assert mine.limit([1]) == ours.limit([1])
-    assert json.loads(path.read_text())["version"] == 2
+    assert json.loads(path.read_text())["version"] == 3
     legend = pf.plot(pf.load_curves(path)).get_legend().get_texts()
     assert [text.get_text() for text in legend] == ["x", theirs.label, ours.label]
 

@@ -22,6 +22,17 @@ def lines(ax):
     return {line.get_label(): line for line in ax.lines if not line.get_label().startswith("_")}
 
 
+def test_a_dollar_sign_is_text(curve, tmp_path):
+    ax = curve.plot(tmp_path / "figure.svg", title="$x^$", xlabel="$x^$", ylabel="$x^$")
+    assert ax.get_title() == "$x^$"
+
+
+def test_a_code_does_not_replace_results(curve, tmp_path):
+    curve.save(tmp_path / "run.json")
+    with pytest.raises(ValueError, match="holds the results"):
+        CODE.save(tmp_path / "run.json")
+
+
 def test_bounds_and_ml_errors_are_drawn_with_their_values(curve):
     ax = curve.plot(bounds=["rcu", "meta-converse", "union"], ml=True, title="T", xlabel="X")
     mine, floor, rcu, converse, union = lines(ax).values()

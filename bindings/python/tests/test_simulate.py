@@ -10,7 +10,6 @@ import signal
 import subprocess
 import sys
 import time
-import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from xml.etree import ElementTree
 
@@ -35,34 +34,24 @@ def curve():
     return pf.simulate(CODE, **RUN)
 
 
-def test_adding_to_old_list_counts_warns_once(tmp_path):
+def test_an_old_curve_is_kept_and_counted_anew(tmp_path):
     path = tmp_path / "old.json"
     old = pf.load_curves(ROOT / "sim/testdata/results-v1.json")[0]
     old.save(path)
-    run = {"ebn0": [2, 12], "list_size": 2, "max_errors": 20, "seed": 1, "output": path}
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        pf.simulate(old.code, **run, max_frames=600)  # finished already
-        with pytest.raises(UserWarning):
-            pf.simulate(old.code, **run, max_frames=700)
-        assert counts(pf.load_curves(path)[0]) == counts(old)
-        with pytest.warns(UserWarning, match="old.json has counts from another release") as caught:
-            pf.simulate(old.code, **run, max_frames=700).save(path)
-        assert [warning.filename for warning in caught] == [__file__]
-        assert pf.simulate(old.code, **run, max_frames=800).frames[-1] == 800
+    run = {"ebn0": [2, 12], "list_size": 2, "max_errors": 20, "seed": 1}
+    for frames in 600, 700:
+        new = pf.simulate(old.code, **run, max_frames=frames, output=path)
+        assert counts(new) == counts(pf.simulate(old.code, **run, max_frames=frames))
+        kept, saved = pf.load_curves(path)
+        assert (kept.label, counts(kept)) == ("A sweep, counted by 0.1.0", counts(old))
+        assert (saved.label, counts(saved)) == (new.label, counts(new))
+    assert "counted by" not in new.label
 
 
-def test_a_long_list_resumes_in_the_arithmetic_that_was_its_default(tmp_path):
-    path = tmp_path / "old.json"
-    path.write_bytes((ROOT / "sim/testdata/list-64-v1.json").read_bytes())
-    code, run = pf.Code(64, 24, crc="crc6"), {"ebn0": [1], "list_size": 64}
-    for frames in 100, 150:
-        resumed = pf.simulate(code, **run, max_frames=frames, output=path)
-        assert resumed.label.endswith("list 64, float")
-        assert counts(resumed) == counts(
-            pf.simulate(code, **run, max_frames=frames, arithmetic="float")
-        )
-    assert pf.simulate(code, **run, max_frames=10).label.endswith("list 64")
+@pytest.mark.slow
+def test_a_sweep_says_that_it_stopped_short():
+    with pytest.warns(UserWarning, match="stopped short of min_fer 1e-09"):
+        pf.simulate(pf.Code(2, 1), [20, 30], min_fer=1e-9)
 
 
 def test_rates_follow_from_counts(curve):
@@ -216,7 +205,7 @@ def test_another_experiments_file_is_left_alone(curve, tmp_path):
 def test_files(curve, tmp_path, command):
     pf.save_curves(tmp_path / "two.json", [curve, curve])
     assert [counts(c) for c in pf.load_curves(tmp_path / "two.json")] == [counts(curve)] * 2
-    assert json.loads((tmp_path / "two.json").read_text())["version"] == 1
+    assert json.loads((tmp_path / "two.json").read_text())["version"] == 3
     curve.save(tmp_path / "table.csv")
     rows = list(csv.DictReader((tmp_path / "table.csv").read_text().splitlines()))
     assert [int(row["frames"]) for row in rows] == curve.frames.tolist()

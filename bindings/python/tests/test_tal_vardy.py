@@ -64,11 +64,10 @@ def test_redesign_gives_the_same_counts_on_an_executor():
     assert spread.bit_errors.tolist() == here.bit_errors.tolist() != [0]
 
 
-def test_a_gaussian_design_for_the_bsc_runs_and_warns():
+def test_a_gaussian_design_for_the_bsc_is_refused():
     code = pf.Code(64, 32, construction="ga")
-    with pytest.warns(UserWarning, match="use the construction tal-vardy"):
-        curve = pf.simulate(code, channel="bsc", probability=[0.05], redesign=True, max_frames=10)
-    assert curve.frames.tolist() == [10]
+    with pytest.raises(ValueError, match="use the construction tal-vardy"):
+        pf.simulate(code, channel="bsc", probability=[0.05], redesign=True, max_frames=10)
 
 
 def test_a_long_construction_shows_progress_and_ends_at_ctrl_c(capsys, monkeypatch):

@@ -93,6 +93,4 @@ def test_a_true_zero_codeword_is_never_refused():
 def test_an_adaptive_decoder_with_a_short_crc():
     with pytest.warns(pf.InputWarning, match="one wrong try in 64"):
         pf.Code(128, 64, crc="crc6").decoder(32, adaptive=True)
-    with pytest.warns(pf.InputWarning, match="one wrong try in 64"):
-        pf.simulate(pf.Code(128, 64, crc="crc6"), ebn0=[1], list_size=8, adaptive=True)
     pf.Code(128, 64, crc="crc11").decoder(32, adaptive=True)

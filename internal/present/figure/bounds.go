@@ -164,12 +164,18 @@ func (m *boundMaker) lightestOf(e *sim.Experiment) (codec.Distance, error) {
 	if e.Redesign {
 		return codec.Distance{}, errors.New("it is that of one code, and this curve has another at each point")
 	}
-	if at := slices.IndexFunc(m.codes, func(code *codec.Code) bool { return codefile.Equal(code, e.Code) }); at >= 0 {
-		return m.lightest[at], nil
+	at := slices.IndexFunc(m.codes, func(code *codec.Code) bool { return codefile.Equal(code, e.Code) })
+	if at < 0 {
+		lightest, err := e.Code.MinimumDistance(m.ctx, 0)
+		if err != nil {
+			return lightest, err
+		}
+		at, m.codes, m.lightest = len(m.codes), append(m.codes, e.Code), append(m.lightest, lightest)
 	}
-	lightest, err := e.Code.MinimumDistance(m.ctx, 0)
-	m.codes, m.lightest = append(m.codes, e.Code), append(m.lightest, lightest)
-	return lightest, err
+	if !m.lightest[at].Exact {
+		return codec.Distance{}, errors.New("the search did not find all of the code's lightest words, so it could be far too low: leave it out")
+	}
+	return m.lightest[at], nil
 }
 
 // unionName names the code in full only if the figure has others.
@@ -179,9 +185,5 @@ func (m *boundMaker) unionName(code *codec.Code, size string, lightest codec.Dis
 	}) {
 		size = code.String()
 	}
-	count := fmt.Sprint(lightest.Count)
-	if !lightest.Exact {
-		count = "at least " + count
-	}
-	return fmt.Sprintf("union bound %s: %s words of weight %d", size, count, lightest.Weight)
+	return fmt.Sprintf("union bound %s: %d words of weight %d", size, lightest.Count, lightest.Weight)
 }

@@ -80,7 +80,16 @@ func (f *Figure) addFloors(curves []*sim.Curve) {
 }
 
 func legendName(c *sim.Curve, all []*sim.Curve) string {
-	return cmp.Or(c.Experiment.Label, c.Experiment.Name()+channelIfMixed(c, all))
+	return cmp.Or(ownLabel(c, all), c.Name()+channelIfMixed(c, all))
+}
+
+// ownLabel returns a curve's label, if it has one. Beside current curves, an outdated one's also names its release.
+func ownLabel(c *sim.Curve, all []*sim.Curve) string {
+	isCurrent := func(other *sim.Curve) bool { return other.Experiment.Imported == nil && !other.Outdated() }
+	if c.Experiment.Label != "" && slices.ContainsFunc(all, isCurrent) {
+		return c.Name()
+	}
+	return c.Experiment.Label
 }
 
 // channelIfMixed names a curve's channel if others in the figure have another.
@@ -99,12 +108,12 @@ func channelIfMixed(c *sim.Curve, all []*sim.Curve) string {
 func familyName(c *sim.Curve, all []*sim.Curve, keepDesign bool) string {
 	e := &c.Experiment
 	name := label.OfExperiment((*plan.Code)(e.Code), runner.Options(e.Decoder), e.Redesign)
-	receiver := strings.TrimPrefix(e.Name(), name.String()) // what the experiment adds, such as its demapper
+	receiver := strings.TrimPrefix(c.Name(), name.String()) // what the curve adds, such as its demapper
 	name = name.With(label.Size, fmt.Sprintf("(%d, k)", e.Code.N())).With(label.Payload, "")
 	if !keepDesign {
 		name = name.With(label.Design, "")
 	}
-	return cmp.Or(e.Label, name.String()+receiver+channelIfMixed(c, all))
+	return cmp.Or(ownLabel(c, all), name.String()+receiver+channelIfMixed(c, all))
 }
 
 // comparesDesigns reports whether two curves of one k differ in their design's channel and in nothing else.
