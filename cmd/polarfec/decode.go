@@ -80,7 +80,7 @@ func (d *decodeCommand) run(_ *cobra.Command, args []string) (err error) {
 		return err
 	}
 	defer func() { err = cmp.Or(d.soft.close(), err) }()
-	if err := d.checkSoft(args); err != nil {
+	if err := d.checkSoft(); err != nil {
 		return err
 	}
 	if d.decoder, err = d.code.NewDecoder(*d.options); err != nil {
@@ -105,6 +105,9 @@ func (d *decodeCommand) run(_ *cobra.Command, args []string) (err error) {
 	in, err := d.files.open(args, d.code.N()*d.report.bch.bursts, k)
 	if err == nil {
 		err = d.decodeFile(in)
+	}
+	if err == nil {
+		err = cmp.Or(d.frozen.checkEnd(), d.soft.genie.checkEnd())
 	}
 	return cmp.Or(d.files.close(), err, d.report.verdict())
 }

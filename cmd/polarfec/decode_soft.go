@@ -47,12 +47,9 @@ func (s *softOutputs) addFlags(cmd *cobra.Command, o *codec.DecoderOptions) {
 }
 
 // checkSoft settles whether soft output is wanted, and refuses what cannot go with it.
-func (d *decodeCommand) checkSoft(args []string) error {
+func (d *decodeCommand) checkSoft() error {
 	s := &d.soft
 	toFile := s.codeword.path != "" || s.message.path != ""
-	if d.options.Soft && !toFile && !d.files.json {
-		warn(d.files.cmd, "--soft shows nothing without --json, --llr-output or --message-llr-output")
-	}
 	d.options.Soft = d.options.Soft || toFile
 	switch {
 	case (d.options.Soft || s.decisions.path != "") && (d.wholeList || d.blind()):
@@ -63,7 +60,6 @@ func (d *decodeCommand) checkSoft(args []string) error {
 		return errors.New("--genie applies only to --decision-llr-output")
 	}
 	s.codeword.length, s.message.length, s.decisions.length = d.code.N(), d.code.K(), d.code.MotherLength()
-	taken := slices.Concat(args, []string{d.files.output, d.frozen.path, s.genie.path})
 	for _, o := range s.all() {
 		switch {
 		case o.path == "":
@@ -72,10 +68,7 @@ func (d *decodeCommand) checkSoft(args []string) error {
 			return fmt.Errorf("--%s needs a file: --soft --json prints LLRs", o.flag)
 		case !slices.Contains(framefile.SoftFormats, o.format()):
 			return fmt.Errorf("--%s cannot write %s: end its name in .txt, .csv, .npy, .f32 or .f64", o.flag, o.path)
-		case slices.ContainsFunc(taken, o.isFile):
-			return fmt.Errorf("--%s would overwrite %s, which has another use", o.flag, o.path)
 		}
-		taken = append(taken, o.path)
 	}
 	return s.genie.openRows(d.code.K())
 }
@@ -85,12 +78,6 @@ func (o *llrOutput) format() framefile.Format {
 		return framefile.Text
 	}
 	return framefile.FormatOf(o.path)
-}
-
-func (o *llrOutput) isFile(path string) bool {
-	own, _ := os.Stat(o.path) // a file that is missing goes by its name
-	other, _ := os.Stat(path)
-	return filepath.Clean(path) == filepath.Clean(o.path) || own != nil && own.Mode().IsRegular() && os.SameFile(own, other)
 }
 
 func (o *llrOutput) room(frames int) []float32 {

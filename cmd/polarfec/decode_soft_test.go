@@ -66,8 +66,8 @@ func TestSoftFlagMistakes(t *testing.T) {
 	for flags, words := range map[string]string{
 		"--hard --soft --json":                    "set --llr-scale",
 		"--llr-output a.i8":                       "end its name in",
-		"--llr-output a.txt -o a.txt":             "has another use",
-		"--llr-output a --message-llr-output ./a": "has another use",
+		"--llr-output a.txt -o a.txt":             "would overwrite",
+		"--llr-output a --message-llr-output ./a": "would overwrite",
 		"--genie a.txt":                           "only to --decision-llr-output",
 		"-L 2 --decision-llr-output a.txt":        "size 1",
 		"--soft --json --whole-list":              "cannot go with --whole-list",

@@ -103,8 +103,8 @@ func TestAMistakeLeavesFilesAlone(t *testing.T) {
 	files := map[string]string{"in.txt": "1011\n", "out.txt": "precious"}
 	inNewDirectory(t, files)
 	for line, want := range map[string]string{
-		"encode in.txt -o in.txt":                    "both the input and the output",
-		"encode in.txt -o ./in.txt":                  "both the input and the output",
+		"encode in.txt -o in.txt":                    "would overwrite an input",
+		"encode in.txt -o ./in.txt":                  "would overwrite an input",
 		"encode missing.txt -o out.txt":              "missing.txt",
 		"encode . -o out.txt":                        "read .",
 		"decode in.txt -o out.txt":                   "cut off",

@@ -112,15 +112,19 @@ func (d *designCommand) deliver(cmd *cobra.Command, report sim.DesignReport, pat
 	if report.Default != nil {
 		found.DesignReport, found.Default = &report, report.Default.String()
 	}
-	if path != "" || !d.printer.json {
-		if err := d.printer.write(file); err != nil {
-			return err
+	var unsaved error
+	if path != "" {
+		if unsaved = d.printer.write(file); unsaved != nil { // a search cannot be repeated, so its code must not be lost
+			unsaved, path = fmt.Errorf("%w; the code was printed instead", unsaved), ""
 		}
 	}
 	if d.printer.output = ""; path == "" && !d.printer.json {
+		if err := d.printer.write(file); err != nil {
+			return err
+		}
 		cmd.SetOut(cmd.ErrOrStderr())
 	}
-	return d.printer.print(found)
+	return cmp.Or(d.printer.print(found), unsaved)
 }
 
 // designed is all that design says of its code. One that was not measured has no report.

@@ -74,10 +74,14 @@ func (e *encodeCommand) run(_ *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return e.files.inputError(err)
 	}
+	encode := e.encode
 	if e.bch.on() {
-		return eachBatch(e.files, reader, e.encodeMIBs)
+		encode = e.encodeMIBs
 	}
-	return eachBatch(e.files, reader, e.encode)
+	if err := eachBatch(e.files, reader, encode); err != nil {
+		return err
+	}
+	return e.frozen.checkEnd()
 }
 
 func (e *encodeCommand) encodeMIBs(mibs []byte) (err error) {

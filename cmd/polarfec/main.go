@@ -69,6 +69,8 @@ The exit status is 0 on success, 1 if a frame or a check failed, and 2 on an err
 		Version:       codec.Version,
 		SilenceErrors: true,
 		SilenceUsage:  true,
+
+		PersistentPreRunE: checkOverwrites,
 	}
 	root.AddCommand(newConstructCommand(), newEncodeCommand(), newDecodeCommand(),
 		newSimulateCommand(), newDesignCommand(), newPlotCommand(), newBoundsCommand(), newBenchCommand(), newInfoCommand())

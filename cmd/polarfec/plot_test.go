@@ -33,7 +33,7 @@ func TestPlot(t *testing.T) {
 	for flags, cause := range map[string]string{
 		"-o f.svg":                                         "name a results file",
 		"sweeps.json":                                      "name the figure",
-		"sweeps.json -o sweeps.json":                       ".svg, .png or .pdf",
+		"sweeps.json -o figure.json":                       ".svg, .png or .pdf",
 		"figure.svg -o f.svg":                              "not a results file",
 		"sweeps.json -o f.svg --ber --limit":               "cannot go with --ber",
 		"sweeps.json -o f.svg --ber --ml":                  "--ml adds frame error rates",

@@ -54,6 +54,21 @@ func (f *sideFile) next(frames int) ([]byte, error) {
 	return values, nil
 }
 
+// checkEnd refuses rows that no frame has taken, since the two files then do not belong together.
+// A pipe may be endless on purpose, so it is not asked.
+func (f *sideFile) checkEnd() error {
+	if !f.on() {
+		return nil
+	}
+	if info := statOf(f.file); info == nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	if _, err := f.reader.Read(); len(f.ahead) > 0 || !errors.Is(err, io.EOF) {
+		return fmt.Errorf("%s: it has more rows than there are frames: give one row for each frame", f.path)
+	}
+	return nil
+}
+
 func (f *sideFile) close() {
 	if f.file != nil {
 		f.file.Close()

@@ -50,6 +50,7 @@ func addStreamFlags(cmd *cobra.Command, inputHelp, jsonHelp string, outputFormat
 // frame, so that a mistake on the command line leaves an old file alone.
 func (s *streams) open(args []string, inLength, outLength int) (io.Reader, error) {
 	s.input, s.length = slices.Concat(args, []string{"-"})[0], outLength
+	s.read.Stated = s.read.Format != ""
 	s.read.Format, s.read.Length = cmp.Or(s.read.Format, framefile.FormatOf(s.input)), inLength
 	s.read.Warn = func(message string) { warn(s.cmd, "%s: %s", s.inputName(), message) }
 	if err := cmp.Or(s.chooseOutputFormat(), s.checkBitOrder()); err != nil {
@@ -64,13 +65,6 @@ func (s *streams) open(args []string, inLength, outLength int) (io.Reader, error
 		in, s.inputFile = file, file
 	} else if isTerminal(in) {
 		warn(s.cmd, "type frames of %d values, one on each line, and end with Ctrl-D", inLength)
-	}
-	written := statOf(s.cmd.OutOrStdout())
-	if s.toFile() {
-		written, _ = os.Stat(s.output) // a file that is missing is not the input
-	}
-	if read := statOf(in); read != nil && read.Mode().IsRegular() && os.SameFile(read, written) {
-		return nil, fmt.Errorf("%s is both the input and the output", s.inputName())
 	}
 	if s.lowestFirst(s.read.Format) {
 		in = framefile.MirroredReader{Reader: in}

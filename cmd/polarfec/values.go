@@ -15,6 +15,7 @@ import (
 // A value is a flag that a function parses.
 type value struct {
 	kind, text string
+	given      []string // every text so far
 	set        func(text string) error
 }
 
@@ -22,7 +23,7 @@ func (v *value) Type() string   { return v.kind }
 func (v *value) String() string { return v.text }
 
 func (v *value) Set(text string) error {
-	v.text = text
+	v.text, v.given = text, append(v.given, text)
 	return v.set(text)
 }
 

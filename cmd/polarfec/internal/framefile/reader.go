@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/polarfec/polarfec/internal/files/npy"
 	"github.com/polarfec/polarfec/internal/files/textual"
@@ -16,6 +17,8 @@ import (
 type Options struct {
 	// Format may be empty for a .npy file or text, which are told apart by their start.
 	Format Format
+	// Stated says that the user named the format. One that only an extension suggests must fit what the file holds.
+	Stated bool
 	// Length is the number of values in a frame.
 	Length int
 	// Flatten takes the values of a table or an array in order, whatever its
@@ -152,15 +155,19 @@ func newInput(file io.Reader, o *Options) (input, error) {
 	case o.Format == "":
 		o.Format = Text
 	}
-	if slices.Contains(RawLLRs, o.Format) && looksLikeNumbers(start) {
-		o.warn(fmt.Sprintf("this looks like text, but is read as raw %s", o.Format))
+	if !o.Stated && slices.Contains(RawLLRs, o.Format) && looksLikeNumbers(start) {
+		return in, fmt.Errorf("this is text, but its extension means raw %s: give --input-format text, or %[1]s if it is raw after all", o.Format)
 	}
 	return in, nil
 }
 
-// looksLikeNumbers is next to never true of raw LLRs, half of which are negative.
+// looksLikeNumbers is next to never true of raw LLRs: half of them are negative,
+// and those of a clean word of zeros are all the same.
 func looksLikeNumbers(start []byte) bool {
-	return len(start) >= 16 && bytes.ContainsAny(start, "\n,") && len(bytes.Trim(start, "0123456789+-.eE,; \t\r\n")) == 0
+	const digits, separators, fewest = "0123456789", ",; \t\n", 8
+	text := textual.Clean(start)
+	return len(text) >= fewest && strings.ContainsAny(text, digits) && strings.ContainsAny(text, separators) &&
+		strings.Trim(text, digits+separators+"+-.eE[]") == ""
 }
 
 func (o *Options) warn(message string) {

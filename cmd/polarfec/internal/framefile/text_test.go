@@ -150,7 +150,6 @@ func TestGuessesAreAnnounced(t *testing.T) {
 		{Text, "0 1 2 3\n", 4, ""},
 		{Text, "about 1\n2\n3\n4\n", 0, "line 1 was passed over as a title"},
 		{Text, "0\n1.5\n2.5\n3.5\n4.5\n", 4, "as pandas writes one"},
-		{Int8, "1.5,2.5,3.5,-4.5,10\n", 20, "looks like text"},
 	} {
 		var warning string
 		got, _ := readLLRs(strings.NewReader(c.text), Options{Format: c.format, Length: 4, Warn: func(message string) { warning = message }})
