@@ -17,7 +17,7 @@ func (b *builder) parseCRC() (err error) {
 		}
 	}
 	if b.crc != 0 {
-		b.CRC, b.CRCWidth = b.crc.String(), 0
+		b.CRC = b.crc.String()
 		return cmp.Or(b.checkFitsCRC("crc_start", b.CRCStart), b.checkFitsCRC("crc_xor", b.CRCXor))
 	}
 	b.CRC = ""

@@ -1,4 +1,4 @@
 package codec
 
 // Version is the release of polarfec.
-const Version = "0.2.0"
+const Version = "0.3.0"

@@ -73,7 +73,7 @@ extern "C" {
 
 /* ---- Version ---------------------------------------------------------------------------------- */
 
-#define POLARFEC_VERSION "0.2.0"
+#define POLARFEC_VERSION "0.3.0"
 #define POLARFEC_VERSION_NUMBER 200 /* major * 10000 + minor * 100 + patch */
 
 /* The same two values, from the library that is loaded. [real-time] */

@@ -72,6 +72,10 @@ func lostFrom(stored, saved any) string {
 			}
 		}
 		return ""
+	case string:
+		if text, _ := saved.(string); strings.HasPrefix(stored, "0x") && strings.HasSuffix(text, ":"+stored) {
+			return "" // a polynomial that now states its width
+		}
 	case []any:
 		if items, _ := saved.([]any); len(items) == len(stored) {
 			for i := range stored {

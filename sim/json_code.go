@@ -7,11 +7,9 @@ import (
 	"fmt"
 	"math/bits"
 	"slices"
-	"strings"
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/codefile"
-	"github.com/polarfec/polarfec/internal/option"
 	"github.com/polarfec/polarfec/internal/plan"
 )
 
@@ -93,11 +91,7 @@ func (s storedCode) buildFrom(design codec.Config) (*codec.Code, error) {
 		return nil, err
 	}
 	explicit, _ := stored.Explicit()
-	for name, field := range option.Fields(&explicit) {
-		if strings.HasPrefix(string(name), "crc") || name == "allow_catastrophic" {
-			option.Field(&design, name).Set(field)
-		}
-	}
+	design.CRC = explicit.CRC
 	return codec.New(design)
 }
 

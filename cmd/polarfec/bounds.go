@@ -71,6 +71,9 @@ func (b *boundsCommand) run(cmd *cobra.Command, _ []string) error {
 		if err != nil {
 			return err
 		}
+		if !lightest.Exact {
+			return errors.New("the search did not find all of the code's lightest words, so the union bound could be far too low: leave out --union")
+		}
 		a.Lightest = (*distance)(&lightest)
 	}
 	for _, ebn0 := range b.ebn0 {

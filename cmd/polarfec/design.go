@@ -49,6 +49,7 @@ so far.`,
 		flags.VarP(whole(&g.N, 1), "n", "n", "transmitted bits, up to 1024")
 		flags.VarP(whole(&g.K, 1), "k", "k", "message bits, without the CRC")
 		flags.Var(parsed(&g.CRC, "name", parseName), "crc", "a CRC, if errors must be detected")
+		flags.Var(whole(&g.CRCWidth, 1), "crc-width", "its number of bits, for a polynomial as catalogues print it")
 		flags.VarP(whole(&g.ListSize, 1), "list-size", "L", "paths in the decoder's list")
 		flags.Var(parsed(&g.TargetFER, "rate", parsePositive), "target-fer", "the frame error rate (default 1e-3)")
 		flags.Var(parsed(&g.MaxSeconds, "seconds", parsePositive), "max-seconds", "the time for the search and the measurement (default 60)")

@@ -27,7 +27,7 @@ from ._simulate import simulate
 from ._warnings import InputWarning
 from .construct import reliability_order, reliability_weights
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Code",

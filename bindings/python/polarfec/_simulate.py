@@ -44,7 +44,7 @@ def simulate(
     demapper: str | None = None,
     interleaver: str | None = None,
     snr_offsets: ArrayLike | None = None,
-    list_size: int = 1,
+    list_size: int | None = None,
     adaptive: bool = False,
     arithmetic: str | None = None,
     crc_paths: int | None = None,
