@@ -2,6 +2,7 @@ package codec
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/polarfec/polarfec/internal/label"
 	"github.com/polarfec/polarfec/internal/plan"
@@ -45,7 +46,7 @@ func (o origin) Describe() label.Label {
 			l = l.Addf(label.Other, " %s", words)
 		}
 	}
-	add(true, o.CRC)
+	add(true, o.CRC[strings.Index(o.CRC, ":")+1:]) // a polynomial with its top term shows its width
 	add(o.CRCReflected, "reflected")
 	add(true, o.Construction)
 	add(o.Order != nil, "own order")

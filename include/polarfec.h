@@ -74,7 +74,7 @@ extern "C" {
 /* ---- Version ---------------------------------------------------------------------------------- */
 
 #define POLARFEC_VERSION "0.3.0"
-#define POLARFEC_VERSION_NUMBER 200 /* major * 10000 + minor * 100 + patch */
+#define POLARFEC_VERSION_NUMBER 300 /* major * 10000 + minor * 100 + patch */
 
 /* The same two values, from the library that is loaded. [real-time] */
 const char *polarfec_version(void);

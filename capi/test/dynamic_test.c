@@ -16,9 +16,11 @@ static void one_code_in_four_forms(void) {
     CHECK(rows == 8);
     MUST(polarfec_code_generator_matrix(pac, matrix, sizeof matrix, &rows, &error));
     MUST(polarfec_code_from_generator(&spanned, matrix, rows, 16, NULL, &error));
+    uint8_t kept[sizeof matrix];
+    MUST(polarfec_code_generator_matrix(spanned, kept, sizeof kept, &rows, &error));
+    CHECK(memcmp(kept, matrix, sizeof kept) == 0);
     MUST(polarfec_code_parity_check_matrix(pac, matrix, sizeof matrix, &rows, &error));
     MUST(polarfec_code_from_parity_checks(&checked, matrix, rows, 16, CODE_OPTIONS(), &error));
-    CHECK(strcmp(polarfec_code_save(spanned), polarfec_code_save(listed)) == 0);
     CHECK(strcmp(polarfec_code_save(checked), polarfec_code_save(listed)) == 0);
     polarfec_code_free(pac);
     polarfec_code_free(listed);
