@@ -109,7 +109,7 @@ static void every_option_matters(void) {
     MATTERS((HALF, .construction = "ga", .design_ebn0 = &low), .phi = "two-piece");
     MATTERS((HALF, .construction = "bhattacharyya"), .design_erasure = &erasure,
             .design_erasure_count = 1);
-    MATTERS((.n = 8, .k = 2), .order = reversal, .order_count = 8);
+    MATTERS((.n = 8, .k = 2, .allow_catastrophic = true), .order = reversal, .order_count = 8);
     MATTERS((.n = 8, .frozen_positions = first, .frozen_position_count = 2), .frozen_values = ones,
             .frozen_value_count = 2);
     MATTERS((ODD), .mother_length = 128);
