@@ -104,6 +104,9 @@ func (b *builder) layout() (plan.Layout, error) {
 	if b.basis != nil && len(b.basis) != len(placed) {
 		return plan.Layout{}, fmt.Errorf("the code of a generator with %d rows cannot have %d information positions", len(b.basis), len(placed))
 	}
+	if err := b.checkShortened(info); err != nil {
+		return plan.Layout{}, err
+	}
 	ones, badValues := b.frozenOnes(info)
 	parities, badConstraints := b.parities(info)
 	return plan.Layout{
@@ -118,7 +121,7 @@ func (b *builder) layout() (plan.Layout, error) {
 		Basis:        b.basis,
 		CRC:          check,
 		ListSize:     b.DesignListSize,
-	}, cmp.Or(badValues, b.checkShortened(info), badConstraints, b.checkRuin(info))
+	}, cmp.Or(badValues, badConstraints, b.checkRuin(info))
 }
 
 func (b *builder) frozenOnes(info positions.Set) (ones []int32, err error) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/polarfec/polarfec/codec"
 	"github.com/polarfec/polarfec/codec/nr"
+	"github.com/polarfec/polarfec/internal/positions"
 )
 
 func must[T any](value T, err error) T {
@@ -122,6 +123,17 @@ func TestAFullRankGeneratorKeepsItsMap(t *testing.T) {
 	}
 	checked := must(codec.FromGenerator(matrices[2], codec.Config{CRC: "crc6"}))
 	requireRoundTrip(t, checked, codec.DecoderOptions{ListSize: 8}, drawBits(random, checked.K()))
+	// With the identity's rows, the codeword is the message and then its CRC, as a systematic code has them.
+	framing, identity := codec.Config{CRC: "crc16", CRCReflected: true}, make([][]byte, 40)
+	for i := range identity {
+		identity[i] = make([]byte, 64)
+		identity[i][i] = 1
+	}
+	message := drawBits(random, 24)
+	sent := mustEncode(t, must(codec.FromGenerator(identity, framing)), "", message)
+	framing.N, framing.InfoPositions, framing.Systematic = 64, positions.Span(24, 64), true
+	requireEqual(t, "reflected", sent[:40], mustEncode(t, mustBuild(t, framing), "", message)[24:])
+
 	polar := mustBuild(t, codec.Config{N: 64, K: 20})
 	requireRoundTrip(t, must(codec.FromGenerator(must(polar.GeneratorMatrix()), codec.Config{})), codec.DecoderOptions{Algorithm: "scan"}, drawBits(random, 20))
 }

@@ -49,10 +49,10 @@ func FromGenerator(rows [][]byte, config Config) (*Code, error) {
 
 // isOwnBasis reports whether each bit already has its row, as it stands at an information position.
 func isOwnBasis(inputs [][]uint64, code *Code) bool {
-	placed := code.layout().Segments[0].Positions
+	placed := code.InfoPositions()
 	for bit, row := range inputs {
 		for other, position := range placed {
-			if gf2.Vector(row).Has(int(position)) != (other == bit) {
+			if gf2.Vector(row).Has(position) != (other == bit) {
 				return false
 			}
 		}

@@ -23,7 +23,7 @@ func (c *Code) Warnings() (warnings []string) {
 		_, doubt := crc.Parse(polynomial)
 		warnings = append(warnings, doubt.Error())
 	}
-	b := builder{Config: o.Config, length: c.MotherLength(), punctured: c.Punctured(), shortened: c.Shortened()}
+	b := builder{Config: o.Config, crc: check, length: c.MotherLength(), punctured: c.Punctured(), shortened: c.Shortened(), transmit: c.layout().Transmit}
 	if slip := b.findSlip(c.info()); slip != "" {
 		warnings = append(warnings, slip)
 	}
@@ -57,20 +57,22 @@ func (b *builder) checkCapacity(info positions.Set) error {
 // checkPuncturedOrder refuses the default construction where a named scheme of puncturing ruins it.
 // Its order is blind to the pattern, but to change the default would change users' codewords.
 func (b *builder) checkPuncturedOrder(info positions.Set) error {
-	const tolerated = 2 // dB, under SC
-	if !b.byDefault || b.parent != nil || b.RateMatching == "" || len(b.punctured) == 0 {
-		return nil
-	}
-	l, rate := link{length: b.length, transmit: b.transmit}, float64(b.K)/float64(b.N)
-	ebn0 := b.defaultEbN0(l, rate)
-	risks, _ := construct.ErrorProbabilities(l.awgn(rate, ebn0+tolerated)) // the channel is valid
-	var own []float64
-	for _, position := range info.Members() {
-		own = append(own, risks[position])
-	}
-	if anyFails(own) <= b.bestFER(l, rate, ebn0) {
+	const tolerated = 2 // dB
+	if !b.byDefault || b.parent != nil || b.RateMatching == "" || len(b.punctured) == 0 || !b.losesOver(tolerated, info) {
 		return nil
 	}
 	return option.Errorf("with %s the default construction, pw, loses over %d dB against ga, because it cannot see the pattern: give %s ga, or pw to keep its codewords",
 		b.RateMatching, tolerated, option.Name("construction"))
+}
+
+// losesOver reports whether a set needs so many dB more than that of "ga", by the estimate for SC.
+func (b *builder) losesOver(decibels float64, info positions.Set) bool {
+	l, rate := link{b.length, b.transmit, positions.Convert[int32](b.shortened)}, float64(b.K)/float64(b.N)
+	ebn0 := b.defaultEbN0(l, rate)
+	risks, _ := construct.ErrorProbabilities(l.awgn(rate, ebn0+decibels)) // the channel is valid
+	var own []float64
+	for _, position := range info.Members() {
+		own = append(own, risks[position])
+	}
+	return anyFails(own) > b.bestFER(l, rate, ebn0)
 }

@@ -79,6 +79,12 @@ func TestGoodPositionsAreNeverRefused(t *testing.T) {
 	}
 }
 
+func TestASlipIsRefusedUnderRateMatching(t *testing.T) {
+	order := mapped(must(codec.Rank(codec.Config{N: 1024})).Order, func(i int) int { return positions.Reverse(i, 1024) })
+	requireRefusal(t, codec.Config{N: 898, K: 512, Order: order, Punctured: positions.Span(0, 126)}, "bit-reversed")
+	requireRefusal(t, codec.Config{N: 898, K: 512, Order: order}, "bit-reversed")
+}
+
 func TestASetThatSuitsItsPatternIsNoSlip(t *testing.T) {
 	spread := mapped(positions.Span(0, 102), func(i int) int { return positions.Reverse(i, 256) })
 	for ebn0 := 0.0; ebn0 < 10; ebn0 += 0.2 {

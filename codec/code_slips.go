@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/polarfec/polarfec/codec/construct"
 	"github.com/polarfec/polarfec/internal/positions"
 )
 
@@ -19,19 +20,28 @@ func (b *builder) findSlip(info positions.Set) (message string) {
 	if b.Construction != "" || b.Order == nil && !isOneOfMany(info) {
 		return ""
 	}
-	ruledOut := b.ruledOut()
-	if b.Convolution != "" && hasHeaviestRows(info, ruledOut) {
+	judged, ruledOut := info, b.ruledOut()
+	if b.Order != nil && b.N < b.length { // as the mother code would take it
+		ranking, _ := construct.Nested(b.length, b.Order) // the code was built from it
+		judged, _ = positions.NewSet("", ranking.Order[b.length-b.dimension():], b.length)
+		clear(ruledOut)
+	}
+	if b.Convolution != "" && hasHeaviestRows(judged, ruledOut) {
 		return ""
 	}
-	found := disorder(info, ruledOut)
+	found := disorder(judged, ruledOut)
 	if found < 3 {
 		return ""
 	}
 	least := found / 8
-	for _, s := range b.slips(info, ruledOut) {
+	for _, s := range b.slips(judged, ruledOut) {
 		if left := disorder(s.meant, ruledOut); left <= least && slices.Contains(s.meant, true) {
 			least, message = left-1, s.message
 		}
+	}
+	// A set that was chosen for a pattern may be out of order for a good reason.
+	if message != "" && b.N < b.length && !b.losesOver(1, info) {
+		return ""
 	}
 	return message
 }
@@ -74,11 +84,8 @@ func (b *builder) slips(info, ruledOut positions.Set) []slip {
 			"the positions seem to count from 1, which makes a very poor code: subtract 1, or read them as one-based"},
 		{where(func(i int) bool { return !info[i] }),
 			"the information positions are the least reliable inputs: the order seems reversed, since it must start with the least reliable, or else the frozen and the information positions are swapped"},
-	}
-	// A set that was chosen for a pattern may rank the bits of an index in any order.
-	if b.Order != nil || !slices.Contains(ruledOut, true) {
-		all = append(all, slip{where(func(i int) bool { return info[positions.Reverse(i, b.length)] }),
-			"the positions seem to be bit-reversed, which makes a very poor code: reverse the bits of each index, since positions are always in natural order"})
+		{where(func(i int) bool { return info[positions.Reverse(i, b.length)] }),
+			"the positions seem to be bit-reversed, which makes a very poor code: reverse the bits of each index, since positions are always in natural order"},
 	}
 	if b.Order == nil {
 		return all

@@ -8,10 +8,12 @@
 package inspect
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"hash/crc32"
 	"math"
+	"slices"
 
 	"github.com/polarfec/polarfec/codec"
 )
@@ -44,6 +46,13 @@ type Inspector struct {
 
 // New returns an Inspector for a code.
 func New(code *codec.Code) (*Inspector, error) {
+	// Its message should be the inputs u, in which a channel's patterns are sparse.
+	if plain, ok := code.Explicit(); ok && plain.Systematic {
+		plain.Systematic, plain.K, plain.CRC, plain.CRCStart, plain.CRCXor, plain.CRCReflected = false, 0, "", 0, 0, false
+		if twin, err := codec.New(plain); err == nil {
+			code = twin
+		}
+	}
 	decoder, err := code.NewDecoder(codec.DecoderOptions{ListSize: 1})
 	if err != nil {
 		return nil, err
@@ -86,13 +95,19 @@ func Frames[T codec.LLR](in *Inspector, h *History, llrs []T) error {
 			return h.refusal(codec.CheckLLRs(frame))
 		}
 	}
-	// A short code cannot give that much. So a first call needs less, if its values also look wrong by themselves.
-	if isUnbroken && h.Evidence >= max(2, float64(n-in.code.K())/2) {
+	// A short code cannot give that much. So a first call needs less, if its values also look like bits.
+	if k := in.code.K(); isUnbroken && h.Evidence >= max(2, float64(k)/4) && 2*k <= n && areLikeBits(llrs) {
 		if doubt := codec.CheckLLRs(llrs); doubt != nil {
 			return h.refusal(doubt)
 		}
 	}
 	return nil
+}
+
+// areLikeBits reports values of only two kinds, unless those are erasures and an LLR other than 1.
+func areLikeBits[T codec.LLR](llrs []T) bool {
+	low, high := slices.Min(llrs), slices.Max(llrs)
+	return (low != 0 || high == 1) && !slices.ContainsFunc(llrs, func(llr T) bool { return llr != low && llr != high })
 }
 
 // refusal uses up the evidence, and names the cause if the values show it.
@@ -147,16 +162,21 @@ func (in *Inspector) evidence() (bits float64, word []byte) {
 	n, k := in.code.N(), in.code.K()
 	_ = codec.Decode(in.decoder, in.messages, nil, in.centred) // the values are finite, and the sizes fit
 	_ = in.encoder.Encode(in.words, in.messages)
-	word, other := in.words[:n], in.words[n:]
-	told, toldByOther := information(in.centred[:n], word), information(in.centred[:n], other)
-	if toldByOther > told {
-		word, told = other, toldByOther
+	better, told := 0, information(in.centred[:n], in.words[:n])
+	if other := information(in.centred[:n], in.words[n:]); other > told {
+		better, told = 1, other
 	}
-	bits = told - float64(k+1)
-	if bits > 0 {
-		// A long codeword copies only a part of the channel's pattern. A short one is often regular by itself.
-		caution := min(8, float64(n)/64)
-		bits -= caution * regularity(word, in.code.MotherLength())
+	word, bits = in.words[better*n:][:n], told-float64(k+1)
+	// Fades and bursts of erasures match the simplest codewords, which have few inputs set. The last is only a sign.
+	if ones := bytes.Count(in.messages[better*k:][:k-1], []byte{1}); bits <= 0 || 4*ones <= k {
+		return min(bits, -1), word
 	}
-	return bits, word
+	// A long codeword copies only a part of a channel's pattern. A short one is often regular by itself.
+	caution := min(8, float64(n)/64)
+	irregular := bits - caution*regularity(word, in.code.MotherLength())
+	// At a low rate every codeword is regular. One that accounts for all of the frame still tells by its message.
+	if 4*k <= n && told > 0.9*float64(n) {
+		return max(irregular, min(bits, float64(k)/2)), word
+	}
+	return irregular, word
 }

@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -60,7 +61,8 @@ func TestInputThatIsNotLLRsIsRefused(t *testing.T) {
 			messages[i] = byte(random.IntN(2))
 		}
 		must(0, must(code.NewEncoder(codec.EncoderOptions{})).Encode(words, messages))
-		for name, kind := range kinds {
+		for _, name := range slices.Sorted(maps.Keys(kinds)) {
+			kind := kinds[name]
 			if name == "two's complement" && code.N() < 100 && noise > 0.7 {
 				continue // the weakest values become the strongest, which leaves a short frame too little to show
 			}
@@ -77,6 +79,25 @@ func TestInputThatIsNotLLRsIsRefused(t *testing.T) {
 	}
 }
 
+func TestBitsOfALowRateCodeAreRefused(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 0))
+	for _, config := range []codec.Config{{N: 1024, K: 16}, {N: 4096, K: 64, CRC: "crc16"}, {N: 256, K: 16, CRC: "crc11", Systematic: true}} {
+		code := must(codec.New(config))
+		messages, words := make([]byte, 20*code.K()), make([]byte, 20*code.N())
+		for i := range messages {
+			messages[i] = byte(random.IntN(2))
+		}
+		must(0, must(code.NewEncoder(codec.EncoderOptions{})).Encode(words, messages))
+		llrs := make([]float64, len(words))
+		for i, bit := range words {
+			llrs[i] = float64(bit)
+		}
+		if feed(code, llrs, 1) == nil || feed(code, llrs, 20) == nil {
+			t.Errorf("%v: bits passed", code)
+		}
+	}
+}
+
 // zeroChannels give the LLR at a position of a frame. A frame's state is drawn once, from 0 to 1.
 func zeroChannels(random *rand.Rand, n int, noise float64) map[string]func(i int, state []float64) float64 {
 	gaussian := func(power float64) float64 { return power + math.Sqrt(power)*noise*random.NormFloat64() }
@@ -87,19 +108,21 @@ func zeroChannels(random *rand.Rand, n int, noise float64) map[string]func(i int
 		return usual
 	}
 	return map[string]func(int, []float64) float64{
-		"clean":        func(int, []float64) float64 { return 1 },
-		"awgn":         func(int, []float64) float64 { return gaussian(1) },
-		"strong":       func(int, []float64) float64 { return gaussian(100) },
-		"bsc":          func(_ int, s []float64) float64 { return either(s[0]/5, -1, 1) },
-		"bec":          func(_ int, s []float64) float64 { return either(s[0], 0, 1) },
-		"certain bec":  func(_ int, s []float64) float64 { return either(s[0], 0, math.Inf(1)) },
-		"rayleigh":     func(int, []float64) float64 { return gaussian(30 * random.ExpFloat64()) },
-		"block fading": func(i int, s []float64) float64 { return gaussian(30 * s[i*8/n]) },
-		"short blocks": func(i int, s []float64) float64 { return gaussian(30 * s[i/4]) },
-		"interleaved":  func(i int, s []float64) float64 { return gaussian(30 * s[i%16]) },
-		"subcarriers":  func(i int, s []float64) float64 { return gaussian(30 * s[i%24]) },
-		"slow fading":  func(i int, s []float64) float64 { return gaussian(20 + 19*math.Sin(s[0]*float64(i)/3+6*s[1])) },
-		"64qam":        func(i int, _ []float64) float64 { return gaussian([]float64{16, 4, 1}[i%6/2]) },
+		"clean":         func(int, []float64) float64 { return 1 },
+		"awgn":          func(int, []float64) float64 { return gaussian(1) },
+		"strong":        func(int, []float64) float64 { return gaussian(100) },
+		"bsc":           func(_ int, s []float64) float64 { return either(s[0]/5, -1, 1) },
+		"bec":           func(_ int, s []float64) float64 { return either(s[0], 0, 1) },
+		"certain bec":   func(_ int, s []float64) float64 { return either(s[0], 0, math.Inf(1)) },
+		"rayleigh":      func(int, []float64) float64 { return gaussian(30 * random.ExpFloat64()) },
+		"block fading":  func(i int, s []float64) float64 { return gaussian(30 * s[i*8/n]) },
+		"two blocks":    func(i int, s []float64) float64 { return gaussian(1000 * s[i*2/n]) },
+		"erased blocks": func(i int, s []float64) float64 { return 4 * math.Round(s[i*8/n]) },
+		"short blocks":  func(i int, s []float64) float64 { return gaussian(30 * s[i/4]) },
+		"interleaved":   func(i int, s []float64) float64 { return gaussian(30 * s[i%16]) },
+		"subcarriers":   func(i int, s []float64) float64 { return gaussian(30 * s[i%24]) },
+		"slow fading":   func(i int, s []float64) float64 { return gaussian(20 + 19*math.Sin(s[0]*float64(i)/3+6*s[1])) },
+		"64qam":         func(i int, _ []float64) float64 { return gaussian([]float64{16, 4, 1}[i%6/2]) },
 		"erasure burst": func(i int, s []float64) float64 {
 			return gaussian(9) * min(1, math.Floor(3*math.Abs(float64(i)/float64(n)-s[0])+0.5))
 		},
@@ -108,13 +131,15 @@ func zeroChannels(random *rand.Rand, n int, noise float64) map[string]func(i int
 
 func requireZerosPass(t *testing.T, frames int) {
 	random := rand.New(rand.NewPCG(2, 0))
-	for _, config := range codes {
+	for _, config := range append([]codec.Config{{N: 8, K: 4}, {N: 16, K: 8}, {N: 16, K: 11}, {N: 1024, K: 16}}, codes...) {
 		code := must(codec.New(config))
 		n := code.N()
-		for name, channel := range zeroChannels(random, n, sigma(code)) {
-			llrs, state := make([]float64, frames*n), make([]float64, n)
+		channels := zeroChannels(random, n, sigma(code))
+		for _, name := range slices.Sorted(maps.Keys(channels)) {
+			channel := channels[name]
+			llrs, state := make([]float64, frames*n), make([]float64, n+24)
 			for i := range llrs {
-				for j := 0; i%n == 0 && j < n; j++ {
+				for j := 0; i%n == 0 && j < len(state); j++ {
 					state[j] = random.Float64()
 				}
 				llrs[i] = channel(i%n, state)

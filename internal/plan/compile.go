@@ -120,7 +120,7 @@ func (c *compiler) compileSegment(s Segment, first, crcWord int) (Block, error) 
 		block.StateBits = uint32(m.stateBits())
 	}
 	if c.Basis != nil {
-		block.Generator = c.storeBasis(s.Positions, info)
+		block.Generator = c.storeBasis(info)
 		block.Inverse, _ = reserve[uint64](c, int(block.Generator.Count))
 	}
 	if c.Systematic && len(rules) > 0 {
@@ -133,13 +133,11 @@ func (c *compiler) compileSegment(s Segment, first, crcWord int) (Block, error) 
 	return block, nil
 }
 
-// storeBasis stores the rows in the order of their bits' positions, with only their information positions.
-func (c *compiler) storeBasis(positions []int32, info []uint64) Table[uint64] {
-	table, rows := reserve[uint64](c, len(positions)*len(info))
-	sorted := slices.Sorted(slices.Values(positions))
-	for bit, position := range positions {
-		place, _ := slices.BinarySearch(sorted, position)
-		for i, word := range c.Basis[bit] {
+// storeBasis stores the rows with only their information positions.
+func (c *compiler) storeBasis(info []uint64) Table[uint64] {
+	table, rows := reserve[uint64](c, len(c.Basis)*len(info))
+	for place, row := range c.Basis {
+		for i, word := range row {
 			rows[place*len(info)+i] = word << c.shift & info[i] // a code that is shifted is one word
 		}
 	}

@@ -39,8 +39,8 @@ type Layout struct {
 	Convolution uint64
 	// Systematic puts the bits at their positions of the codeword, not of u.
 	Systematic bool
-	// Basis, unless it is nil, has the packed u of each message bit and then each CRC bit, as a
-	// generator matrix gives them. The bits then have no positions of their own.
+	// Basis, unless it is nil, has the rows of a generator matrix as packed u. The bit that would
+	// stand at the i-th information position, in increasing order, adds row i instead.
 	Basis [][]uint64
 	CRC   CRC
 	// ListSize is that of a decoder that names none. 0 means 1.

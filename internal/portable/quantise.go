@@ -29,7 +29,7 @@ func (s scaling) narrow(value float64) float32 { return float32(value * math.Lde
 //  2. While many values are faint, and so lose much to rounding, the scale doubles, up to p.MaxTypical.
 //  3. If they are still faint, they are a tier of their own. Either the stronger values are known
 //     bits and the faint ones decide the frame, or the faint ones are near-erasures. Magnitudes
-//     cannot tell which. So the rules start again on the faint tier, and the decoder comes back
+//     cannot tell which. So the rules start again on the weak values, and the decoder comes back
 //     for a lesser depth if its codeword contradicts the stronger values.
 func scalingFor(job *plan.Job, llrs llrSlice, depth int) (s scaling) {
 	p, settings := job.Plan, &job.Settings
@@ -91,21 +91,26 @@ func (h *histogram) below(exponent int) (count int) {
 const faintLevel, weakLevel = 2, 4
 
 // scaleTier applies rules 1 and 2 to the values under an exponent. It returns the power of two, the
-// exponent under which values are then faint, and whether those are still many.
-func (h *histogram) scaleTier(p *plan.Plan, ceiling int) (power, faint int, many bool) {
+// exponent under which values are then weak, and whether many are still faint.
+func (h *histogram) scaleTier(p *plan.Plan, ceiling int) (power, next int, many bool) {
 	count, info := h.below(ceiling), int(p.InfoBits)
 	typical := ceiling - 1 // which stays if no value is finite, so that a contradiction still weighs much
-	for count-h.below(typical) < min(info, (count+1)/2) {
+	share := (count + 1) / 2
+	if ceiling != infiniteExponent { // the stronger tiers carry a part of the message
+		share = (count + 3) / 4
+	}
+	for count-h.below(typical) < min(info, share) {
 		typical--
 	}
 	// Fewer than this can neither carry the message nor use up the redundancy.
 	few := max(1, min(info, (int(p.Sent)-info)/4))
 	weak := h.below(typical - int(p.Typical) + weakLevel)
 	for level := int(p.Typical); ; level++ {
-		faint = typical - level + faintLevel
-		many = h.below(faint) >= few && 2*h.below(faint) >= weak
+		// Each doubling halves the faint values of Gaussian noise.
+		faint := h.below(typical - level + faintLevel)
+		many = faint >= few && faint<<(1+level-int(p.Typical)) >= weak
 		if !many || level == int(p.MaxTypical) {
-			return level + 127 - typical, faint, many
+			return level + 127 - typical, typical - level + weakLevel, many
 		}
 	}
 }

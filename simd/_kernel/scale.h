@@ -64,14 +64,15 @@ INLINE size_t count_under(Census c, int exponent) {
 
 typedef struct {
     int power;
-    int faint; // the listed exponent under which values are faint
-    bool many; // those are a tier of their own
+    int next;  // the listed exponent under which values are weak
+    bool many; // so many of those are faint that they are a tier of their own
 } Tier;
 
 // scale_tier finds the power of two for the values under a listed exponent.
 INLINE Tier scale_tier(Census c, const Plan *p, int ceiling) {
     size_t count = count_under(c, ceiling), info = p->info_bits;
-    size_t weaker = count - MIN(info, (count + 1) / 2); // at most so many are under the typical one
+    size_t share = ceiling == ABOVE_FINITE ? (count + 1) / 2 : (count + 3) / 4;
+    size_t weaker = count - MIN(info, share); // at most so many are under the typical one
     int typical = count ? greatest_below(c.exponents, c.count, ceiling) : ceiling - 1;
     // It is mostly among the top few, and which of them no predictor could guess. Counts do not
     // wait for one another, as searches would, so those are all counted.
@@ -86,12 +87,11 @@ INLINE Tier scale_tier(Census c, const Plan *p, int ceiling) {
 
     size_t few = MAX(1, MIN((int)info, ((int)p->sent - (int)info) / 4));
     for (int level = p->typical;; level++) {
-        int faint = typical - level + FAINT_LEVEL;
-        size_t faint_ones = count_under(c, faint);
-        bool many = faint_ones >= few &&
-                    2 * faint_ones >= count_under(c, typical - p->typical + WEAK_LEVEL);
+        size_t faint = count_under(c, typical - level + FAINT_LEVEL);
+        bool many = faint >= few && faint << (1 + level - p->typical) >=
+                                        count_under(c, typical - p->typical + WEAK_LEVEL);
         if (!RARELY(many) || level == p->max_typical)
-            return (Tier){level + LISTED_ONE - typical, faint, many};
+            return (Tier){level + LISTED_ONE - typical, typical - level + WEAK_LEVEL, many};
     }
 }
 
@@ -108,7 +108,7 @@ INLINE int power_for(const Job *job, Census c, int bias, int *depth) {
             *depth = tiers;
             return MAX(-112, MIN(125, tier.power));
         }
-        ceiling = tier.faint;
+        ceiling = tier.next;
     }
 }
 

@@ -44,6 +44,8 @@ class Shape(Protocol):
 class BaseDecoder:
     """The options and the workspaces of a decoder, whichever codes it is for."""
 
+    _has_offset = False  # frozen ones, with which input that is not LLRs decodes to no zeros
+
     def __init__(
         self,
         list_size: int | None = None,
@@ -120,8 +122,10 @@ class BaseDecoder:
             packed = self._options.packed
             arrays += (frozen_bytes(frozen_values, leading, code._frozen_count, packed),)
         self._pool.run(work, self._bit_nanoseconds * code._span, threads, *arrays)
-        if _has_zeros(bits):
+        if self._has_offset:
             self._inspect(code, llrs)
+        elif _has_zeros(bits):
+            self._inspect(code, _behind_zeros(llrs, bits))
         return Result(bits, verdicts, soft)
 
     def _inspect(self, code: Shape, llrs: Array) -> None:
@@ -167,7 +171,7 @@ class BaseDecoder:
         self._pool.run(work, self._bit_nanoseconds * code._span, threads, llrs, bits, verdicts)
         paths = max(found, default=0) or size
         bits = bits.reshape(*leading, size, self._message_bytes(code))
-        if _has_zeros(np.ascontiguousarray(bits[..., 0, :])):
+        if self._has_offset or _has_zeros(np.ascontiguousarray(bits[..., 0, :])):
             self._inspect(code, llrs)
         verdicts = verdicts.reshape(*leading, size, _RESULT_BYTES)
         return Result(bits[..., :paths, :], np.ascontiguousarray(verdicts[..., :paths, :]))
@@ -191,6 +195,17 @@ def _has_zeros(bits: Array) -> bool:
         return not bits.tobytes().lstrip(b"\0")
     messages = bits.view(f"V{bits.shape[-1]}")
     return bool(np.count_nonzero(messages) < messages.size)
+
+
+def _behind_zeros(llrs: Array, bits: Array) -> Array:
+    """Return the frames that decoded to zeros, or all if those are most, which takes no copy."""
+    if bits.ndim == 1:
+        return llrs
+    others = bits.view(f"V{bits.shape[-1]}")[..., 0]
+    if 2 * np.count_nonzero(others) < others.size:
+        return llrs
+    suspects: Array = llrs[others == np.zeros((), others.dtype)]
+    return suspects
 
 
 def _get_options(workspace: Workspace, options: ctypes.Structure) -> int:

@@ -178,7 +178,7 @@ def _experiment(code: Code, given: dict[str, Any], more: dict[str, Any]) -> dict
     decoder.pop("kernel", None)
     experiment = options_among("experiment", given) | {"decoder": decoder}
     if experiment.get("redesign") and code._design:
-        return experiment | {"design": json.loads(code._design)}
+        experiment["design"] = json.loads(code._design)
     return experiment | {"code": json.loads(code._file)}
 
 

@@ -81,6 +81,19 @@ def test_input_that_is_not_llrs_is_refused_on_any_call(frames):
                 decode(wrong)
 
 
+def test_one_frame_of_bits_is_found_and_frozen_ones_hide_none():
+    rng = np.random.default_rng(1)
+    code = pf.Code(128, 64)
+    x = code.encode(rng.integers(0, 2, (1000, 64)))
+    llr = 1.0 - 2 * x
+    llr[777] = x[777]
+    with pytest.raises(ValueError, match="not LLRs"):
+        code.decoder().decode(llr)
+    coset = pf.Code(128, 64, frozen_values=rng.integers(0, 2, 64))
+    with pytest.raises(ValueError, match="not LLRs"):
+        coset.decoder().decode(coset.encode(rng.integers(0, 2, (10, 64))))
+
+
 def test_a_true_zero_codeword_is_never_refused():
     rng = np.random.default_rng(1)
     decoder, shape = pf.Code(128, 64, crc="crc11").decoder(4), (500, 128)
