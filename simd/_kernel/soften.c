@@ -117,7 +117,7 @@ INLINE void write_message_llrs(const Plan *p, const Block *block, char *out, con
     }
 }
 
-INLINE Floats finite(Floats v) {
+INLINE Floats kept_finite(Floats v) {
     return LESSER(GREATER(v, (Floats)-__FLT_MAX__), (Floats)__FLT_MAX__);
 }
 
@@ -127,8 +127,8 @@ INLINE void add_values(const Job *job, Source s, int type, float *sums) {
     const uint32_t *transmit = TABLE(uint32_t, p, p->transmit);
     for (size_t i = 0; i < s.count; i += INTS) {
         Floats values = floats_at(s, i / STEP * STEP, i % STEP / INTS, type);
-        values = finite(values * job->settings.llr_scale);
-        if (p->grain == 0) STORE(sums + i, finite(LOAD(Floats, sums + i) + values));
+        values = kept_finite(values * job->settings.llr_scale);
+        if (p->grain == 0) STORE(sums + i, kept_finite(LOAD(Floats, sums + i) + values));
         for (size_t j = i; p->grain && j < MIN(s.count, i + INTS); j++) {
             float *sum = sums + (p->grain == 4 ? transmit[j / 4] + j % 4 : transmit[j]);
             *sum = LESSER(GREATER(*sum + values[j - i], -__FLT_MAX__), __FLT_MAX__);
