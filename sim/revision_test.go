@@ -16,7 +16,7 @@ import (
 // revisions has the checksum of the recorded counts of each counting revision. If the counts
 // change, raise countingRevision and add a line. Never edit the line of one that was released.
 var revisions = map[int]uint32{
-	3: 0x2ef38e24,
+	3: 0x5e032f50,
 }
 
 // Saved runs resume only while these hold, on every architecture and kernel.
@@ -29,17 +29,17 @@ func TestSeedsGiveTheRecordedCounts(t *testing.T) {
 	}{
 		"awgn":      {Experiment{Code: code, EbN0: two}, Counts{1000, 368, 4, 5473, 107779, 0}},
 		"redesign":  {Experiment{Code: code, Decoder: list, Redesign: true, Modulation: "qpsk", EsN0: []float64{1.5}}, Counts{1000, 202, 9, 2807, 50815, 9}},
-		"rayleigh":  {Experiment{Code: code, Decoder: list, Channel: "rayleigh", EbN0: []float64{4}}, Counts{1000, 137, 8, 2011, 38601, 5}},
+		"rayleigh":  {Experiment{Code: code, Decoder: list, Channel: "rayleigh", EbN0: []float64{4}}, Counts{1000, 137, 8, 2003, 38201, 5}},
 		"bec":       {Experiment{Code: code, Decoder: list, Channel: "bec", Probability: []float64{0.35}}, Counts{1000, 69, 4, 1081, 21027, 0}},
 		"bsc":       {Experiment{Code: code, Channel: "bsc", Probability: []float64{0.05}}, Counts{1000, 197, 2, 2140, 34744, 0}},
 		"64qam":     {Experiment{Code: code, Decoder: list, Modulation: "64qam", EbN0: []float64{6}}, Counts{512, 179, 13, 2451, 43679, 5}},
-		"faded qam": {Experiment{Code: code, Redesign: true, Channel: "rayleigh", Modulation: "16qam", Demapper: "max-log", EbN0: []float64{8}}, Counts{1000, 163, 1, 2066, 37774, 0}},
+		"faded qam": {Experiment{Code: code, Redesign: true, Channel: "rayleigh", Modulation: "16qam", Demapper: "max-log", EbN0: []float64{8}}, Counts{1000, 164, 1, 2084, 38146, 0}},
 		"own":       {Experiment{Code: code, OwnChannel: flips{}, Points: []float64{0.05}}, Counts{1000, 180, 2, 1848, 27636, 0}},
 		"5G":        {Experiment{Code: must(nr.DCI(40, 108, 0x4601))(t), Decoder: list, EbN0: []float64{3}}, Counts{1000, 308, 0, 3421, 52061, 0}},
 		"adaptive":  {Experiment{Code: code, Decoder: codec.DecoderOptions{ListSize: 8, Adaptive: true}, EbN0: two}, Counts{1000, 67, 12, 1113, 22639, 5}},
 		"float":     {Experiment{Code: code, Decoder: codec.DecoderOptions{ListSize: 2, Arithmetic: "float"}, EbN0: two}, Counts{512, 104, 2, 1562, 30148, 0}},
-		"scan":      {Experiment{Code: code, Decoder: codec.DecoderOptions{Algorithm: "scan"}, EbN0: two}, Counts{1000, 425, 12, 5463, 99119, 1}},
-		"bp":        {Experiment{Code: code, Decoder: codec.DecoderOptions{Algorithm: "bp"}, EbN0: two}, Counts{512, 185, 2, 2494, 46816, 0}},
+		"scan":      {Experiment{Code: code, Decoder: codec.DecoderOptions{Algorithm: "scan"}, EbN0: two}, Counts{1000, 425, 12, 5466, 99194, 1}},
+		"bp":        {Experiment{Code: code, Decoder: codec.DecoderOptions{Algorithm: "bp"}, EbN0: two}, Counts{512, 185, 2, 2503, 47167, 0}},
 	}
 	checksum := crc32.NewIEEE()
 	for _, name := range slices.Sorted(maps.Keys(recorded)) {

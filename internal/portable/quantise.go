@@ -106,10 +106,10 @@ func (h *histogram) scaleTier(p *plan.Plan, ceiling int) (power, next int, many 
 	few := max(1, min(info, (int(p.Sent)-info)/4))
 	weak := h.below(typical - int(p.Typical) + weakLevel)
 	for level := int(p.Typical); ; level++ {
-		// Each doubling halves the faint values of Gaussian noise.
 		faint := h.below(typical - level + faintLevel)
-		many = faint >= few && faint<<(1+level-int(p.Typical)) >= weak
-		if !many || level == int(p.MaxTypical) {
+		if faint < (few+1)/2 || level == int(p.MaxTypical) {
+			// Each doubling has halved the faint values of Gaussian noise.
+			many = faint >= few && faint<<(1+level-int(p.Typical)) >= weak
 			return level + 127 - typical, typical - level + weakLevel, many
 		}
 	}

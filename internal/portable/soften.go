@@ -91,10 +91,18 @@ func softenIn[L level, T float32 | float64](e *executor, in precision[T], llrs l
 // addInput adds each received value, as a true LLR, to its position. The sums stay finite.
 func addInput[T float32 | float64](e *executor, llrs llrSlice, sums []T) {
 	finite := func(value T) T { return max(-math.MaxFloat32, min(math.MaxFloat32, value)) }
+	// So that no denormal number arises, which some CPUs and hosts would flush.
+	above := func(least, value T) T {
+		if max(value, -value) < least {
+			return 0
+		}
+		return value
+	}
 	settings, transmit := &e.job.Settings, e.plan.Transmit.In(e.plan)
 	for i := range llrs.count {
 		sum := &sums[position(transmit, e.plan.Grain, i)]
-		*sum = finite(*sum + finite(T(llrs.at(i, settings.Int8Certainty))*T(settings.LLRScale)))
+		value := above(0x1p-126, T(llrs.at(i, settings.Int8Certainty)))
+		*sum = finite(*sum + finite(above(0x1p-100, value*T(settings.LLRScale))))
 	}
 }
 

@@ -88,10 +88,10 @@ INLINE Tier scale_tier(Census c, const Plan *p, int ceiling) {
     size_t few = MAX(1, MIN((int)info, ((int)p->sent - (int)info) / 4));
     for (int level = p->typical;; level++) {
         size_t faint = count_under(c, typical - level + FAINT_LEVEL);
+        if (RARELY(faint >= (few + 1) / 2) && level < p->max_typical) continue;
         bool many = faint >= few && faint << (1 + level - p->typical) >=
                                         count_under(c, typical - p->typical + WEAK_LEVEL);
-        if (!RARELY(many) || level == p->max_typical)
-            return (Tier){level + LISTED_ONE - typical, typical - level + WEAK_LEVEL, many};
+        return (Tier){level + LISTED_ONE - typical, typical - level + WEAK_LEVEL, many};
     }
 }
 

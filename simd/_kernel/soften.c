@@ -121,13 +121,17 @@ INLINE Floats kept_finite(Floats v) {
     return LESSER(GREATER(v, (Floats)-__FLT_MAX__), (Floats)__FLT_MAX__);
 }
 
+// above leaves no denormal number, which some CPUs and hosts would flush.
+INLINE Floats above(float least, Floats v) { return ABS(v) < least ? 0 : v; }
+
 // add_values adds each received value, as a true LLR, to its position. The sums stay finite.
 INLINE void add_values(const Job *job, Source s, int type, float *sums) {
     const Plan *p = job->plan;
     const uint32_t *transmit = TABLE(uint32_t, p, p->transmit);
     for (size_t i = 0; i < s.count; i += INTS) {
         Floats values = floats_at(s, i / STEP * STEP, i % STEP / INTS, type);
-        values = kept_finite(values * job->settings.llr_scale);
+        values = above(0x1p-126f, values) * job->settings.llr_scale;
+        values = kept_finite(above(0x1p-100f, values));
         if (p->grain == 0) STORE(sums + i, kept_finite(LOAD(Floats, sums + i) + values));
         for (size_t j = i; p->grain && j < MIN(s.count, i + INTS); j++) {
             float *sum = sums + (p->grain == 4 ? transmit[j / 4] + j % 4 : transmit[j]);
