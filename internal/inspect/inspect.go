@@ -4,7 +4,7 @@
 // do the frames of a researcher who sends that word on purpose. What tells them apart is that the
 // former hide another codeword: less their mean, they decode to it. A frame's evidence is how many
 // bits that codeword says of its values, beyond what it takes to name the codeword. For true zeros,
-// on any channel, evidence of t bits has a chance of about 2^-t.
+// on a channel with no memory, evidence of t bits has a chance of about 2^-t.
 package inspect
 
 import (
@@ -83,6 +83,9 @@ func Frames[T codec.LLR](in *Inspector, h *History, llrs []T) error {
 			continue
 		}
 		bits, word := in.evidence()
+		if showsInSigns(frame, word) {
+			bits = math.Inf(-1)
+		}
 		h.add(bits, word)
 		isUnbroken = isUnbroken && bits > 0
 		if share > 0 {
@@ -102,6 +105,16 @@ func Frames[T codec.LLR](in *Inspector, h *History, llrs []T) error {
 		}
 	}
 	return nil
+}
+
+// showsInSigns reports whether the values at a codeword's ones, or at its zeros, are negative on the
+// whole. The frame then holds that codeword as LLRs do, and only happens to start with positive values.
+func showsInSigns[T codec.LLR](frame []T, word []byte) bool {
+	var sums [2]float64
+	for i, llr := range frame {
+		sums[word[i]&1] += float64(llr)
+	}
+	return !(sums[0] >= 0 && sums[1] >= 0)
 }
 
 // areLikeBits reports values of only two kinds, unless those are erasures and an LLR other than 1.

@@ -24,6 +24,15 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+func randomWords(random *rand.Rand, code *codec.Code, frames int) []byte {
+	messages, words := make([]byte, frames*code.K()), make([]byte, frames*code.N())
+	for i := range messages {
+		messages[i] = byte(random.IntN(2))
+	}
+	must(0, must(code.NewEncoder(codec.EncoderOptions{})).Encode(words, messages))
+	return words
+}
+
 // sigma is the noise at which SC loses few frames.
 func sigma(code *codec.Code) float64 {
 	ebn0 := 0.0
@@ -56,11 +65,7 @@ func TestInputThatIsNotLLRsIsRefused(t *testing.T) {
 	for _, config := range codes {
 		code := must(codec.New(config))
 		const frames = 40
-		messages, words, noise := make([]byte, frames*code.K()), make([]byte, frames*code.N()), sigma(code)
-		for i := range messages {
-			messages[i] = byte(random.IntN(2))
-		}
-		must(0, must(code.NewEncoder(codec.EncoderOptions{})).Encode(words, messages))
+		words, noise := randomWords(random, code, frames), sigma(code)
 		for _, name := range slices.Sorted(maps.Keys(kinds)) {
 			kind := kinds[name]
 			if name == "two's complement" && code.N() < 100 && noise > 0.7 {
@@ -83,17 +88,35 @@ func TestBitsOfALowRateCodeAreRefused(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 0))
 	for _, config := range []codec.Config{{N: 1024, K: 16}, {N: 4096, K: 64, CRC: "crc16"}, {N: 256, K: 16, CRC: "crc11", Systematic: true}} {
 		code := must(codec.New(config))
-		messages, words := make([]byte, 20*code.K()), make([]byte, 20*code.N())
-		for i := range messages {
-			messages[i] = byte(random.IntN(2))
-		}
-		must(0, must(code.NewEncoder(codec.EncoderOptions{})).Encode(words, messages))
+		words := randomWords(random, code, 20)
 		llrs := make([]float64, len(words))
 		for i, bit := range words {
 			llrs[i] = float64(bit)
 		}
 		if feed(code, llrs, 1) == nil || feed(code, llrs, 20) == nil {
 			t.Errorf("%v: bits passed", code)
+		}
+	}
+}
+
+// The first values of an ordinary frame are sometimes mostly positive, above all at low rates.
+func TestOrdinaryFramesPass(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 0))
+	for _, config := range append([]codec.Config{{N: 8, K: 4}, {N: 16, K: 8}, {N: 256, K: 16}, {N: 1024, K: 40}}, codes...) {
+		code := must(codec.New(config))
+		words := randomWords(random, code, 1000)
+		for _, noise := range []float64{0, 0.4} {
+			llrs := make([]float64, len(words))
+			for i, bit := range words {
+				llrs[i] = 1 - 2*float64(bit) + noise*random.NormFloat64()
+			}
+			if err := feed(code, llrs, 1); err != nil {
+				t.Errorf("%v: %v", code, err)
+			}
+			in := must(New(code))
+			for frame := range slices.Chunk(llrs, code.N()) {
+				must(0, Frames(in, &History{}, frame))
+			}
 		}
 	}
 }
