@@ -536,7 +536,7 @@ class Decoder(BaseDecoder):
 
     def __init__(self, code: Code, options: dict[str, Any]) -> None:
         self._code = code
-        self._has_offset = b'"frozen_values"' in code._file
+        self._has_offset = '"frozen_values"' in code.to_json()
         super().__init__(**options)
         if options.get("adaptive"):
             check_adaptive(code._handle)
