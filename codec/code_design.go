@@ -69,9 +69,13 @@ func (b *builder) chooseInfo() (positions.Set, error) {
 	return positions.NewSet("order", order[len(order)-b.dimension():], b.length)
 }
 
+func (b *builder) link() link {
+	return link{b.length, b.transmit, positions.Convert[int32](b.shortened)}
+}
+
 func (b *builder) rankForInfo() (construct.Ranking, error) {
 	if b.InfoSet == "" || b.InfoSet == "rebuild" {
-		return b.rank(link{b.length, b.transmit, positions.Convert[int32](b.shortened)})
+		return b.rank(b.link())
 	}
 	return b.rank(link{length: b.length})
 }

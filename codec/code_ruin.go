@@ -67,7 +67,7 @@ func (b *builder) checkPuncturedOrder(info positions.Set) error {
 
 // losesOver reports whether a set needs so many dB more than that of "ga", by the estimate for SC.
 func (b *builder) losesOver(decibels float64, info positions.Set) bool {
-	l, rate := link{b.length, b.transmit, positions.Convert[int32](b.shortened)}, float64(b.K)/float64(b.N)
+	l, rate := b.link(), float64(b.K)/float64(b.N)
 	ebn0 := b.defaultEbN0(l, rate)
 	risks, _ := construct.ErrorProbabilities(l.awgn(rate, ebn0+decibels)) // the channel is valid
 	var own []float64

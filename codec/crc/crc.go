@@ -51,30 +51,45 @@ func Names() []string {
 // "0x11021". The empty string and "none" are no check. After a width and a colon the top term may
 // be left out, as catalogues do: "16:0x1021". Without one, a constant that is likely to lack its
 // top term is an error, which gives each polynomial that it may stand for.
-func Parse(text string) (CRC, error) {
-	stated, polynomial, hasWidth := strings.Cut(text, ":")
-	if !hasWidth {
-		return ParseWithWidth(text, 0)
-	}
-	width, err := strconv.Atoi(stated)
-	if err != nil || width == 0 {
-		return 0, fmt.Errorf("crc %.40q must have its width before the colon, as in 16:0x1021", text)
-	}
-	return ParseWithWidth(polynomial, width)
-}
+func Parse(text string) (CRC, error) { return ParseWithWidth(text, 0) }
 
 // ParseWithWidth is [Parse] for a width that is given apart. A width of 0 is none.
 func ParseWithWidth(text string, width int) (CRC, error) {
+	before, constant, hasColon := strings.Cut(text, ":")
+	if !hasColon {
+		return parse(text, width)
+	}
+	stated, err := strconv.Atoi(before)
+	if err != nil || stated == 0 {
+		return 0, fmt.Errorf("crc %.40q must have its width before the colon, as in 16:0x1021", text)
+	}
+	c, err := parse(constant, stated)
+	if err != nil {
+		return 0, err
+	}
+	return c.ofWidth(width)
+}
+
+// ofWidth refuses a CRC that has not the width which was stated, if one was.
+func (c CRC) ofWidth(width int) (CRC, error) {
+	if width != 0 && c.Width() != width {
+		return 0, fmt.Errorf("crc %v has %d bits, not %d", c, c.Width(), width)
+	}
+	return c, nil
+}
+
+// parse reads a name or a constant, with no colon.
+func parse(text string, width int) (CRC, error) {
 	if width < 0 || width > maxWidth {
 		return 0, fmt.Errorf("the width of a crc must be from 1 to %d, not %d", maxWidth, width)
 	}
 	digits, isHex := strings.CutPrefix(strings.ToLower(text), "0x")
 	if !isHex {
 		c, err := parseName(text)
-		if err == nil && width != 0 && c.Width() != width {
-			return 0, fmt.Errorf("crc %v has %d bits, not %d", c, c.Width(), width)
+		if err != nil {
+			return 0, err
 		}
-		return c, err
+		return c.ofWidth(width)
 	}
 	constant, err := strconv.ParseUint(digits, 16, maxWidth+1)
 	switch {
@@ -95,9 +110,6 @@ func parseName(text string) (CRC, error) {
 	lower := strings.ToLower(text)
 	if lower == "" || lower == "none" {
 		return 0, nil
-	}
-	if strings.Contains(text, ":") {
-		return Parse(text)
 	}
 	for _, entry := range named {
 		if lower == entry.name {

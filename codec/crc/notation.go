@@ -28,12 +28,9 @@ type reading struct {
 
 func (r reading) isCatalogued() bool { return r.crc.isCatalogued() }
 
-// readings returns those that have a constant term, as every useful polynomial does.
+// readings takes a constant that fits the width. It returns those that have a constant term, as every useful polynomial does.
 func readings(constant uint64, width int) []reading {
 	top := CRC(1) << width
-	if width > maxWidth || CRC(constant) >= top {
-		return nil
-	}
 	all := []reading{
 		{top | CRC(constant), "as catalogues print it"},
 		{top | CRC(bits.Reverse64(constant)>>(64-width)), "reversed"},

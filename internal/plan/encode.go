@@ -54,7 +54,7 @@ var errNoSystematicForm = errors.New("the code has no systematic form on its inf
 
 // fillGenerator finds, for each information position, the codeword that is 1 there and 0 at the others.
 func (p *Plan) fillGenerator(block *Block) error {
-	rows, positions := p.rowsOf(block.Generator), members(block.Info.In(p))
+	rows, positions := p.rowsOf(block.Generator), p.infoPositions(block)
 	for i, position := range positions {
 		rows[i].Flip(position)
 		p.Encode(block, rows[i])
@@ -67,7 +67,7 @@ func (p *Plan) fillGenerator(block *Block) error {
 
 // invertBasis fills in the inverse of the basis that the block's Generator holds, and turns its rows into codewords.
 func (p *Plan) invertBasis(block *Block) error {
-	rows, inverse, positions := p.rowsOf(block.Generator), p.rowsOf(block.Inverse), members(block.Info.In(p))
+	rows, inverse, positions := p.rowsOf(block.Generator), p.rowsOf(block.Inverse), p.infoPositions(block)
 	inputs := make([]gf2.Vector, len(rows))
 	for i, position := range positions {
 		inputs[i] = slices.Clone(rows[i])
@@ -109,14 +109,8 @@ func (p *Plan) rowsOf(matrix Table[uint64]) []gf2.Vector {
 	return slices.Collect(slices.Chunk(gf2.Vector(matrix.In(p)), int(p.Size.Length/64)))
 }
 
-// members lists the ones of a packed vector.
-func members(packed []uint64) (positions []int) {
-	for position := range 64 * len(packed) {
-		if bitAt(packed, position) != 0 {
-			positions = append(positions, position)
-		}
-	}
-	return positions
+func (p *Plan) infoPositions(block *Block) []int {
+	return slices.Collect(gf2.Vector(block.Info.In(p)).Ones())
 }
 
 // SumRows writes the sum of those rows of a matrix at whose information position chosen has a 1.

@@ -121,6 +121,10 @@ INLINE double log_missed(const Job *job, const Block *block, size_t frame, doubl
     return top + (log2_of((float)mass).x - PRECISION);
 }
 
+INLINE Floats floats_of(const int16_t *levels) {
+    return CONVERT(LOAD(VECTOR(int16_t, INTS), levels), Floats);
+}
+
 // shortfall returns how many bits the missed weight is too low, for a frame that passes a CRC. Its
 // reasons are with the function of that name in package portable.
 INLINE double shortfall(const Job *job, size_t frame, const int16_t *channel,
@@ -131,7 +135,7 @@ INLINE double shortfall(const Job *job, size_t frame, const int16_t *channel,
     float per_level = l->nats[frame] * (float)LOG2_E;
     Uints steps = 0;
     for (size_t i = 0; i < length; i += INTS) {
-        Floats llrs = CONVERT(LOAD(VECTOR(int16_t, INTS), channel + i), Floats);
+        Floats llrs = floats_of(channel + i);
         Floats strengths = LESSER(ABS(llrs) * per_level, (Floats)30);
         steps += (Uints)CONVERT(log2_of(1 + exp2_of(-strengths)) * STEPS + 0.5f, Ints);
     }

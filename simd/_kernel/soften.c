@@ -8,10 +8,6 @@
 // numbers, so the host's handling of denormals has no say.
 enum { LIMIT = 60 };
 
-INLINE Floats floats_of(const int16_t *levels) {
-    return CONVERT(LOAD(VECTOR(int16_t, INTS), levels), Floats);
-}
-
 // bits_at is all ones where a packed vector has a one, from a position that is a multiple of INTS.
 INLINE Ints bits_at(const uint64_t *words, size_t position) {
     Ints each;
